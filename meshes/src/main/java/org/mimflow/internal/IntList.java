@@ -1,0 +1,40 @@
+package org.mimflow.internal;
+
+import java.util.Arrays;
+import org.mimflow.ResourceException;
+
+/** A growing array of ints. */
+public final class IntList {
+  private int[] values = new int[16];
+  private int size;
+
+  public void add(int value) {
+    if (size == values.length) {
+      values = Arrays.copyOf(values, grown(size));
+    }
+    values[size++] = value;
+  }
+
+  static int grown(int size) {
+    if (size >= Integer.MAX_VALUE - 8) {
+      throw new ResourceException("the input holds more than 2^31 numbers of one kind");
+    }
+    return (int) Math.min(2L * size, Integer.MAX_VALUE - 8);
+  }
+
+  public int get(int index) {
+    return values[index];
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public void clear() {
+    size = 0;
+  }
+
+  public int[] toArray() {
+    return Arrays.copyOf(values, size);
+  }
+}

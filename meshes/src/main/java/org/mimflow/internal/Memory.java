@@ -1,0 +1,38 @@
+package org.mimflow.internal;
+
+import org.mimflow.ResourceException;
+
+/** Refuses work that cannot fit before it starts. */
+public final class Memory {
+  private Memory() {}
+
+  /** Throws unless the heap can hold {@code bytes}. */
+  public static void require(double bytes, String work) {
+    double heap = (double) Runtime.getRuntime().maxMemory();
+    if (bytes > heap) {
+      throw new ResourceException(
+          work
+              + " needs about "
+              + gigabytes(bytes)
+              + " of memory, and "
+              + gigabytes(heap)
+              + " is available; lower the order or the refinement, or use a larger machine");
+    }
+  }
+
+  /** The length of an array, if Java can index it. */
+  public static int length(double entries, String work) {
+    if (entries > Integer.MAX_VALUE - 16) {
+      throw new ResourceException(
+          work
+              + " needs "
+              + Words.number(entries, 3)
+              + " numbers in one block of memory, and 2^31 is the most; lower the order or the refinement");
+    }
+    return (int) entries;
+  }
+
+  private static String gigabytes(double bytes) {
+    return Words.number(bytes / 1e9, 3) + " GB";
+  }
+}

@@ -1,0 +1,402 @@
+package org.mimflow.mesh;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.internal.IntList;
+import org.mimflow.internal.Lagrange;
+import org.mimflow.internal.Memory;
+import org.mimflow.internal.Table;
+import org.mimflow.internal.Words;
+import org.mimflow.mesh.internal.Adjacency;
+import org.mimflow.mesh.internal.Boxes;
+import org.mimflow.mesh.internal.RootCells;
+import org.mimflow.mesh.internal.Stitcher;
+
+/**
+ * An immutable, conforming mesh of curved quadrilaterals or hexahedra.
+ *
+ * <p>Every cell has a positive Jacobian. {@link Twist} says how sides are numbered and how they
+ * meet. A refined cell is a box within the reference cell of the one it came from, so refinement
+ * keeps the curved map exactly and stores no new nodes.
+ */
+public final class Mesh {
+  /** The most times a mesh can be refined. */
+  public static final int MOST_REFINEMENTS = 12;
+
+  private final Origin origin;
+  private final int dimension;
+  private final int level;
+  private final Adjacency adjacency;
+
+  /** Each cell's number in the whole refined mesh, in rising order; null if all are there. */
+  private final int @Nullable [] kept;
+
+  /** For each position within a root cell along one axis, the map from its nodes to ours. */
+  private final Table[] restrictions;
+
+  /** What a mesh shares with its refinements and parts. */
+  private static final class Origin {
+    final RootCells cells;
+    final Adjacency adjacency;
+    final int spaceDimension;
+    final Lagrange basis;
+    final List<Group> groups = new ArrayList<>();
+    private @Nullable Locator locator;
+
+    Origin(RootCells cells, Adjacency adjacency) {
+      this.cells = cells;
+      this.adjacency = adjacency;
+      this.spaceDimension = cells.spaceDimension();
+      this.basis = new Lagrange(Lagrange.evenNodes(cells.order()));
+      for (RootCells.Members members : cells.groups()) {
+        groups.add(new Group(members));
+      }
+    }
+
+    synchronized Locator locator() {
+      if (locator == null) {
+        locator = new Locator(new Mesh(this, 0, adjacency, null), cells);
+      }
+      return locator;
+    }
+  }
+
+  Mesh(RootCells cells, Adjacency adjacency) {
+    this(new Origin(cells, adjacency), 0, adjacency, null);
+  }
+
+  private Mesh(Origin origin, int level, Adjacency adjacency, int @Nullable [] kept) {
+    this.origin = origin;
+    this.dimension = origin.cells.dimension();
+    this.level = level;
+    this.adjacency = adjacency;
+    this.kept = kept;
+    this.restrictions = new Table[1 << level];
+    double[] nodes = Lagrange.evenNodes(origin.cells.order());
+    for (int step = 0; step < restrictions.length; step++) {
+      int offset = 2 * step + 1;
+      restrictions[step] =
+          Table.at(nodes, x -> origin.basis.values(Math.scalb(x + offset, -level) - 1));
+    }
+  }
+
+  /**
+   * A box of equal cells, numbered with x fastest. Its sides are the groups left and right (x),
+   * bottom and top (y), front and back (z), with tags 1 to 6.
+   */
+  public static Mesh box(int[] cells, double[] lower, double[] upper) {
+    Boxes.check(cells, lower, upper);
+    int count = 1;
+    for (int along : cells) {
+      count *= along;
+    }
+    Adjacency adjacency = Adjacency.unconnected(cells.length, count);
+    return new Mesh(Boxes.cells(cells, lower, upper, adjacency), adjacency);
+  }
+
+  /**
+   * A mesh from a host's arrays. Cells may be mirrored, and neighbours may meet in any way.
+   *
+   * @param coordinates x, y and z of each node
+   * @param cellNodes for each cell, the indices of its (geometryOrder + 1)^dimension nodes, evenly
+   *     spaced in the reference cell with the first axis fastest. Neighbours share corner nodes.
+   */
+  public static Mesh of(int dimension, int geometryOrder, double[] coordinates, int[] cellNodes) {
+    Stitcher stitcher = Stitcher.ofArrays(dimension, geometryOrder, coordinates, cellNodes);
+    return new Mesh(stitcher.cells(), stitcher.adjacency());
+  }
+
+  /** 2 for quadrilaterals, 3 for hexahedra. */
+  public int dimension() {
+    return dimension;
+  }
+
+  /** 2 for a mesh in a plane of constant z, and 3 for any other. */
+  public int spaceDimension() {
+    return origin.spaceDimension;
+  }
+
+  /** The degree of the cell maps along each axis. */
+  public int geometryOrder() {
+    return origin.cells.order();
+  }
+
+  public int cellCount() {
+    return adjacency.across().length / (2 * dimension);
+  }
+
+  /** The cell beyond a side, or -1 on the boundary. */
+  public int neighbour(int cell, int side) {
+    int across = adjacency.across()[2 * dimension * cell + side];
+    // Division by a constant is far quicker than by a field.
+    return across < 0 ? -1 : dimension == 2 ? across / 4 : across / 6;
+  }
+
+  /** The neighbour's own number for the side they share, or -1 on the boundary. */
+  public int neighbourSide(int cell, int side) {
+    int across = adjacency.across()[2 * dimension * cell + side];
+    return dimension == 2 ? across % 4 : across % 6;
+  }
+
+  /** The {@link Twist} from a side to the neighbour's. */
+  public int twist(int cell, int side) {
+    return adjacency.twists()[2 * dimension * cell + side];
+  }
+
+  /** The tag of the element in the mesh file that a cell is, or is part of. */
+  public long tag(int cell) {
+    return origin.cells.tags()[root(cell)];
+  }
+
+  public List<Group> groups() {
+    return List.copyOf(origin.groups);
+  }
+
+  /** Whether a cell is in a group of cells. */
+  public boolean contains(Group group, int cell) {
+    return !group.holdsFaces() && group.holds(root(cell));
+  }
+
+  /**
+   * The sides in a group of faces, numbered {@code 2 dimension cell + side}, in rising order. An
+   * interior face is there from both its cells.
+   */
+  public int[] sides(Group group) {
+    IntList found = new IntList();
+    int sides = 2 * dimension;
+    for (int root = group.nextSide(0); root >= 0; root = group.nextSide(root + 1)) {
+      for (int path = 0; path < 1 << ((dimension - 1) * level); path++) {
+        int place = root / sides;
+        for (int depth = level - 1; depth >= 0; depth--) {
+          int corner = (path >> ((dimension - 1) * depth)) & ((1 << (dimension - 1)) - 1);
+          place = (place << dimension) + Adjacency.cellCorner(root % sides, corner);
+        }
+        if (cellAt(place) >= 0) {
+          found.add(cellAt(place) * sides + root % sides);
+        }
+      }
+    }
+    int[] sorted = found.toArray();
+    Arrays.sort(sorted);
+    return sorted;
+  }
+
+  /** The inverse of {@link #place}; negative for a cell that was not kept. */
+  private int cellAt(int place) {
+    return kept == null ? place : Arrays.binarySearch(kept, place);
+  }
+
+  /**
+   * Whether flow out through a side crosses a group's interior faces forwards: out of a closed
+   * patch, or through an open one towards the positive end of the axis that it faces most.
+   */
+  public boolean leadsForward(Group group, int cell, int side) {
+    return touchesRoot(cell, side) && group.leadsForward(2 * dimension * root(cell) + side);
+  }
+
+  /** Whether a side is on the boundary of the mesh as it was read, before any subset or cut. */
+  public boolean isOuter(int cell, int side) {
+    return origin.adjacency.across()[2 * dimension * root(cell) + side] < 0
+        && touchesRoot(cell, side);
+  }
+
+  private boolean touchesRoot(int cell, int side) {
+    return step(cell, side / 2) == side % 2 * ((1 << level) - 1);
+  }
+
+  private int place(int cell) {
+    return kept == null ? cell : kept[cell];
+  }
+
+  private int root(int cell) {
+    return place(cell) >> (dimension * level);
+  }
+
+  /** A cell's position along one axis of its root cell. */
+  private int step(int cell, int axis) {
+    int bits = place(cell) >> axis;
+    int step = 0;
+    for (int bit = 0; bit < level; bit++, bits >>= dimension) {
+      step |= (bits & 1) << bit;
+    }
+    return step;
+  }
+
+  public CellMap map(int cell) {
+    double[] anchor = new double[3];
+    double[] offsets = new double[3 * origin.cells.nodesPerCell()];
+    nodes(cell, anchor, offsets);
+    return new CellMap(origin.basis, dimension, anchor, offsets);
+  }
+
+  /**
+   * Writes a cell's (geometryOrder + 1)^dimension nodes, evenly spaced in the reference cell with
+   * the first axis fastest. Node i is at {@code anchor[c] + offsets[3 i + c]}; the anchor is a
+   * point near the cell, so that differences of nodes keep their digits at map coordinates.
+   */
+  public void nodes(int cell, double[] anchor, double[] offsets) {
+    origin.cells.gather(root(cell), anchor, offsets);
+    if (level == 0) {
+      return;
+    }
+    int extent = geometryOrder() + 1;
+    int length = 3 * origin.cells.nodesPerCell();
+    double[] line = new double[3 * extent];
+    for (int axis = 0, stride = 3; axis < dimension; axis++, stride *= extent) {
+      double[] table = restrictions[step(cell, axis)].entries();
+      for (int block = 0; block < length; block += stride * extent) {
+        for (int start = block; start < block + stride; start += 3) {
+          restrictLine(table, extent, offsets, start, stride, line);
+        }
+      }
+    }
+  }
+
+  private static void restrictLine(
+      double[] table, int extent, double[] nodes, int start, int stride, double[] line) {
+    for (int i = 0; i < extent; i++) {
+      double x = 0;
+      double y = 0;
+      double z = 0;
+      for (int j = 0, at = start; j < extent; j++, at += stride) {
+        double weight = table[i * extent + j];
+        x += weight * nodes[at];
+        y += weight * nodes[at + 1];
+        z += weight * nodes[at + 2];
+      }
+      line[3 * i] = x;
+      line[3 * i + 1] = y;
+      line[3 * i + 2] = z;
+    }
+    for (int i = 0, at = start; i < extent; i++, at += stride) {
+      nodes[at] = line[3 * i];
+      nodes[at + 1] = line[3 * i + 1];
+      nodes[at + 2] = line[3 * i + 2];
+    }
+  }
+
+  /**
+   * Splits every cell in two along each axis, so many times. One split turns cell c into the cells
+   * {@code (c << dimension) + corner}, where bit a of the corner is set on the upper half of axis
+   * a.
+   */
+  public Mesh refine(int times) {
+    if (times < 0 || times > MOST_REFINEMENTS - level) {
+      throw new InputException(
+          "refine must be from 0 to " + MOST_REFINEMENTS + ", not " + ((long) level + times));
+    }
+    if (times == 0) {
+      return this;
+    }
+    double count = Math.scalb((double) cellCount(), dimension * times);
+    String work = "a mesh of " + Words.number(count) + " cells";
+    Memory.require(40 * count, work);
+    Memory.length(2 * dimension * count, work);
+    Memory.length(Math.scalb((double) origin.cells.count(), dimension * (level + times)), work);
+    Adjacency fine = adjacency;
+    for (int i = 0; i < times; i++) {
+      fine = fine.refine();
+    }
+    int shift = dimension * times;
+    int[] children = kept == null ? null : new int[kept.length << shift];
+    for (int i = 0; children != null && i < children.length; i++) {
+      children[i] = (place(i >> shift) << shift) | (i & ((1 << shift) - 1));
+    }
+    return new Mesh(origin, level + times, fine, children);
+  }
+
+  /** The chosen cells alone, in their order. Sides that faced the others become boundary. */
+  public Mesh subset(BitSet cells) {
+    if (cells.length() > cellCount()) {
+      throw new InputException("the mesh has no cell " + (cells.length() - 1));
+    }
+    if (cells.cardinality() == cellCount()) {
+      return this;
+    }
+    int[] chosen = cells.stream().toArray();
+    return new Mesh(
+        origin,
+        level,
+        adjacency.restrict(chosen),
+        Arrays.stream(chosen).map(this::place).toArray());
+  }
+
+  /**
+   * The same cells, parted at the chosen sides, which are numbered {@code 2 dimension cell + side}.
+   */
+  public Mesh cut(BitSet sides) {
+    if (sides.length() > adjacency.across().length) {
+      throw new InputException("the mesh has no side " + (sides.length() - 1));
+    }
+    return sides.isEmpty() ? this : new Mesh(origin, level, adjacency.cut(sides), kept);
+  }
+
+  /** The lowest and the highest x, y and z among the nodes of the mesh as it was read. */
+  public double[][] bounds() {
+    return origin.cells.bounds();
+  }
+
+  /** Whether two meshes are refinements or parts of the same one. */
+  public boolean sharesOriginWith(Mesh other) {
+    return origin == other.origin;
+  }
+
+  /** The area or volume. */
+  public double measure() {
+    if (kept == null && level > 0) {
+      return new Mesh(origin, 0, origin.adjacency, null).measure();
+    }
+    return Measure.of(this);
+  }
+
+  /**
+   * Every cell that holds a point: none outside the mesh, and several on a face, edge or vertex. A
+   * point within a thousandth of a cell's size of the boundary counts as on it, since a meshed
+   * curve is not quite the true one; on a surface in space the allowance is a tenth.
+   */
+  public List<Location> locate(double... point) {
+    if (point.length < spaceDimension() || point.length > 3) {
+      throw new InputException(
+          "a point in this mesh needs " + spaceDimension() + " coordinates, not " + point.length);
+    }
+    double[] inSpace = Arrays.copyOf(point, 3);
+    if (spaceDimension() == 2) {
+      inSpace[2] = origin.cells.coordinates()[3 * origin.cells.nodes()[0] + 2];
+    }
+    List<Location> found = new ArrayList<>();
+    for (Location root : locator().find(inSpace, true, -1)) {
+      descend(root.cell(), root.reference(), 0, found);
+    }
+    return found;
+  }
+
+  Locator locator() {
+    return origin.locator();
+  }
+
+  private void descend(int place, double[] reference, int depth, List<Location> found) {
+    if (depth == level) {
+      int cell = cellAt(place);
+      if (cell >= 0) {
+        found.add(new Location(cell, reference));
+      }
+      return;
+    }
+    for (int corner = 0; corner < 1 << dimension; corner++) {
+      double[] within = new double[dimension];
+      boolean inside = true;
+      for (int axis = 0; axis < dimension; axis++) {
+        double coordinate = 2 * reference[axis] + 1 - 2 * (corner >> axis & 1);
+        inside &= Math.abs(coordinate) <= 1 + 1e-9;
+        within[axis] = Math.max(-1, Math.min(1, coordinate));
+      }
+      if (inside) {
+        descend((place << dimension) + corner, within, depth + 1, found);
+      }
+    }
+  }
+}

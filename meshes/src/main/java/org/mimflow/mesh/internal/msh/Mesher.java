@@ -1,0 +1,79 @@
+package org.mimflow.mesh.internal.msh;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Optional;
+import org.mimflow.InputException;
+import org.mimflow.internal.InputFiles;
+import org.mimflow.internal.Words;
+
+/** Meshes a .geo script with the gmsh program on the PATH. */
+public final class Mesher {
+  private Mesher() {}
+
+  public static boolean isScript(Path file) {
+    return file.toString().toLowerCase(Locale.ROOT).endsWith(".geo");
+  }
+
+  public static MshFile mesh(Path script, boolean withViews) {
+    if (!Files.isRegularFile(script)) {
+      throw InputFiles.unreadable(script, new NoSuchFileException(script.toString()));
+    }
+    try {
+      Path output = Files.createTempFile("mimflow", ".msh");
+      try {
+        run(script, output);
+        return MshReader.read(output, script, withViews);
+      } finally {
+        Files.deleteIfExists(output);
+      }
+    } catch (IOException failure) {
+      throw new InputException(
+          "cannot mesh " + script + " in the temporary folder: " + failure.getMessage(), failure);
+    }
+  }
+
+  private static void run(Path script, Path output) throws IOException {
+    Process gmsh;
+    try {
+      // -3 meshes as many dimensions as the model has.
+      gmsh =
+          new ProcessBuilder(
+                  "gmsh",
+                  "-3",
+                  "-v",
+                  "1",
+                  "-format",
+                  "msh41",
+                  "-o",
+                  output.toString(),
+                  script.toAbsolutePath().toString())
+              .redirectErrorStream(true)
+              .start();
+    } catch (IOException missing) {
+      throw new InputException(
+          "meshing "
+              + script
+              + " needs the program gmsh, which is not on the PATH. Install Gmsh (Debian: apt install gmsh), "
+              + "or mesh the script elsewhere and name the .msh file",
+          missing);
+    }
+    gmsh.getOutputStream().close();
+    String said = InputFiles.decode(gmsh.getInputStream().readAllBytes());
+    int status = gmsh.onExit().join().exitValue();
+    Optional<String> error = said.lines().filter(line -> line.contains("Error")).findFirst();
+    if (status != 0 || error.isPresent()) {
+      throw new InputException(
+          "gmsh could not mesh "
+              + script
+              + ": "
+              + Words.printable(
+                  error
+                      .orElse("exit status " + status)
+                      .replaceAll("\u001b\\[\\d*m|^.*?Error *: *", "")));
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** The MSH file format, and its elements turned into quadrilaterals and hexahedra. */
+@NullMarked
+package org.mimflow.mesh.internal.msh;
+
+import org.jspecify.annotations.NullMarked;
