@@ -1,0 +1,100 @@
+package org.mimflow.darcy;
+
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.field.Field;
+
+/**
+ * A condition on the faces of a region. Later boundaries override earlier ones, and nothing flows
+ * through the rest. One with no pressure, flux or leakance only names its faces for the report.
+ *
+ * <p>On a group of interior faces, a pressure is a drain, a flux of 0 is a sealed barrier, and a
+ * leakance alone is a leaky one, with q.n = leakance times the drop in pressure across it.
+ */
+public final class Boundary {
+  private final Region region;
+  private final @Nullable String name;
+  private final @Nullable Field pressure;
+  private final List<Field> flux;
+  private final @Nullable Field leakance;
+
+  private Boundary(
+      Region region,
+      @Nullable String name,
+      @Nullable Field pressure,
+      List<Field> flux,
+      @Nullable Field leakance) {
+    if (!flux.isEmpty() && (pressure != null || leakance != null)) {
+      throw new InputException(
+          "a boundary takes either flux, or pressure and leakance; remove one");
+    }
+    this.region = region;
+    this.name = name;
+    this.pressure = pressure;
+    this.flux = flux;
+    this.leakance = leakance;
+  }
+
+  /** The whole outer boundary. */
+  public static Boundary everywhere() {
+    return on(Region.everywhere());
+  }
+
+  /** The faces of the named physical groups. */
+  public static Boundary on(String... groups) {
+    return on(Region.named(groups));
+  }
+
+  public static Boundary on(Region region) {
+    return new Boundary(region, null, null, List.of(), null);
+  }
+
+  /** Lists the flow through these faces under this name. */
+  public Boundary withName(String value) {
+    return new Boundary(region, value, pressure, flux, leakance);
+  }
+
+  public Boundary withPressure(double value) {
+    return withPressure(Field.constant(value));
+  }
+
+  public Boundary withPressure(Field value) {
+    return new Boundary(region, name, value, flux, leakance);
+  }
+
+  /** The outward normal flux, or the components of a vector whose normal part is taken. */
+  public Boundary withFlux(Field... value) {
+    if (value.length < 1 || value.length > 3) {
+      throw new InputException("flux must be one value, or a vector of 2 or 3");
+    }
+    return new Boundary(region, name, pressure, List.of(value), leakance);
+  }
+
+  /** With a pressure, makes q.n = leakance (p - pressure). */
+  public Boundary withLeakance(Field value) {
+    return new Boundary(region, name, pressure, flux, value);
+  }
+
+  public Region region() {
+    return region;
+  }
+
+  public Optional<String> name() {
+    return Optional.ofNullable(name);
+  }
+
+  public Optional<Field> pressure() {
+    return Optional.ofNullable(pressure);
+  }
+
+  /** Empty if no flux is given. */
+  public List<Field> flux() {
+    return flux;
+  }
+
+  public Optional<Field> leakance() {
+    return Optional.ofNullable(leakance);
+  }
+}

@@ -1,0 +1,170 @@
+package org.mimflow.darcy;
+
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.mimflow.InputException;
+import org.mimflow.darcy.internal.Backend;
+import org.mimflow.darcy.internal.DiscreteSolution;
+import org.mimflow.darcy.internal.Fluid;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.Problem;
+import org.mimflow.darcy.internal.Settings;
+import org.mimflow.darcy.internal.Upscaling;
+import org.mimflow.darcy.internal.time.Simulation;
+import org.mimflow.field.Field;
+import org.mimflow.internal.Parallel;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Progress;
+
+/**
+ * A Darcy flow problem. It is immutable: each {@code with} method returns a new one.
+ *
+ * <pre>
+ * q = -(K / viscosity) (grad p - density gravity)      storage dp/dt + div q = source
+ * </pre>
+ *
+ * <pre>{@code
+ * Solution flow = Darcy.on(mesh, 4)
+ *     .with(Material.everywhere().withPermeability(Permeability.of(1)))
+ *     .with(Boundary.on("inner").withPressure(1))
+ *     .with(Boundary.on("outer").withPressure(0))
+ *     .solve();
+ * }</pre>
+ */
+public final class Darcy {
+  private final Problem problem;
+  private final String solver;
+  private final double tolerance;
+  private final int threads;
+
+  private Darcy(Problem problem, String solver, double tolerance, int threads) {
+    this.problem = problem;
+    this.solver = solver;
+    this.tolerance = tolerance;
+    this.threads = threads;
+  }
+
+  /** Each cell has {@code order} sub-cells along each axis, and errors fall as h to that power. */
+  public static Darcy on(Mesh mesh, int order) {
+    Problem.checkOrder(order, mesh.dimension());
+    Problem problem = new Problem(mesh, order, List.of(), List.of(), List.of(), Fluid.UNIT, false);
+    return new Darcy(
+        problem, Settings.DEFAULT_SOLVER, Settings.DEFAULT_TOLERANCE, Parallel.threads());
+  }
+
+  private Darcy changed(
+      List<Material> materials,
+      List<Boundary> boundaries,
+      List<Well> wells,
+      Fluid fluid,
+      boolean axisymmetric) {
+    return new Darcy(
+        new Problem(
+            problem.mesh(), problem.order(), materials, boundaries, wells, fluid, axisymmetric),
+        solver,
+        tolerance,
+        threads);
+  }
+
+  private static <T> List<T> append(List<T> list, T last) {
+    return Stream.concat(list.stream(), Stream.of(last)).toList();
+  }
+
+  public Darcy with(Material material) {
+    return changed(
+        append(problem.materials(), material),
+        problem.boundaries(),
+        problem.wells(),
+        problem.fluid(),
+        problem.axisymmetric());
+  }
+
+  public Darcy with(Boundary boundary) {
+    return changed(
+        problem.materials(),
+        append(problem.boundaries(), boundary),
+        problem.wells(),
+        problem.fluid(),
+        problem.axisymmetric());
+  }
+
+  public Darcy with(Well well) {
+    return changed(
+        problem.materials(),
+        problem.boundaries(),
+        append(problem.wells(), well),
+        problem.fluid(),
+        problem.axisymmetric());
+  }
+
+  private Darcy with(Fluid fluid) {
+    return changed(
+        problem.materials(), problem.boundaries(), problem.wells(), fluid, problem.axisymmetric());
+  }
+
+  /** 1 unless set. */
+  public Darcy withViscosity(Field viscosity) {
+    return with(new Fluid(viscosity, problem.fluid().density(), problem.fluid().gravity()));
+  }
+
+  public Darcy withGravity(Field density, double... gravity) {
+    return with(new Fluid(problem.fluid().viscosity(), density, gravity.clone()));
+  }
+
+  /** Turns a 2D mesh about the y axis, with x as the radius. Rates are then for the whole ring. */
+  public Darcy axisymmetric() {
+    return changed(
+        problem.materials(), problem.boundaries(), problem.wells(), problem.fluid(), true);
+  }
+
+  /** "hybrid", the default, or "saddle-point". */
+  public Darcy withSolver(String name) {
+    return new Darcy(problem, name, tolerance, threads);
+  }
+
+  /** The residual to reach, relative to the flow through the model; 1e-10 unless set. */
+  public Darcy withTolerance(double value) {
+    return new Darcy(problem, solver, value, threads);
+  }
+
+  /** All cores unless set. Results do not depend on it. */
+  public Darcy withThreads(int count) {
+    if (count < 1) {
+      throw new InputException("the number of threads must be at least 1");
+    }
+    return new Darcy(problem, solver, tolerance, count);
+  }
+
+  private <T> T run(Function<Settings, T> task) {
+    return Parallel.withThreads(
+        threads, () -> task.apply(new Settings(solver, tolerance, Progress.silent())));
+  }
+
+  /**
+   * The steady flow, with t = 0 in any formula.
+   *
+   * @throws InputException if the problem cannot be solved as stated
+   * @throws org.mimflow.ResourceException if it does not converge or fit in memory
+   */
+  public Solution solve() {
+    return run(
+        settings ->
+            new DiscreteSolution(Backend.named(solver).solve(new Model(problem), settings)));
+  }
+
+  /** Marches through time, tells the listener of every step, and returns the flow at the end. */
+  public Solution simulate(Schedule schedule, Consumer<Step> listener) {
+    return run(
+        settings -> new Simulation(new Model(problem, schedule), schedule, settings).run(listener));
+  }
+
+  /**
+   * The effective permeability of the mesh, which must fill a box. Only materials and interior
+   * barriers count.
+   */
+  public Upscaled upscale() {
+    return run(settings -> new Upscaling(problem, settings));
+  }
+}

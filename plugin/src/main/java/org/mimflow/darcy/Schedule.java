@@ -1,0 +1,91 @@
+package org.mimflow.darcy;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.field.Field;
+import org.mimflow.internal.Words;
+
+/** The time span of a transient run, which starts at t = 0. It is immutable. */
+public final class Schedule {
+  private final double end;
+  private final @Nullable Field initialPressure;
+  private final double[] outputs;
+  private final double tolerance;
+  private final double longestStep;
+
+  private Schedule(
+      double end,
+      @Nullable Field initialPressure,
+      double[] outputs,
+      double tolerance,
+      double longestStep) {
+    if (!(end > 0 && end < Double.POSITIVE_INFINITY)) {
+      throw new InputException("the end time must be positive, not " + Words.number(end));
+    }
+    if (!(tolerance >= 1e-12 && tolerance < 1)) {
+      throw new InputException("the tolerance of time steps must be from 1e-12 to below 1");
+    }
+    if (!(longestStep >= end * 1e-7)) {
+      throw new InputException("the longest step must be at least 1e-7 of the end time");
+    }
+    for (double time : outputs) {
+      if (!(time > 0 && time <= end)) {
+        throw new InputException(
+            "the output time " + Words.number(time) + " must be after 0 and not after the end");
+      }
+    }
+    this.end = end;
+    this.initialPressure = initialPressure;
+    this.outputs = outputs;
+    this.tolerance = tolerance;
+    this.longestStep = longestStep;
+  }
+
+  /** A run from the steady flow at t = 0. */
+  public static Schedule until(double end) {
+    return new Schedule(end, null, new double[0], 1e-5, end / 16);
+  }
+
+  /** Starts from this pressure instead. */
+  public Schedule withInitialPressure(Field pressure) {
+    return new Schedule(end, pressure, outputs, tolerance, longestStep);
+  }
+
+  /** Times at which a step must end. */
+  public Schedule withOutputs(double... times) {
+    return new Schedule(end, initialPressure, times.clone(), tolerance, longestStep);
+  }
+
+  /**
+   * The error allowed in a step, relative to the run's largest change of pressure; 1e-5 unless set.
+   */
+  public Schedule withTolerance(double value) {
+    return new Schedule(end, initialPressure, outputs, value, longestStep);
+  }
+
+  /** A sixteenth of the run unless set. */
+  public Schedule withLongestStep(double value) {
+    return new Schedule(end, initialPressure, outputs, tolerance, value);
+  }
+
+  public double end() {
+    return end;
+  }
+
+  public Optional<Field> initialPressure() {
+    return Optional.ofNullable(initialPressure);
+  }
+
+  public double[] outputs() {
+    return outputs.clone();
+  }
+
+  public double tolerance() {
+    return tolerance;
+  }
+
+  public double longestStep() {
+    return longestStep;
+  }
+}

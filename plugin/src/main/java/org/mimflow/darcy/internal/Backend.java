@@ -1,0 +1,26 @@
+package org.mimflow.darcy.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.ServiceLoader;
+import org.mimflow.InputException;
+import org.mimflow.internal.Words;
+
+/** A way of solving a steady model. Implementations are found by {@link ServiceLoader}. */
+public interface Backend {
+  /** What {@code --solver} calls it. */
+  String name();
+
+  Flow solve(Model model, Settings settings);
+
+  static Backend named(String name) {
+    List<String> known = new ArrayList<>();
+    for (Backend backend : ServiceLoader.load(Backend.class, Backend.class.getClassLoader())) {
+      if (backend.name().equals(name)) {
+        return backend;
+      }
+      known.add(backend.name());
+    }
+    throw new InputException("unknown solver " + Words.quote(name) + Words.suggest(name, known));
+  }
+}

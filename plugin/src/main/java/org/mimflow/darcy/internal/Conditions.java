@@ -1,0 +1,165 @@
+package org.mimflow.darcy.internal;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.mimflow.darcy.Boundary;
+import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.IntList;
+import org.mimflow.mesh.Group;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Skeleton;
+
+/** What holds on each side of the mesh, and under which names flows are reported. */
+public final class Conditions {
+  public enum Kind {
+    /** Given pressure, behind a resistance if there is a leakance. */
+    PRESSURE,
+    /** Given flux, or none. */
+    FLUX,
+    /** An interior face with a resistance. */
+    BARRIER,
+    /** An interior face with one pressure that loses water through a leakance. */
+    LEAKY_DRAIN
+  }
+
+  /** Side {@code side} of a cell, under the boundary at place {@code entry} in the problem. */
+  public record Rule(int cell, int side, Kind kind, int entry, Boundary boundary) {
+    /** Whether no water can enter or leave the model here. */
+    public boolean isClosed() {
+      return kind == Kind.BARRIER
+          || (kind == Kind.FLUX
+              && boundary.flux().stream().allMatch(flux -> Formula.of(flux).constant() == 0));
+    }
+  }
+
+  /** The mesh, parted wherever the flux through a face has two values. */
+  public final Mesh mesh;
+
+  /** In order of sides. */
+  public final List<Rule> rules = new ArrayList<>();
+
+  /** The parted faces whose two sides still share a pressure. */
+  final List<Skeleton.Glue> glued = new ArrayList<>();
+
+  /** For each name, the sides whose outflows add up to its flow. */
+  final Map<String, int[]> reported = new LinkedHashMap<>();
+
+  private final Mesh whole;
+  private final int sides;
+
+  Conditions(Mesh whole, List<Boundary> boundaries) {
+    this.whole = whole;
+    this.sides = 2 * whole.dimension();
+    Map<Integer, Integer> entries = new TreeMap<>();
+    List<int[]> selected = new ArrayList<>();
+    for (Boundary boundary : boundaries) {
+      int[] chosen = select(boundary);
+      if (boundary.pressure().isPresent()
+          || boundary.leakance().isPresent()
+          || !boundary.flux().isEmpty()) {
+        for (int side : chosen) {
+          entries.put(side, selected.size());
+        }
+      }
+      selected.add(chosen);
+    }
+    BitSet cut = new BitSet();
+    entries.forEach(
+        (side, entry) -> addRule(side / sides, side % sides, entry, boundaries.get(entry), cut));
+    this.mesh = whole.cut(cut);
+    for (Group group : whole.groups()) {
+      if (group.holdsFaces()) {
+        reported.merge(
+            group.name(), counted(whole.sides(group), List.of(group)), Conditions::union);
+      }
+    }
+    Map<String, int[]> named = new LinkedHashMap<>();
+    for (int entry = 0; entry < boundaries.size(); entry++) {
+      Boundary boundary = boundaries.get(entry);
+      if (boundary.name().isPresent()) {
+        named.merge(
+            boundary.name().get(),
+            counted(selected.get(entry), Selection.groups(whole, boundary.region(), true)),
+            Conditions::union);
+      }
+    }
+    reported.putAll(named);
+  }
+
+  private static int[] union(int[] one, int[] other) {
+    return IntStream.concat(IntStream.of(one), IntStream.of(other)).sorted().distinct().toArray();
+  }
+
+  private int[] select(Boundary boundary) {
+    if (boundary.flux().size() > 1 && boundary.flux().size() < whole.spaceDimension()) {
+      throw Formula.of(boundary.flux().get(0))
+          .error("a flux vector on this mesh needs 3 components");
+    }
+    int[] chosen = Selection.sides(whole, boundary.region());
+    if (chosen.length == 0 && boundary.region().test().isPresent()) {
+      throw Formula.of(boundary.region().test().get())
+          .error(
+              "a boundary's 'where' holds at no face's centre; allow for round-off, as in \"x < 1e-9\"");
+    }
+    return chosen;
+  }
+
+  private void addRule(int cell, int side, int entry, Boundary boundary, BitSet cut) {
+    int neighbour = whole.neighbour(cell, side);
+    Kind kind = boundary.pressure().isPresent() ? Kind.PRESSURE : Kind.FLUX;
+    if (boundary.leakance().isPresent()) {
+      Field leakance = boundary.leakance().get();
+      if (kind == Kind.FLUX && whole.isOuter(cell, side)) {
+        throw Formula.of(leakance)
+            .error(
+                "leakance on the outer boundary needs the pressure that it leaks towards; add 'pressure'");
+      }
+      double[] centre = Selection.centre(whole, cell * sides + side);
+      boolean tight = leakance.at(centre[0], centre[1], centre[2], 0) == 0;
+      if (neighbour >= 0 && kind == Kind.PRESSURE) {
+        if (tight) {
+          return;
+        }
+        kind = Kind.LEAKY_DRAIN;
+      } else if (tight) {
+        kind = Kind.FLUX;
+      } else if (neighbour >= 0) {
+        kind = Kind.BARRIER;
+      }
+    }
+    cut.set(cell * sides + side, kind != Kind.BARRIER);
+    if (kind == Kind.LEAKY_DRAIN && neighbour < cell) {
+      glued.add(
+          new Skeleton.Glue(
+              neighbour * sides + whole.neighbourSide(cell, side),
+              cell * sides + side,
+              whole.twist(cell, side)));
+    }
+    rules.add(new Rule(cell, side, kind, entry, boundary));
+  }
+
+  /** Boundary and parted sides count as they are, and a face that water crosses counts forwards. */
+  private int[] counted(int[] chosen, List<Group> groups) {
+    IntList counted = new IntList();
+    for (int side : chosen) {
+      int cell = side / sides;
+      int neighbour = mesh.neighbour(cell, side % sides);
+      for (int i = 0; neighbour >= 0 && i < groups.size(); i++) {
+        if (mesh.leadsForward(groups.get(i), neighbour, mesh.neighbourSide(cell, side % sides))) {
+          break;
+        }
+        neighbour = mesh.leadsForward(groups.get(i), cell, side % sides) ? -1 : neighbour;
+      }
+      if (neighbour < 0) {
+        counted.add(side);
+      }
+    }
+    return counted.toArray();
+  }
+}

@@ -1,0 +1,63 @@
+package org.mimflow.darcy.internal;
+
+import java.util.Arrays;
+import org.mimflow.field.Field;
+import org.mimflow.internal.Vectors;
+import org.mimflow.mesh.Mesh;
+
+/**
+ * The pressure of water at rest, level + weight . (x - origin). Solvers work with the pressure
+ * above it, so a large common pressure costs no digits and still water stays exactly still.
+ */
+public record Datum(double level, double[] origin, double[] weight, double density) {
+  /** The level is a given pressure, or where there is none the fallback's value. */
+  static Datum of(Problem problem, Conditions conditions, Field fallback) {
+    Mesh mesh = conditions.mesh;
+    double[] origin = mesh.map(0).position(new double[mesh.dimension()]);
+    double level = fallback.at(origin[0], origin[1], origin[2], 0);
+    for (Conditions.Rule rule : conditions.rules) {
+      if (rule.kind() == Conditions.Kind.PRESSURE || rule.kind() == Conditions.Kind.LEAKY_DRAIN) {
+        origin = Selection.centre(mesh, rule.cell() * 2 * mesh.dimension() + rule.side());
+        level = rule.boundary().pressure().orElseThrow().at(origin[0], origin[1], origin[2], 0);
+        break;
+      }
+    }
+    double[] centre = mesh.map(0).position(new double[mesh.dimension()]);
+    double density = problem.fluid().density().at(centre[0], centre[1], centre[2], 0);
+    // Values that are not finite are reported later, by the code that knows their names.
+    density = Double.isFinite(density) ? density : 0;
+    return new Datum(
+        Double.isFinite(level) ? level : 0,
+        origin,
+        Vectors.scaled(density, Arrays.copyOf(problem.fluid().gravity(), 3)),
+        density);
+  }
+
+  public boolean isLevel() {
+    return weight[0] == 0 && weight[1] == 0 && weight[2] == 0;
+  }
+
+  /** A sample's pressure less the datum. A difference within the round-off of its terms is none. */
+  public double above(double pressure, double[][] position, int sample) {
+    double rise = rise(position, sample);
+    double above = (pressure - level) - rise;
+    if (isLevel()) {
+      return above;
+    }
+    double size = Math.abs(pressure) + Math.abs(level);
+    for (int c = 0; c < 3; c++) {
+      size += Math.abs(weight[c]) * (Math.abs(position[c][sample]) + Math.abs(origin[c]));
+    }
+    return Math.abs(above) <= 4 * Math.ulp(size) ? 0 : above;
+  }
+
+  public double at(double[][] position, int sample) {
+    return level + rise(position, sample);
+  }
+
+  private double rise(double[][] position, int sample) {
+    return weight[0] * (position[0][sample] - origin[0])
+        + weight[1] * (position[1][sample] - origin[1])
+        + weight[2] * (position[2][sample] - origin[2]);
+  }
+}

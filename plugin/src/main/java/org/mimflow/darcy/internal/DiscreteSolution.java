@@ -1,0 +1,152 @@
+package org.mimflow.darcy.internal;
+
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
+import no.uib.cipr.matrix.DenseVector;
+import org.mimflow.InputException;
+import org.mimflow.darcy.Budget;
+import org.mimflow.darcy.Solution;
+import org.mimflow.darcy.internal.paths.StreamFunction;
+import org.mimflow.field.Field;
+import org.mimflow.mesh.Location;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.space.FormSpace;
+
+/** Answers users' questions from a {@link Flow}. */
+public final class DiscreteSolution implements Solution {
+  public final Flow flow;
+  private final Model model;
+  private Optional<StreamFunction> stream = Optional.empty();
+  private boolean streamKnown;
+
+  public DiscreteSolution(Flow flow) {
+    this.flow = flow;
+    this.model = flow.model();
+    new Norms(flow).centreFreeParts();
+  }
+
+  @Override
+  public Mesh mesh() {
+    return model.mesh;
+  }
+
+  @Override
+  public double time() {
+    return flow.loads().time();
+  }
+
+  /**
+   * The mean, over the cells that hold a point, of the three components of flux and the pressure.
+   */
+  private double[] sample(double[] point) {
+    List<Location> places = model.locate("the point", point);
+    double[] mean = new double[4];
+    for (Location place : places) {
+      double[][] grid = CellSampler.pointGrid(place.reference());
+      // The centre comes second, as a scale for the volume.
+      grid[0] = new double[] {grid[0][0], 0};
+      FlowSampler sampler = new FlowSampler(flow, grid);
+      sampler.loadFinite(
+          place.cell(), () -> new FlowSampler(flow, FlowSampler.inset(grid, model.order)));
+      for (int c = 0; c < 4; c++) {
+        mean[c] += (c < 3 ? sampler.flux[c] : sampler.pressure)[0] / places.size();
+      }
+    }
+    return mean;
+  }
+
+  @Override
+  public double pressure(double... point) {
+    return sample(point)[3];
+  }
+
+  @Override
+  public double[] flux(double... point) {
+    return Arrays.copyOf(sample(point), model.mesh.spaceDimension());
+  }
+
+  @Override
+  public Map<String, Double> outflows() {
+    IntToDoubleFunction outflows = flow.outflows();
+    Map<String, Double> flows = new LinkedHashMap<>();
+    model.conditions.reported.forEach(
+        (name, sides) -> flows.put(name, Arrays.stream(sides).mapToDouble(outflows).sum()));
+    return Collections.unmodifiableMap(flows);
+  }
+
+  @Override
+  public List<Budget> budget() {
+    return Accounts.of(model, flow.loads(), flow.outflows(), flow.divergence(), time() > 0);
+  }
+
+  /** Empty where the flow has no stream function. */
+  public synchronized Optional<StreamFunction> stream() {
+    if (!streamKnown) {
+      stream = StreamFunction.of(flow);
+      streamKnown = true;
+    }
+    return stream;
+  }
+
+  @Override
+  public double streamFunction(double... point) {
+    Location place = model.locate("the point", point).get(0);
+    StreamFunction function =
+        stream()
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        "only a plane flow with no sources, wells, storage or inflow through a hole has a stream function"));
+    return function.on(CellSampler.pointGrid(place.reference())).apply(place.cell())[0];
+  }
+
+  @Override
+  public FormSpace fluxSpace() {
+    return flow.space();
+  }
+
+  @Override
+  public DenseVector subFaceFlows() {
+    return new DenseVector(flow.flux());
+  }
+
+  @Override
+  public long unknowns() {
+    return (long) flow.flux().length + flow.pressure().length;
+  }
+
+  @Override
+  public double massBalance() {
+    return flow.massBalance();
+  }
+
+  @Override
+  public double pressureError(Field exact) {
+    return new Norms(flow).pressureError(exact);
+  }
+
+  @Override
+  public double fluxError(Field... exact) {
+    return new Norms(flow).fluxError(exact);
+  }
+
+  @Override
+  public int iterations() {
+    return flow.iterations();
+  }
+
+  @Override
+  public double residual() {
+    return flow.residual();
+  }
+
+  @Override
+  public List<String> warnings() {
+    return List.copyOf(model.warnings);
+  }
+}

@@ -1,0 +1,119 @@
+package org.mimflow.darcy.internal;
+
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.element.Form;
+import org.mimflow.element.FormElement;
+import org.mimflow.element.internal.Reduction;
+import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Table;
+import org.mimflow.internal.Tensors;
+import org.mimflow.internal.Vectors;
+import org.mimflow.mesh.Twist;
+import org.mimflow.solver.internal.sparse.SparseMatrix;
+import org.mimflow.space.FormSpace;
+
+/**
+ * The discrete fields at one time.
+ *
+ * @param flux the flow through every sub-face, numbered by {@code space}
+ * @param pressure by cell: the Legendre coefficients of the pressure above the datum
+ * @param divergence by cell: the moments of sources and wells less what goes into storage; null if
+ *     none
+ */
+public record Flow(
+    Model model,
+    Anchors anchors,
+    Loads loads,
+    FormSpace space,
+    double[] flux,
+    double[] pressure,
+    double @Nullable [] divergence,
+    int iterations,
+    double residual) {
+
+  /** A cell's sub-face flows, in its own order and directions. */
+  public void restrict(int cell, double[] local) {
+    for (int function = 0; function < local.length; function++) {
+      local[function] = space.sign(cell, function) * flux[space.index(cell, function)];
+    }
+  }
+
+  /** The largest imbalance of any sub-cell, over the largest flow through any sub-face. */
+  public double massBalance() {
+    SparseMatrix incidence = SparseMatrix.of(space.element().incidence(Form.VOLUME));
+    Table[] toSubCells = Reduction.fromMoments(model.order, model.order).onAxes(model.dimension);
+    int grain = 1 + 8192 / model.subCells;
+    double[] imbalances = new double[model.mesh.cellCount() / grain + 1];
+    double[] flows = new double[imbalances.length];
+    Parallel.forRange(
+        model.mesh.cellCount(),
+        grain,
+        (from, to) -> {
+          double[] local = new double[space.element().size()];
+          double[] gains = new double[model.subCells];
+          double worst = 0;
+          double largest = 0;
+          for (int cell = from; cell < to; cell++) {
+            restrict(cell, local);
+            if (divergence != null) {
+              gains =
+                  Tensors.apply(
+                      toSubCells,
+                      Arrays.copyOfRange(
+                          divergence, cell * gains.length, (cell + 1) * gains.length),
+                      1);
+            }
+            worst = Math.max(worst, imbalance(incidence, local, gains));
+            largest = Math.max(largest, Vectors.largest(local));
+          }
+          imbalances[from / grain] = worst;
+          flows[from / grain] = largest;
+        });
+    double worst = Vectors.largest(imbalances);
+    return worst == 0 ? 0 : worst / Vectors.largest(flows);
+  }
+
+  private static double imbalance(SparseMatrix incidence, double[] local, double[] gains) {
+    double worst = 0;
+    for (int row = 0; row < gains.length; row++) {
+      double sum = -gains[row];
+      for (int at = incidence.starts()[row]; at < incidence.starts()[row + 1]; at++) {
+        sum += incidence.values()[at] * local[incidence.columns()[at]];
+      }
+      worst = Math.max(worst, Math.abs(sum));
+    }
+    return worst;
+  }
+
+  /** For each side, its sub-faces among the element's functions, first face axis fastest. */
+  public static int[][] sideFunctions(FormElement element) {
+    int dimension = element.dimension();
+    int[][] functions = new int[2 * dimension][Tensors.power(element.order(), dimension - 1)];
+    for (int side = 0; side < functions.length; side++) {
+      for (int i = 0; i < functions[side].length; i++) {
+        int[] position = new int[dimension];
+        position[side / 2] = side % 2 * element.order();
+        for (int axis = 0; axis < dimension - 1; axis++) {
+          position[Twist.cellAxis(side, axis)] = Tensors.digit(i, element.order(), axis);
+        }
+        functions[side][i] = element.function(side / 2, position);
+      }
+    }
+    return functions;
+  }
+
+  /** The outflow through any side, numbered {@code 2 dimension cell + side}. */
+  public IntToDoubleFunction outflows() {
+    int[][] functions = sideFunctions(space.element());
+    return side -> {
+      int cell = side / functions.length;
+      double sum = 0;
+      for (int function : functions[side % functions.length]) {
+        sum += space.sign(cell, function) * flux[space.index(cell, function)];
+      }
+      return side % 2 == 1 ? sum : -sum;
+    };
+  }
+}

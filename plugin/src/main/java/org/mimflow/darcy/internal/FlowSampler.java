@@ -1,0 +1,105 @@
+package org.mimflow.darcy.internal;
+
+import java.util.Arrays;
+import java.util.function.Supplier;
+import org.mimflow.element.MimeticBasis;
+import org.mimflow.internal.Legendre;
+import org.mimflow.internal.Quadrature;
+import org.mimflow.internal.Table;
+import org.mimflow.internal.Vectors;
+import org.mimflow.solver.internal.dense.Contraction;
+import org.mimflow.solver.internal.dense.Lanes;
+
+/** A solution on a tensor grid of reference points, one cell at a time. One thread uses one. */
+public final class FlowSampler {
+  public final CellSampler geometry;
+  public final double[] pressure;
+
+  /** By coordinate and point. */
+  public final double[][] flux;
+
+  /** By reference axis and point: the flux pulled back. */
+  public final double[][] referenceFlux;
+
+  /** The volume that a unit of reference volume stands for. */
+  public final double[] volume;
+
+  private final Flow flow;
+  private final Model model;
+  private final Table[] legendre;
+  private final Table[][] fluxTables;
+  private final Contraction contraction = new Contraction(Lanes.SCALAR);
+  private final double[] local;
+  private final double[] cofactors = new double[9];
+
+  public FlowSampler(Flow flow, double[][] grid) {
+    this.flow = flow;
+    this.model = flow.model();
+    this.geometry = new CellSampler(model.mesh, Lanes.SCALAR, grid);
+    MimeticBasis basis = new MimeticBasis(model.order);
+    this.legendre = new Table[model.dimension];
+    Table[] edges = new Table[model.dimension];
+    Arrays.setAll(legendre, axis -> Table.at(grid[axis], x -> Legendre.values(model.order, x)));
+    Arrays.setAll(edges, axis -> Table.at(grid[axis], basis::edge));
+    this.fluxTables = new Table[model.dimension][];
+    for (int axis = 0; axis < model.dimension; axis++) {
+      fluxTables[axis] = edges.clone();
+      fluxTables[axis][axis] = Table.at(grid[axis], basis::lagrange);
+    }
+    this.pressure = new double[geometry.points];
+    this.flux = new double[3][geometry.points];
+    this.referenceFlux = new double[model.dimension][geometry.points];
+    this.volume = new double[geometry.points];
+    this.local = new double[flow.space().element().size()];
+  }
+
+  /**
+   * The same, with points on the edge of the cell moved slightly in if flux has no value there: on
+   * an axis, or at a corner of 180 degrees.
+   */
+  public void loadFinite(int cell, Supplier<FlowSampler> inset) {
+    load(cell);
+    FlowSampler inner = null;
+    double typical = Vectors.largest(volume);
+    for (int i = 0; i < pressure.length; i++) {
+      if (!(volume[i] > 1e-9 * typical)) {
+        if (inner == null) {
+          inner = inset.get();
+          inner.load(cell);
+        }
+        for (int c = 0; c < 3; c++) {
+          flux[c][i] = inner.flux[c][i];
+        }
+      }
+    }
+  }
+
+  /** A grid drawn towards the centre, for {@link #loadFinite}. */
+  public static double[][] inset(double[][] grid, int order) {
+    double share = Quadrature.gauss(order).points()[order - 1];
+    return Arrays.stream(grid)
+        .map(axis -> Arrays.stream(axis).map(x -> Math.max(-share, Math.min(share, x))).toArray())
+        .toArray(double[][]::new);
+  }
+
+  public void load(int cell) {
+    geometry.load(cell, 1);
+    contraction.apply(legendre, flow.pressure(), cell * model.subCells, pressure, 0);
+    flow.restrict(cell, local);
+    for (int axis = 0; axis < model.dimension; axis++) {
+      contraction.apply(
+          fluxTables[axis], local, axis * local.length / model.dimension, referenceFlux[axis], 0);
+    }
+    for (int i = 0; i < pressure.length; i++) {
+      pressure[i] += model.datum.at(geometry.position, i);
+      volume[i] = geometry.cofactors(i, cofactors) * model.ring(geometry, i);
+      for (int c = 0; c < 3; c++) {
+        double sum = 0;
+        for (int axis = 0; axis < model.dimension; axis++) {
+          sum += geometry.tangent[axis][c][i] * referenceFlux[axis][i];
+        }
+        flux[c][i] = sum / volume[i];
+      }
+    }
+  }
+}

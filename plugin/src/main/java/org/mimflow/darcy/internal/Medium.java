@@ -1,0 +1,182 @@
+package org.mimflow.darcy.internal;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.stream.IntStream;
+import org.mimflow.InputException;
+import org.mimflow.darcy.Material;
+import org.mimflow.darcy.Permeability;
+import org.mimflow.darcy.Region;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Words;
+import org.mimflow.mesh.Group;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.dense.Lanes;
+
+/** The cells that take part in the flow, and the properties of each. */
+public record Medium(Mesh mesh, int[] kinds, List<Properties> properties) {
+  /** Applies the materials in order, and leaves out the cells of zero permeability. */
+  static Medium of(Mesh mesh, List<Material> materials, Lanes lanes, List<String> warnings) {
+    Medium whole =
+        new Medium(mesh, new int[mesh.cellCount()], new ArrayList<>(List.of(Properties.NONE)));
+    boolean tested = materials.stream().anyMatch(material -> material.region().test().isPresent());
+    double[][] centres = tested ? CellSampler.centres(mesh, lanes) : new double[0][];
+    for (Material material : materials) {
+      material.permeability().ifPresent(tensor -> checkSize(tensor, mesh));
+      BitSet cells = whole.select(material.region(), centres);
+      if (cells.isEmpty() && material.region().test().isPresent()) {
+        warnings.add(
+            Formula.of(material.region().test().get())
+                .error("a material's 'where' holds at no cell's centre, so it has no effect")
+                .getMessage());
+      }
+      whole.apply(material, cells);
+    }
+    whole.requirePermeability();
+    BitSet active = whole.conducting(lanes);
+    if (active.isEmpty()) {
+      throw new InputException("permeability is 0 in every cell, so nothing is left to solve");
+    }
+    return active.cardinality() == mesh.cellCount()
+        ? whole
+        : new Medium(
+            mesh.subset(active),
+            active.stream().map(cell -> whole.kinds[cell]).toArray(),
+            whole.properties);
+  }
+
+  /** A 3 x 3 tensor serves in a plane too, where its part in z is ignored. */
+  private static void checkSize(Permeability tensor, Mesh mesh) {
+    if (tensor.size() == 2 && mesh.spaceDimension() == 3) {
+      throw Formula.of(tensor.get(0, 0))
+          .error(
+              "permeability has entries for 2 axes, but the mesh "
+                  + (mesh.dimension() == 3 ? "is 3D" : "does not lie in a plane of constant z")
+                  + "; give one value, or entries for x, y and z");
+    }
+  }
+
+  private BitSet select(Region region, double[][] centres) {
+    BitSet cells = new BitSet();
+    cells.set(0, Selection.namesGroups(region) ? 0 : kinds.length);
+    for (Group group : Selection.groups(mesh, region, false)) {
+      for (int cell = 0; cell < kinds.length; cell++) {
+        if (mesh.contains(group, cell)) {
+          cells.set(cell);
+        }
+      }
+    }
+    return region.test().isEmpty()
+        ? cells
+        : Selection.passing(region.test().get(), centres, cells, mesh.spaceDimension());
+  }
+
+  private void apply(Material material, BitSet cells) {
+    int[] becomes = new int[properties.size()];
+    for (int cell = cells.nextSetBit(0); cell >= 0; cell = cells.nextSetBit(cell + 1)) {
+      if (becomes[kinds[cell]] == 0) {
+        becomes[kinds[cell]] = properties.size();
+        properties.add(properties.get(kinds[cell]).with(material));
+      }
+      kinds[cell] = becomes[kinds[cell]];
+    }
+  }
+
+  private void requirePermeability() {
+    for (int cell = 0; cell < kinds.length; cell++) {
+      if (of(cell).permeability() == null) {
+        throw new InputException(
+            "no material gives a permeability to "
+                + describe(cell)
+                + "; add one for it, or one with no region first");
+      }
+    }
+  }
+
+  /** A cell's tag, place and groups, for messages. */
+  public String describe(int cell) {
+    double[] centre =
+        Arrays.copyOf(mesh.map(cell).position(new double[mesh.dimension()]), mesh.spaceDimension());
+    StringJoiner groups = new StringJoiner(", ", " in region ", "").setEmptyValue("");
+    mesh.groups().stream()
+        .filter(group -> mesh.contains(group, cell))
+        .forEach(group -> groups.add(Words.quote(group.name())));
+    return "cell " + mesh.tag(cell) + " at " + Words.point(centre) + groups;
+  }
+
+  public Properties of(int cell) {
+    return properties.get(kinds[cell]);
+  }
+
+  /** The properties that some cell has. */
+  public List<Properties> inUse() {
+    boolean[] used = new boolean[properties.size()];
+    for (int kind : kinds) {
+      used[kind] = true;
+    }
+    return IntStream.range(0, used.length)
+        .filter(kind -> used[kind])
+        .mapToObj(properties::get)
+        .toList();
+  }
+
+  /** The cells whose tensor is not zero at all of a few points within them. */
+  private BitSet conducting(Lanes lanes) {
+    BitSet active = new BitSet();
+    active.set(0, kinds.length);
+    if (inUse().stream()
+        .allMatch(kind -> Formula.of(kind.tensor(mesh.spaceDimension())[0]).neverZero())) {
+      return active;
+    }
+    boolean[] sealed = new boolean[kinds.length];
+    Parallel.forRangeWith(
+        kinds.length,
+        2048,
+        () -> {
+          ZeroTest centre = new ZeroTest(this, lanes, 0);
+          ZeroTest around = new ZeroTest(this, lanes, -0.6, 0.55);
+          return (from, to) -> {
+            for (int cell = from; cell < to; cell += lanes.width) {
+              int count = Math.min(lanes.width, to - cell);
+              int zeros = centre.zeros(cell, count);
+              zeros = zeros == 0 ? 0 : zeros & around.zeros(cell, count);
+              for (int lane = 0; lane < count; lane++) {
+                sealed[cell + lane] = (zeros >> lane & 1) == 1;
+              }
+            }
+          };
+        });
+    for (int cell = 0; cell < sealed.length; cell++) {
+      active.set(cell, !sealed[cell]);
+    }
+    return active;
+  }
+
+  private static final class ZeroTest {
+    private final CellSampler sampler;
+    private final Coefficients tensor;
+
+    ZeroTest(Medium medium, Lanes lanes, double... coordinates) {
+      sampler =
+          new CellSampler(
+              medium.mesh, lanes, CellSampler.grid(medium.mesh.dimension(), coordinates));
+      tensor = new Coefficients(medium, sampler, kind -> kind.tensor(medium.mesh.spaceDimension()));
+    }
+
+    /** The lanes, as bits, in which every entry is zero at every point. */
+    int zeros(int firstCell, int count) {
+      sampler.loadPositions(firstCell, count);
+      int zeros = (1 << count) - 1;
+      for (double[] entry : tensor.evaluate(0)) {
+        for (int i = 0; zeros != 0 && i < sampler.points * sampler.width; i++) {
+          zeros &= entry[i] == 0 ? -1 : ~(1 << (i % sampler.width));
+        }
+      }
+      return zeros;
+    }
+  }
+}

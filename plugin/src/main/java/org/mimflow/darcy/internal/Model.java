@@ -1,0 +1,150 @@
+package org.mimflow.darcy.internal;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import org.mimflow.InputException;
+import org.mimflow.darcy.Schedule;
+import org.mimflow.field.Field;
+import org.mimflow.internal.Quadrature;
+import org.mimflow.internal.Tensors;
+import org.mimflow.internal.Vectors;
+import org.mimflow.internal.Words;
+import org.mimflow.mesh.Location;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Skeleton;
+import org.mimflow.solver.internal.dense.Lanes;
+
+/** A problem laid onto its mesh, as every solver needs it. */
+public final class Model {
+  /**
+   * Below this many operations, loading and compiling the vector kernels costs more than it saves.
+   */
+  private static final double VECTORS_FROM = 4e8;
+
+  public final Problem problem;
+
+  /** The cells that take part, parted at barriers and drains. */
+  public final Mesh mesh;
+
+  public final int dimension;
+  public final int order;
+
+  /** The number of sub-cells, and so of pressure unknowns, in a cell. */
+  public final int subCells;
+
+  public final Lanes lanes;
+  public final Medium medium;
+  public final Conditions conditions;
+  public final Datum datum;
+  public final List<Skeleton.Glue> glued;
+  public final Skeleton skeleton;
+  public final Wells wells;
+  public final List<String> warnings = new ArrayList<>();
+
+  public Model(Problem problem) {
+    this(problem, mesh -> List.of(), Field.constant(0));
+  }
+
+  /** A model for a transient run, whose initial pressure may be the only one given. */
+  public Model(Problem problem, Schedule schedule) {
+    this(problem, mesh -> List.of(), schedule.initialPressure().orElse(Field.constant(0)));
+  }
+
+  /**
+   * {@code periodic} finds, on the cells that take part, boundary sides to be treated as one face.
+   */
+  Model(Problem problem, Function<Mesh, List<Skeleton.Glue>> periodic, Field level) {
+    check(problem);
+    this.problem = problem;
+    this.dimension = problem.mesh().dimension();
+    this.order = problem.order();
+    this.subCells = Tensors.power(order, dimension);
+    this.lanes = lanesFor(problem.mesh().cellCount(), dimension, order);
+    this.medium = Medium.of(problem.mesh(), problem.materials(), lanes, warnings);
+    this.conditions = new Conditions(medium.mesh(), problem.boundaries());
+    this.mesh = conditions.mesh;
+    this.datum = Datum.of(problem, conditions, level);
+    this.glued = new ArrayList<>(conditions.glued);
+    glued.addAll(periodic.apply(mesh));
+    this.skeleton = new Skeleton(mesh, order, glued);
+    this.wells = new Wells(problem, medium);
+  }
+
+  private static void check(Problem problem) {
+    Mesh mesh = problem.mesh();
+    Problem.checkOrder(problem.order(), mesh.dimension());
+    Footprint.require(mesh.cellCount(), mesh.dimension(), problem.order());
+    double[] gravity = problem.fluid().gravity();
+    if (gravity.length > 0
+        && (gravity.length < mesh.spaceDimension()
+            || gravity.length > 3
+            || !Double.isFinite(Vectors.norm(gravity)))) {
+      throw new InputException(
+          "gravity on this mesh needs " + mesh.spaceDimension() + " finite components");
+    }
+    if (problem.axisymmetric()) {
+      double[][] bounds = mesh.bounds();
+      if (mesh.spaceDimension() != 2 || bounds[0][0] < -1e-9 * bounds[1][0]) {
+        throw new InputException(
+            "an axisymmetric model needs a mesh in the x-y plane with x >= 0: x is the radius, and y the axis");
+      }
+      if (gravity.length > 0 && gravity[0] != 0) {
+        throw new InputException(
+            "in an axisymmetric model gravity must lie along the axis, which is y");
+      }
+    }
+  }
+
+  /** The kernels that are quickest for a problem of this size. */
+  public static Lanes lanesFor(double cells, int dimension, int order) {
+    double size = dimension * Math.pow(order, dimension - 1) * (order + 1);
+    boolean large = cells * (size * size * size / 3 + 60 * size * size) > VECTORS_FROM;
+    boolean fits =
+        Footprint.workspace(dimension, order) * 8 < Runtime.getRuntime().maxMemory() / 4.0;
+    return large && fits && cells >= 8 ? Lanes.widest() : Lanes.SCALAR;
+  }
+
+  /** What an area or length of the mesh stands for: 2 pi r around an axis, and else 1. */
+  public double ring(CellSampler sampler, int sample) {
+    return problem.axisymmetric() ? 2 * Math.PI * Math.max(0, sampler.position[0][sample]) : 1;
+  }
+
+  /**
+   * The rule for data and errors. It integrates a cell's volume exactly, and a linear pressure on
+   * its sides.
+   */
+  public Quadrature fineRule() {
+    return Quadrature.gauss(Math.max(order + 3, dimension * mesh.geometryOrder()));
+  }
+
+  public CellSampler sampler(Quadrature rule) {
+    return new CellSampler(mesh, Lanes.SCALAR, CellSampler.grid(dimension, rule.points()));
+  }
+
+  /** The cells that hold a point. */
+  public List<Location> locate(String what, double... point) {
+    return locate(problem.mesh(), mesh, what, point);
+  }
+
+  static List<Location> locate(Mesh whole, Mesh active, String what, double... point) {
+    List<Location> found = active.locate(point);
+    if (found.isEmpty()) {
+      double[][] bounds = whole.bounds();
+      int count = whole.spaceDimension();
+      throw new InputException(
+          what
+              + " at "
+              + Words.point(point)
+              + (whole.locate(point).isEmpty()
+                  ? " is outside the mesh, which lies between "
+                      + Words.point(Arrays.copyOf(bounds[0], count))
+                      + " and "
+                      + Words.point(Arrays.copyOf(bounds[1], count))
+                  : " is in a cell of zero permeability")
+              + "; move it");
+    }
+    return found;
+  }
+}

@@ -1,0 +1,39 @@
+package org.mimflow.darcy.internal;
+
+import java.util.List;
+import org.mimflow.InputException;
+import org.mimflow.darcy.Boundary;
+import org.mimflow.darcy.Material;
+import org.mimflow.darcy.Well;
+import org.mimflow.mesh.Mesh;
+
+/** A flow problem as its author stated it. */
+public record Problem(
+    Mesh mesh,
+    int order,
+    List<Material> materials,
+    List<Boundary> boundaries,
+    List<Well> wells,
+    Fluid fluid,
+    boolean axisymmetric) {
+
+  public static int mostOrder(int dimension) {
+    return dimension == 2 ? 32 : 14;
+  }
+
+  public static void checkOrder(int order, int dimension) {
+    if (order < 1 || order > mostOrder(dimension)) {
+      throw new InputException(
+          "order must be from 1 to "
+              + mostOrder(dimension)
+              + " in "
+              + dimension
+              + "D, not "
+              + order);
+    }
+  }
+
+  public Problem on(Mesh other, int otherOrder) {
+    return new Problem(other, otherOrder, materials, boundaries, wells, fluid, axisymmetric);
+  }
+}

@@ -1,0 +1,18 @@
+package org.mimflow.darcy.internal;
+
+import org.mimflow.InputException;
+import org.mimflow.internal.Words;
+import org.mimflow.solver.internal.Progress;
+
+/** How to solve. */
+public record Settings(String solver, double tolerance, Progress progress) {
+  public static final String DEFAULT_SOLVER = "hybrid";
+  public static final double DEFAULT_TOLERANCE = 1e-10;
+
+  public Settings {
+    if (!(tolerance > 0 && tolerance < 1)) {
+      throw new InputException(
+          "the tolerance must lie between 0 and 1, not " + Words.number(tolerance));
+    }
+  }
+}

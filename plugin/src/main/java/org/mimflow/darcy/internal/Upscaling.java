@@ -1,0 +1,168 @@
+package org.mimflow.darcy.internal;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.mimflow.InputException;
+import org.mimflow.darcy.Boundary;
+import org.mimflow.darcy.Material;
+import org.mimflow.darcy.Region;
+import org.mimflow.darcy.Upscaled;
+import org.mimflow.darcy.internal.hybrid.Cells;
+import org.mimflow.darcy.internal.hybrid.Hybridization;
+import org.mimflow.darcy.internal.hybrid.SideFlows;
+import org.mimflow.element.Form;
+import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.Words;
+import org.mimflow.solver.internal.Progress;
+import org.mimflow.solver.internal.Skeleton;
+import org.mimflow.space.FormSpace;
+
+/**
+ * Drives a unit mean gradient along each axis of a sample in turn, with one set-up. Of the
+ * problem's boundaries only interior barriers count, and sources, wells and gravity do not.
+ */
+public final class Upscaling implements Upscaled {
+  public final Model model;
+  public final BoxSample box;
+  public final double viscosity;
+
+  private final boolean periodic;
+  private final Hybridization system;
+  private final List<SideFlows> flows = new ArrayList<>();
+  private final double[][] permeability;
+
+  public Upscaling(Problem problem, Settings settings) {
+    if (problem.axisymmetric() || !settings.solver().equals(Settings.DEFAULT_SOLVER)) {
+      throw new InputException(
+          "upscaling needs the default solver, and a model that is not axisymmetric");
+    }
+    this.box = new BoxSample(problem.mesh());
+    this.periodic = box.isPeriodic(problem.mesh());
+    double constant = Formula.of(problem.fluid().viscosity()).constant();
+    this.viscosity = Double.isNaN(constant) ? 1 : constant;
+    this.model =
+        new Model(
+            driven(problem), mesh -> periodic ? box.pairs(mesh) : List.of(), Field.constant(0));
+    double filled = problem.mesh().measure() / box.volume;
+    if (filled < 1 - 1e-6) {
+      model.warnings.add(
+          "the mesh fills "
+              + Words.number(100 * filled, 4)
+              + "% of its box; the rest counts as impermeable");
+    }
+    this.system =
+        new Hybridization(
+            new Cells(model, null),
+            new Anchors(model, cell -> false),
+            0,
+            null,
+            settings.progress());
+    List<double[]> drives = new ArrayList<>();
+    for (int axis = 0; axis < model.dimension; axis++) {
+      Loads loads = Loads.at(model, axis, null);
+      drives.add(periodic ? jumps(axis) : loads.values());
+      flows.add(
+          system.solve(
+              loads,
+              null,
+              loads.values().clone(),
+              periodic ? drives.get(axis) : null,
+              false,
+              settings));
+    }
+    // The mean flux along axis i is the integral of x_i q.n over the sides, over the volume.
+    double[][] raw = new double[model.dimension][model.dimension];
+    for (int i = 0; i < raw.length; i++) {
+      for (int j = 0; j < raw.length; j++) {
+        double[] drive = drives.get(i);
+        double[] outflows = flows.get(j).flows();
+        double work =
+            IntStream.range(0, drive.length)
+                .mapToDouble(k -> drive[k] * outflows[2 * k + (periodic ? 1 : 0)])
+                .sum();
+        raw[i][j] = -viscosity * work / box.volume;
+      }
+    }
+    this.permeability = new double[raw.length][raw.length];
+    for (int i = 0; i < raw.length; i++) {
+      for (int j = 0; j < raw.length; j++) {
+        permeability[i][j] = (raw[i][j] + raw[j][i]) / 2 + 0.0;
+      }
+    }
+  }
+
+  private Problem driven(Problem problem) {
+    List<Material> materials = new ArrayList<>(problem.materials());
+    materials.add(Material.everywhere().withSource(Field.constant(0)));
+    List<Boundary> boundaries = new ArrayList<>();
+    int sides = 2 * problem.mesh().dimension();
+    for (Boundary boundary : problem.boundaries()) {
+      boolean passive =
+          boundary.pressure().isEmpty()
+              && boundary.flux().stream().allMatch(flux -> Formula.of(flux).constant() == 0);
+      if (passive
+          && Arrays.stream(Selection.sides(problem.mesh(), boundary.region()))
+              .noneMatch(side -> problem.mesh().isOuter(side / sides, side % sides))) {
+        boundaries.add(boundary);
+      }
+    }
+    if (!periodic) {
+      // Time stands for the number of the load case.
+      Field coordinate =
+          (x, y, z, axis) -> (axis == 0 ? x : axis == 1 ? y : z) - box.lower[(int) axis];
+      boundaries.add(
+          Boundary.on(Region.everywhere().where((x, y, z, t) -> box.plane(x, y, z) < 0 ? 0 : 1))
+              .withPressure(coordinate));
+    }
+    Fluid fluid = new Fluid(Field.constant(viscosity), Field.constant(0), new double[0]);
+    return new Problem(
+        problem.mesh(), problem.order(), materials, boundaries, List.of(), fluid, false);
+  }
+
+  /** The rise of pressure from each lower side to its copy. */
+  private double[] jumps(int axis) {
+    double[] jumps = new double[model.skeleton.size()];
+    for (Skeleton.Glue pair : model.glued) {
+      if (box.plane(Selection.centre(model.mesh, pair.first())) == 2 * axis) {
+        int sides = model.skeleton.sides;
+        jumps[
+                model.skeleton.face(pair.first() / sides, pair.first() % sides)
+                    * model.skeleton.modes.count] =
+            box.lengths[axis];
+      }
+    }
+    return jumps;
+  }
+
+  /** The flow under a unit gradient along one axis. */
+  public Flow flow(int axis, Progress progress) {
+    return system.recover(
+        flows.get(axis), new FormSpace(model.mesh, Form.FLUX, model.order), progress);
+  }
+
+  public int iterations() {
+    return flows.stream().mapToInt(SideFlows::iterations).sum();
+  }
+
+  public double residual() {
+    return flows.stream().mapToDouble(SideFlows::residual).max().orElseThrow();
+  }
+
+  @Override
+  public double[][] permeability() {
+    return Arrays.stream(permeability).map(double[]::clone).toArray(double[][]::new);
+  }
+
+  @Override
+  public boolean isPeriodic() {
+    return periodic;
+  }
+
+  @Override
+  public List<String> warnings() {
+    return List.copyOf(model.warnings);
+  }
+}

@@ -1,0 +1,159 @@
+package org.mimflow.darcy.internal;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.DoubleFunction;
+import org.mimflow.InputException;
+import org.mimflow.darcy.Well;
+import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.Legendre;
+import org.mimflow.internal.Quadrature;
+import org.mimflow.internal.Vectors;
+import org.mimflow.internal.Words;
+import org.mimflow.mesh.Location;
+
+/**
+ * Spreads each well over the pressure modes of the cells it touches. A unit rate at a point has the
+ * modes' values there as its moments, so the rate is exact and the far field keeps its order.
+ */
+public final class Wells {
+  /** The moments that a unit rate puts into one cell. */
+  public record Share(int cell, double[] moments) {}
+
+  private final Problem problem;
+  private final Medium medium;
+  private final List<List<Share>> shares = new ArrayList<>();
+
+  Wells(Problem problem, Medium medium) {
+    this.problem = problem;
+    this.medium = medium;
+    for (Well well : problem.wells()) {
+      try {
+        shares.add(spread(well));
+      } catch (InputException misplaced) {
+        throw Formula.of(well.rate()).error(String.valueOf(misplaced.getMessage()));
+      }
+    }
+  }
+
+  private List<Share> spread(Well well) {
+    String what = "well " + Words.quote(well.name());
+    double[][] path = well.path();
+    Map<Integer, double[]> moments = new TreeMap<>();
+    if (path.length == 1) {
+      add(Model.locate(problem.mesh(), medium.mesh(), what, path[0]), new double[3], 1, moments);
+    }
+    for (int i = 1; i < path.length; i++) {
+      Model.locate(problem.mesh(), problem.mesh(), what, path[i - 1]);
+      Model.locate(problem.mesh(), problem.mesh(), what, path[i]);
+      addSegment(what, Arrays.copyOf(path[i - 1], 3), Arrays.copyOf(path[i], 3), moments);
+    }
+    double total = moments.values().stream().mapToDouble(cell -> cell[0]).sum();
+    if (!(total > 0)) {
+      throw new InputException(what + " has no length in cells that conduct; move it");
+    }
+    List<Share> spread = new ArrayList<>();
+    moments.forEach(
+        (cell, values) -> spread.add(new Share(cell, Vectors.scaled(1 / total, values))));
+    return spread;
+  }
+
+  /** Cuts a segment where it changes cell, and integrates each piece by Gauss's rule. */
+  private void addSegment(String what, double[] from, double[] to, Map<Integer, double[]> moments) {
+    double[] chord = Vectors.plus(to, -1, from);
+    double length = Vectors.norm(chord);
+    Quadrature rule = Quadrature.gauss(2 * problem.order() + 1);
+    DoubleFunction<List<Location>> cellsAt =
+        share ->
+            Model.locate(
+                problem.mesh(),
+                problem.mesh(),
+                what,
+                Arrays.copyOf(Vectors.plus(from, share, chord), problem.mesh().spaceDimension()));
+    for (double start = 0, end; length > 0 && start < 1; start = end) {
+      end = endOfCell(cellsAt, start);
+      for (int q = 0; q < rule.size(); q++) {
+        double[] point =
+            Vectors.plus(from, start + (end - start) * (1 + rule.points()[q]) / 2, chord);
+        add(
+            medium.mesh().locate(point),
+            Vectors.scaled(1 / length, chord),
+            rule.weights()[q] * (end - start) * length,
+            moments);
+      }
+    }
+  }
+
+  private static double endOfCell(DoubleFunction<List<Location>> cellsAt, double start) {
+    double inside = Math.min(1, start + 1e-7);
+    int cell = cellsAt.apply(inside).get(0).cell();
+    double outside = Double.POSITIVE_INFINITY;
+    while (inside < 1 && outside - inside > 1e-11) {
+      double trial = Math.min(Math.min(1, 2 * inside - start), (inside + outside) / 2);
+      if (cellsAt.apply(trial).stream().anyMatch(place -> place.cell() == cell)) {
+        inside = trial;
+      } else {
+        outside = trial;
+      }
+    }
+    return inside;
+  }
+
+  /** On a face, edge or vertex the cells share by how well they conduct. */
+  private void add(
+      List<Location> places, double[] direction, double weight, Map<Integer, double[]> moments) {
+    for (Location place : places) {
+      double[] share =
+          Vectors.scaled(
+              weight * conductivity(place, direction) / places.size(),
+              Legendre.products(problem.order(), place.reference()));
+      moments.merge(place.cell(), share, (before, more) -> Vectors.plus(before, 1, more));
+    }
+  }
+
+  /** The geometric mean of the permeability across a unit direction, or across none. */
+  private double conductivity(Location place, double[] direction) {
+    double[] x =
+        medium.mesh().map(place.cell()).position(Vectors.scaled(1 - 1e-6, place.reference()));
+    int size = medium.mesh().spaceDimension();
+    Field[] tensor = medium.of(place.cell()).tensor(size);
+    double[][] k = new double[3][3];
+    for (int i = 0; i < 9; i++) {
+      k[i / 3][i % 3] = i == 8 && size == 2 ? 1 : tensor[i].at(x[0], x[1], x[2], 0);
+    }
+    double determinant = Vectors.determinant(k);
+    if (!(determinant > 0)) {
+      // The tensor is refused later, with its values.
+      return 1;
+    }
+    double[][] inverse = Vectors.dual(k);
+    double along = 0;
+    for (int c = 0; c < 3; c++) {
+      along += direction[c] * Vectors.dot(inverse[c], direction);
+    }
+    return along == 0
+        ? Math.pow(determinant, 1.0 / size)
+        : Math.pow(determinant * along, 1.0 / (size - 1));
+  }
+
+  public List<Share> shares(int well) {
+    return shares.get(well);
+  }
+
+  public double[] rates(double time) {
+    double[] rates = new double[shares.size()];
+    for (int i = 0; i < rates.length; i++) {
+      Well well = problem.wells().get(i);
+      double[] at = Arrays.copyOf(well.path()[0], 3);
+      rates[i] = well.rate().at(at[0], at[1], at[2], time);
+      if (!Double.isFinite(rates[i])) {
+        throw Formula.of(well.rate()).unfit("rate", rates[i], well.path()[0], "a finite number");
+      }
+    }
+    return rates;
+  }
+}

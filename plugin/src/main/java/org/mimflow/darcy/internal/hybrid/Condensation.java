@@ -1,0 +1,138 @@
+package org.mimflow.darcy.internal.hybrid;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.ResourceException;
+import org.mimflow.darcy.internal.Leaks;
+import org.mimflow.solver.internal.FaceModes;
+import org.mimflow.solver.internal.Skeleton;
+import org.mimflow.solver.internal.dense.Skyline;
+
+/**
+ * Eliminates the fluxes of a batch of cells.
+ *
+ * <p>With reduced mass matrix M and G the matrix that takes fluxes to their divergence and inflow
+ * moments, one partial Cholesky factorization of [[M, G'], [G, 0]] gives G M^-1 G'. That, with
+ * storage added, is the cell's matrix over its pressures and face values.
+ */
+final class Condensation {
+  private final Cells cells;
+  private final Cells.Worker worker;
+  private final FluxModes modes;
+  private final Skeleton skeleton;
+  private final Skyline shape;
+  private final Skyline result;
+  private final int width;
+
+  Condensation(Cells cells, Cells.Worker worker, Skyline result) {
+    this.cells = cells;
+    this.worker = worker;
+    this.modes = cells.modes;
+    this.skeleton = cells.model.skeleton;
+    this.shape = cells.shape();
+    this.result = result;
+    this.width = cells.model.lanes.width;
+  }
+
+  /** Writes the matrices of the batch that the worker holds, with their pressures eliminated. */
+  void condense(int firstCell, int count, double storageFactor, double[] slab, int base) {
+    double[] matrix = worker.matrix;
+    worker.mass.assemble(modes.size, shape, matrix);
+    addLeaks(cells.leaks.resistances, firstCell, count, shape, modes.firstSide, matrix, 0);
+    couple(matrix);
+    shape.eliminate(matrix, 0, 0, modes.size);
+    for (int row = 0; row < result.size(); row++) {
+      int from = shape.at(modes.size + row, modes.size);
+      cells.model.lanes.negate(matrix, from, row + 1, slab, base + result.at(row, 0));
+    }
+    addStorage(firstCell, count, storageFactor, slab, base);
+    addLeaks(cells.leaks.drains, firstCell, count, result, cells.pressures, slab, base);
+    result.eliminate(slab, base, 0, cells.pressures);
+    for (int lane = 0; lane < count; lane++) {
+      if (!(slab[(base + result.entries() - 1) * width + lane] > 0)) {
+        throw new ResourceException(
+            "the equations of "
+                + cells.model.medium.describe(firstCell + lane)
+                + " cannot be solved in double precision; make it less thin, or its permeability less extreme");
+      }
+    }
+  }
+
+  private void couple(double[] matrix) {
+    Arrays.fill(matrix, (shape.at(modes.size - 1, modes.size - 1) + 1) * width, matrix.length, 0);
+    for (int side = 0; side < skeleton.sides; side++) {
+      set(matrix, shape.at(modes.size, modes.firstSide + skeleton.row(side, 0)), 1);
+    }
+    for (int row = 1; row < result.size(); row++) {
+      set(
+          matrix,
+          shape.at(modes.size + row, modes.interior + row - 1),
+          row < cells.pressures ? 1 : -1);
+    }
+  }
+
+  private void set(double[] matrix, int entry, double value) {
+    for (int at = entry * width; at < (entry + 1) * width; at++) {
+      matrix[at] = value;
+    }
+  }
+
+  private void addStorage(int firstCell, int count, double factor, double[] slab, int base) {
+    double[] storage = cells.storage;
+    int size = cells.pressures;
+    for (int lane = 0; storage != null && lane < count; lane++) {
+      for (int i = 0; i < size; i++) {
+        for (int j = 0; j <= i; j++) {
+          slab[(base + result.at(i, j)) * width + lane] +=
+              factor * storage[((firstCell + lane) * size + i) * size + j];
+        }
+      }
+    }
+  }
+
+  private void addLeaks(
+      Map<Integer, List<Leaks.Leak>> leaks,
+      int firstCell,
+      int count,
+      Skyline target,
+      int firstRow,
+      double[] matrix,
+      int base) {
+    FaceModes face = skeleton.modes;
+    for (int lane = 0; !leaks.isEmpty() && lane < count; lane++) {
+      for (Leaks.Leak leak : leaks.getOrDefault(firstCell + lane, List.of())) {
+        for (int i = 0; i < face.count; i++) {
+          for (int j = i; j < face.count; j++) {
+            int entry =
+                target.at(
+                    firstRow + skeleton.row(leak.rule().side(), i),
+                    firstRow + skeleton.row(leak.rule().side(), j));
+            matrix[(base + entry) * width + lane] +=
+                leak.matrix()[face.place(i) * face.count + face.place(j)];
+          }
+        }
+      }
+    }
+  }
+
+  /**
+   * After {@link #condense}: what the body force and a known divergence put on the remaining rows.
+   */
+  void condenseLoads(int firstCell, int count, double @Nullable [] divergence, double[] loads) {
+    double[] vector = worker.vector;
+    if (divergence != null) {
+      worker.mass.addDivergence(firstCell, count, divergence);
+    }
+    worker.mass.updateForce();
+    Arrays.fill(vector, 0);
+    worker.mass.reduceForce(vector, modes.size);
+    shape.forward(worker.matrix, 0, 0, modes.size, vector);
+    for (int lane = 0; lane < count; lane++) {
+      for (int row = 0; row < result.size(); row++) {
+        loads[(firstCell + lane) * result.size() + row] = vector[(modes.size + row) * width + lane];
+      }
+    }
+  }
+}

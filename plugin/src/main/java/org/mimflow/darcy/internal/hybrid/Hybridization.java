@@ -1,0 +1,213 @@
+package org.mimflow.darcy.internal.hybrid;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.Anchors;
+import org.mimflow.darcy.internal.Buoyancy;
+import org.mimflow.darcy.internal.CellSampler;
+import org.mimflow.darcy.internal.Flow;
+import org.mimflow.darcy.internal.Leaks;
+import org.mimflow.darcy.internal.Loads;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.Settings;
+import org.mimflow.internal.Memory;
+import org.mimflow.solver.internal.CellMatrices;
+import org.mimflow.solver.internal.FaceModes;
+import org.mimflow.solver.internal.FaceSolver;
+import org.mimflow.solver.internal.Progress;
+import org.mimflow.solver.internal.sparse.ThreadedVector;
+import org.mimflow.space.FormSpace;
+
+/**
+ * A model condensed onto its faces and preconditioned, ready for any number of load cases.
+ *
+ * <p>With storage it solves c S p + div q = f for one factor c, as an implicit time step needs.
+ */
+public final class Hybridization {
+  private final Cells cells;
+  private final Model model;
+  private final Anchors anchors;
+  private final double storageFactor;
+  private final CellMatrices matrices;
+  private final double @Nullable [] fixedLoads;
+  private final FaceSolver solver;
+  private final Balancing balancing;
+
+  /**
+   * {@code steadySources} are the sources of every load case, or null if there are none or there is
+   * storage.
+   */
+  public Hybridization(
+      Cells cells,
+      Anchors anchors,
+      double storageFactor,
+      double @Nullable [] steadySources,
+      Progress progress) {
+    this.cells = cells;
+    this.model = cells.model;
+    this.anchors = anchors;
+    this.storageFactor = storageFactor;
+    progress.begin("condense");
+    this.matrices =
+        new CellMatrices(
+            model.skeleton,
+            model.lanes,
+            cells.pressures,
+            cells.storage == null && cells.leaks.drains.isEmpty());
+    boolean loaded = (steadySources != null && model.order > 1) || Buoyancy.actsIn(model);
+    this.fixedLoads = loaded ? newLoads() : null;
+    condense(steadySources, progress);
+    progress.begin("precondition");
+    this.solver =
+        new FaceSolver(
+            matrices,
+            anchors.fixed,
+            () ->
+                Arrays.copyOf(
+                    CellSampler.centres(model.mesh, model.lanes), model.mesh.spaceDimension()));
+    this.balancing = new Balancing(cells, anchors, storageFactor, solver.conductances());
+  }
+
+  private double[] newLoads() {
+    return new double
+        [Memory.length((double) model.mesh.cellCount() * matrices.shape.size(), "the loads")];
+  }
+
+  private void condense(double @Nullable [] sources, Progress progress) {
+    boolean known = cells.keepWeights(matrices.batches);
+    cells.forEach(
+        matrices.batches,
+        progress,
+        worker -> {
+          Condensation condensation = new Condensation(cells, worker, matrices.shape);
+          return (firstCell, count, slab, base) -> {
+            worker.load(firstCell, count, known);
+            condensation.condense(firstCell, count, storageFactor, slab, base);
+            if (fixedLoads != null) {
+              condensation.condenseLoads(firstCell, count, sources, fixedLoads);
+            }
+          };
+        });
+  }
+
+  /**
+   * Solves one load case.
+   *
+   * @param gains by cell and mode: f, which is the loads' sources and any water from earlier time
+   * @param values the loads' face values, with any guess at the free ones; they are overwritten
+   * @param jumps as in {@link FaceSolver.LoadCase}
+   * @param homogeneous whether to leave out the body force, as for a difference of two solutions
+   */
+  public SideFlows solve(
+      Loads loads,
+      double @Nullable [] gains,
+      double[] values,
+      double @Nullable [] jumps,
+      boolean homogeneous,
+      Settings settings) {
+    settings.progress().begin("solve");
+    double[] cellLoads =
+        fixedLoads != null && !homogeneous ? fixedLoads.clone() : gains != null ? newLoads() : null;
+    for (int cell = 0; gains != null && cellLoads != null && cell < model.skeleton.cells; cell++) {
+      for (int mode = 0; mode < cells.pressures; mode++) {
+        cellLoads[cell * matrices.shape.size() + mode] += gains[cell * model.subCells + mode];
+      }
+    }
+    FaceSolver.Result result =
+        solver.solve(
+            new FaceSolver.LoadCase(cellLoads, values, loads.outflows(), jumps),
+            settings.tolerance(),
+            settings.progress());
+    closePins(result, loads);
+    addLeakage(result);
+    SideFlows flows =
+        new SideFlows(
+            loads,
+            result.values(),
+            result.flows(),
+            result.inner(),
+            divergence(gains, result.inner()),
+            result.iterations(),
+            result.residual());
+    balancing.balance(flows);
+    return flows;
+  }
+
+  /** Face values that are a guess where they are free, and the loads' where they are fixed. */
+  public double[] startFrom(double[] guess, Loads loads) {
+    double[] values = guess.clone();
+    anchors.fixed.stream().forEach(i -> values[i] = loads.values()[i]);
+    return values;
+  }
+
+  /**
+   * A mean that was held only to fix a free part's constant must pass what it was given, like any
+   * other.
+   */
+  private void closePins(FaceSolver.Result result, Loads loads) {
+    int modes = model.skeleton.modes.count;
+    for (int i = anchors.fixed.nextSetBit(0);
+        i >= 0 && !anchors.free.isEmpty();
+        i = anchors.fixed.nextSetBit(i + modes)) {
+      if (!anchors.given.get(i / modes)) {
+        result.flows()[2 * i] = loads.outflows()[i] - result.flows()[2 * i + 1];
+      }
+    }
+  }
+
+  /** A drain's conductance was condensed with its first cell, whose outflow therefore lacks it. */
+  private void addLeakage(FaceSolver.Result result) {
+    FaceModes modes = model.skeleton.modes;
+    for (List<Leaks.Leak> drains : cells.leaks.drains.values()) {
+      for (Leaks.Leak drain : drains) {
+        int base = model.skeleton.face(drain.rule().cell(), drain.rule().side()) * modes.count;
+        for (int i = 0; i < modes.count; i++) {
+          for (int j = 0; j < modes.count; j++) {
+            result.flows()[2 * (base + i)] +=
+                drain.matrix()[modes.place(i) * modes.count + modes.place(j)]
+                    * result.values()[base + j];
+          }
+        }
+      }
+    }
+  }
+
+  private double @Nullable [] divergence(double @Nullable [] gains, double[] pressures) {
+    if (cells.storage == null) {
+      return gains;
+    }
+    double[] divergence = cells.stored(-storageFactor, pressures);
+    ThreadedVector.combine(1, requireNonNull(gains), 1, divergence);
+    return divergence;
+  }
+
+  /** The fields within the cells. */
+  public Flow recover(SideFlows sides, FormSpace space, Progress progress) {
+    progress.begin("recover");
+    double[] pressure = new double[model.mesh.cellCount() * model.subCells];
+    Flow flow =
+        new Flow(
+            model,
+            anchors,
+            sides.loads(),
+            space,
+            new double[space.size()],
+            pressure,
+            sides.divergence(),
+            sides.iterations(),
+            sides.residual());
+    cells.forEach(
+        matrices.batches,
+        progress,
+        worker -> {
+          Recovery recovery = new Recovery(cells, worker, matrices);
+          return (firstCell, count, slab, base) -> {
+            recovery.recover(firstCell, count, sides, flow);
+          };
+        });
+    return flow;
+  }
+}

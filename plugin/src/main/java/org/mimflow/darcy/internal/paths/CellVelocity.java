@@ -1,0 +1,119 @@
+package org.mimflow.darcy.internal.paths;
+
+import java.util.Arrays;
+import org.mimflow.InputException;
+import org.mimflow.darcy.internal.CellSampler;
+import org.mimflow.darcy.internal.Coefficients;
+import org.mimflow.darcy.internal.Flow;
+import org.mimflow.darcy.internal.FlowSampler;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.Moments;
+import org.mimflow.darcy.internal.Properties;
+import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.Quadrature;
+import org.mimflow.internal.Vectors;
+
+/**
+ * One cell's flow as Legendre series. With a parameter s along the path, the reference coordinates
+ * move by the pulled-back flux, and time by porosity times det J. The flux is a polynomial whose
+ * normal part is continuous across faces and zero on walls.
+ */
+record CellVelocity(Series[] rates, Series[] position, double speed) {
+  /** A polynomial with {@code extent} Legendre coefficients along each axis. */
+  record Series(int extent, double[] coefficients) {
+    /**
+     * {@code legendre} holds the polynomials' values by axis and degree; in 2D the third row is 1,
+     * 0, 0.
+     */
+    double at(double[][] legendre) {
+      double[] first = legendre[0];
+      double sum = 0;
+      for (int k = 0, at = 0; at < coefficients.length; k++) {
+        for (int j = 0; j < extent; j++) {
+          double line = 0;
+          for (int i = 0; i < extent; i++) {
+            line += coefficients[at++] * first[i];
+          }
+          sum += line * legendre[1][j] * legendre[2][k];
+        }
+      }
+      return sum;
+    }
+  }
+
+  /** Makes the series of any cell. One thread uses one. */
+  static final class Maker {
+    private final Model model;
+    private final double direction;
+    private final boolean porous;
+    private final Moments fluxRule;
+    private final Moments volumeRule;
+    private final FlowSampler flux;
+    private final CellSampler geometry;
+    private final Coefficients porosity;
+
+    /** Unless {@code porous}, porosity is taken as 1. */
+    Maker(Flow flow, boolean backward, boolean porous) {
+      this.model = flow.model();
+      this.direction = backward ? -1 : 1;
+      this.porous = porous;
+      this.fluxRule = new Moments(model.order + 1, Quadrature.gauss(model.order + 1));
+      boolean constant =
+          model.medium.inUse().stream()
+              .allMatch(kind -> !Double.isNaN(Formula.of(porosity(kind)).constant()));
+      int order = model.mesh.geometryOrder();
+      boolean polynomial = constant && model.mesh.spaceDimension() == model.dimension;
+      int extent =
+          (model.dimension + (model.problem.axisymmetric() ? 1 : 0)) * order
+              + (polynomial ? 0 : model.order);
+      this.volumeRule = new Moments(extent, Quadrature.gauss(extent));
+      this.flux = new FlowSampler(flow, CellSampler.grid(model.dimension, fluxRule.rule.points()));
+      this.geometry = model.sampler(volumeRule.rule);
+      this.porosity =
+          new Coefficients(model.medium, geometry, kind -> new Field[] {porosity(kind)});
+    }
+
+    private Field porosity(Properties kind) {
+      return porous && kind.porosity() != null ? kind.porosity() : Field.constant(1);
+    }
+
+    /** The most coefficients along an axis. */
+    int extent() {
+      return Math.max(fluxRule.rule.size(), volumeRule.rule.size());
+    }
+
+    CellVelocity make(int cell) {
+      if (porous && model.medium.of(cell).porosity() == null) {
+        throw new InputException(
+            "a particle needs the porosity of "
+                + model.medium.describe(cell)
+                + "; add 'porosity' to its material");
+      }
+      flux.load(cell);
+      Series[] rates = new Series[model.dimension + 1];
+      double speed = 0;
+      for (int axis = 0; axis < model.dimension; axis++) {
+        speed = Math.max(speed, Vectors.largest(flux.referenceFlux[axis]));
+        rates[axis] = series(fluxRule, Vectors.scaled(direction, flux.referenceFlux[axis]));
+      }
+      geometry.load(cell, 1);
+      double[] pores = Arrays.copyOf(porosity.evaluate(0)[0], geometry.points);
+      double[] cofactors = new double[9];
+      for (int i = 0; i < pores.length; i++) {
+        if (!(pores[i] > 0 && pores[i] < Double.POSITIVE_INFINITY)) {
+          throw porosity.unfit("porosity", 0, pores[i], i, "positive");
+        }
+        pores[i] *= geometry.cofactors(i, cofactors) * model.ring(geometry, i);
+      }
+      rates[model.dimension] = series(volumeRule, pores);
+      Series[] position = new Series[model.mesh.spaceDimension()];
+      Arrays.setAll(position, c -> series(volumeRule, geometry.position[c].clone()));
+      return new CellVelocity(rates, position, speed);
+    }
+
+    private Series series(Moments rule, double[] values) {
+      return new Series(rule.rule.size(), rule.project(model.dimension, values));
+    }
+  }
+}

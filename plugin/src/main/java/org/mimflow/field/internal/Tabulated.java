@@ -1,0 +1,25 @@
+package org.mimflow.field.internal;
+
+import org.mimflow.field.Field;
+import org.mimflow.mesh.Mesh;
+
+/** A field read from data, which is NaN where the data do not reach. */
+public interface Tabulated extends Field {
+  /** Why there is no value at a point, and the cure. */
+  String whyUndefined(double x, double y, double z);
+
+  /** Whether zero is certainly not among the values. */
+  default boolean neverZero() {
+    return false;
+  }
+
+  /** Whether {@link #ofElement} serves on this mesh, which saves a search. */
+  default boolean isByElementOf(Mesh mesh) {
+    return false;
+  }
+
+  /** The value on the element with this tag. */
+  default double ofElement(long tag) {
+    return Double.NaN;
+  }
+}

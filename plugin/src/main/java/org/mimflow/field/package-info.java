@@ -1,0 +1,5 @@
+/** Coefficients that vary in space and time. */
+@NullMarked
+package org.mimflow.field;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,86 @@
+package org.mimflow.solver.internal;
+
+import java.util.BitSet;
+import org.mimflow.solver.internal.sparse.Row;
+import org.mimflow.solver.internal.sparse.SparseMatrix;
+
+/**
+ * The face system on each face's lowest modes, as a sum of cell matrices. Unknown {@code face *
+ * kept + mode} is left alone if it is fixed.
+ */
+final class CoarseSystem {
+  final CellMatrices matrices;
+  final Skeleton skeleton;
+  final int kept;
+
+  /** The number of unknowns that one cell sees. */
+  final int perCell;
+
+  private final BitSet fixed;
+
+  CoarseSystem(CellMatrices matrices, int kept, BitSet fixed) {
+    this.matrices = matrices;
+    this.skeleton = matrices.skeleton;
+    this.kept = kept;
+    this.perCell = kept * skeleton.sides;
+    this.fixed = fixed;
+  }
+
+  int size() {
+    return skeleton.faces * kept;
+  }
+
+  boolean isFixed(int face, int mode) {
+    return fixed.get(face * skeleton.modes.count + mode);
+  }
+
+  /**
+   * Writes a cell's matrix and the unknowns of its rows. A fixed unknown's row is that of the
+   * identity.
+   */
+  void read(int cell, double[] square, int[] unknowns) {
+    matrices.readLast(cell, perCell, square);
+    for (int i = 0; i < perCell; i++) {
+      int side = cell * skeleton.sides + i % skeleton.sides;
+      int twist = Math.max(0, skeleton.twists[side]);
+      int mode = kept - 1 - i / skeleton.sides;
+      int target = skeleton.modes.targets[twist][mode];
+      unknowns[i] = skeleton.faceOf[side] * kept + target;
+      double factor =
+          isFixed(skeleton.faceOf[side], target) ? 0 : skeleton.modes.signs[twist][mode];
+      for (int j = 0; factor != 1 && j < perCell; j++) {
+        square[i * perCell + j] *= j == i ? 1 : factor;
+        square[j * perCell + i] *= j == i ? 1 : factor;
+      }
+    }
+  }
+
+  SparseMatrix assemble() {
+    return SparseMatrix.build(
+        size(),
+        size(),
+        () -> {
+          double[] square = new double[perCell * perCell];
+          int[] unknowns = new int[perCell];
+          return (index, row) -> {
+            for (int which = 0; which < 2; which++) {
+              int cell = skeleton.cell(index / kept, which);
+              if (cell >= 0 && (which == 0 || cell != skeleton.cell(index / kept, 0))) {
+                read(cell, square, unknowns);
+                addRows(index, square, unknowns, row);
+              }
+            }
+          };
+        });
+  }
+
+  private void addRows(int index, double[] square, int[] unknowns, Row row) {
+    for (int i = 0; i < perCell; i++) {
+      for (int j = 0; unknowns[i] == index && j < perCell; j++) {
+        if (square[i * perCell + j] != 0) {
+          row.add(unknowns[j], square[i * perCell + j]);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package org.mimflow.solver.internal.sparse;
+
+import java.util.function.DoublePredicate;
+import no.uib.cipr.matrix.Vector;
+import no.uib.cipr.matrix.sparse.AbstractIterationMonitor;
+import no.uib.cipr.matrix.sparse.IterativeSolver;
+import no.uib.cipr.matrix.sparse.IterativeSolverNotConvergedException;
+import org.mimflow.ResourceException;
+import org.mimflow.internal.Words;
+
+/** Stops one of MTJ's solvers on a test of the residual's norm, or when it gets nowhere. */
+public final class Stopping extends AbstractIterationMonitor {
+  /** Iterations without halving the least residual so far. */
+  private static final int PATIENCE = 1000;
+
+  private final DoublePredicate reached;
+  private double least = Double.POSITIVE_INFINITY;
+  private int leastAt;
+
+  public Stopping(DoublePredicate reached) {
+    this.reached = reached;
+  }
+
+  /**
+   * Runs a solver from x, and returns its iterations. The caller judges the result by its true
+   * residual.
+   */
+  public int run(
+      IterativeSolver solver, LinearMap matrix, LinearMap preconditioner, double[] b, double[] x) {
+    solver.setIterationMonitor(this);
+    solver.setPreconditioner(preconditioner.asPreconditioner());
+    try {
+      solver.solve(matrix.asMatrix(b.length), new ThreadedVector(b), new ThreadedVector(x));
+    } catch (IterativeSolverNotConvergedException stalled) {
+      throw failure(stalled.getIterations(), "the residual stopped falling");
+    }
+    return iterations();
+  }
+
+  public static ResourceException failure(int iterations, String symptom) {
+    return new ResourceException(
+        "no convergence after "
+            + Words.count(iterations, "iteration")
+            + ": "
+            + symptom
+            + ". Raise --tolerance, or look for extreme permeability contrasts and, with 'mimflow inspect', nearly flat cells");
+  }
+
+  @Override
+  protected boolean convergedI(double norm, Vector x) throws IterativeSolverNotConvergedException {
+    return convergedI(norm);
+  }
+
+  @Override
+  protected boolean convergedI(double norm) throws IterativeSolverNotConvergedException {
+    if (norm < least / 2) {
+      least = norm;
+      leastAt = iter;
+    }
+    if (!Double.isFinite(norm) || iter > leastAt + PATIENCE) {
+      throw new IterativeSolverNotConvergedException(
+          no.uib.cipr.matrix.NotConvergedException.Reason.Iterations, this);
+    }
+    return reached.test(norm);
+  }
+}
