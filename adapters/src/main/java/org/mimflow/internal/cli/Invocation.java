@@ -1,0 +1,58 @@
+package org.mimflow.internal.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.mimflow.darcy.internal.Backend;
+import org.mimflow.darcy.internal.Problem;
+import org.mimflow.darcy.internal.Settings;
+import org.mimflow.internal.casefile.Case;
+import org.mimflow.internal.casefile.CaseReader;
+import org.mimflow.internal.run.Report;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Progress;
+
+/** One run of a command: its file, flags, terminal and clock. */
+record Invocation(Path file, Arguments arguments, Terminal terminal, Progress progress) {
+  Settings settings(double defaultTolerance) {
+    String solver = arguments.text("solver", Settings.DEFAULT_SOLVER);
+    return new Settings(
+        arguments.has("solver") ? Backend.named(solver).name() : solver,
+        arguments.fraction("tolerance", defaultTolerance),
+        progress);
+  }
+
+  Case readCase() {
+    progress.begin("read");
+    Case source = CaseReader.read(file);
+    source.notices().forEach(notice -> terminal.note("note: " + notice));
+    source.warnings().forEach(terminal::warn);
+    return source;
+  }
+
+  int order(Case source) {
+    return arguments.integer(
+        "order",
+        source.unrefined().order(),
+        1,
+        Problem.mostOrder(source.unrefined().mesh().dimension()));
+  }
+
+  int refine(Case source) {
+    return arguments.integer("refine", source.refine(), 0, Mesh.MOST_REFINEMENTS);
+  }
+
+  /** Prints the warnings, then the report or the summary of it. */
+  void finish(Report report, List<String> warnings, Supplier<String> summary) {
+    warnings.forEach(terminal::warn);
+    Map<String, Double> seconds = progress.seconds();
+    seconds.put("total", seconds.values().stream().mapToDouble(time -> time).sum());
+    report.put("warnings", terminal.warnings()).put("seconds", seconds);
+    if (arguments.has("json")) {
+      terminal.print(report.toJson());
+    } else {
+      terminal.summary(summary.get().stripTrailing());
+    }
+  }
+}

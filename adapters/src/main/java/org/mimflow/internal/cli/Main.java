@@ -1,0 +1,156 @@
+package org.mimflow.internal.cli;
+
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.mimflow.InputException;
+import org.mimflow.ResourceException;
+import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Words;
+import org.mimflow.solver.internal.Progress;
+
+/** The program: picks the command, and turns every failure into one message and an exit status. */
+public final class Main {
+  private static final int DEFECT = 1;
+  private static final int BAD_INPUT = 2;
+  private static final int OUT_OF_REACH = 3;
+
+  private enum Command {
+    SOLVE(
+        "CASE",
+        "solve a case and print a summary",
+        "order refine tolerance solver output color bounds accuracy"),
+    INSPECT("MESH", "print a mesh's cells, groups, worst cells and repairs", "refine"),
+    INIT("MESH", "print a case file for a mesh", ""),
+    CONVERGE(
+        "CASE",
+        "print errors and rates over orders and refinements",
+        "order refine orders refinements tolerance solver plot"),
+    UPSCALE(
+        "CASE",
+        "compute the effective permeability of a box",
+        "order refine tolerance solver bounds");
+
+    final String operand;
+    final String help;
+    final String flags;
+
+    Command(String operand, String help, String flags) {
+      this.operand = operand;
+      this.help = help;
+      this.flags = flags;
+    }
+
+    String word() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+
+    Command run(Invocation call) {
+      switch (this) {
+        case SOLVE -> SolveCommand.run(call);
+        case INSPECT -> InspectCommand.run(call);
+        case INIT -> InitCommand.run(call);
+        case CONVERGE -> ConvergeCommand.run(call);
+        case UPSCALE -> UpscaleCommand.run(call);
+      }
+      return this;
+    }
+  }
+
+  private Main() {}
+
+  public static void main(String[] words) {
+    System.exit(run(utf8(java.io.FileDescriptor.out), utf8(java.io.FileDescriptor.err), words));
+  }
+
+  private static PrintStream utf8(java.io.FileDescriptor descriptor) {
+    return new PrintStream(new java.io.FileOutputStream(descriptor), true, StandardCharsets.UTF_8);
+  }
+
+  /** Runs a command line, and returns the exit status. */
+  public static int run(PrintStream out, PrintStream err, String... words) {
+    Terminal terminal = new Terminal(out, err);
+    try {
+      dispatch(new Arguments(words), terminal);
+      return 0;
+    } catch (InputException bad) {
+      terminal.say("error: " + bad.getMessage());
+      return BAD_INPUT;
+    } catch (ResourceException beyond) {
+      terminal.say("error: " + beyond.getMessage());
+      return OUT_OF_REACH;
+    } catch (OutOfMemoryError exhausted) {
+      terminal.say(
+          "error: the "
+              + Words.number(Runtime.getRuntime().maxMemory() / 1e9, 3)
+              + " GB of memory ran out; lower the order or the refinement, or use a larger machine");
+      return OUT_OF_REACH;
+    } catch (RuntimeException | Error defect) {
+      terminal.say(
+          "error: this is a defect of mimflow; please report it with the input and this trace");
+      defect.printStackTrace(err);
+      return DEFECT;
+    } finally {
+      terminal.clear();
+    }
+  }
+
+  private static void dispatch(Arguments arguments, Terminal terminal) {
+    List<String> words = arguments.words();
+    if (arguments.has("help") || words.equals(List.of("help"))) {
+      terminal.print(help());
+      return;
+    }
+    if (arguments.has("version")) {
+      terminal.print(
+          "mimflow "
+              + Objects.toString(
+                  Main.class.getPackage().getImplementationVersion(), "(unpackaged)"));
+      return;
+    }
+    if (words.isEmpty()) {
+      throw new InputException("no command was given\n\n" + help());
+    }
+    List<String> known = Arrays.stream(Command.values()).map(Command::word).toList();
+    if (!known.contains(words.get(0))) {
+      throw new InputException(
+          "unknown command " + Words.quote(words.get(0)) + Words.suggest(words.get(0), known));
+    }
+    Command command = Command.values()[known.indexOf(words.get(0))];
+    if (words.size() != 2) {
+      throw new InputException(
+          "'"
+              + command.word()
+              + "' takes one file: mimflow "
+              + command.word()
+              + " "
+              + command.operand);
+    }
+    arguments.allow(command.word(), List.of(command.flags.split(" ", -1)));
+    if (arguments.has("quiet")) {
+      terminal.silence();
+    }
+    Invocation call =
+        new Invocation(Arguments.path(words.get(1)), arguments, terminal, new Progress(terminal));
+    Parallel.withThreads(
+        arguments.integer("threads", Parallel.threads(), 1, 4096), () -> command.run(call));
+  }
+
+  private static String help() {
+    StringBuilder text =
+        new StringBuilder(
+            "Darcy flow by the mixed mimetic spectral element method.\n\nusage: mimflow COMMAND FILE [OPTIONS]\n\n");
+    for (Command command : Command.values()) {
+      text.append(
+          String.format(
+              Locale.ROOT, "  %-20s %s%n", command.word() + " " + command.operand, command.help));
+    }
+    return text
+        + "\n"
+        + Arguments.help()
+        + "\nExit status: 0 done, 2 bad input, 3 no convergence or too little memory, 1 a defect.";
+  }
+}

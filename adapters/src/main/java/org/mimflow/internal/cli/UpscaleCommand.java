@@ -1,0 +1,45 @@
+package org.mimflow.internal.cli;
+
+import java.util.Arrays;
+import java.util.List;
+import org.mimflow.darcy.internal.Problem;
+import org.mimflow.darcy.internal.Settings;
+import org.mimflow.darcy.internal.Upscaling;
+import org.mimflow.internal.Words;
+import org.mimflow.internal.casefile.Case;
+import org.mimflow.internal.run.Report;
+
+/** {@code mimflow upscale}. */
+final class UpscaleCommand {
+  private UpscaleCommand() {}
+
+  static void run(Invocation call) {
+    Settings settings = call.settings(Settings.DEFAULT_TOLERANCE);
+    Case source = call.readCase();
+    call.progress().begin("mesh");
+    Problem problem = source.problem(call.order(source), call.refine(source));
+    Upscaling sample = source.blamed(() -> new Upscaling(problem, settings));
+    Report report =
+        Report.ofSolve(sample.model, settings.solver(), sample.iterations(), sample.residual());
+    report
+        .put("conditions", sample.isPeriodic() ? "periodic" : "linear pressure")
+        .put("effective_permeability", List.of(sample.permeability()));
+    call.finish(report, sample.warnings(), () -> Summary.head(report) + summary(sample));
+  }
+
+  private static String summary(Upscaling sample) {
+    TextTable tensor = new TextTable();
+    for (double[] row : sample.permeability()) {
+      tensor.add(
+          Arrays.stream(row)
+              .mapToObj(entry -> (entry < 0 ? " " : "  ") + Words.number(entry, 10))
+              .toArray());
+    }
+    return "\neffective permeability, under "
+        + (sample.isPeriodic()
+            ? "periodic conditions"
+            : "linear pressure, since opposite sides do not match")
+        + ":"
+        + tensor;
+  }
+}

@@ -1,0 +1,94 @@
+package org.mimflow.internal.output;
+
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import org.mimflow.InputException;
+
+/**
+ * Writes a file under a temporary name and renames it, so that a failure never leaves half of it.
+ */
+public final class AtomicFile {
+  /** Writes the whole content. */
+  @FunctionalInterface
+  public interface Content {
+    void write(OutputStream out) throws IOException;
+  }
+
+  private AtomicFile() {}
+
+  /** Refuses, before any work is done, a name that could not be written or that is an input. */
+  public static void check(Path file, List<Path> inputs) {
+    Path folder = file.toAbsolutePath().getParent();
+    if (Files.isDirectory(file) || folder == null) {
+      throw new InputException("cannot write " + file + ": it is a folder; name a file");
+    }
+    if (!Files.isDirectory(folder) || !Files.isWritable(folder)) {
+      throw new InputException(
+          "cannot write "
+              + file
+              + ": the folder "
+              + folder
+              + (Files.isDirectory(folder) ? " is read-only" : " does not exist; create it first"));
+    }
+    try {
+      for (Path input : inputs) {
+        if (Files.exists(file) && Files.isSameFile(file, input)) {
+          throw new InputException(
+              "cannot write " + file + ": the case reads that file; choose another name");
+        }
+      }
+    } catch (IOException failure) {
+      throw unwritable(file, failure);
+    }
+  }
+
+  public static void write(Path file, Content content) {
+    commit(stage(file, content), file);
+  }
+
+  /** Writes the content beside the file, and returns its temporary name. */
+  public static Path stage(Path file, Content content) {
+    Path temporary =
+        file.resolveSibling(
+            ".mimflow-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
+    temporary.toFile().deleteOnExit();
+    boolean written = false;
+    try {
+      try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(temporary), 1 << 16)) {
+        content.write(out);
+      }
+      written = true;
+      return temporary;
+    } catch (IOException failure) {
+      throw unwritable(file, failure);
+    } finally {
+      if (!written) {
+        temporary.toFile().delete();
+      }
+    }
+  }
+
+  public static void commit(Path temporary, Path file) {
+    try {
+      Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException failure) {
+      throw unwritable(file, failure);
+    }
+  }
+
+  private static InputException unwritable(Path file, IOException failure) {
+    return new InputException(
+        "cannot write "
+            + file
+            + ": "
+            + failure.getMessage()
+            + "; check the folder's permissions and free space",
+        failure);
+  }
+}

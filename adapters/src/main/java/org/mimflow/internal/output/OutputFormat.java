@@ -1,0 +1,47 @@
+package org.mimflow.internal.output;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.ServiceLoader;
+import org.mimflow.InputException;
+import org.mimflow.internal.casefile.Case;
+import org.mimflow.internal.run.Results;
+
+/**
+ * A kind of file that {@code --output} writes. Implementations are found by {@link ServiceLoader},
+ * one for each file.
+ */
+public interface OutputFormat {
+  /** Such as ".vtu". */
+  String extension();
+
+  /** Refuses, before the solve, a case that this format cannot show. */
+  default void check(Case source) {}
+
+  /** Whether {@link #frame} is to hear of a transient run's output times. */
+  default boolean takesFrames() {
+    return false;
+  }
+
+  default void frame(Results results, Path file) {}
+
+  void write(Results results, Path file);
+
+  static OutputFormat of(Path file) {
+    String name = String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT);
+    List<String> known = new ArrayList<>();
+    for (OutputFormat format : ServiceLoader.load(OutputFormat.class)) {
+      if (name.endsWith(format.extension())) {
+        return format;
+      }
+      known.add(format.extension());
+    }
+    throw new InputException(
+        "cannot tell the format of "
+            + file
+            + " from its name; end it in one of "
+            + String.join(", ", known));
+  }
+}

@@ -1,0 +1,5 @@
+/** Output formats. */
+@NullMarked
+package org.mimflow.internal.output;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,168 @@
+package org.mimflow.internal.run;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.mimflow.darcy.Budget;
+import org.mimflow.darcy.Solution;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.internal.casefile.Case;
+import org.mimflow.mesh.Mesh;
+
+/** A tree of named values in a fixed order: what {@code --json} prints. */
+public final class Report {
+  private final Map<String, Object> entries = new LinkedHashMap<>();
+
+  /** The value is a string, number, boolean, array of doubles, report, map or list. */
+  public Report put(String key, Object value) {
+    entries.put(key, value);
+    return this;
+  }
+
+  /** The report under a key, which is added if it is new. */
+  public Report section(String key) {
+    return (Report) entries.computeIfAbsent(key, unused -> new Report());
+  }
+
+  public boolean has(String key) {
+    return entries.containsKey(key);
+  }
+
+  public Set<String> keys() {
+    return entries.keySet();
+  }
+
+  public Object get(String key) {
+    return requireNonNull(entries.get(key), key);
+  }
+
+  public double number(String key) {
+    return ((Number) get(key)).doubleValue();
+  }
+
+  public static Report ofMesh(Mesh mesh) {
+    return new Report()
+        .put("dimension", mesh.dimension())
+        .put("cells", mesh.cellCount())
+        .put("geometry_order", mesh.geometryOrder())
+        .put("measure", mesh.measure());
+  }
+
+  /** The mesh, the sizes and the solver's record of any solve. */
+  public static Report ofSolve(Model model, String solver, int iterations, double residual) {
+    Report report =
+        new Report()
+            .put("mesh", ofMesh(model.problem.mesh()).put("active_cells", model.mesh.cellCount()))
+            .put("order", model.order);
+    return report.put(
+        "solver",
+        new Report().put("name", solver).put("iterations", iterations).put("residual", residual));
+  }
+
+  public static Report of(Results results) {
+    return results.source().blamed(() -> describe(results));
+  }
+
+  private static Report describe(Results results) {
+    Solution solution = results.solution();
+    Case source = results.source();
+    Report report =
+        ofSolve(results.model(), results.solver(), solution.iterations(), solution.residual());
+    report
+        .put("unknowns", solution.unknowns())
+        .put("boundary_flux", solution.outflows())
+        .put("mass_balance", solution.massBalance());
+    report.put("budget", ofBudget(solution.budget()));
+    if (source.schedule() != null) {
+      History history = results.history();
+      report
+          .section("time")
+          .put("end", solution.time())
+          .put("steps", history.moments.size() - 1)
+          .put("budget", ofBudget(history.volumes()))
+          .put("worst_discrepancy", history.worstDiscrepancy());
+    }
+    if (source.exactPressure() != null) {
+      report.section("error").put("pressure", solution.pressureError(source.exactPressure()));
+    }
+    if (source.exactFlux() != null) {
+      report.section("error").put("flux", solution.fluxError(source.exactFlux()));
+    }
+    for (Case.Probe probe : source.probes()) {
+      report
+          .section("probes")
+          .section(probe.name())
+          .put("pressure", solution.pressure(probe.at()))
+          .put("flux", solution.flux(probe.at()));
+    }
+    results
+        .paths()
+        .forEach(
+            (name, path) ->
+                report
+                    .section("particles")
+                    .section(name)
+                    .put("time", path.time())
+                    .put("end", path.end())
+                    .put("exit", path.exit()));
+    return report;
+  }
+
+  private static List<Report> ofBudget(List<Budget> budget) {
+    return budget.stream()
+        .map(
+            line ->
+                new Report()
+                    .put("kind", line.kind())
+                    .put("name", line.name())
+                    .put("in", line.in())
+                    .put("out", line.out()))
+        .toList();
+  }
+
+  public String toJson() {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator json = new JsonFactory().createGenerator(text)) {
+      write(json.useDefaultPrettyPrinter(), this);
+    } catch (IOException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
+    return text.toString();
+  }
+
+  private static void write(JsonGenerator json, Object value) throws IOException {
+    if (value instanceof Report report) {
+      write(json, report.entries);
+    } else if (value instanceof Map<?, ?> map) {
+      json.writeStartObject();
+      for (Map.Entry<?, ?> entry : map.entrySet()) {
+        json.writeFieldName(entry.getKey().toString());
+        write(json, entry.getValue());
+      }
+      json.writeEndObject();
+    } else if (value instanceof List<?> list) {
+      json.writeStartArray();
+      for (Object item : list) {
+        write(json, item);
+      }
+      json.writeEndArray();
+    } else if (value instanceof double[] numbers) {
+      write(json, Arrays.stream(numbers).boxed().toList());
+    } else if (value instanceof Double number && !Double.isFinite(number)) {
+      json.writeNull();
+    } else if (value instanceof Double number) {
+      json.writeNumber(number + 0.0);
+    } else {
+      json.writeObject(value);
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package org.mimflow.internal.run;
+
+import java.nio.file.Path;
+import java.util.Map;
+import org.mimflow.darcy.Pathline;
+import org.mimflow.darcy.internal.DiscreteSolution;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.internal.casefile.Case;
+
+/**
+ * A solved case.
+ *
+ * @param paths by particle name; those of a release of many are NAME-1, NAME-2 and so on
+ */
+public record Results(
+    Case source,
+    DiscreteSolution solution,
+    String solver,
+    Map<String, Pathline> paths,
+    History history) {
+  public Model model() {
+    return solution.flow.model();
+  }
+
+  /** The case file's name, with its folder if it is called case.toml. */
+  public String title() {
+    Path file = source.file().toAbsolutePath().normalize();
+    String name = String.valueOf(file.getFileName()).replaceAll("\\.toml$", "");
+    Path folder = file.getParent();
+    return name.equals("case") && folder != null && folder.getFileName() != null
+        ? folder.getFileName().toString()
+        : name;
+  }
+}
