@@ -63,6 +63,13 @@ public interface Solution {
    */
   double streamFunction(double... point);
 
+  /**
+   * Computes guaranteed bounds on the error, which takes about as long as the solve.
+   *
+   * @throws InputException for a transient solution
+   */
+  Bounds bounds();
+
   /** The space of the {@link #subFaceFlows}. */
   FormSpace fluxSpace();
 

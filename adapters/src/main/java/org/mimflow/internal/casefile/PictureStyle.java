@@ -7,6 +7,7 @@ import org.mimflow.internal.Words;
 /**
  * How a solution is drawn.
  *
+ * @param color one of {@link #COLORS}, or empty for the usual one
  * @param exaggeration how much the vertical is stretched, or 0 to choose
  * @param window the left, bottom, right and top of the view, or empty for the whole mesh
  */
@@ -14,10 +15,10 @@ public record PictureStyle(
     String color, boolean flowNet, boolean cells, double exaggeration, double[] window) {
   public static final List<String> COLORS =
       List.of("pressure", "head", "speed", "permeability", "error");
-  static final PictureStyle DEFAULT = new PictureStyle("pressure", true, true, 0, new double[0]);
+  static final PictureStyle DEFAULT = new PictureStyle("", true, true, 0, new double[0]);
 
   public PictureStyle {
-    if (!COLORS.contains(color)) {
+    if (!color.isEmpty() && !COLORS.contains(color)) {
       throw new InputException(
           "unknown color " + Words.quote(color) + Words.suggest(color, COLORS));
     }

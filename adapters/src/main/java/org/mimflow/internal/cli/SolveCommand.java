@@ -1,5 +1,8 @@
 package org.mimflow.internal.cli;
 
+import org.mimflow.internal.run.Accuracy;
+import org.mimflow.ResourceException;
+import org.mimflow.internal.Words;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -24,9 +27,10 @@ final class SolveCommand {
         .map(Arguments::path)
         .forEach(file -> outputs.put(file, OutputFormat.of(file)));
     Case read = call.readCase();
-    Case source =
-        read.withPicture(
-            read.picture().withColor(call.arguments().text("color", read.picture().color())));
+    boolean wantsBounds = call.arguments().has("bounds") || call.arguments().has("accuracy");
+    // With bounds, a picture shows where the error sits unless the case or a flag says otherwise.
+    String color = wantsBounds && read.picture().color().isEmpty() ? "error" : read.picture().color();
+    Case source = read.withPicture(read.picture().withColor(call.arguments().text("color", color)));
     outputs.forEach(
         (file, format) -> {
           AtomicFile.check(file, source.inputs());
@@ -36,21 +40,38 @@ final class SolveCommand {
         outputs.values().stream().anyMatch(OutputFormat::takesFrames)
             ? frame -> outputs.forEach((file, format) -> format.frame(frame, file))
             : null;
-    Results results =
-        new Runner(source, settings).run(call.order(source), call.refine(source), frames);
+    double goal = call.arguments().fraction("accuracy", 0.5);
+    boolean bounded = wantsBounds || source.picture().color().equals("error");
+    Accuracy.Outcome outcome =
+        call.arguments().has("accuracy")
+            ? new Accuracy(source, settings, goal).reach(call.order(source), call.refine(source), step -> call.terminal().note(describe(step)))
+            : new Accuracy.Outcome(new Runner(source, settings, bounded).run(call.order(source), call.refine(source), frames), null);
+    Results results = outcome.results();
     call.progress().begin("report");
     Report report = Report.of(results);
+    if (call.arguments().has("accuracy")) {
+      report.section("accuracy").put("goal", goal).put("relative_bound", Accuracy.relative(results)).put("reached", outcome.shortfall() == null);
+    }
     if (!outputs.isEmpty()) {
       call.progress().begin("write");
       outputs.forEach((file, format) -> format.write(results, file));
     }
     call.finish(
         report,
-        results.solution().warnings(),
+        results.warnings(),
         () ->
             Summary.of(report, results)
                 + outputs.keySet().stream()
                     .map(file -> "\nwrote " + file)
                     .collect(Collectors.joining()));
+    if (outcome.shortfall() != null) {
+      throw new ResourceException(
+          "the accuracy " + Words.number(goal) + " is out of reach: " + outcome.shortfall() + ". The best result has " + describe(results) + "\n"
+              + Summary.bounds(report.section("bounds")) + "\nMake the cells smaller there in Gmsh");
+    }
+  }
+
+  private static String describe(Results step) {
+    return "order " + step.model().order + ", " + step.model().mesh.cellCount() + " cells, " + step.solution().unknowns() + " unknowns: relative bound " + Words.number(Accuracy.relative(step), 3);
   }
 }

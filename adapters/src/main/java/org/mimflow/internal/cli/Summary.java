@@ -15,6 +15,10 @@ import org.mimflow.internal.casefile.Case;
 import org.mimflow.internal.run.Report;
 import org.mimflow.internal.run.Results;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
+
 /** A solve's report as a few tables for reading. */
 final class Summary {
   private static final int MOST_PARTICLES = 12;
@@ -71,6 +75,9 @@ final class Summary {
                   .collect(Collectors.joining(", ")))
           .append('\n');
     }
+    if (report.has("bounds")) {
+      text.append('\n').append(bounds(report.section("bounds"))).append('\n');
+    }
     TextTable flows = new TextTable().add("boundary", "net outflow");
     results
         .solution()
@@ -90,6 +97,29 @@ final class Summary {
           Words.point((double[]) values.get("flux")));
     }
     return text.append(probes).append(particles(results.paths())).toString();
+  }
+
+  /** What the bound says, and where the error sits. */
+  static String bounds(Report bounds) {
+    boolean guaranteed = bounds.has("flux_error");
+    double error = bounds.number(guaranteed ? "flux_error" : "flux_error_estimate");
+    Report worst = bounds.section("worst_cell");
+    return (bounds.has("flow") ? "flow rate " + Words.number(bounds.section("flow").number("rate"), 10) + "; the exact one is " + interval(bounds.section("flow")) + "\n" : "")
+        + (guaranteed ? "flux error at most " + rounded(error, 3, RoundingMode.CEILING) : "no bound exists, since " + bounds.get("reason") + "\nestimate of the flux error: " + Words.number(error, 3))
+        + " in the energy norm" + (bounds.number("flux_norm") > 0 ? ", " + Words.number(100 * error / bounds.number("flux_norm"), 2) + "% of the flux" : "")
+        + (error > 0 ? "\nlargest share: " + Words.number(100 * worst.number("share"), 2) + "% in cell " + worst.get("tag") + " at " + Words.point((double[]) worst.get("at")) : "");
+  }
+
+  /** Rounded outwards, to the digits that its width deserves. */
+  static String interval(Report interval) {
+    double lower = interval.number("lower");
+    double upper = interval.number("upper");
+    int digits = (int) Math.max(3, Math.min(15, 3 + Math.log10(upper / Math.max(upper - lower, Double.MIN_NORMAL))));
+    return "between " + rounded(lower, digits, RoundingMode.FLOOR) + " and " + rounded(upper, digits, RoundingMode.CEILING);
+  }
+
+  private static String rounded(double value, int digits, RoundingMode mode) {
+    return Words.number(new BigDecimal(value).round(new MathContext(digits, mode)).doubleValue(), digits);
   }
 
   private static TextTable budget(List<Budget> rates, List<Budget> volumes) {

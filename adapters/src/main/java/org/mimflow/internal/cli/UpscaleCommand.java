@@ -1,5 +1,6 @@
 package org.mimflow.internal.cli;
 
+import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.List;
 import org.mimflow.darcy.internal.Problem;
@@ -24,7 +25,14 @@ final class UpscaleCommand {
     report
         .put("conditions", sample.isPeriodic() ? "periodic" : "linear pressure")
         .put("effective_permeability", List.of(sample.permeability()));
-    call.finish(report, sample.warnings(), () -> Summary.head(report) + summary(sample));
+    TextTable bounds = new TextTable().add("exact diagonal");
+    if (call.arguments().has("bounds")) {
+      call.progress().begin("bounds");
+      List<Report> diagonal = IntStream.range(0, sample.model.dimension).mapToObj(axis -> Report.ofInterval(source.blamed(() -> sample.bounds(axis)))).toList();
+      report.section("bounds").put("effective_permeability", diagonal);
+      IntStream.range(0, diagonal.size()).forEach(axis -> bounds.add("  " + "xyz".substring(axis, axis + 1).repeat(2), Summary.interval(diagonal.get(axis))));
+    }
+    call.finish(report, sample.warnings(), () -> Summary.head(report) + summary(sample) + bounds);
   }
 
   private static String summary(Upscaling sample) {

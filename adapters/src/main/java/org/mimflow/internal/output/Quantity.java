@@ -1,5 +1,6 @@
 package org.mimflow.internal.output;
 
+import org.mimflow.darcy.Bounds;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -134,14 +135,23 @@ public record Quantity(
     }
     results.solution().stream()
         .ifPresent(stream -> fields.add(scalar("stream_function", stream::on)));
+    if (results.bounds() != null) {
+      fields.add(scalar("continuous_pressure", results.bounds()::continuousPressureOn));
+    }
     return fields;
+  }
+
+  /** Each cell's share of the squared error bound. */
+  public static Quantity errorShare(Bounds bounds) {
+    double[] shares = bounds.shares();
+    return byCell("error_share", cell -> shares[cell]);
   }
 
   /** The fields that are written once for each cell, at its centre. */
   public static List<Quantity> atCentres(Results results) {
     Mesh mesh = results.model().mesh;
     List<Group> groups = mesh.groups();
-    return List.of(
+    List<Quantity> fields = new ArrayList<>(List.of(
         permeability(results.model()),
         byCell(
             "region",
@@ -151,6 +161,10 @@ public record Quantity(
                     .mapToInt(Group::tag)
                     .findFirst()
                     .orElse(0)),
-        byCell("element", cell -> (double) mesh.tag(cell)));
+        byCell("element", cell -> (double) mesh.tag(cell))));
+    if (results.bounds() != null) {
+      fields.add(errorShare(results.bounds()));
+    }
+    return fields;
   }
 }

@@ -16,7 +16,7 @@ final class View {
   private static final int TALLEST = 1000;
 
   /** A section longer than this many times its height is stretched to about half as many. */
-  private static final double SLENDER = 8;
+  private static final double SLENDER = 6;
 
   final int across;
   final int up;

@@ -1,5 +1,8 @@
 package org.mimflow.internal.run;
 
+import org.mimflow.darcy.Bounds;
+import java.util.stream.IntStream;
+import org.mimflow.darcy.internal.bounds.Terminals;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -97,6 +100,9 @@ public final class Report {
     if (source.exactFlux() != null) {
       report.section("error").put("flux", solution.fluxError(source.exactFlux()));
     }
+    if (results.bounds() != null) {
+      report.put("bounds", ofBounds(results, results.bounds()));
+    }
     for (Case.Probe probe : source.probes()) {
       report
           .section("probes")
@@ -115,6 +121,23 @@ public final class Report {
                     .put("end", path.end())
                     .put("exit", path.exit()));
     return report;
+  }
+
+  /** An estimate goes under a key of its own, so that no program takes it for a bound. */
+  private static Report ofBounds(Results results, Bounds bounds) {
+    Report report = new Report().put("guaranteed", bounds.whyEstimate().isEmpty());
+    bounds.whyEstimate().ifPresent(reason -> report.put("reason", reason));
+    report.put(bounds.whyEstimate().isEmpty() ? "flux_error" : "flux_error_estimate", bounds.fluxError()).put("flux_norm", bounds.fluxNorm());
+    bounds.flow().ifPresent(flow -> report.put("flow", ofInterval(flow).put("rate", Terminals.of(results.solution().flow).orElseThrow().rate())));
+    double[] shares = bounds.shares();
+    int worst = IntStream.range(0, shares.length).reduce(0, (one, other) -> shares[other] > shares[one] ? other : one);
+    Mesh mesh = results.model().mesh;
+    double[] centre = Arrays.copyOf(mesh.map(worst).position(new double[mesh.dimension()]), mesh.spaceDimension());
+    return report.put("worst_cell", new Report().put("tag", mesh.tag(worst)).put("at", centre).put("share", shares[worst]));
+  }
+
+  public static Report ofInterval(Bounds.Interval interval) {
+    return new Report().put("lower", interval.lower()).put("upper", interval.upper());
   }
 
   private static List<Report> ofBudget(List<Budget> budget) {

@@ -1,5 +1,9 @@
 package org.mimflow.internal.run;
 
+import org.mimflow.darcy.internal.bounds.Hypercircle;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 import java.nio.file.Path;
 import java.util.Map;
 import org.mimflow.darcy.Pathline;
@@ -17,7 +21,11 @@ public record Results(
     DiscreteSolution solution,
     String solver,
     Map<String, Pathline> paths,
-    History history) {
+    History history, @Nullable Hypercircle bounds) {
+  /** The solution's warnings and the bound's. */
+  public List<String> warnings() {
+    return Stream.concat(solution.warnings().stream(), bounds == null ? Stream.empty() : bounds.warnings().stream()).toList();
+  }
   public Model model() {
     return solution.flow.model();
   }

@@ -22,8 +22,17 @@ import org.mimflow.internal.casefile.Case;
 public final class Runner {
   private final Case source;
   private final Settings settings;
+  private final boolean bounded;
 
   public Runner(Case source, Settings settings) {
+    this(source, settings, false);
+  }
+
+  public Runner(Case source, Settings settings, boolean bounded) {
+    if (bounded && source.schedule() != null) {
+      throw new InputException(source.file() + ": error bounds are for steady flow; remove [time], or compare runs with 'mimflow converge'");
+    }
+    this.bounded = bounded;
     this.source = source;
     this.settings = settings;
   }
@@ -42,7 +51,11 @@ public final class Runner {
               schedule == null
                   ? new DiscreteSolution(Backend.named(settings.solver()).solve(model, settings))
                   : march(model, schedule, history, frames);
-          return new Results(source, solution, settings.solver(), trace(solution), history);
+          Map<String, Pathline> paths = trace(solution);
+          if (bounded) {
+            settings.progress().begin("bounds");
+          }
+          return new Results(source, solution, settings.solver(), paths, history, bounded ? solution.bounds() : null);
         });
   }
 
@@ -75,8 +88,7 @@ public final class Runner {
                     source,
                     (DiscreteSolution) step.solution(),
                     settings.solver(),
-                    Map.of(),
-                    history));
+                    Map.of(), history, null));
           }
         });
   }

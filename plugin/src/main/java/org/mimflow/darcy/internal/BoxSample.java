@@ -47,12 +47,15 @@ public final class BoxSample {
   /** The side of the box, numbered like a cell's, that a point is on; or -1. */
   int plane(double... point) {
     for (int plane = 0; plane < 2 * dimension; plane++) {
-      if (Math.abs(point[plane / 2] - lower[plane / 2] - plane % 2 * lengths[plane / 2])
-          <= tolerance(plane / 2)) {
+      if (isOn(plane, point)) {
         return plane;
       }
     }
     return -1;
+  }
+
+  boolean isOn(int plane, double... point) {
+    return Math.abs(point[plane / 2] - lower[plane / 2] - plane % 2 * lengths[plane / 2]) <= tolerance(plane / 2);
   }
 
   private double tolerance(int axis) {

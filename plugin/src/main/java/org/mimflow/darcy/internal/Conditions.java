@@ -45,7 +45,7 @@ public final class Conditions {
   public final List<Rule> rules = new ArrayList<>();
 
   /** The parted faces whose two sides still share a pressure. */
-  final List<Skeleton.Glue> glued = new ArrayList<>();
+  public final List<Skeleton.Glue> glued = new ArrayList<>();
 
   /** For each name, the sides whose outflows add up to its flow. */
   final Map<String, int[]> reported = new LinkedHashMap<>();

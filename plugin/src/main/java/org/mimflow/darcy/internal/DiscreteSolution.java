@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal;
 
+import org.mimflow.darcy.internal.bounds.Hypercircle;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -82,6 +83,14 @@ public final class DiscreteSolution implements Solution {
   @Override
   public List<Budget> budget() {
     return Accounts.of(model, flow.loads(), flow.outflows(), flow.divergence(), time() > 0);
+  }
+
+  @Override
+  public Hypercircle bounds() {
+    if (time() > 0) {
+      throw new InputException("error bounds are for steady flow only");
+    }
+    return new Hypercircle(flow);
   }
 
   /** Empty where the flow has no stream function. */

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal;
 
+import org.mimflow.element.MimeticBasis;
+import org.mimflow.internal.Quadrature;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -102,6 +104,13 @@ public record Flow(
       }
     }
     return functions;
+  }
+
+  /** A side's outflow for a unit of reference area, at a rule's points. */
+  public double[] outflowValues(int cell, int side, Quadrature rule) {
+    double[] flows =
+        Arrays.stream(sideFunctions(space.element())[side]).mapToDouble(function -> (2 * (side % 2) - 1) * space.sign(cell, function) * flux[space.index(cell, function)]).toArray();
+    return Tensors.apply(Table.at(rule.points(), new MimeticBasis(model.order)::edge).onAxes(model.dimension - 1), flows, 1);
   }
 
   /** The outflow through any side, numbered {@code 2 dimension cell + side}. */

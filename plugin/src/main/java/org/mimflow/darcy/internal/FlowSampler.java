@@ -36,16 +36,11 @@ public final class FlowSampler {
     this.flow = flow;
     this.model = flow.model();
     this.geometry = new CellSampler(model.mesh, Lanes.SCALAR, grid);
-    MimeticBasis basis = new MimeticBasis(model.order);
+    
     this.legendre = new Table[model.dimension];
-    Table[] edges = new Table[model.dimension];
+    
     Arrays.setAll(legendre, axis -> Table.at(grid[axis], x -> Legendre.values(model.order, x)));
-    Arrays.setAll(edges, axis -> Table.at(grid[axis], basis::edge));
-    this.fluxTables = new Table[model.dimension][];
-    for (int axis = 0; axis < model.dimension; axis++) {
-      fluxTables[axis] = edges.clone();
-      fluxTables[axis][axis] = Table.at(grid[axis], basis::lagrange);
-    }
+    this.fluxTables = fluxTables(model.order, grid);
     this.pressure = new double[geometry.points];
     this.flux = new double[3][geometry.points];
     this.referenceFlux = new double[model.dimension][geometry.points];
@@ -72,6 +67,18 @@ public final class FlowSampler {
         }
       }
     }
+  }
+
+  /** By component: from sub-face flows to the pulled-back flux on a grid. */
+  public static Table[][] fluxTables(int order, double[][] grid) {
+    MimeticBasis basis = new MimeticBasis(order);
+    Table[] edges = Arrays.stream(grid).map(axis -> Table.at(axis, basis::edge)).toArray(Table[]::new);
+    Table[][] tables = new Table[grid.length][];
+    for (int axis = 0; axis < grid.length; axis++) {
+      tables[axis] = edges.clone();
+      tables[axis][axis] = Table.at(grid[axis], basis::lagrange);
+    }
+    return tables;
   }
 
   /** A grid drawn towards the centre, for {@link #loadFinite}. */

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal;
 
+import org.mimflow.darcy.Bounds;
+import org.mimflow.darcy.internal.bounds.Hypercircle;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -137,10 +139,16 @@ public final class Upscaling implements Upscaled {
     return jumps;
   }
 
-  /** The flow under a unit gradient along one axis. */
-  public Flow flow(int axis, Progress progress) {
-    return system.recover(
-        flows.get(axis), new FormSpace(model.mesh, Form.FLUX, model.order), progress);
+  @Override
+  public synchronized Bounds.Interval bounds(int axis) {
+    if (axis < 0 || axis >= model.dimension) {
+      throw new InputException("the sample has no axis " + axis);
+    }
+    Flow flow = system.recover(flows.get(axis), new FormSpace(model.mesh, Form.FLUX, model.order), Progress.silent());
+    double scale = viscosity / box.volume;
+    Hypercircle circle = new Hypercircle(flow, point -> box.isOn(2 * axis + 1, point) ? box.lengths[axis] : 0);
+    Bounds.Interval energy = circle.energy(permeability[axis][axis] / scale);
+    return new Bounds.Interval(scale * energy.lower(), scale * energy.upper());
   }
 
   public int iterations() {

@@ -1,0 +1,165 @@
+package org.mimflow.darcy.internal.bounds;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import org.mimflow.darcy.internal.Conditions;
+import org.mimflow.internal.DisjointSets;
+import org.mimflow.darcy.internal.Flow;
+import org.mimflow.element.Form;
+import org.mimflow.space.FormSpace;
+import java.util.List;
+import org.mimflow.element.MimeticBasis;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.Moments;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.internal.Quadrature;
+import org.mimflow.darcy.internal.SideIntegrals;
+import org.mimflow.solver.internal.Skeleton;
+import org.mimflow.internal.Table;
+import org.mimflow.internal.Tensors;
+import java.util.function.ToDoubleFunction;
+import org.mimflow.mesh.Twist;
+import org.mimflow.internal.Vectors;
+/** The nodes of a continuous pressure: which are given, and which move together. */
+final class Nodes {
+  /** A face's nodes as two cells see them, both in the first one's order. */
+  record Shared(int[] ours, int[] theirs) {}
+
+  final Model model;
+  final FormSpace space;
+  final int perCell;
+  final double[] coordinates;
+
+  /** The pressure above the datum, as far as it is given; and on periodic sides the rise to each node. */
+  final double[] given;
+
+  /** Each node's unknown, or -1 if it is given. Periodic copies share one. */
+  final int[] unknowns;
+
+  final int unknownCount;
+
+  /** The sides with a given pressure and no leakance. */
+  final List<Conditions.Rule> held = new ArrayList<>();
+
+  /** A place where two given pressures meet and differ, if there is one. */
+  double @Nullable [] jump;
+
+  /** {@code rise} is how much a position on a periodic side lies above its copy on the lower ones. */
+  Nodes(Flow flow, int degree, ToDoubleFunction<double[]> rise) {
+    this.model = flow.model();
+    int sides = model.skeleton.sides;
+    // Pressure jumps across a barrier, and is continuous across a leaky drain.
+    BitSet cut = new BitSet();
+    model.conditions.rules.forEach(rule -> cut.set(rule.cell() * sides + rule.side(), rule.kind() != Conditions.Kind.LEAKY_DRAIN));
+    this.space = new FormSpace(model.medium.mesh().cut(cut), Form.POINT, degree);
+    this.perCell = space.element().size();
+    this.coordinates = Quadrature.lobattoNodes(degree);
+    this.given = new double[space.size()];
+    BitSet fixed = hold(flow);
+    DisjointSets copies = new DisjointSets(space.size());
+    for (Skeleton.Glue pair : model.glued.subList(model.conditions.glued.size(), model.glued.size())) {
+      int cell = pair.second() / sides;
+      Shared shared = shared(cell, pair.second() % sides, pair.first() / sides, pair.first() % sides, pair.twist());
+      for (int i = 0; i < shared.ours.length; i++) {
+        copies.join(shared.ours[i], shared.theirs[i]);
+        double[] reference = reference(pair.second() % sides, i);
+        given[shared.ours[i]] = rise.applyAsDouble(model.mesh.map(cell).position(reference));
+        given[shared.theirs[i]] = rise.applyAsDouble(model.mesh.map(pair.first() / sides).position(Twist.carry(reference, pair.second() % sides, pair.first() % sides, pair.twist())));
+      }
+    }
+    this.unknowns = new int[space.size()];
+    int count = 0;
+    for (int node = 0; node < unknowns.length; node++) {
+      unknowns[node] = fixed.get(node) ? -1 : copies.find(node) == node ? count++ : unknowns[copies.find(node)];
+    }
+    this.unknownCount = count;
+  }
+
+  private BitSet hold(Flow flow) {
+    BitSet fixed = new BitSet();
+    SideIntegrals integrals = new SideIntegrals(model, new Moments(1, new Quadrature(coordinates, coordinates)));
+    double largestGap = 0;
+    for (Conditions.Rule rule : model.conditions.rules) {
+      if (rule.kind() != Conditions.Kind.PRESSURE || rule.boundary().leakance().isPresent() || integrals.isOnAxis(rule)) {
+        continue;
+      }
+      held.add(rule);
+      double[] values = integrals.pressureValues(rule, flow.loads().time());
+      int[] nodes = onSide(rule.cell(), rule.side());
+      for (int i = 0; i < nodes.length; i++) {
+        if (fixed.get(nodes[i]) && Math.abs(values[i] - given[nodes[i]]) > largestGap) {
+          largestGap = Math.abs(values[i] - given[nodes[i]]);
+          jump = integrals.load(rule.cell(), rule.side()).point(i);
+        }
+        fixed.set(nodes[i]);
+        given[nodes[i]] = values[i];
+      }
+    }
+    jump = largestGap > 1e-8 * Vectors.largest(given) + 16 * Math.ulp(model.datum.level()) ? jump : null;
+    return fixed;
+  }
+
+  private double[] reference(int side, int faceNode) {
+    double[] reference = new double[model.dimension];
+    int[] position = position(side, faceNode, coordinates.length);
+    Arrays.setAll(reference, axis -> coordinates[position[axis]]);
+    return reference;
+  }
+
+  /** Where a side's node is in a cell with {@code extent} nodes an axis. */
+  int[] position(int side, int faceNode, int extent) {
+    int[] position = new int[model.dimension];
+    position[side / 2] = side % 2 * (extent - 1);
+    for (int axis = 0; axis < model.dimension - 1; axis++) {
+      position[Twist.cellAxis(side, axis)] = Tensors.digit(faceNode, extent, axis);
+    }
+    return position;
+  }
+
+  /** A side's nodes, first face axis fastest. */
+  int[] onSide(int cell, int side) {
+    int[] nodes = new int[perCell / coordinates.length];
+    Arrays.setAll(nodes, i -> space.index(cell, Tensors.index(position(side, i, coordinates.length), coordinates.length)));
+    return nodes;
+  }
+
+  Shared shared(int cell, int side, int otherCell, int otherSide, int twist) {
+    return new Shared(onSide(cell, side), carried(onSide(otherCell, otherSide), twist, coordinates.length));
+  }
+
+  /** A neighbour's values on a face grid, in our order. */
+  int[] carried(int[] theirs, int twist, int extent) {
+    int[] carried = new int[theirs.length];
+    for (int i = 0; i < carried.length; i++) {
+      int place = 0;
+      for (int axis = 0; axis < model.dimension - 1; axis++) {
+        int step = Tensors.digit(i, extent, axis);
+        place += (Twist.reverses(twist, axis) ? extent - 1 - step : step) * Tensors.power(extent, Twist.target(twist, axis));
+      }
+      carried[i] = theirs[place];
+    }
+    return carried;
+  }
+
+  /** Reads a batch's nodal values, less each cell's first, which only adds round-off to a gradient. */
+  void gather(int firstCell, int count, int width, double[] values, double[] local) {
+    for (int lane = 0; lane < count; lane++) {
+      double first = values[space.index(firstCell + lane, 0)];
+      for (int node = 0; node < perCell; node++) {
+        local[node * width + lane] = values[space.index(firstCell + lane, node)] - first;
+      }
+    }
+  }
+
+  /** From nodal values to the derivatives along each axis at a rule's points. */
+  static Table[][] gradient(int dimension, int degree, Quadrature rule) {
+    MimeticBasis basis = new MimeticBasis(degree);
+    Table[][] tables = new Table[dimension][];
+    for (int axis = 0; axis < dimension; axis++) {
+      tables[axis] = Table.at(rule.points(), basis::lagrange).onAxes(dimension);
+      tables[axis][axis] = Table.at(rule.points(), basis::lagrangeDerivatives);
+    }
+    return tables;
+  }
+}
