@@ -86,7 +86,6 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>--add-modules jdk.incubator.vector -Djava.awt.headless=true</argLine>
-            <trimStackTrace>true</trimStackTrace>
           </configuration>
         </plugin>
         <plugin>

@@ -2,6 +2,7 @@ package org.mimflow.darcy;
 
 import java.util.List;
 import java.util.Optional;
+
 /**
  * How far a steady solution can be from the exact flow on the meshed geometry, at any solver
  * tolerance. Do not implement it: it may grow.
@@ -10,7 +11,10 @@ public interface Bounds {
   /** A number that is known to lie between two others. */
   record Interval(double lower, double upper) {}
 
-  /** The flux error in the L2 norm weighted by viscosity K^-1 is at most this, if {@link #whyEstimate} is empty. */
+  /**
+   * The flux error in the L2 norm weighted by viscosity K^-1 is at most this, if {@link
+   * #whyEstimate} is empty.
+   */
   double fluxError();
 
   /** The solution's own flux in that norm. */

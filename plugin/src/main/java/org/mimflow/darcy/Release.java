@@ -38,7 +38,11 @@ public final class Release {
     return of(new Seeds.Faces(faces, count), count);
   }
 
-  /** Particles spread evenly around a well. A radius of 0 means the size of a sub-cell there. */
+  /**
+   * Particles spread evenly around a well at some radius. With a radius of 0 they start in the well
+   * itself, each standing for the same share of its rate: forwards if it injects, or backwards if
+   * it pumps.
+   */
   public static Release around(String well, int count, double radius) {
     if (!(radius >= 0 && radius < Double.POSITIVE_INFINITY)) {
       throw new InputException("the radius of a release must not be negative");

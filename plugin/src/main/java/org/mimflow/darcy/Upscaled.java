@@ -13,7 +13,10 @@ public interface Upscaled {
    */
   boolean isPeriodic();
 
-  /** Computes an interval that holds the exact diagonal entry for one axis, under the same conditions. */
+  /**
+   * Computes an interval that holds the exact diagonal entry for one axis, under the same
+   * conditions.
+   */
   Bounds.Interval bounds(int axis);
 
   List<String> warnings();

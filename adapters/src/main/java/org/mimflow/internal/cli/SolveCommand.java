@@ -1,17 +1,17 @@
 package org.mimflow.internal.cli;
 
-import org.mimflow.internal.run.Accuracy;
-import org.mimflow.ResourceException;
-import org.mimflow.internal.Words;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.Settings;
+import org.mimflow.internal.Words;
 import org.mimflow.internal.casefile.Case;
 import org.mimflow.internal.output.AtomicFile;
 import org.mimflow.internal.output.OutputFormat;
+import org.mimflow.internal.run.Accuracy;
 import org.mimflow.internal.run.Report;
 import org.mimflow.internal.run.Results;
 import org.mimflow.internal.run.Runner;
@@ -29,7 +29,8 @@ final class SolveCommand {
     Case read = call.readCase();
     boolean wantsBounds = call.arguments().has("bounds") || call.arguments().has("accuracy");
     // With bounds, a picture shows where the error sits unless the case or a flag says otherwise.
-    String color = wantsBounds && read.picture().color().isEmpty() ? "error" : read.picture().color();
+    String color =
+        wantsBounds && read.picture().color().isEmpty() ? "error" : read.picture().color();
     Case source = read.withPicture(read.picture().withColor(call.arguments().text("color", color)));
     outputs.forEach(
         (file, format) -> {
@@ -44,13 +45,24 @@ final class SolveCommand {
     boolean bounded = wantsBounds || source.picture().color().equals("error");
     Accuracy.Outcome outcome =
         call.arguments().has("accuracy")
-            ? new Accuracy(source, settings, goal).reach(call.order(source), call.refine(source), step -> call.terminal().note(describe(step)))
-            : new Accuracy.Outcome(new Runner(source, settings, bounded).run(call.order(source), call.refine(source), frames), null);
+            ? new Accuracy(source, settings, goal)
+                .reach(
+                    call.order(source),
+                    call.refine(source),
+                    step -> call.terminal().note(describe(step)))
+            : new Accuracy.Outcome(
+                new Runner(source, settings, bounded)
+                    .run(call.order(source), call.refine(source), frames),
+                null);
     Results results = outcome.results();
     call.progress().begin("report");
     Report report = Report.of(results);
     if (call.arguments().has("accuracy")) {
-      report.section("accuracy").put("goal", goal).put("relative_bound", Accuracy.relative(results)).put("reached", outcome.shortfall() == null);
+      report
+          .section("accuracy")
+          .put("goal", goal)
+          .put("relative_bound", Accuracy.relative(results))
+          .put("reached", outcome.shortfall() == null);
     }
     if (!outputs.isEmpty()) {
       call.progress().begin("write");
@@ -66,12 +78,26 @@ final class SolveCommand {
                     .collect(Collectors.joining()));
     if (outcome.shortfall() != null) {
       throw new ResourceException(
-          "the accuracy " + Words.number(goal) + " is out of reach: " + outcome.shortfall() + ". The best result has " + describe(results) + "\n"
-              + Summary.bounds(report.section("bounds")) + "\nMake the cells smaller there in Gmsh");
+          "the accuracy "
+              + Words.number(goal)
+              + " is out of reach: "
+              + outcome.shortfall()
+              + ". The best result has "
+              + describe(results)
+              + "\n"
+              + Summary.bounds(report.section("bounds"))
+              + "\nMake the cells smaller there in Gmsh");
     }
   }
 
   private static String describe(Results step) {
-    return "order " + step.model().order + ", " + step.model().mesh.cellCount() + " cells, " + step.solution().unknowns() + " unknowns: relative bound " + Words.number(Accuracy.relative(step), 3);
+    return "order "
+        + step.model().order
+        + ", "
+        + step.model().mesh.cellCount()
+        + " cells, "
+        + step.solution().unknowns()
+        + " unknowns: relative bound "
+        + Words.number(Accuracy.relative(step), 3);
   }
 }

@@ -2,6 +2,9 @@ package org.mimflow.internal.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,10 +17,6 @@ import org.mimflow.internal.Words;
 import org.mimflow.internal.casefile.Case;
 import org.mimflow.internal.run.Report;
 import org.mimflow.internal.run.Results;
-
-import java.math.BigDecimal;
-import java.math.MathContext;
-import java.math.RoundingMode;
 
 /** A solve's report as a few tables for reading. */
 final class Summary {
@@ -104,22 +103,51 @@ final class Summary {
     boolean guaranteed = bounds.has("flux_error");
     double error = bounds.number(guaranteed ? "flux_error" : "flux_error_estimate");
     Report worst = bounds.section("worst_cell");
-    return (bounds.has("flow") ? "flow rate " + Words.number(bounds.section("flow").number("rate"), 10) + "; the exact one is " + interval(bounds.section("flow")) + "\n" : "")
-        + (guaranteed ? "flux error at most " + rounded(error, 3, RoundingMode.CEILING) : "no bound exists, since " + bounds.get("reason") + "\nestimate of the flux error: " + Words.number(error, 3))
-        + " in the energy norm" + (bounds.number("flux_norm") > 0 ? ", " + Words.number(100 * error / bounds.number("flux_norm"), 2) + "% of the flux" : "")
-        + (error > 0 ? "\nlargest share: " + Words.number(100 * worst.number("share"), 2) + "% in cell " + worst.get("tag") + " at " + Words.point((double[]) worst.get("at")) : "");
+    return (bounds.has("flow")
+            ? "flow rate "
+                + Words.number(bounds.section("flow").number("rate"), 10)
+                + "; the exact one is "
+                + interval(bounds.section("flow"))
+                + "\n"
+            : "")
+        + (guaranteed
+            ? "flux error at most " + rounded(error, 3, RoundingMode.CEILING)
+            : "no bound exists, since "
+                + bounds.get("reason")
+                + "\nestimate of the flux error: "
+                + Words.number(error, 3))
+        + " in the energy norm"
+        + (bounds.number("flux_norm") > 0
+            ? ", " + Words.number(100 * error / bounds.number("flux_norm"), 2) + "% of the flux"
+            : "")
+        + (error > 0
+            ? "\nlargest share: "
+                + Words.number(100 * worst.number("share"), 2)
+                + "% in cell "
+                + worst.get("tag")
+                + " at "
+                + Words.point((double[]) worst.get("at"))
+            : "");
   }
 
   /** Rounded outwards, to the digits that its width deserves. */
   static String interval(Report interval) {
     double lower = interval.number("lower");
     double upper = interval.number("upper");
-    int digits = (int) Math.max(3, Math.min(15, 3 + Math.log10(upper / Math.max(upper - lower, Double.MIN_NORMAL))));
-    return "between " + rounded(lower, digits, RoundingMode.FLOOR) + " and " + rounded(upper, digits, RoundingMode.CEILING);
+    int digits =
+        (int)
+            Math.max(
+                3,
+                Math.min(15, 3 + Math.log10(upper / Math.max(upper - lower, Double.MIN_NORMAL))));
+    return "between "
+        + rounded(lower, digits, RoundingMode.FLOOR)
+        + " and "
+        + rounded(upper, digits, RoundingMode.CEILING);
   }
 
   private static String rounded(double value, int digits, RoundingMode mode) {
-    return Words.number(new BigDecimal(value).round(new MathContext(digits, mode)).doubleValue(), digits);
+    return Words.number(
+        new BigDecimal(value).round(new MathContext(digits, mode)).doubleValue(), digits);
   }
 
   private static TextTable budget(List<Budget> rates, List<Budget> volumes) {

@@ -1,8 +1,8 @@
 package org.mimflow.internal.cli;
 
-import java.util.stream.IntStream;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.Problem;
 import org.mimflow.darcy.internal.Settings;
 import org.mimflow.darcy.internal.Upscaling;
@@ -28,9 +28,17 @@ final class UpscaleCommand {
     TextTable bounds = new TextTable().add("exact diagonal");
     if (call.arguments().has("bounds")) {
       call.progress().begin("bounds");
-      List<Report> diagonal = IntStream.range(0, sample.model.dimension).mapToObj(axis -> Report.ofInterval(source.blamed(() -> sample.bounds(axis)))).toList();
+      List<Report> diagonal =
+          IntStream.range(0, sample.model.dimension)
+              .mapToObj(axis -> Report.ofInterval(source.blamed(() -> sample.bounds(axis))))
+              .toList();
       report.section("bounds").put("effective_permeability", diagonal);
-      IntStream.range(0, diagonal.size()).forEach(axis -> bounds.add("  " + "xyz".substring(axis, axis + 1).repeat(2), Summary.interval(diagonal.get(axis))));
+      IntStream.range(0, diagonal.size())
+          .forEach(
+              axis ->
+                  bounds.add(
+                      "  " + "xyz".substring(axis, axis + 1).repeat(2),
+                      Summary.interval(diagonal.get(axis))));
     }
     call.finish(report, sample.warnings(), () -> Summary.head(report) + summary(sample) + bounds);
   }

@@ -40,7 +40,13 @@ final class Grdecl {
           "GRIDUNIT",
           "COORDSYS",
           "BOX",
-          "INCLUDE");
+          "INCLUDE",
+          "FAULTS",
+          "MULTFLT",
+          "PINCH",
+          "MINPV",
+          "GDORIENT",
+          "FILEUNIT");
 
   private static final Pattern KEYWORD = Pattern.compile("[A-Za-z][A-Za-z0-9_+-]*");
 
@@ -96,7 +102,7 @@ final class Grdecl {
     }
     if (!KEYWORD.matcher(keyword).matches()) {
       // The later records of a table that we skip, such as FAULTS.
-      if (!keyword.endsWith("/") && (arrays.isEmpty() || !keyword.startsWith("'"))) {
+      if (!keyword.endsWith("/") && !keyword.startsWith("'")) {
         throw scanner.error(
             "expected a keyword such as PERMX but found "
                 + Words.quote(word)

@@ -1,12 +1,12 @@
 package org.mimflow.internal.output;
 
-import org.mimflow.darcy.Bounds;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
+import org.mimflow.darcy.Bounds;
 import org.mimflow.darcy.internal.CellSampler;
 import org.mimflow.darcy.internal.Coefficients;
 import org.mimflow.darcy.internal.Flow;
@@ -151,17 +151,19 @@ public record Quantity(
   public static List<Quantity> atCentres(Results results) {
     Mesh mesh = results.model().mesh;
     List<Group> groups = mesh.groups();
-    List<Quantity> fields = new ArrayList<>(List.of(
-        permeability(results.model()),
-        byCell(
-            "region",
-            cell ->
-                groups.stream()
-                    .filter(group -> mesh.contains(group, cell))
-                    .mapToInt(Group::tag)
-                    .findFirst()
-                    .orElse(0)),
-        byCell("element", cell -> (double) mesh.tag(cell))));
+    List<Quantity> fields =
+        new ArrayList<>(
+            List.of(
+                permeability(results.model()),
+                byCell(
+                    "region",
+                    cell ->
+                        groups.stream()
+                            .filter(group -> mesh.contains(group, cell))
+                            .mapToInt(Group::tag)
+                            .findFirst()
+                            .orElse(0)),
+                byCell("element", cell -> (double) mesh.tag(cell))));
     if (results.bounds() != null) {
       fields.add(errorShare(results.bounds()));
     }

@@ -98,12 +98,9 @@ public final class ConvergencePlot {
       axis.setLabelFont(font);
       axis.setTickLabelFont(font);
     }
-    JFreeChart drawn =
-        new JFreeChart(
-            chart.title,
-            font.deriveFont(Font.BOLD, 17),
-            new XYPlot(data, abscissa, ordinate, renderer),
-            true);
+    XYPlot plot = new XYPlot(data, abscissa, ordinate, renderer);
+    plot.setSeriesRenderingOrder(org.jfree.chart.plot.SeriesRenderingOrder.FORWARD);
+    JFreeChart drawn = new JFreeChart(chart.title, font.deriveFont(Font.BOLD, 17), plot, true);
     drawn.setBackgroundPaint(Color.WHITE);
     drawn.getLegend().setItemFont(font);
     drawn.setPadding(new org.jfree.chart.ui.RectangleInsets(10, 8, 8, 14));

@@ -44,7 +44,9 @@ final class FlowNet {
     if (moving) {
       legend.add(
           "red: "
-              + (flow.model().datum.isLevel() ? "pressure" : "head")
+              + (flow.model().datum.isLevel() && !results.source().picture().color().equals("head")
+                  ? "pressure"
+                  : "head")
               + " every "
               + Words.number(drop));
     }
@@ -60,8 +62,9 @@ final class FlowNet {
           canvas.contours(Quantity.scalar("", stream.get()::on), new Scale(0, total, false), tube);
       legend.add("blue: streamlines, with a flow of " + Words.number(tube, 3) + " between them");
     } else {
-      streamlines = lines(traced(flow), view);
-      legend.add("blue: streamlines");
+      List<Pathline> traced = traced(flow);
+      streamlines = lines(traced, view);
+      legend.addAll(traced.isEmpty() ? List.of() : List.of("blue: streamlines"));
     }
   }
 
@@ -89,6 +92,9 @@ final class FlowNet {
     double in = budget.stream().filter(located).mapToDouble(Budget::in).sum();
     double out = budget.stream().filter(located).mapToDouble(Budget::out).sum();
     boolean backward = out > 1.01 * in;
+    if (Math.max(in, out) < 1e-3 * Vectors.largest(flow.flux())) {
+      return List.of();
+    }
     Tracer tracer = new Tracer(flow, backward, Double.POSITIVE_INFINITY, false);
     List<Pathline> paths = new ArrayList<>();
     double throughWells = 0;

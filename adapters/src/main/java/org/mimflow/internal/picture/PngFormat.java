@@ -1,6 +1,7 @@
 package org.mimflow.internal.picture;
 
 import static java.util.Objects.requireNonNull;
+
 import java.awt.Color;
 import java.awt.geom.Path2D;
 import java.awt.image.BufferedImage;
@@ -84,8 +85,7 @@ public final class PngFormat implements OutputFormat {
     double offset = canvas.typical(shown);
     float[] pixels = canvas.raster(shown, offset);
     Scale scale =
-        Scale.of(
-            pixels, offset, !shown.name().equals("pressure") && !shown.name().equals("head"));
+        Scale.of(pixels, offset, !shown.name().equals("pressure") && !shown.name().equals("head"));
     figure.paint(pixels, offset, scale);
     Mesh mesh = model.mesh;
     if (style.cells() && canvas.cellSize >= 7) {
@@ -179,7 +179,11 @@ public final class PngFormat implements OutputFormat {
       case "speed" -> logarithm(color, Quantity.flux(flow), Vectors::norm);
       case "permeability" ->
           logarithm(color, Quantity.permeability(flow.model()), k -> (k[0] + k[4] + k[8]) / axes);
-      case "error" -> logarithm("error share", Quantity.errorShare(requireNonNull(results.bounds())), share -> share[0]);
+      case "error" ->
+          logarithm(
+              "error share",
+              Quantity.errorShare(requireNonNull(results.bounds())),
+              share -> share[0]);
       default -> Quantity.pressure(flow);
     };
   }

@@ -1,20 +1,22 @@
 package org.mimflow.internal.run;
 
-import org.mimflow.darcy.Bounds;
-import org.mimflow.internal.casefile.Case;
-import java.util.function.Consumer;
-import org.mimflow.darcy.internal.Footprint;
-import org.mimflow.darcy.internal.bounds.Hypercircle;
-import org.mimflow.InputException;
-import org.mimflow.mesh.Mesh;
-import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
 import java.util.Optional;
-import org.mimflow.darcy.internal.Problem;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
 import org.mimflow.ResourceException;
+import org.mimflow.darcy.Bounds;
+import org.mimflow.darcy.internal.Footprint;
+import org.mimflow.darcy.internal.Problem;
 import org.mimflow.darcy.internal.Settings;
+import org.mimflow.darcy.internal.bounds.Hypercircle;
 import org.mimflow.darcy.internal.bounds.Terminals;
 import org.mimflow.internal.Words;
-import static java.util.Objects.requireNonNull;
+import org.mimflow.internal.casefile.Case;
+import org.mimflow.mesh.Mesh;
+
 /**
  * Solves a case again and again until its relative bound is below a goal: that of the flow rate if
  * there is one, and else that of the flux. It raises the order while that pays, and then refines.
@@ -36,7 +38,8 @@ public final class Accuracy {
     this.goal = goal;
     this.dimension = source.unrefined().mesh().dimension();
     double tolerance = Math.max(1e-14, Math.min(settings.tolerance(), goal / 1000));
-    this.runner = new Runner(source, new Settings(settings.solver(), tolerance, settings.progress()), true);
+    this.runner =
+        new Runner(source, new Settings(settings.solver(), tolerance, settings.progress()), true);
   }
 
   /** The bound that a goal is compared with. An interval is widened to hold the reported rate. */
@@ -44,7 +47,9 @@ public final class Accuracy {
     Bounds bounds = requireNonNull(results.bounds());
     Optional<Bounds.Interval> flow = bounds.flow();
     if (flow.isEmpty()) {
-      return bounds.fluxError() == 0 ? 0 : bounds.fluxError() / Math.max(bounds.fluxNorm() - bounds.fluxError(), 0);
+      return bounds.fluxError() == 0
+          ? 0
+          : bounds.fluxError() / Math.max(bounds.fluxNorm() - bounds.fluxError(), 0);
     }
     double rate = Terminals.of(results.solution().flow).orElseThrow().rate();
     double width = Math.max(flow.get().upper(), rate) - Math.min(flow.get().lower(), rate);
@@ -55,7 +60,11 @@ public final class Accuracy {
     Results best = runner.run(order, refine, null);
     Optional<String> why = requireNonNull(best.bounds()).whyEstimate();
     if (why.isPresent()) {
-      throw new InputException(source.file() + ": --accuracy needs a bound, and there is none, since " + why.get() + ". Use 'mimflow converge' to see the results settle");
+      throw new InputException(
+          source.file()
+              + ": --accuracy needs a bound, and there is none, since "
+              + why.get()
+              + ". Use 'mimflow converge' to see the results settle");
     }
     steps.accept(best);
     boolean raising = true;
@@ -75,7 +84,8 @@ public final class Accuracy {
         return new Outcome(best, String.valueOf(beyond.getMessage()));
       }
       steps.accept(next);
-      double gain = Double.isInfinite(relative(best)) ? WORTHWHILE : relative(best) / relative(next);
+      double gain =
+          Double.isInfinite(relative(best)) ? WORTHWHILE : relative(best) / relative(next);
       best = gain > 1 ? next : best;
       if (raise) {
         raising = gain >= WORTHWHILE;
@@ -83,9 +93,16 @@ public final class Accuracy {
       }
       // Two refinements in a row must show that memory would run out first.
       double needed = Math.log(relative(best) / goal) / Math.log(Math.max(1.001, 1.25 * gain));
-      slowRefinements = gain > 1 && fits(order, refine + (int) Math.min(64, needed)) ? 0 : slowRefinements + 1;
+      slowRefinements =
+          gain > 1 && fits(order, refine + (int) Math.min(64, needed)) ? 0 : slowRefinements + 1;
       if (slowRefinements == 2 && !(relative(best) < goal)) {
-        return new Outcome(best, relative(best) < 1e-11 ? "round-off stops the bound from falling" : "each refinement divides the bound by only " + Words.number(gain, 2) + ", as a singularity does, so memory would run out first");
+        return new Outcome(
+            best,
+            relative(best) < 1e-11
+                ? "round-off stops the bound from falling"
+                : "each refinement divides the bound by only "
+                    + Words.number(gain, 2)
+                    + ", as a singularity does, so memory would run out first");
       }
       raising = gain > Math.scalb(1.0, order - 1) && order < 6;
     }
@@ -95,6 +112,7 @@ public final class Accuracy {
   private boolean fits(int order, int refine) {
     double cells = Math.scalb((double) source.unrefined().mesh().cellCount(), dimension * refine);
     return refine <= Mesh.MOST_REFINEMENTS
-        && Footprint.bytes(cells, dimension, order) + Hypercircle.bytes(cells, dimension, order) < 0.6 * Runtime.getRuntime().maxMemory();
+        && Footprint.bytes(cells, dimension, order) + Hypercircle.bytes(cells, dimension, order)
+            < 0.6 * Runtime.getRuntime().maxMemory();
   }
 }

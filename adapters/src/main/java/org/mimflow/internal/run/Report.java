@@ -1,8 +1,5 @@
 package org.mimflow.internal.run;
 
-import org.mimflow.darcy.Bounds;
-import java.util.stream.IntStream;
-import org.mimflow.darcy.internal.bounds.Terminals;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonFactory;
@@ -15,9 +12,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
+import org.mimflow.darcy.Bounds;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Solution;
 import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.bounds.Terminals;
 import org.mimflow.internal.casefile.Case;
 import org.mimflow.mesh.Mesh;
 
@@ -127,13 +127,30 @@ public final class Report {
   private static Report ofBounds(Results results, Bounds bounds) {
     Report report = new Report().put("guaranteed", bounds.whyEstimate().isEmpty());
     bounds.whyEstimate().ifPresent(reason -> report.put("reason", reason));
-    report.put(bounds.whyEstimate().isEmpty() ? "flux_error" : "flux_error_estimate", bounds.fluxError()).put("flux_norm", bounds.fluxNorm());
-    bounds.flow().ifPresent(flow -> report.put("flow", ofInterval(flow).put("rate", Terminals.of(results.solution().flow).orElseThrow().rate())));
+    report
+        .put(
+            bounds.whyEstimate().isEmpty() ? "flux_error" : "flux_error_estimate",
+            bounds.fluxError())
+        .put("flux_norm", bounds.fluxNorm());
+    bounds
+        .flow()
+        .ifPresent(
+            flow ->
+                report.put(
+                    "flow",
+                    ofInterval(flow)
+                        .put("rate", Terminals.of(results.solution().flow).orElseThrow().rate())));
     double[] shares = bounds.shares();
-    int worst = IntStream.range(0, shares.length).reduce(0, (one, other) -> shares[other] > shares[one] ? other : one);
+    int worst =
+        IntStream.range(0, shares.length)
+            .reduce(0, (one, other) -> shares[other] > shares[one] ? other : one);
     Mesh mesh = results.model().mesh;
-    double[] centre = Arrays.copyOf(mesh.map(worst).position(new double[mesh.dimension()]), mesh.spaceDimension());
-    return report.put("worst_cell", new Report().put("tag", mesh.tag(worst)).put("at", centre).put("share", shares[worst]));
+    double[] centre =
+        Arrays.copyOf(
+            mesh.map(worst).position(new double[mesh.dimension()]), mesh.spaceDimension());
+    return report.put(
+        "worst_cell",
+        new Report().put("tag", mesh.tag(worst)).put("at", centre).put("share", shares[worst]));
   }
 
   public static Report ofInterval(Bounds.Interval interval) {

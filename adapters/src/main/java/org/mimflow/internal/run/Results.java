@@ -1,14 +1,14 @@
 package org.mimflow.internal.run;
 
-import org.mimflow.darcy.internal.bounds.Hypercircle;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.internal.DiscreteSolution;
 import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.bounds.Hypercircle;
 import org.mimflow.internal.casefile.Case;
 
 /**
@@ -21,11 +21,16 @@ public record Results(
     DiscreteSolution solution,
     String solver,
     Map<String, Pathline> paths,
-    History history, @Nullable Hypercircle bounds) {
+    History history,
+    @Nullable Hypercircle bounds) {
   /** The solution's warnings and the bound's. */
   public List<String> warnings() {
-    return Stream.concat(solution.warnings().stream(), bounds == null ? Stream.empty() : bounds.warnings().stream()).toList();
+    return Stream.concat(
+            solution.warnings().stream(),
+            bounds == null ? Stream.empty() : bounds.warnings().stream())
+        .toList();
   }
+
   public Model model() {
     return solution.flow.model();
   }

@@ -30,7 +30,9 @@ public final class Runner {
 
   public Runner(Case source, Settings settings, boolean bounded) {
     if (bounded && source.schedule() != null) {
-      throw new InputException(source.file() + ": error bounds are for steady flow; remove [time], or compare runs with 'mimflow converge'");
+      throw new InputException(
+          source.file()
+              + ": error bounds are for steady flow; remove [time], or compare runs with 'mimflow converge'");
     }
     this.bounded = bounded;
     this.source = source;
@@ -55,7 +57,13 @@ public final class Runner {
           if (bounded) {
             settings.progress().begin("bounds");
           }
-          return new Results(source, solution, settings.solver(), paths, history, bounded ? solution.bounds() : null);
+          return new Results(
+              source,
+              solution,
+              settings.solver(),
+              paths,
+              history,
+              bounded ? solution.bounds() : null);
         });
   }
 
@@ -88,7 +96,9 @@ public final class Runner {
                     source,
                     (DiscreteSolution) step.solution(),
                     settings.solver(),
-                    Map.of(), history, null));
+                    Map.of(),
+                    history,
+                    null));
           }
         });
   }

@@ -55,7 +55,8 @@ public final class BoxSample {
   }
 
   boolean isOn(int plane, double... point) {
-    return Math.abs(point[plane / 2] - lower[plane / 2] - plane % 2 * lengths[plane / 2]) <= tolerance(plane / 2);
+    return Math.abs(point[plane / 2] - lower[plane / 2] - plane % 2 * lengths[plane / 2])
+        <= tolerance(plane / 2);
   }
 
   private double tolerance(int axis) {

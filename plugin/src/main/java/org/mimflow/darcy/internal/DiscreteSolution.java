@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal;
 
-import org.mimflow.darcy.internal.bounds.Hypercircle;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -12,6 +11,7 @@ import no.uib.cipr.matrix.DenseVector;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Solution;
+import org.mimflow.darcy.internal.bounds.Hypercircle;
 import org.mimflow.darcy.internal.paths.StreamFunction;
 import org.mimflow.field.Field;
 import org.mimflow.mesh.Location;

@@ -1,14 +1,14 @@
 package org.mimflow.darcy.internal;
 
-import org.mimflow.element.MimeticBasis;
-import org.mimflow.internal.Quadrature;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.element.Form;
 import org.mimflow.element.FormElement;
+import org.mimflow.element.MimeticBasis;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
 import org.mimflow.internal.Tensors;
 import org.mimflow.internal.Vectors;
@@ -109,8 +109,17 @@ public record Flow(
   /** A side's outflow for a unit of reference area, at a rule's points. */
   public double[] outflowValues(int cell, int side, Quadrature rule) {
     double[] flows =
-        Arrays.stream(sideFunctions(space.element())[side]).mapToDouble(function -> (2 * (side % 2) - 1) * space.sign(cell, function) * flux[space.index(cell, function)]).toArray();
-    return Tensors.apply(Table.at(rule.points(), new MimeticBasis(model.order)::edge).onAxes(model.dimension - 1), flows, 1);
+        Arrays.stream(sideFunctions(space.element())[side])
+            .mapToDouble(
+                function ->
+                    (2 * (side % 2) - 1)
+                        * space.sign(cell, function)
+                        * flux[space.index(cell, function)])
+            .toArray();
+    return Tensors.apply(
+        Table.at(rule.points(), new MimeticBasis(model.order)::edge).onAxes(model.dimension - 1),
+        flows,
+        1);
   }
 
   /** The outflow through any side, numbered {@code 2 dimension cell + side}. */

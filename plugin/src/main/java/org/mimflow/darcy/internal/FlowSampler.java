@@ -36,9 +36,9 @@ public final class FlowSampler {
     this.flow = flow;
     this.model = flow.model();
     this.geometry = new CellSampler(model.mesh, Lanes.SCALAR, grid);
-    
+
     this.legendre = new Table[model.dimension];
-    
+
     Arrays.setAll(legendre, axis -> Table.at(grid[axis], x -> Legendre.values(model.order, x)));
     this.fluxTables = fluxTables(model.order, grid);
     this.pressure = new double[geometry.points];
@@ -72,7 +72,8 @@ public final class FlowSampler {
   /** By component: from sub-face flows to the pulled-back flux on a grid. */
   public static Table[][] fluxTables(int order, double[][] grid) {
     MimeticBasis basis = new MimeticBasis(order);
-    Table[] edges = Arrays.stream(grid).map(axis -> Table.at(axis, basis::edge)).toArray(Table[]::new);
+    Table[] edges =
+        Arrays.stream(grid).map(axis -> Table.at(axis, basis::edge)).toArray(Table[]::new);
     Table[][] tables = new Table[grid.length][];
     for (int axis = 0; axis < grid.length; axis++) {
       tables[axis] = edges.clone();

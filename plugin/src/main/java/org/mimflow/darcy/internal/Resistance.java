@@ -104,8 +104,22 @@ public final class Resistance {
     writeAdjugate(scale, aa, ab, bb, ac, bc, cc, solid, out, at, stride);
   }
 
-  /** Writes a multiple of a symmetric matrix's adjugate by {@link #block}; all of it if {@code solid}, and else 2 x 2. */
-  public static void writeAdjugate(double scale, double aa, double ab, double bb, double ac, double bc, double cc, boolean solid, double[] out, int at, int stride) {
+  /**
+   * Writes a multiple of a symmetric matrix's adjugate by {@link #block}; all of it if {@code
+   * solid}, and else 2 x 2.
+   */
+  public static void writeAdjugate(
+      double scale,
+      double aa,
+      double ab,
+      double bb,
+      double ac,
+      double bc,
+      double cc,
+      boolean solid,
+      double[] out,
+      int at,
+      int stride) {
     out[at] = scale * (bb * cc - bc * bc);
     out[at + stride] = scale * (ac * bc - ab * cc);
     out[at + 2 * stride] = scale * (aa * cc - ac * ac);

@@ -1,6 +1,7 @@
 package org.mimflow.darcy.internal;
 
 import org.mimflow.InputException;
+import org.mimflow.ResourceException;
 import org.mimflow.internal.Words;
 import org.mimflow.solver.internal.Progress;
 
@@ -13,6 +14,12 @@ public record Settings(String solver, double tolerance, Progress progress) {
     if (!(tolerance > 0 && tolerance < 1)) {
       throw new InputException(
           "the tolerance must lie between 0 and 1, not " + Words.number(tolerance));
+    }
+    if (tolerance < 1e-16) {
+      throw new ResourceException(
+          "no convergence to "
+              + Words.number(tolerance)
+              + " is possible in double precision; raise the tolerance to 1e-15 or more");
     }
   }
 }

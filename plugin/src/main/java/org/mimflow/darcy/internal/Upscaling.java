@@ -1,16 +1,16 @@
 package org.mimflow.darcy.internal;
 
-import org.mimflow.darcy.Bounds;
-import org.mimflow.darcy.internal.bounds.Hypercircle;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Boundary;
+import org.mimflow.darcy.Bounds;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Region;
 import org.mimflow.darcy.Upscaled;
+import org.mimflow.darcy.internal.bounds.Hypercircle;
 import org.mimflow.darcy.internal.hybrid.Cells;
 import org.mimflow.darcy.internal.hybrid.Hybridization;
 import org.mimflow.darcy.internal.hybrid.SideFlows;
@@ -144,9 +144,12 @@ public final class Upscaling implements Upscaled {
     if (axis < 0 || axis >= model.dimension) {
       throw new InputException("the sample has no axis " + axis);
     }
-    Flow flow = system.recover(flows.get(axis), new FormSpace(model.mesh, Form.FLUX, model.order), Progress.silent());
+    Flow flow =
+        system.recover(
+            flows.get(axis), new FormSpace(model.mesh, Form.FLUX, model.order), Progress.silent());
     double scale = viscosity / box.volume;
-    Hypercircle circle = new Hypercircle(flow, point -> box.isOn(2 * axis + 1, point) ? box.lengths[axis] : 0);
+    Hypercircle circle =
+        new Hypercircle(flow, point -> box.isOn(2 * axis + 1, point) ? box.lengths[axis] : 0);
     Bounds.Interval energy = circle.energy(permeability[axis][axis] / scale);
     return new Bounds.Interval(scale * energy.lower(), scale * energy.upper());
   }

@@ -201,7 +201,7 @@ public final class MshMesh {
     Map<Integer, BitSet> faces = new TreeMap<>();
     int strays = 0;
     for (Elements set : file.ofDimension(dimension - 1)) {
-      Cubes cubes = new Cubes(set.type, 1, split);
+      Cubes cubes = new Cubes(set.type, 1, split || !set.type.shape.isCube());
       for (int element = 0; element < set.size(); element++) {
         if (set.physicals.get(element).length > 0 && !mark(set, cubes, element, faces)) {
           strays++;

@@ -1,24 +1,25 @@
 package org.mimflow.darcy.internal.bounds;
 
 import java.util.Arrays;
-import org.mimflow.solver.internal.Batches;
 import no.uib.cipr.matrix.sparse.CG;
-import org.mimflow.internal.DoubleList;
 import org.mimflow.darcy.internal.Flow;
-import org.mimflow.internal.Legendre;
 import org.mimflow.darcy.internal.Model;
-import org.mimflow.internal.Quadrature;
 import org.mimflow.element.internal.Reduction;
-import org.mimflow.solver.internal.sparse.Stopping;
+import org.mimflow.internal.DoubleList;
+import org.mimflow.internal.Legendre;
+import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
-import org.mimflow.solver.internal.sparse.ThreadedVector;
 import org.mimflow.internal.Vectors;
+import org.mimflow.solver.internal.Batches;
+import org.mimflow.solver.internal.sparse.Stopping;
+import org.mimflow.solver.internal.sparse.ThreadedVector;
+
 /**
  * The continuous pressure whose Darcy flux comes nearest to the computed one.
  *
- * <p>Any pressure with the given boundary values yields a bound, so it need not be found exactly. It
- * starts as each cell's integral of the gradient that drives its flux, averaged by stiffness, and
- * conjugate gradients improve it while that pays.
+ * <p>Any pressure with the given boundary values yields a bound, so it need not be found exactly.
+ * It starts as each cell's integral of the gradient that drives its flux, averaged by stiffness,
+ * and conjugate gradients improve it while that pays.
  */
 final class ContinuousPressure {
   /** The iteration ends when so many steps lower the squared bound by less than this share. */
@@ -57,7 +58,10 @@ final class ContinuousPressure {
     }
   }
 
-  /** For each axis, from its slope to a function with that slope, zero mean, and no change along earlier axes. */
+  /**
+   * For each axis, from its slope to a function with that slope, zero mean, and no change along
+   * earlier axes.
+   */
   private Table[][] integrals() {
     int extent = rule.size();
     Table moments = Reduction.integrals(rule, x -> Legendre.values(extent, x));
@@ -74,14 +78,23 @@ final class ContinuousPressure {
             .times(moments);
     Table[][] tables = new Table[model.dimension][];
     for (int axis = 0; axis < model.dimension; axis++) {
-      tables[axis] = Table.at(nodes.coordinates, x -> Legendre.duals(extent, x)).times(moments).onAxes(model.dimension);
+      tables[axis] =
+          Table.at(nodes.coordinates, x -> Legendre.duals(extent, x))
+              .times(moments)
+              .onAxes(model.dimension);
       tables[axis][axis] = integral;
-      Arrays.fill(tables[axis], 0, axis, Table.at(nodes.coordinates, x -> Vectors.scaled(0.5, rule.weights())));
+      Arrays.fill(
+          tables[axis],
+          0,
+          axis,
+          Table.at(nodes.coordinates, x -> Vectors.scaled(0.5, rule.weights())));
     }
     return tables;
   }
 
-  /** Sets the first values, keeps the conductances and wanted gradients, and returns the diagonal. */
+  /**
+   * Sets the first values, keeps the conductances and wanted gradients, and returns the diagonal.
+   */
   private double[] guess(Batches wanted) {
     Table[][] integrals = integrals();
     int width = model.lanes.width;
@@ -95,10 +108,20 @@ final class ContinuousPressure {
           double[] diagonal = new double[length];
           return (firstCell, count, slab, base) -> {
             mismatch.load(firstCell, count);
-            System.arraycopy(mismatch.metric.conductance, 0, slab, base * width, mismatch.metric.conductance.length);
+            System.arraycopy(
+                mismatch.metric.conductance,
+                0,
+                slab,
+                base * width,
+                mismatch.metric.conductance.length);
             Arrays.fill(local, 0);
             for (int a = 0; a < model.dimension; a++) {
-              System.arraycopy(mismatch.wanted[a], 0, wanted.slab(firstCell), wanted.base(firstCell) * width + a * length, length);
+              System.arraycopy(
+                  mismatch.wanted[a],
+                  0,
+                  wanted.slab(firstCell),
+                  wanted.base(firstCell) * width + a * length,
+                  length);
               mismatch.contraction.apply(integrals[a], mismatch.wanted[a], 0, part, 0);
               model.lanes.subtractMultiple(-1, part, 0, length, local, 0);
             }
@@ -106,29 +129,44 @@ final class ContinuousPressure {
             for (int lane = 0; lane < count; lane++) {
               double mean = flow.pressure()[(firstCell + lane) * model.subCells];
               for (int node = 0, i = lane; node < nodes.perCell; node++, i += width) {
-                local[i] = diagonal[i] * (local[i] + mean - nodes.given[nodes.space.index(firstCell + lane, node)]);
+                local[i] =
+                    diagonal[i]
+                        * (local[i]
+                            + mean
+                            - nodes.given[nodes.space.index(firstCell + lane, node)]);
               }
             }
             stiffness.share(firstCell, count, local);
-            System.arraycopy(diagonal, 0, diagonals.slab(firstCell), diagonals.base(firstCell) * width, length);
+            System.arraycopy(
+                diagonal, 0, diagonals.slab(firstCell), diagonals.base(firstCell) * width, length);
           };
         });
     double[] byNode = new double[values.length];
     double[] sums = stiffness.toUnknowns(stiffness.addUp(byNode), new double[nodes.unknownCount]);
-    diagonals.forEach(() -> (firstCell, count, slab, base) -> stiffness.share(firstCell, count, Arrays.copyOfRange(slab, base * width, base * width + length)));
-    double[] diagonal = stiffness.toUnknowns(stiffness.addUp(byNode), new double[nodes.unknownCount]);
+    diagonals.forEach(
+        () ->
+            (firstCell, count, slab, base) ->
+                stiffness.share(
+                    firstCell,
+                    count,
+                    Arrays.copyOfRange(slab, base * width, base * width + length)));
+    double[] diagonal =
+        stiffness.toUnknowns(stiffness.addUp(byNode), new double[nodes.unknownCount]);
     Arrays.setAll(sums, i -> sums[i] / diagonal[i]);
     add(sums);
     return diagonal;
   }
 
   private void add(double[] change) {
-    Arrays.setAll(values, node -> values[node] + (nodes.unknowns[node] < 0 ? 0 : change[nodes.unknowns[node]]));
+    Arrays.setAll(
+        values,
+        node -> values[node] + (nodes.unknowns[node] < 0 ? 0 : change[nodes.unknowns[node]]));
   }
 
   private void improve(Batches wanted, double[] diagonal) {
     Mismatch.Energies energies = new Mismatch.Energies(model.mesh.cellCount());
-    double[] forces = stiffness.forces(values, wanted, energies.difference(), new double[values.length]);
+    double[] forces =
+        stiffness.forces(values, wanted, energies.difference(), new double[values.length]);
     springs.addForces(values, true, forces);
     springs.addEnergies(values, energies);
     double start = Arrays.stream(energies.difference()).sum();
@@ -143,12 +181,19 @@ final class ContinuousPressure {
             norm -> {
               double now = start - ThreadedVector.dot(b, step);
               left.add(now);
-              return !(norm > 1e-12 * initial) || left.size() > steps
-                  || (left.size() > WINDOW && !(left.get(left.size() - 1 - WINDOW) - now > WORTHWHILE * now));
+              return !(norm > 1e-12 * initial)
+                  || left.size() > steps
+                  || (left.size() > WINDOW
+                      && !(left.get(left.size() - 1 - WINDOW) - now > WORTHWHILE * now));
             });
-    
+
     if (start > 0 && initial > 0) {
-      stopping.run(new CG(new ThreadedVector(step)), stiffness.matrix(), stiffness.preconditioner(diagonal), b, step);
+      stopping.run(
+          new CG(new ThreadedVector(step)),
+          stiffness.matrix(),
+          stiffness.preconditioner(diagonal),
+          b,
+          step);
       add(step);
     }
   }

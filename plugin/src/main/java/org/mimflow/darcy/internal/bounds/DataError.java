@@ -3,35 +3,36 @@ package org.mimflow.darcy.internal.bounds;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import org.mimflow.darcy.internal.CellSampler;
-import org.mimflow.darcy.internal.Coefficients;
-import java.util.concurrent.ConcurrentHashMap;
-import org.mimflow.darcy.internal.Conditions;
-import no.uib.cipr.matrix.DenseVector;
-import org.mimflow.field.Field;
-import org.mimflow.darcy.internal.Flow;
-import org.mimflow.element.Form;
-import org.mimflow.space.FormSpace;
-import org.mimflow.field.internal.Formula;
 import java.util.HashMap;
-import java.util.stream.IntStream;
-import org.mimflow.solver.internal.dense.Lanes;
-import org.mimflow.internal.Legendre;
 import java.util.List;
 import java.util.Map;
-import org.mimflow.element.MimeticBasis;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import no.uib.cipr.matrix.DenseVector;
+import org.mimflow.darcy.internal.CellSampler;
+import org.mimflow.darcy.internal.Coefficients;
+import org.mimflow.darcy.internal.Conditions;
+import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Moments;
-import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.element.internal.Reduction;
 import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.darcy.internal.SideIntegrals;
-import org.mimflow.mesh.internal.Stitcher;
+import org.mimflow.element.Form;
+import org.mimflow.element.MimeticBasis;
+import org.mimflow.element.internal.Reduction;
+import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.Legendre;
+import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
 import org.mimflow.internal.Tensors;
-import org.mimflow.mesh.Twist;
 import org.mimflow.internal.Vectors;
+import org.mimflow.mesh.Twist;
+import org.mimflow.mesh.internal.Stitcher;
+import org.mimflow.solver.internal.dense.Lanes;
+import org.mimflow.space.FormSpace;
+
 /**
  * The energy of what the spaces cannot represent of the data, cell by cell.
  *
@@ -39,7 +40,9 @@ import org.mimflow.internal.Vectors;
  * exactly. For given pressures it builds a continuous function of higher degree that does.
  */
 final class DataError {
-  /** By cell: the squared norms of the correcting flux, and of the correcting pressure's gradient. */
+  /**
+   * By cell: the squared norms of the correcting flux, and of the correcting pressure's gradient.
+   */
   final double[] flux;
 
   final double[] gradient;
@@ -76,13 +79,20 @@ final class DataError {
         open.computeIfAbsent(side.cell(), cell -> new ArrayList<>()).add(side);
       }
     }
-    int[] cells = IntStream.range(0, flux.length).filter(cell -> hasSource(cell) || open.containsKey(cell)).toArray();
+    int[] cells =
+        IntStream.range(0, flux.length)
+            .filter(cell -> hasSource(cell) || open.containsKey(cell))
+            .toArray();
     Parallel.forRangeWith(
         cells.length,
         16,
         () -> {
           FluxCorrector corrector = new FluxCorrector();
-          return (from, to) -> Arrays.stream(cells, from, to).forEach(cell -> flux[cell] = corrector.energy(cell, open.getOrDefault(cell, List.of())));
+          return (from, to) ->
+              Arrays.stream(cells, from, to)
+                  .forEach(
+                      cell ->
+                          flux[cell] = corrector.energy(cell, open.getOrDefault(cell, List.of())));
         });
   }
 
@@ -103,21 +113,28 @@ final class DataError {
     }
   }
 
-  /** Works in the raw basis of the default solver, in which each function has one mode as its divergence. */
+  /**
+   * Works in the raw basis of the default solver, in which each function has one mode as its
+   * divergence.
+   */
   private final class FluxCorrector {
     private final int dimension = model.dimension;
     private final Metric metric = new Metric(model, Lanes.SCALAR, rule);
-    private final Coefficients source = new Coefficients(model.medium, metric.source.sampler, kind -> new Field[] {kind.source()});
+    private final Coefficients source =
+        new Coefficients(model.medium, metric.source.sampler, kind -> new Field[] {kind.source()});
     private final SideIntegrals sides = new SideIntegrals(model, new Moments(1, rule));
     private final Table moments = Reduction.integrals(rule, x -> Legendre.values(extent, x));
     private final Table duals = Table.at(rule.points(), x -> Legendre.duals(extent, x));
     private final Table bubbles = Table.at(rule.points(), x -> Legendre.integratedDuals(extent, x));
 
     /** From all moments to those that the solver keeps, by way of sub-cell integrals. */
-    private final Table kept = Reduction.toMoments(model.order).times(Reduction.fromValues(model.order, model.fineRule()))
-        .times(Table.at(model.fineRule().points(), x -> Legendre.duals(extent, x)));
+    private final Table kept =
+        Reduction.toMoments(model.order)
+            .times(Reduction.fromValues(model.order, model.fineRule()))
+            .times(Table.at(model.fineRule().points(), x -> Legendre.duals(extent, x)));
 
-    private final Table padded = Table.of(extent, mode -> mode < model.order ? kept.row(mode) : new double[extent]);
+    private final Table padded =
+        Table.of(extent, mode -> mode < model.order ? kept.row(mode) : new double[extent]);
 
     double energy(int cell, List<Conditions.Rule> open) {
       metric.load(cell, 1);
@@ -127,14 +144,22 @@ final class DataError {
         addRamp(side, missed, correction[side.side() / 2]);
       }
       double[] resistances = new double[dimension];
-      Arrays.setAll(resistances, a -> Arrays.stream(metric.resistance, Resistance.block(a, a) * metric.samples, (Resistance.block(a, a) + 1) * metric.samples).sum());
+      Arrays.setAll(
+          resistances,
+          a ->
+              Arrays.stream(
+                      metric.resistance,
+                      Resistance.block(a, a) * metric.samples,
+                      (Resistance.block(a, a) + 1) * metric.samples)
+                  .sum());
       double[][] shares = new double[dimension][missed.length];
       double[] ease = new double[dimension];
       for (int mode = 1; mode < missed.length; mode++) {
         // Each axis takes a share in inverse proportion to the energy of its bubble.
         double total = 0;
         for (int a = 0, rest = mode; a < dimension; a++, rest /= extent) {
-          ease[a] = Math.max(0, (2 * (rest % extent) - 1) * (2 * (rest % extent) + 3)) / resistances[a];
+          ease[a] =
+              Math.max(0, (2 * (rest % extent) - 1) * (2 * (rest % extent) + 3)) / resistances[a];
           total += ease[a];
         }
         for (int a = 0; a < dimension; a++) {
@@ -146,7 +171,10 @@ final class DataError {
         tables[a] = bubbles;
         correction[a] = Vectors.plus(correction[a], 1, Tensors.apply(tables, shares[a], 1));
       }
-      return metric.energy(Lanes.SCALAR, metric.resistance, correction, new double[dimension][metric.samples])[0];
+      return metric
+          .energy(
+              Lanes.SCALAR, metric.resistance, correction, new double[dimension][metric.samples])[
+          0];
     }
 
     private double[] missed(String kind, int cell, double[] density, int axes) {
@@ -169,12 +197,16 @@ final class DataError {
       return missed("source", cell, density, dimension);
     }
 
-    /** Adds the flux that carries a side's missed outflow, and takes its divergence from what is missed. */
+    /**
+     * Adds the flux that carries a side's missed outflow, and takes its divergence from what is
+     * missed.
+     */
     private void addRamp(Conditions.Rule side, double[] missed, double[] component) {
       double[] outflow = missed("flux", side.cell(), sides.outflowValues(side, 0), dimension - 1);
       outflow[0] = 0;
       Table[] tables = duals.onAxes(dimension);
-      tables[side.side() / 2] = Table.at(rule.points(), x -> new double[] {(x + 2 * (side.side() % 2) - 1) / 2});
+      tables[side.side() / 2] =
+          Table.at(rule.points(), x -> new double[] {(x + 2 * (side.side() % 2) - 1) / 2});
       double[] ramp = Tensors.apply(tables, outflow, 1);
       Arrays.setAll(component, i -> component[i] + ramp[i]);
       for (int mode = 0; mode < outflow.length; mode++) {
@@ -187,15 +219,24 @@ final class DataError {
     }
   }
 
-  /** The correction is what is missed at finer nodes on the given sides, and zero at all other nodes. */
+  /**
+   * The correction is what is missed at finer nodes on the given sides, and zero at all other
+   * nodes.
+   */
   private void correctPressures(Nodes nodes, double[] pressure) {
     List<Conditions.Rule> varying =
-        nodes.held.stream().filter(side -> Double.isNaN(Formula.of(side.boundary().pressure().orElseThrow()).constant()) || !model.datum.isLevel()).toList();
+        nodes.held.stream()
+            .filter(
+                side ->
+                    Double.isNaN(Formula.of(side.boundary().pressure().orElseThrow()).constant())
+                        || !model.datum.isLevel())
+            .toList();
     if (varying.isEmpty()) {
       return;
     }
     BitSet touched = new BitSet();
-    varying.forEach(side -> Arrays.stream(nodes.onSide(side.cell(), side.side())).forEach(touched::set));
+    varying.forEach(
+        side -> Arrays.stream(nodes.onSide(side.cell(), side.side())).forEach(touched::set));
     BitSet near = new BitSet();
     int[] corners = Stitcher.cornerNodes(model.dimension, nodes.coordinates.length - 1);
     for (int i = 0; i < flux.length * corners.length; i++) {
@@ -206,17 +247,39 @@ final class DataError {
     int[] cells = near.stream().toArray();
     FormSpace fine = new FormSpace(nodes.space.mesh().subset(near), Form.POINT, extent);
     double[] fineNodes = Quadrature.lobattoNodes(extent);
-    SideIntegrals sides = new SideIntegrals(model, new Moments(1, new Quadrature(fineNodes, fineNodes)));
-    Table[] refine = Table.at(fineNodes, new MimeticBasis(nodes.coordinates.length - 1)::lagrange).onAxes(model.dimension - 1);
-    Table[] toModes = Reduction.integrals(rule, x -> Legendre.values(extent, x)).times(Table.at(rule.points(), new MimeticBasis(extent)::lagrange)).onAxes(model.dimension - 1);
+    SideIntegrals sides =
+        new SideIntegrals(model, new Moments(1, new Quadrature(fineNodes, fineNodes)));
+    Table[] refine =
+        Table.at(fineNodes, new MimeticBasis(nodes.coordinates.length - 1)::lagrange)
+            .onAxes(model.dimension - 1);
+    Table[] toModes =
+        Reduction.integrals(rule, x -> Legendre.values(extent, x))
+            .times(Table.at(rule.points(), new MimeticBasis(extent)::lagrange))
+            .onAxes(model.dimension - 1);
     double size = Vectors.largest(nodes.given);
     DenseVector correction = new DenseVector(fine.size());
     for (Conditions.Rule side : varying) {
-      double[] coarse = Arrays.stream(nodes.onSide(side.cell(), side.side())).mapToDouble(node -> pressure[node]).toArray();
-      double[] missed = Vectors.plus(sides.pressureValues(side, flow.loads().time()), -1, Tensors.apply(refine, coarse, 1));
-      checkResolved("pressure", side.cell(), Tensors.apply(toModes, missed, 1), model.dimension - 1, 1e3 * size);
+      double[] coarse =
+          Arrays.stream(nodes.onSide(side.cell(), side.side()))
+              .mapToDouble(node -> pressure[node])
+              .toArray();
+      double[] missed =
+          Vectors.plus(
+              sides.pressureValues(side, flow.loads().time()),
+              -1,
+              Tensors.apply(refine, coarse, 1));
+      checkResolved(
+          "pressure",
+          side.cell(),
+          Tensors.apply(toModes, missed, 1),
+          model.dimension - 1,
+          1e3 * size);
       for (int i = 0; i < missed.length; i++) {
-        correction.set(fine.index(Arrays.binarySearch(cells, side.cell()), Tensors.index(nodes.position(side.side(), i, extent + 1), extent + 1)), missed[i]);
+        correction.set(
+            fine.index(
+                Arrays.binarySearch(cells, side.cell()),
+                Tensors.index(nodes.position(side.side(), i, extent + 1), extent + 1)),
+            missed[i]);
       }
     }
     Table[][] slopes = Nodes.gradient(model.dimension, extent, rule);
@@ -229,8 +292,17 @@ final class DataError {
             for (int i = from; i < to; i++) {
               metric.load(cells[i], 1);
               double[] local = fine.restrict(correction, i);
-              double[][] slope = Arrays.stream(slopes).map(tables -> Tensors.apply(tables, local, 1)).toArray(double[][]::new);
-              gradient[cells[i]] = metric.energy(Lanes.SCALAR, metric.conductance, slope, new double[model.dimension][metric.samples])[0];
+              double[][] slope =
+                  Arrays.stream(slopes)
+                      .map(tables -> Tensors.apply(tables, local, 1))
+                      .toArray(double[][]::new);
+              gradient[cells[i]] =
+                  metric
+                      .energy(
+                          Lanes.SCALAR,
+                          metric.conductance,
+                          slope,
+                          new double[model.dimension][metric.samples])[0];
             }
           };
         });

@@ -2,27 +2,28 @@ package org.mimflow.darcy.internal.bounds;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.IntFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import no.uib.cipr.matrix.DenseVector;
 import org.mimflow.darcy.Bounds;
 import org.mimflow.darcy.internal.CellSampler;
-import no.uib.cipr.matrix.DenseVector;
 import org.mimflow.darcy.internal.Flow;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import org.mimflow.solver.internal.dense.Lanes;
-import java.util.List;
-import org.mimflow.mesh.Location;
-import org.mimflow.internal.Memory;
-import org.mimflow.element.MimeticBasis;
 import org.mimflow.darcy.internal.Model;
-import java.util.Optional;
+import org.mimflow.element.MimeticBasis;
+import org.mimflow.internal.Memory;
 import org.mimflow.internal.Quadrature;
-import java.util.stream.Stream;
 import org.mimflow.internal.Table;
 import org.mimflow.internal.Tensors;
-import java.util.function.ToDoubleFunction;
-import java.util.TreeMap;
 import org.mimflow.internal.Vectors;
 import org.mimflow.internal.Words;
+import org.mimflow.mesh.Location;
+import org.mimflow.solver.internal.dense.Lanes;
+
 /**
  * Prager and Synge's bound. For a flux q that balances the data and any continuous pressure v with
  * the given boundary values, the error of q in the energy norm is at most that of q + K grad v.
@@ -32,7 +33,9 @@ public final class Hypercircle implements Bounds {
   /** The relative round-off allowed for in an energy or a norm. */
   private static final double ROUND_OFF = 2e-14;
 
-  /** The rule is refined until its error is below this share of the squared bound, or so many times. */
+  /**
+   * The rule is refined until its error is below this share of the squared bound, or so many times.
+   */
   private static final double QUADRATURE_SHARE = 0.03;
 
   private static final int MOST_RULES = 3;
@@ -45,7 +48,9 @@ public final class Hypercircle implements Bounds {
   private final double[] squares;
   private final List<String> warnings = new ArrayList<>();
 
-  /** Upper bounds on the energies of the flux, and of the continuous pressure with its correction. */
+  /**
+   * Upper bounds on the energies of the flux, and of the continuous pressure with its correction.
+   */
   private final double fluxEnergy;
 
   private final double pressureEnergy;
@@ -54,7 +59,10 @@ public final class Hypercircle implements Bounds {
     this(flow, point -> 0);
   }
 
-  /** {@code rise} is the pressure that a position on a periodic side has above its copy on the lower sides. */
+  /**
+   * {@code rise} is the pressure that a position on a periodic side has above its copy on the lower
+   * sides.
+   */
   public Hypercircle(Flow flow, ToDoubleFunction<double[]> rise) {
     this.flow = flow;
     this.model = flow.model();
@@ -68,16 +76,31 @@ public final class Hypercircle implements Bounds {
     springs.addEnergies(pressure, energies);
     DataError data = new DataError(flow, nodes, pressure);
     this.squares = new double[cells];
-    Arrays.setAll(squares, cell -> squaredSum(energies.difference()[cell], data.gradient[cell]) + data.flux[cell]);
+    Arrays.setAll(
+        squares,
+        cell -> squaredSum(energies.difference()[cell], data.gradient[cell]) + data.flux[cell]);
     this.fluxEnergy = Arrays.stream(energies.flux()).sum() * (1 + ROUND_OFF);
-    this.pressureEnergy = IntStream.range(0, cells).mapToDouble(cell -> squaredSum(energies.gradient()[cell], data.gradient[cell])).sum() * (1 + ROUND_OFF);
+    this.pressureEnergy =
+        IntStream.range(0, cells)
+                .mapToDouble(cell -> squaredSum(energies.gradient()[cell], data.gradient[cell]))
+                .sum()
+            * (1 + ROUND_OFF);
     new TreeMap<>(data.unresolved)
-        .forEach((kind, cell) -> warnings.add("the bound assumes smooth data within each cell, and the " + kind + " is rough in " + model.medium.describe(cell) + "; refine, or put cell faces on its jumps"));
+        .forEach(
+            (kind, cell) ->
+                warnings.add(
+                    "the bound assumes smooth data within each cell, and the "
+                        + kind
+                        + " is rough in "
+                        + model.medium.describe(cell)
+                        + "; refine, or put cell faces on its jumps"));
   }
 
   /** The memory that the bound needs on top of the solution. */
   public static double bytes(double cells, int dimension, int order) {
-    return cells * (8.0 * (dimension * dimension + 4) * Math.pow(order + 2, dimension) + 120 * Math.pow(order + 1, dimension));
+    return cells
+        * (8.0 * (dimension * dimension + 4) * Math.pow(order + 2, dimension)
+            + 120 * Math.pow(order + 1, dimension));
   }
 
   /** The triangle inequality, on squares. */
@@ -85,17 +108,27 @@ public final class Hypercircle implements Bounds {
     return Math.pow(Math.sqrt(Math.max(0, one)) + Math.sqrt(Math.max(0, other)), 2);
   }
 
-  /** Integrates by two rules, and adds their difference in each cell as a margin for the finer one's error. */
+  /**
+   * Integrates by two rules, and adds their difference in each cell as a margin for the finer one's
+   * error.
+   */
   private Mismatch.Energies integrate() {
     int points = model.order + 2;
     Mismatch.Energies coarse = Mismatch.integrate(flow, nodes, Quadrature.gauss(points), pressure);
     for (int round = 1; ; round++) {
       points += round == 1 ? 1 : 2 * round;
       Mismatch.Energies fine = Mismatch.integrate(flow, nodes, Quadrature.gauss(points), pressure);
-      Mismatch.Energies safe = new Mismatch.Energies(withMargin(fine.difference(), coarse.difference()), withMargin(fine.flux(), coarse.flux()), withMargin(fine.gradient(), coarse.gradient()));
+      Mismatch.Energies safe =
+          new Mismatch.Energies(
+              withMargin(fine.difference(), coarse.difference()),
+              withMargin(fine.flux(), coarse.flux()),
+              withMargin(fine.gradient(), coarse.gradient()));
       double margin = total(safe) - total(fine);
-      if (round == MOST_RULES || margin <= QUADRATURE_SHARE * Arrays.stream(fine.difference()).sum() + ROUND_OFF * total(fine)
-          || model.mesh.cellCount() * Math.pow(points + 2 * round + 2, model.dimension) > MOST_POINTS) {
+      if (round == MOST_RULES
+          || margin
+              <= QUADRATURE_SHARE * Arrays.stream(fine.difference()).sum() + ROUND_OFF * total(fine)
+          || model.mesh.cellCount() * Math.pow(points + 2 * round + 2, model.dimension)
+              > MOST_POINTS) {
         return safe;
       }
       coarse = fine;
@@ -103,11 +136,15 @@ public final class Hypercircle implements Bounds {
   }
 
   private static double[] withMargin(double[] fine, double[] coarse) {
-    return IntStream.range(0, fine.length).mapToDouble(cell -> fine[cell] + Math.abs(fine[cell] - coarse[cell])).toArray();
+    return IntStream.range(0, fine.length)
+        .mapToDouble(cell -> fine[cell] + Math.abs(fine[cell] - coarse[cell]))
+        .toArray();
   }
 
   private static double total(Mismatch.Energies energies) {
-    return Stream.of(energies.difference(), energies.flux(), energies.gradient()).flatMapToDouble(Arrays::stream).sum();
+    return Stream.of(energies.difference(), energies.flux(), energies.gradient())
+        .flatMapToDouble(Arrays::stream)
+        .sum();
   }
 
   @Override
@@ -125,15 +162,22 @@ public final class Hypercircle implements Bounds {
     if (Vectors.largest(flow.loads().rates()) > 0) {
       return Optional.of("the exact flux at a well has infinite energy");
     }
-    return Optional.ofNullable(nodes.jump).map(at -> "the given pressure jumps at " + Words.point(at) + ", so the exact flux has infinite energy");
+    return Optional.ofNullable(nodes.jump)
+        .map(
+            at ->
+                "the given pressure jumps at "
+                    + Words.point(at)
+                    + ", so the exact flux has infinite energy");
   }
 
   /**
-   * Encloses the exact energy of a flow with no sources, given the work that the boundary's pressures
-   * do on the computed one. Dirichlet's principle gives the upper end, and Thomson's the lower.
+   * Encloses the exact energy of a flow with no sources, given the work that the boundary's
+   * pressures do on the computed one. Dirichlet's principle gives the upper end, and Thomson's the
+   * lower.
    */
   public Interval energy(double work) {
-    return new Interval(fluxEnergy > 0 ? work * work / fluxEnergy * (1 - ROUND_OFF) : 0, pressureEnergy);
+    return new Interval(
+        fluxEnergy > 0 ? work * work / fluxEnergy * (1 - ROUND_OFF) : 0, pressureEnergy);
   }
 
   @Override
@@ -144,7 +188,8 @@ public final class Hypercircle implements Bounds {
             .map(
                 terminals -> {
                   Interval energy = energy(terminals.rate() * terminals.drop());
-                  return new Interval(energy.lower() / terminals.drop(), energy.upper() / terminals.drop());
+                  return new Interval(
+                      energy.lower() / terminals.drop(), energy.upper() / terminals.drop());
                 });
   }
 
@@ -154,10 +199,14 @@ public final class Hypercircle implements Bounds {
     return Vectors.scaled(total > 0 ? 1 / total : 0, squares);
   }
 
-  /** For any cell, the continuous pressure on a tensor grid of reference points. One thread uses one. */
+  /**
+   * For any cell, the continuous pressure on a tensor grid of reference points. One thread uses
+   * one.
+   */
   public IntFunction<double[]> continuousPressureOn(double[][] grid) {
     MimeticBasis basis = new MimeticBasis(model.order + 1);
-    Table[] tables = Arrays.stream(grid).map(axis -> Table.at(axis, basis::lagrange)).toArray(Table[]::new);
+    Table[] tables =
+        Arrays.stream(grid).map(axis -> Table.at(axis, basis::lagrange)).toArray(Table[]::new);
     CellSampler sampler = new CellSampler(model.mesh, Lanes.SCALAR, grid);
     DenseVector nodal = new DenseVector(pressure, false);
     return cell -> {

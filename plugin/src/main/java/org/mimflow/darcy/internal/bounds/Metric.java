@@ -1,10 +1,11 @@
 package org.mimflow.darcy.internal.bounds;
 
 import java.util.Arrays;
-import org.mimflow.solver.internal.dense.Lanes;
 import org.mimflow.darcy.internal.Model;
-import org.mimflow.internal.Quadrature;
 import org.mimflow.darcy.internal.Resistance;
+import org.mimflow.internal.Quadrature;
+import org.mimflow.solver.internal.dense.Lanes;
+
 /**
  * A batch's {@link Resistance} W and conductance C at a rule's points, both with the quadrature
  * weights, so that q' W q and g' C g add up to the energies of a flux and of a gradient.
@@ -58,7 +59,8 @@ final class Metric {
     for (int a = 0; a < vector.length; a++) {
       Arrays.fill(negated[a], 0);
       for (int b = 0; b < vector.length; b++) {
-        lanes.subtractProducts(tensor, base + Resistance.block(a, b) * points, vector[b], points, negated[a]);
+        lanes.subtractProducts(
+            tensor, base + Resistance.block(a, b) * points, vector[b], points, negated[a]);
       }
     }
   }

@@ -1,19 +1,26 @@
 package org.mimflow.darcy.internal.bounds;
 
+import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.Buoyancy;
 import org.mimflow.darcy.internal.CellSampler;
-import org.mimflow.solver.internal.dense.Contraction;
 import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.FlowSampler;
-import org.mimflow.solver.internal.dense.Lanes;
 import org.mimflow.darcy.internal.Model;
-import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.Parallel;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
-/** Compares a batch's flux with the one that Darcy's law gives a continuous pressure. One thread uses one. */
+import org.mimflow.solver.internal.dense.Contraction;
+import org.mimflow.solver.internal.dense.Lanes;
+
+/**
+ * Compares a batch's flux with the one that Darcy's law gives a continuous pressure. One thread
+ * uses one.
+ */
 final class Mismatch {
-  /** By cell: the squared energy norms of the difference, of the flux, and of the pressure's gradient. */
+  /**
+   * By cell: the squared energy norms of the difference, of the flux, and of the pressure's
+   * gradient.
+   */
   record Energies(double[] difference, double[] flux, double[] gradient) {
     Energies(int cells) {
       this(new double[cells], new double[cells], new double[cells]);
@@ -49,7 +56,8 @@ final class Mismatch {
     this.metric = new Metric(model, lanes, rule);
     this.contraction = new Contraction(lanes);
     this.buoyancy = Buoyancy.actsIn(model) ? new Buoyancy(model, lanes, rule) : null;
-    this.fluxTables = FlowSampler.fluxTables(model.order, CellSampler.grid(model.dimension, rule.points()));
+    this.fluxTables =
+        FlowSampler.fluxTables(model.order, CellSampler.grid(model.dimension, rule.points()));
     this.gradientTables = Nodes.gradient(model.dimension, nodes.coordinates.length - 1, rule);
     this.cellFlux = new double[flow.space().element().size()];
     this.local = new double[Math.max(cellFlux.length, nodes.perCell) * lanes.width];
@@ -88,12 +96,23 @@ final class Mismatch {
     for (int a = 0; a < flux.length; a++) {
       contraction.apply(gradientTables[a], local, 0, excess[a], 0);
     }
-    System.arraycopy(metric.energy(lanes, metric.conductance, excess, scratch), 0, energies.gradient, firstCell, count);
-    System.arraycopy(metric.energy(lanes, metric.resistance, flux, scratch), 0, energies.flux, firstCell, count);
+    System.arraycopy(
+        metric.energy(lanes, metric.conductance, excess, scratch),
+        0,
+        energies.gradient,
+        firstCell,
+        count);
+    System.arraycopy(
+        metric.energy(lanes, metric.resistance, flux, scratch), 0, energies.flux, firstCell, count);
     for (int a = 0; a < flux.length; a++) {
       lanes.subtractMultiple(1, wanted[a], 0, metric.samples, excess[a], 0);
     }
-    System.arraycopy(metric.energy(lanes, metric.conductance, excess, scratch), 0, energies.difference, firstCell, count);
+    System.arraycopy(
+        metric.energy(lanes, metric.conductance, excess, scratch),
+        0,
+        energies.difference,
+        firstCell,
+        count);
   }
 
   /** The energies of all cells, by one rule. */

@@ -3,24 +3,25 @@ package org.mimflow.darcy.internal.bounds;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import org.mimflow.darcy.internal.Conditions;
-import org.mimflow.internal.DisjointSets;
-import org.mimflow.darcy.internal.Flow;
-import org.mimflow.element.Form;
-import org.mimflow.space.FormSpace;
 import java.util.List;
-import org.mimflow.element.MimeticBasis;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.Conditions;
+import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Moments;
-import org.jspecify.annotations.Nullable;
-import org.mimflow.internal.Quadrature;
 import org.mimflow.darcy.internal.SideIntegrals;
-import org.mimflow.solver.internal.Skeleton;
+import org.mimflow.element.Form;
+import org.mimflow.element.MimeticBasis;
+import org.mimflow.internal.DisjointSets;
+import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
 import org.mimflow.internal.Tensors;
-import java.util.function.ToDoubleFunction;
-import org.mimflow.mesh.Twist;
 import org.mimflow.internal.Vectors;
+import org.mimflow.mesh.Twist;
+import org.mimflow.solver.internal.Skeleton;
+import org.mimflow.space.FormSpace;
+
 /** The nodes of a continuous pressure: which are given, and which move together. */
 final class Nodes {
   /** A face's nodes as two cells see them, both in the first one's order. */
@@ -31,7 +32,10 @@ final class Nodes {
   final int perCell;
   final double[] coordinates;
 
-  /** The pressure above the datum, as far as it is given; and on periodic sides the rise to each node. */
+  /**
+   * The pressure above the datum, as far as it is given; and on periodic sides the rise to each
+   * node.
+   */
   final double[] given;
 
   /** Each node's unknown, or -1 if it is given. Periodic copies share one. */
@@ -45,43 +49,65 @@ final class Nodes {
   /** A place where two given pressures meet and differ, if there is one. */
   double @Nullable [] jump;
 
-  /** {@code rise} is how much a position on a periodic side lies above its copy on the lower ones. */
+  /**
+   * {@code rise} is how much a position on a periodic side lies above its copy on the lower ones.
+   */
   Nodes(Flow flow, int degree, ToDoubleFunction<double[]> rise) {
     this.model = flow.model();
     int sides = model.skeleton.sides;
     // Pressure jumps across a barrier, and is continuous across a leaky drain.
     BitSet cut = new BitSet();
-    model.conditions.rules.forEach(rule -> cut.set(rule.cell() * sides + rule.side(), rule.kind() != Conditions.Kind.LEAKY_DRAIN));
+    model.conditions.rules.forEach(
+        rule ->
+            cut.set(rule.cell() * sides + rule.side(), rule.kind() != Conditions.Kind.LEAKY_DRAIN));
     this.space = new FormSpace(model.medium.mesh().cut(cut), Form.POINT, degree);
     this.perCell = space.element().size();
     this.coordinates = Quadrature.lobattoNodes(degree);
     this.given = new double[space.size()];
     BitSet fixed = hold(flow);
     DisjointSets copies = new DisjointSets(space.size());
-    for (Skeleton.Glue pair : model.glued.subList(model.conditions.glued.size(), model.glued.size())) {
+    for (Skeleton.Glue pair :
+        model.glued.subList(model.conditions.glued.size(), model.glued.size())) {
       int cell = pair.second() / sides;
-      Shared shared = shared(cell, pair.second() % sides, pair.first() / sides, pair.first() % sides, pair.twist());
+      Shared shared =
+          shared(
+              cell,
+              pair.second() % sides,
+              pair.first() / sides,
+              pair.first() % sides,
+              pair.twist());
       for (int i = 0; i < shared.ours.length; i++) {
         copies.join(shared.ours[i], shared.theirs[i]);
         double[] reference = reference(pair.second() % sides, i);
         given[shared.ours[i]] = rise.applyAsDouble(model.mesh.map(cell).position(reference));
-        given[shared.theirs[i]] = rise.applyAsDouble(model.mesh.map(pair.first() / sides).position(Twist.carry(reference, pair.second() % sides, pair.first() % sides, pair.twist())));
+        given[shared.theirs[i]] =
+            rise.applyAsDouble(
+                model
+                    .mesh
+                    .map(pair.first() / sides)
+                    .position(
+                        Twist.carry(
+                            reference, pair.second() % sides, pair.first() % sides, pair.twist())));
       }
     }
     this.unknowns = new int[space.size()];
     int count = 0;
     for (int node = 0; node < unknowns.length; node++) {
-      unknowns[node] = fixed.get(node) ? -1 : copies.find(node) == node ? count++ : unknowns[copies.find(node)];
+      unknowns[node] =
+          fixed.get(node) ? -1 : copies.find(node) == node ? count++ : unknowns[copies.find(node)];
     }
     this.unknownCount = count;
   }
 
   private BitSet hold(Flow flow) {
     BitSet fixed = new BitSet();
-    SideIntegrals integrals = new SideIntegrals(model, new Moments(1, new Quadrature(coordinates, coordinates)));
+    SideIntegrals integrals =
+        new SideIntegrals(model, new Moments(1, new Quadrature(coordinates, coordinates)));
     double largestGap = 0;
     for (Conditions.Rule rule : model.conditions.rules) {
-      if (rule.kind() != Conditions.Kind.PRESSURE || rule.boundary().leakance().isPresent() || integrals.isOnAxis(rule)) {
+      if (rule.kind() != Conditions.Kind.PRESSURE
+          || rule.boundary().leakance().isPresent()
+          || integrals.isOnAxis(rule)) {
         continue;
       }
       held.add(rule);
@@ -96,7 +122,10 @@ final class Nodes {
         given[nodes[i]] = values[i];
       }
     }
-    jump = largestGap > 1e-8 * Vectors.largest(given) + 16 * Math.ulp(model.datum.level()) ? jump : null;
+    jump =
+        largestGap > 1e-8 * Vectors.largest(given) + 16 * Math.ulp(model.datum.level())
+            ? jump
+            : null;
     return fixed;
   }
 
@@ -120,12 +149,17 @@ final class Nodes {
   /** A side's nodes, first face axis fastest. */
   int[] onSide(int cell, int side) {
     int[] nodes = new int[perCell / coordinates.length];
-    Arrays.setAll(nodes, i -> space.index(cell, Tensors.index(position(side, i, coordinates.length), coordinates.length)));
+    Arrays.setAll(
+        nodes,
+        i ->
+            space.index(
+                cell, Tensors.index(position(side, i, coordinates.length), coordinates.length)));
     return nodes;
   }
 
   Shared shared(int cell, int side, int otherCell, int otherSide, int twist) {
-    return new Shared(onSide(cell, side), carried(onSide(otherCell, otherSide), twist, coordinates.length));
+    return new Shared(
+        onSide(cell, side), carried(onSide(otherCell, otherSide), twist, coordinates.length));
   }
 
   /** A neighbour's values on a face grid, in our order. */
@@ -135,14 +169,18 @@ final class Nodes {
       int place = 0;
       for (int axis = 0; axis < model.dimension - 1; axis++) {
         int step = Tensors.digit(i, extent, axis);
-        place += (Twist.reverses(twist, axis) ? extent - 1 - step : step) * Tensors.power(extent, Twist.target(twist, axis));
+        place +=
+            (Twist.reverses(twist, axis) ? extent - 1 - step : step)
+                * Tensors.power(extent, Twist.target(twist, axis));
       }
       carried[i] = theirs[place];
     }
     return carried;
   }
 
-  /** Reads a batch's nodal values, less each cell's first, which only adds round-off to a gradient. */
+  /**
+   * Reads a batch's nodal values, less each cell's first, which only adds round-off to a gradient.
+   */
   void gather(int firstCell, int count, int width, double[] values, double[] local) {
     for (int lane = 0; lane < count; lane++) {
       double first = values[space.index(firstCell + lane, 0)];

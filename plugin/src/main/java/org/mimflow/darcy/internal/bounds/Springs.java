@@ -2,26 +2,33 @@ package org.mimflow.darcy.internal.bounds;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.Conditions;
 import org.mimflow.darcy.internal.Flow;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.mimflow.mesh.Mesh;
-import org.mimflow.element.MimeticBasis;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Moments;
-import org.jspecify.annotations.Nullable;
-import org.mimflow.internal.Quadrature;
 import org.mimflow.darcy.internal.SideIntegrals;
+import org.mimflow.element.MimeticBasis;
+import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
 import org.mimflow.internal.Tensors;
+import org.mimflow.mesh.Mesh;
+
 /**
- * The leaky faces' part of the energy. On each, what leaks should be the leakance times the drop from
- * the continuous pressure to the given one, or to that beyond a barrier.
+ * The leaky faces' part of the energy. On each, what leaks should be the leakance times the drop
+ * from the continuous pressure to the given one, or to that beyond a barrier.
  */
 final class Springs {
   /** The arrays of doubles are by quadrature point, and include its weight where they are flows. */
-  private record Spring(int cell, int[] nodes, int @Nullable [] beyond, double[] conductance, double[] outside, double[] leak) {}
+  private record Spring(
+      int cell,
+      int[] nodes,
+      int @Nullable [] beyond,
+      double[] conductance,
+      double[] outside,
+      double[] leak) {}
 
   private final List<Spring> springs = new ArrayList<>();
   private final Table[] values;
@@ -38,7 +45,10 @@ final class Springs {
     Mesh whole = model.medium.mesh();
     for (Conditions.Rule side : model.conditions.rules) {
       int neighbour = whole.neighbour(side.cell(), side.side());
-      if (side.kind() == Conditions.Kind.FLUX || side.boundary().leakance().isEmpty() || (neighbour >= 0 && neighbour < side.cell()) || integrals.isOnAxis(side)) {
+      if (side.kind() == Conditions.Kind.FLUX
+          || side.boundary().leakance().isEmpty()
+          || (neighbour >= 0 && neighbour < side.cell())
+          || integrals.isOnAxis(side)) {
         continue;
       }
       int otherSide = whole.neighbourSide(side.cell(), side.side());
@@ -57,24 +67,37 @@ final class Springs {
           new Spring(
               side.cell(),
               nodes.onSide(side.cell(), side.side()),
-              barrier ? nodes.shared(side.cell(), side.side(), neighbour, otherSide, twist).theirs() : null,
+              barrier
+                  ? nodes.shared(side.cell(), side.side(), neighbour, otherSide, twist).theirs()
+                  : null,
               conductance,
-              barrier ? new double[leak.length] : integrals.pressureValues(side, flow.loads().time()),
+              barrier
+                  ? new double[leak.length]
+                  : integrals.pressureValues(side, flow.loads().time()),
               leak));
     }
   }
 
   private double[] drop(Spring spring, double[] pressure) {
     double[] local = new double[spring.nodes.length];
-    Arrays.setAll(local, i -> pressure[spring.nodes[i]] - (spring.beyond == null ? 0 : pressure[spring.beyond[i]]));
+    Arrays.setAll(
+        local,
+        i -> pressure[spring.nodes[i]] - (spring.beyond == null ? 0 : pressure[spring.beyond[i]]));
     return Tensors.apply(values, local, 1);
   }
 
-  /** Adds, by node, the gradient of half the energy; without the data, the product with its matrix. */
+  /**
+   * Adds, by node, the gradient of half the energy; without the data, the product with its matrix.
+   */
   void addForces(double[] pressure, boolean withData, double[] forces) {
     for (Spring spring : springs) {
       double[] pull = drop(spring, pressure);
-      Arrays.setAll(pull, i -> withData ? spring.conductance[i] * (pull[i] - spring.outside[i]) - spring.leak[i] : spring.conductance[i] * pull[i]);
+      Arrays.setAll(
+          pull,
+          i ->
+              withData
+                  ? spring.conductance[i] * (pull[i] - spring.outside[i]) - spring.leak[i]
+                  : spring.conductance[i] * pull[i]);
       spread(spring, Tensors.apply(tests, pull, 1), -1, forces);
     }
   }
@@ -82,7 +105,11 @@ final class Springs {
   /** Adds, by node, the matrix lumped onto its diagonal. */
   void addDiagonal(double[] diagonal) {
     for (Spring spring : springs) {
-      spread(spring, Arrays.stream(Tensors.apply(tests, spring.conductance, 1)).map(Math::abs).toArray(), 1, diagonal);
+      spread(
+          spring,
+          Arrays.stream(Tensors.apply(tests, spring.conductance, 1)).map(Math::abs).toArray(),
+          1,
+          diagonal);
     }
   }
 
@@ -100,7 +127,8 @@ final class Springs {
       double[] drop = drop(spring, pressure);
       for (int i = 0; i < drop.length; i++) {
         double driven = spring.conductance[i] * (drop[i] - spring.outside[i]);
-        energies.difference()[spring.cell] += Math.pow(driven - spring.leak[i], 2) / spring.conductance[i];
+        energies.difference()[spring.cell] +=
+            Math.pow(driven - spring.leak[i], 2) / spring.conductance[i];
         energies.flux()[spring.cell] += spring.leak[i] * spring.leak[i] / spring.conductance[i];
         energies.gradient()[spring.cell] += driven * driven / spring.conductance[i];
       }

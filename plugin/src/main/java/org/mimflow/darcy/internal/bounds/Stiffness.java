@@ -1,21 +1,22 @@
 package org.mimflow.darcy.internal.bounds;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.Resistance;
+import org.mimflow.internal.Memory;
+import org.mimflow.internal.Quadrature;
+import org.mimflow.internal.Table;
 import org.mimflow.solver.internal.Batches;
 import org.mimflow.solver.internal.dense.Contraction;
 import org.mimflow.solver.internal.dense.Lanes;
 import org.mimflow.solver.internal.sparse.LinearMap;
-import org.mimflow.internal.Memory;
-import org.mimflow.darcy.internal.Model;
 import org.mimflow.solver.internal.sparse.Multigrid;
-import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.solver.internal.sparse.SparseMatrix;
-import org.mimflow.internal.Table;
-import org.mimflow.solver.internal.sparse.ThreadedVector;
-/** The stiffness matrix of the continuous pressure, by sum factorization, and its preconditioner. */
+
+/**
+ * The stiffness matrix of the continuous pressure, by sum factorization, and its preconditioner.
+ */
 final class Stiffness {
   /** With more unknowns, multigrid would take longer to set up than the flow took to solve. */
   private static final int MOST_FOR_MULTIGRID = 3_000_000;
@@ -43,15 +44,28 @@ final class Stiffness {
     this.lanes = model.lanes;
     this.dimension = model.dimension;
     this.rule = rule;
-    this.conductances = new Batches(lanes, model.mesh.cellCount(), Resistance.entries(dimension, rule));
+    this.conductances =
+        new Batches(lanes, model.mesh.cellCount(), Resistance.entries(dimension, rule));
     this.gradient = Nodes.gradient(dimension, rule.size() - 1, rule);
-    this.tests = Arrays.stream(gradient).map(tables -> Arrays.stream(tables).map(Table::transpose).toArray(Table[]::new)).toArray(Table[][]::new);
-    this.squares = Arrays.stream(tests).map(tables -> Arrays.stream(tables).map(Stiffness::squared).toArray(Table[]::new)).toArray(Table[][]::new);
-    this.shares = new double[Memory.length((double) model.mesh.cellCount() * nodes.perCell, "the continuous pressure")];
+    this.tests =
+        Arrays.stream(gradient)
+            .map(tables -> Arrays.stream(tables).map(Table::transpose).toArray(Table[]::new))
+            .toArray(Table[][]::new);
+    this.squares =
+        Arrays.stream(tests)
+            .map(tables -> Arrays.stream(tables).map(Stiffness::squared).toArray(Table[]::new))
+            .toArray(Table[][]::new);
+    this.shares =
+        new double
+            [Memory.length(
+                (double) model.mesh.cellCount() * nodes.perCell, "the continuous pressure")];
   }
 
   private static Table squared(Table table) {
-    return new Table(table.rows(), table.columns(), Arrays.stream(table.entries()).map(entry -> entry * entry).toArray());
+    return new Table(
+        table.rows(),
+        table.columns(),
+        Arrays.stream(table.entries()).map(entry -> entry * entry).toArray());
   }
 
   /** Tests conductance times a gradient with the nodal functions. One thread uses one. */
@@ -67,7 +81,13 @@ final class Stiffness {
       for (int a = 0; a < dimension; a++) {
         contraction.apply(gradient[a], local, 0, slopes[a], 0);
         if (less != null) {
-          lanes.subtractMultiple(1, less.slab(firstCell), less.base(firstCell) * lanes.width + a * local.length, local.length, slopes[a], 0);
+          lanes.subtractMultiple(
+              1,
+              less.slab(firstCell),
+              less.base(firstCell) * lanes.width + a * local.length,
+              local.length,
+              slopes[a],
+              0);
         }
       }
     }
@@ -156,16 +176,25 @@ final class Stiffness {
     void add(int neighbour, double conductance);
   }
 
-  /** The two-point scheme on the grid of nodes, with each link's conductance from the points beside it. */
+  /**
+   * The two-point scheme on the grid of nodes, with each link's conductance from the points beside
+   * it.
+   */
   private void links(int cell, int node, Links links) {
     double[] slab = conductances.slab(cell);
     int extent = rule.size();
     for (int a = 0, stride = 1, rest = node; a < dimension; a++, stride *= extent, rest /= extent) {
-      int at = (conductances.base(cell) + Resistance.block(a, a) * nodes.perCell + node) * lanes.width + (cell & (lanes.width - 1));
+      int at =
+          (conductances.base(cell) + Resistance.block(a, a) * nodes.perCell + node) * lanes.width
+              + (cell & (lanes.width - 1));
       int step = rest % extent;
       for (int next = step == 0 ? 1 : step - 1; next <= step + 1 && next < extent; next += 2) {
-        double mean = (slab[at] + slab[at + (next - step) * stride * lanes.width]) / (rule.weights()[step] + rule.weights()[next]);
-        links.add(nodes.space.index(cell, node + (next - step) * stride), mean / Math.abs(nodes.coordinates[next] - nodes.coordinates[step]));
+        double mean =
+            (slab[at] + slab[at + (next - step) * stride * lanes.width])
+                / (rule.weights()[step] + rule.weights()[next]);
+        links.add(
+            nodes.space.index(cell, node + (next - step) * stride),
+            mean / Math.abs(nodes.coordinates[next] - nodes.coordinates[step]));
       }
     }
   }
@@ -182,7 +211,12 @@ final class Stiffness {
         SparseMatrix.build(
                 shares.length,
                 nodes.unknownCount + 1,
-                () -> (i, row) -> row.add(nodes.unknowns[nodes.space.index(i / nodes.perCell, i % nodes.perCell)] + 1, 1))
+                () ->
+                    (i, row) ->
+                        row.add(
+                            nodes.unknowns[nodes.space.index(i / nodes.perCell, i % nodes.perCell)]
+                                + 1,
+                            1))
             .transpose();
     return Multigrid.of(
         SparseMatrix.build(
@@ -200,16 +234,21 @@ final class Stiffness {
                         }
                       };
                   for (int at = uses.starts()[unknown + 1]; at < uses.starts()[unknown + 2]; at++) {
-                    links(uses.columns()[at] / nodes.perCell, uses.columns()[at] % nodes.perCell, links);
+                    links(
+                        uses.columns()[at] / nodes.perCell,
+                        uses.columns()[at] % nodes.perCell,
+                        links);
                   }
                 }));
   }
 
   /** The diagonal of a batch's own matrices, without the terms that couple axes. */
-  void diagonal(double[] slab, int base, Contraction contraction, double[] scratch, double[] diagonal) {
+  void diagonal(
+      double[] slab, int base, Contraction contraction, double[] scratch, double[] diagonal) {
     Arrays.fill(diagonal, 0);
     for (int a = 0; a < dimension; a++) {
-      contraction.apply(squares[a], slab, base + Resistance.block(a, a) * nodes.perCell, scratch, 0);
+      contraction.apply(
+          squares[a], slab, base + Resistance.block(a, a) * nodes.perCell, scratch, 0);
       lanes.subtractMultiple(-1, scratch, 0, diagonal.length, diagonal, 0);
     }
   }

@@ -1,17 +1,21 @@
 package org.mimflow.darcy.internal.bounds;
 
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
 import org.mimflow.darcy.internal.Buoyancy;
 import org.mimflow.darcy.internal.Conditions;
 import org.mimflow.darcy.internal.Flow;
-import org.mimflow.field.internal.Formula;
-import java.util.function.IntToDoubleFunction;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Moments;
-import java.util.Optional;
 import org.mimflow.darcy.internal.SideIntegrals;
-import java.util.TreeMap;
+import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.Vectors;
-/** The drop between the two constant pressures, or heads, that alone drive a flow; and the rate between them. */
+
+/**
+ * The drop between the two constant pressures, or heads, that alone drive a flow; and the rate
+ * between them.
+ */
 public record Terminals(double drop, double rate) {
   /** Empty if anything else drives the flow. */
   public static Optional<Terminals> of(Flow flow) {
@@ -32,19 +36,32 @@ public record Terminals(double drop, double rate) {
         return Optional.empty();
       }
       double constant = Formula.of(rule.boundary().pressure().orElseThrow()).constant();
-      double[] values = Double.isNaN(constant) || !model.datum.isLevel() ? integrals.pressureValues(rule, 0) : new double[] {constant - model.datum.level()};
+      double[] values =
+          Double.isNaN(constant) || !model.datum.isLevel()
+              ? integrals.pressureValues(rule, 0)
+              : new double[] {constant - model.datum.level()};
       for (double value : values) {
         spread = Math.max(spread, Math.abs(value - values[0]));
       }
-      rates.merge(values[0], outflows.applyAsDouble(rule.cell() * model.skeleton.sides + rule.side()), Double::sum);
+      rates.merge(
+          values[0],
+          outflows.applyAsDouble(rule.cell() * model.skeleton.sides + rule.side()),
+          Double::sum);
     }
     if (rates.size() < 2) {
       return Optional.empty();
     }
     double drop = rates.lastKey() - rates.firstKey();
     double slack = 1e-11 * drop;
-    double rate = rates.headMap(rates.firstKey() + slack, true).values().stream().mapToDouble(part -> part).sum();
-    boolean two = spread <= slack && rates.subMap(rates.firstKey() + slack, false, rates.lastKey() - slack, false).isEmpty();
+    double rate =
+        rates.headMap(rates.firstKey() + slack, true).values().stream()
+            .mapToDouble(part -> part)
+            .sum();
+    boolean two =
+        spread <= slack
+            && rates
+                .subMap(rates.firstKey() + slack, false, rates.lastKey() - slack, false)
+                .isEmpty();
     return two ? Optional.of(new Terminals(drop, rate)) : Optional.empty();
   }
 }

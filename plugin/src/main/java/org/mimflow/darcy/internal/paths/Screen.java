@@ -8,8 +8,8 @@ import org.mimflow.field.Field;
 import org.mimflow.internal.Vectors;
 
 /**
- * A well's neighbourhood. Within a sub-cell of it the discrete flow is smoothed, so the last
- * stretch of a path is taken as radial flow.
+ * A well's neighbourhood. Within its cells the discrete flow is smoothed, so the last stretch of a
+ * path is taken as radial flow.
  */
 record Screen(Model model, Well well, double rate) {
   /** The size of a sub-cell in a cell. */

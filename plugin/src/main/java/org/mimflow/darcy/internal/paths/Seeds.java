@@ -3,18 +3,26 @@ package org.mimflow.darcy.internal.paths;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
+import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.Region;
+import org.mimflow.darcy.Release;
 import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Selection;
+import org.mimflow.darcy.internal.Wells;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Tensors;
 import org.mimflow.internal.Vectors;
 import org.mimflow.internal.Words;
 import org.mimflow.mesh.Location;
+import org.mimflow.mesh.Mesh;
 import org.mimflow.mesh.Twist;
 
 /** The places where particles start. */
@@ -25,11 +33,12 @@ public sealed interface Seeds {
   /** A place, the time it took to get there, and the point before it if that was in a well. */
   record Start(Location place, double time, double @Nullable [] well) {}
 
-  List<Start> starts(Flow flow, boolean backward);
+  /** Unless {@code porous}, porosity is taken as 1. */
+  List<Start> starts(Flow flow, boolean backward, boolean porous);
 
   record Point(double[] point) implements Seeds {
     @Override
-    public List<Start> starts(Flow flow, boolean backward) {
+    public List<Start> starts(Flow flow, boolean backward, boolean porous) {
       return List.of(new Start(flow.model().locate("the particle", point).get(0), 0, null));
     }
   }
@@ -37,10 +46,13 @@ public sealed interface Seeds {
   /** At equal steps of the flow that enters through the sub-faces of a region. */
   record Faces(Region region, int count) implements Seeds {
     @Override
-    public List<Start> starts(Flow flow, boolean backward) {
+    public List<Start> starts(Flow flow, boolean backward, boolean porous) {
+      return onSides(flow, Selection.sides(flow.model().mesh, region), count, backward);
+    }
+
+    static List<Start> onSides(Flow flow, int[] sides, int count, boolean backward) {
       Model model = flow.model();
       int[][] functions = Flow.sideFunctions(flow.space().element());
-      int[] sides = Selection.sides(model.mesh, region);
       int perSide = functions[0].length;
       double[] inflows = new double[sides.length * perSide];
       for (int i = 0; i < inflows.length; i++) {
@@ -80,7 +92,7 @@ public sealed interface Seeds {
   /** On a circle, a sphere or a cylinder around a well, as far as that lies in the mesh. */
   record Ring(String well, int count, double radius) implements Seeds {
     @Override
-    public List<Start> starts(Flow flow, boolean backward) {
+    public List<Start> starts(Flow flow, boolean backward, boolean porous) {
       Model model = flow.model();
       List<String> names = model.problem.wells().stream().map(Well::name).toList();
       int index = names.indexOf(well);
@@ -90,19 +102,54 @@ public sealed interface Seeds {
       }
       Screen screen =
           new Screen(model, model.problem.wells().get(index), flow.loads().rates()[index]);
-      double distance = radius > 0 ? radius : screen.reach(model.wells.shares(index).get(0).cell());
-      boolean fromWell = radius == 0 && screen.rate() != 0 && (screen.rate() < 0) == backward;
-      List<Start> starts = new ArrayList<>();
-      for (int i = 0; i < count; i++) {
-        double[] point = around(screen, i, distance);
-        for (Location place : model.mesh.locate(point).stream().limit(1).toList()) {
-          starts.add(
-              fromWell
-                  ? new Start(place, screen.radialTime(point, place.cell()), screen.nearest(point))
-                  : new Start(place, 0, null));
+      List<Wells.Share> cells = model.wells.shares(index);
+      if (radius == 0 && screen.rate() != 0 && (screen.rate() < 0) == backward) {
+        return fromWell(
+            flow,
+            screen,
+            cells.stream().map(Wells.Share::cell).collect(Collectors.toCollection(TreeSet::new)),
+            porous);
+      }
+      double distance = radius > 0 ? radius : screen.reach(cells.get(0).cell());
+      return IntStream.range(0, count)
+          .boxed()
+          .flatMap(i -> model.mesh.locate(around(screen, i, distance)).stream().limit(1))
+          .map(place -> new Start(place, 0, null))
+          .toList();
+    }
+
+    /**
+     * The flow within a well's cells is too smoothed to start in. So particles start on their outer
+     * faces, at those of many places from which the water belongs to the well.
+     */
+    private List<Start> fromWell(Flow flow, Screen screen, Set<Integer> cells, boolean porous) {
+      Mesh mesh = flow.model().mesh;
+      int perCell = 2 * mesh.dimension();
+      int[] rim =
+          cells.stream()
+              .flatMapToInt(cell -> IntStream.range(cell * perCell, (cell + 1) * perCell))
+              .filter(side -> !cells.contains(mesh.neighbour(side / perCell, side % perCell)))
+              .toArray();
+      Tracer towards =
+          new Tracer(flow, screen.rate() > 0, Double.POSITIVE_INFINITY, porous, cells::contains);
+      List<Start> own = new ArrayList<>();
+      for (long trials = 3L * count;
+          own.size() < 2 * count && trials < 300L * count + 100_000;
+          trials *= 4) {
+        List<Start> candidates =
+            Faces.onSides(
+                flow, rim, (int) Math.min(trials, 3L * Release.MOST_PARTICLES), screen.rate() > 0);
+        List<Pathline> paths = towards.follow(candidates);
+        own.clear();
+        for (int i = 0; i < paths.size(); i++) {
+          if (paths.get(i).exit().equals(well)) {
+            own.add(new Start(candidates.get(i).place(), paths.get(i).time(), paths.get(i).end()));
+          }
         }
       }
-      return starts;
+      return IntStream.range(0, own.isEmpty() ? 0 : count)
+          .mapToObj(i -> own.get((int) ((i + 0.5) * own.size() / count)))
+          .toList();
     }
 
     private double[] around(Screen screen, int i, double distance) {

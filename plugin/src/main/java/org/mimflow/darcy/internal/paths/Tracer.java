@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.internal.Accounts;
@@ -23,6 +24,7 @@ public final class Tracer {
   final Flow flow;
   final Model model;
   final double timeLimit;
+  final IntPredicate within;
 
   /** The sides through which water can leave, and their names. */
   final Map<Integer, String> exits = new HashMap<>();
@@ -41,6 +43,12 @@ public final class Tracer {
 
   /** Unless {@code porous}, porosity is taken as 1, as for the shapes of streamlines. */
   public Tracer(Flow flow, boolean backward, double timeLimit, boolean porous) {
+    this(flow, backward, timeLimit, porous, cell -> true);
+  }
+
+  /** Particles stop where they leave the cells that are {@code within}. */
+  Tracer(Flow flow, boolean backward, double timeLimit, boolean porous, IntPredicate within) {
+    this.within = within;
     this.flow = flow;
     this.model = flow.model();
     this.backward = backward;
@@ -104,7 +112,10 @@ public final class Tracer {
   }
 
   public List<Pathline> trace(Seeds seeds) {
-    List<Seeds.Start> starts = seeds.starts(flow, backward);
+    return follow(seeds.starts(flow, backward, porous));
+  }
+
+  List<Pathline> follow(List<Seeds.Start> starts) {
     Pathline[] paths = new Pathline[starts.size()];
     Parallel.forRangeWith(
         paths.length,

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.paths;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -51,12 +53,12 @@ final class Walk {
   private int idleCrossings;
 
   /**
-   * Where the particle came within reach of a well, or else closest; and how many points it had
-   * left by then.
+   * In a well's cells: the point from which radial flow arrives soonest, when, and how many points
+   * came before it.
    */
   private double @Nullable [] approach;
 
-  private double approachGap = Double.POSITIVE_INFINITY;
+  private double arrival = Double.POSITIVE_INFINITY;
   private int approachPoints;
 
   Walk(Tracer tracer, CellVelocity.Maker maker, Seeds.Start start, boolean recording) {
@@ -211,6 +213,9 @@ final class Walk {
     if (across < 0) {
       return tracer.exits.get(number);
     }
+    if (!tracer.within.test(across / (2 * dimension))) {
+      return "";
+    }
     int otherSide = across % (2 * dimension);
     double[] carried =
         Twist.carry(Arrays.copyOf(state, dimension), side, otherSide, mesh.twist(cell, side));
@@ -232,7 +237,7 @@ final class Walk {
     velocity = tracer.velocity(cell, maker);
     stepper.evaluate(velocity.rates(), state, rates);
     sinks = tracer.sinks.isEmpty() ? sinks : tracer.sinks.getOrDefault(cell, List.of());
-    approachGap = sinks.isEmpty() ? Double.POSITIVE_INFINITY : approachGap;
+    arrival = sinks.isEmpty() ? Double.POSITIVE_INFINITY : arrival;
     stride = Math.max(stride, 0.25);
     stepsHere = 0;
     note();
@@ -256,12 +261,13 @@ final class Walk {
     if (recording && (points.isEmpty() || state[dimension] > points.get(points.size() - 1)[0])) {
       points.add(here());
     }
-    if (!sinks.isEmpty() && approachGap > sinks.get(0).reach(cell)) {
+    if (!sinks.isEmpty() && state[dimension] < arrival) {
       double[] now = here();
-      double gap = gap(nearestSink(now), now);
-      if (gap < approachGap) {
+      double estimate =
+          now[0] + nearestSink(now).radialTime(Arrays.copyOfRange(now, 1, now.length), cell);
+      if (estimate < arrival) {
         approach = now;
-        approachGap = gap;
+        arrival = estimate;
         approachPoints = points.size();
       }
     }
@@ -278,13 +284,11 @@ final class Walk {
 
   /** The particle has come to rest in a well's cell, so the well has taken it. */
   private Pathline capture() {
-    double[] from = approach == null ? here() : approach;
-    Screen screen = nearestSink(here());
+    double[] from = requireNonNull(approach);
+    Screen screen = nearestSink(from);
     double[] position = Arrays.copyOfRange(from, 1, from.length);
     points.subList(Math.min(approachPoints, points.size()), points.size()).clear();
-    return end(
-        row(from[0] + screen.radialTime(position, cell), screen.nearest(position)),
-        screen.well().name());
+    return end(row(arrival, screen.nearest(position)), screen.well().name());
   }
 
   private Pathline end(double[] last, String exit) {

@@ -1,0 +1,219 @@
+"""Whole-process benchmarks. Each prints a Markdown table.
+
+SPE10_DATA may name a folder with spe10.grdecl.gz and spe10-layer85.txt; without it, the cases that
+need them are left out. ROUNDS (default 3) sets how many runs give each median.
+"""
+import json
+import math
+import os
+import pathlib
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+HERE = pathlib.Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+ROUNDS = int(os.environ.get("ROUNDS", 3))
+SCRATCH = tempfile.TemporaryDirectory()
+WORK = pathlib.Path(SCRATCH.name)
+
+
+def measure(*command):
+    """Median wall seconds and peak megabytes, and what the last run printed."""
+    seconds, megabytes = [], []
+    for _ in range(ROUNDS):
+        start = time.perf_counter()
+        with subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE) as process:
+            printed = process.stdout.read()
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(f"failed: {command}")
+        seconds.append(time.perf_counter() - start)
+        megabytes.append(usage.ru_maxrss / 1024)
+    return statistics.median(seconds), statistics.median(megabytes), printed
+
+
+def solve(case, *flags):
+    seconds, megabytes, printed = measure(ROOT / "mimflow", "solve", case, "--json", *flags)
+    return seconds, megabytes, json.loads(printed)
+
+
+def table(heading, rows):
+    print("\n| " + " | ".join(heading) + " |\n" + "|---" * len(heading) + "|")
+    for row in rows:
+        cells = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row)
+        print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def saved(name, text):
+    (WORK / name).write_text(text)
+    return WORK / name
+
+
+def cases():
+    found = {name: HERE / f"cases/{name}.toml" for name in ("holes", "cavity", "cube")}
+    for name in ("channels", "spe10") if "SPE10_DATA" in os.environ else ():
+        text = (HERE / f"cases/{name}.toml").read_text()
+        data = os.path.abspath(os.environ["SPE10_DATA"])
+        found[name] = saved(f"{name}.toml", text.replace("SPE10_DATA", data))
+    return found
+
+
+def runs():
+    def row(name, case):
+        seconds, megabytes, report = solve(case)
+        stages = (report["seconds"][stage] for stage in heading[4:-2])
+        others = (solve(case, *flags)[0] / seconds for flags in (["--threads", 1], ["--bounds"]))
+        return name, report["solver"]["iterations"], seconds, round(megabytes), *stages, *others
+
+    heading = "case iterations seconds MB read condense precondition solve recover".split()
+    heading += ["one thread / all", "with bounds / without"]
+    table(heading, (row(*item) for item in cases().items()))
+
+
+def scaling():
+    def row(name, case, refine):
+        seconds, megabytes, report = solve(case, "--refine", refine)
+        cells, iterations = report["mesh"]["cells"], report["solver"]["iterations"]
+        return name, cells, iterations, seconds, round(megabytes)
+
+    text = (HERE / "cases/holes.toml").read_text().replace("4*", "999*")
+    known = cases() | {
+        "holes, 1000:1": saved("strong.toml", text.replace('"holes', f'"{HERE}/cases/holes'))
+    }
+    levels = {"holes": (0, 2, 4), "holes, 1000:1": (0, 2, 3), "cavity": (0, 1, 2), "spe10": (1, 2)}
+    rows = (row(name, known[name], r) for name in levels if name in known for r in levels[name])
+    table(["case", "cells", "iterations", "seconds", "MB"], rows)
+
+
+def accuracy():
+    """The coarsest refinement of the paper's curved test that reaches each flux error."""
+
+    def row(order):
+        cells, refine, error = [], -1, math.inf
+        for goal in goals:
+            while error > goal and order**2 * 4 ** (refine + 1) <= 2**18:
+                refine += 1
+                flags = ("--order", order, "--refine", refine, "--tolerance", goal / 1000)
+                seconds, _, report = solve(ROOT / "examples/paper-anisotropic/curved.toml", *flags)
+                error = report["error"]["flux"]
+            cells.append(f"{seconds:.2f} s" if error <= goal else "over 4 M sub-cells")
+        return order, *cells
+
+    goals = (1e-2, 1e-5, 1e-9)
+    table(["N", *(f"error {goal:g}" for goal in goals)], map(row, range(1, 9)))
+
+
+def start():
+    table(["case", "seconds"], [("examples/ring", solve(ROOT / "examples/ring/case.toml")[0])])
+
+
+def reader():
+    script = saved(
+        "cube.geo",
+        'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1}; Transfinite Curve{:} = 101;'
+        "Transfinite Surface{:}; Recombine Surface{:}; Transfinite Volume{1};"
+        "Physical Surface(1) = {1}; Physical Volume(2) = {1};\n",
+    )
+    program = saved(
+        "Read.java",
+        "public class Read { public static void main(String[] a) {"
+        "org.mimflow.mesh.Gmsh.read(java.nio.file.Path.of(a[0])); } }",
+    )
+    jars = f"{ROOT}/.build/lib/*"
+    subprocess.run(["javac", "-cp", jars, program], check=True)
+
+    def row(name, *flags):
+        mesh = WORK / "cube.msh"
+        subprocess.run(["gmsh", "-3", "-v", "1", *flags, "-o", mesh, script], check=True)
+        ours = measure("java", "-XX:+UseSerialGC", "-cp", f"{jars}:{WORK}", "Read", mesh)[0]
+        return name, ours, measure("gmsh", "-v", 1, mesh, "-parse_and_exit")[0]
+
+    formats = (("4.1 ASCII",), ("4.1 binary", "-bin"), ("2.2 ASCII", "-format", "msh22"))
+    table(["a million hexahedra", "mimflow, s", "Gmsh, s"], (row(*words) for words in formats))
+
+
+def particles():
+    release = '[[material]]\nporosity = 0.2\n[[particle]]\nregion = "left"\ncount = 10000\n'
+    if "channels" in cases():
+        report = solve(saved("paths.toml", cases()["channels"].read_text() + release))[2]
+        arrived = sum(path["exit"] == "right" for path in report["particles"].values())
+        table(["reached the outlet", "seconds"], [(arrived, report["seconds"]["particles"])])
+
+
+def kernels():
+    command = ["gcc", "-Ofast", "-march=native", "-mprefer-vector-width=512", "-funroll-loops"]
+    subprocess.run([*command, "-fopenmp", HERE / "machine.c", "-o", WORK / "limits"], check=True)
+    subprocess.run([WORK / "limits"], check=True)
+    jmh = ("jmh-core", "jmh-generator-annprocess")
+    libraries = [f"org.openjdk.jmh:{name}:1.37" for name in jmh]
+    libraries += ["net.sf.jopt-simple:jopt-simple:5.0.4", "org.apache.commons:commons-math3:3.6.1"]
+    for library in libraries:
+        copy = ["dependency:copy", f"-Dartifact={library}", f"-DoutputDirectory={WORK}"]
+        subprocess.run(["mvn", "-q", "-B", "-N", *copy], cwd=ROOT, check=True)
+    path = f"{ROOT}/.build/lib/*:{WORK}/*:{WORK}"
+    source = ROOT / "tests/src/test/java/org/mimflow/benchmarks/KernelBenchmark.java"
+    processor = ["-processor", "org.openjdk.jmh.generators.BenchmarkProcessor"]
+    subprocess.run(["javac", "-cp", path, *processor, "-d", WORK, source], check=True)
+    results = ["-rf", "text", "-rff", WORK / "jmh.txt"]
+    run = ["java", "-cp", path, "org.openjdk.jmh.Main", *results]
+    subprocess.run(run, check=True, stdout=subprocess.DEVNULL)
+    print(*(line for line in (WORK / "jmh.txt").open() if ":work" in line), sep="", end="")
+
+
+def kellogg():
+    """Kellogg's case with exponent 0.1, and the energy of its exact flux."""
+    gamma, rho, sigma, contrast = 0.1, math.pi / 4, -14.92256510455152, 161.4476387975881
+    half = math.pi / 2
+    branches = [
+        (math.cos((half - sigma) * gamma), half - rho),
+        (math.cos(rho * gamma), math.pi - sigma),
+        (math.cos(sigma * gamma), math.pi + rho),
+        (math.cos((half - rho) * gamma), 3 * half + sigma),
+    ]
+    angle = "mod(atan2(y, x), 2*pi)"
+    a, b, c, d = (f"{size!r}*cos(({angle} - ({shift!r}))*{gamma})" for size, shift in branches)
+    pressure = f"hypot(x, y)^{gamma}*if(y >= 0, if(x > 0, {a}, {b}), if(x < 0, {c}, {d}))"
+    energy, steps = 0.0, 20000
+    for quadrant, (size, _) in enumerate(branches):
+        # |grad p|^2 is (gamma size)^2 r^(2 gamma - 2), which integrates along each ray.
+        rays = (math.cos((i + 0.5) / steps * half / 2) ** (-2 * gamma) for i in range(steps))
+        conductivity = contrast if quadrant % 2 == 0 else 1
+        energy += conductivity * gamma * size**2 / 2 * half * math.fsum(rays) / steps
+    text = f'material = [{{permeability = "if(x*y > 0, {contrast}, 1)"}}]\n'
+    return text + f'boundary = [{{pressure = "{pressure}"}}]\n', energy
+
+
+def bounds():
+    """With no sources the true squared error is the exact energy less the computed one."""
+    square = "mesh = { cells = [4, 4], lower = [-1, -1], upper = [1, 1] }\n"
+    smooth = f"""mesh = "{ROOT}/examples/paper-anisotropic/warped-square.msh"
+        material = [{{permeability = 1, source = "-(x^2 + y^2)*exp(x*y)"}}]
+        boundary = [{{pressure = "exp(x*y)"}}]
+        exact.flux = ["-y*exp(x*y)", "-x*exp(x*y)"]"""
+    checkerboard = """material = [{permeability = "if(x*y > 0, 100, 1)"}]
+        boundary = [{region = "left", pressure = 1}, {region = "right", pressure = 0}]"""
+    problems = ((smooth, None), (square + checkerboard, 10), (square + kellogg()[0], kellogg()[1]))
+
+    def ratio(text, energy, *flags):
+        report = solve(saved("bounded.toml", text), "--bounds", *flags)[2]
+        found = report["bounds"]
+        true = math.sqrt(energy - found["flux_norm"] ** 2) if energy else report["error"]["flux"]
+        return found["flux_error"] / true
+
+    rows = (
+        (n, 16 * 4**r, *(ratio(*problem, "--order", n, "--refine", r) for problem in problems))
+        for n in (1, 2, 4, 8)
+        for r in (0, 2)
+    )
+    table(["N", "cells", "smooth, curved", "checkerboard", "Kellogg"], rows)
+
+
+ALL = (runs, scaling, accuracy, start, reader, particles, kernels, bounds)
+KNOWN = {benchmark.__name__: benchmark for benchmark in ALL}
+if not set(sys.argv[1:]) <= set(KNOWN):
+    sys.exit("choose from: " + " ".join(KNOWN))
+for chosen in sys.argv[1:] or KNOWN:
+    KNOWN[chosen]()
