@@ -8,6 +8,9 @@
   </parent>
   <artifactId>mimflow-adapters</artifactId>
   <description>The command line, file formats and hosts.</description>
+  <properties>
+    <archive.lib>${project.build.directory}/mimflow-${project.version}/mimflow-${project.version}/lib</archive.lib>
+  </properties>
   <dependencies>
     <dependency>
       <groupId>org.mimflow</groupId>
@@ -18,6 +21,11 @@
       <groupId>commons-cli</groupId>
       <artifactId>commons-cli</artifactId>
       <version>1.11.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.bytedeco</groupId>
+      <artifactId>javacpp</artifactId>
+      <version>1.5.14</version>
     </dependency>
     <dependency>
       <groupId>org.tomlj</groupId>
@@ -59,6 +67,16 @@
     </dependency>
   </dependencies>
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- The jar carries its C++, which is compiled against the user's own deal.II, PETSc and MPI. -->
+      <resource>
+        <directory>src/main/native</directory>
+        <targetPath>native</targetPath>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
@@ -99,4 +117,42 @@
       </plugin>
     </plugins>
   </build>
+  <profiles>
+    <profile>
+      <id>sdk</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <id>sdk</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <arguments>
+                    <argument>-cp</argument>
+                    <argument>${archive.lib}/*</argument>
+                    <argument>org.mimflow.internal.natives.Sdk</argument>
+                    <argument>${archive.lib}</argument>
+                    <argument>${project.build.directory}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

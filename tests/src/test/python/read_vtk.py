@@ -1,6 +1,6 @@
 """Reads a file with VTK itself, and prints what VTK makes of it as JSON.
 
-For a .vtu: the position, pressure and flux that VTK interpolates at one inner point of each cell.
+For a .vtu or .pvtu: the position, pressure and flux that VTK interpolates within each cell.
 For a .vtp: the number of lines and the largest time.
 """
 import json
@@ -29,6 +29,8 @@ def names(data):
 
 paths = sys.argv[1].endswith(".vtp")
 reader = vtk.vtkXMLPolyDataReader() if paths else vtk.vtkXMLUnstructuredGridReader()
+if sys.argv[1].endswith(".pvtu"):
+    reader = vtk.vtkXMLPUnstructuredGridReader()
 reader.SetFileName(sys.argv[1])
 reader.Update()
 output = reader.GetOutput()

@@ -1,6 +1,7 @@
 package org.mimflow;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -12,9 +13,11 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 import org.mimflow.internal.cli.Main;
@@ -22,6 +25,11 @@ import org.mimflow.internal.cli.Main;
 /** Runs the command line, and the other programs that check it. */
 final class Product {
   static final Path EXAMPLES = Path.of("../examples");
+
+  static final String PYTHON = "/usr/bin/python3";
+
+  /** What {@code mvn package} made. */
+  static final Path PACKAGED = Path.of("../adapters/target").toAbsolutePath();
 
   /** A box with a unit drop of pressure, which passes a flow of 0.5. */
   static final String BOX =
@@ -120,6 +128,66 @@ final class Product {
 
   static Outcome execute(Object... command) {
     return execute(new ProcessBuilder(Arrays.stream(command).map(Object::toString).toList()));
+  }
+
+  /** Runs the archive's launcher after a prefix such as mpirun, and gives up on a hang. */
+  static Outcome launch(List<Object> prefix, Object... words) {
+    Path[] archives;
+    try (Stream<Path> found =
+        Files.find(
+            PACKAGED, 3, (file, unused) -> file.endsWith("mimflow") && Files.isRegularFile(file))) {
+      archives = found.toArray(Path[]::new);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+    Assumptions.assumeTrue(
+        archives.length > 0 || System.getenv("CI") != null, "the archive is made by mvn verify");
+    ProcessBuilder builder =
+        new ProcessBuilder(
+            Stream.of(List.of("timeout", 400), prefix, List.of(archives[0]), List.of(words))
+                .flatMap(List::stream)
+                .map(Object::toString)
+                .toList());
+    builder
+        .environment()
+        .put("XDG_CACHE_HOME", Path.of("target/cache").toAbsolutePath().toString());
+    builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+    return execute(builder);
+  }
+
+  /**
+   * Asserts that two reports agree in all but their effort, relative to the largest number of each
+   * kind.
+   */
+  static void assertAgree(JsonNode found, JsonNode wanted, double tolerance) {
+    assertThat(found.at("/mass_balance").asDouble(1)).isLessThan(1e-13);
+    for (String key :
+        List.of("mesh", "unknowns", "boundary_flux", "budget", "error", "probes", "warnings")) {
+      assertAgree(
+          key,
+          found.path(key),
+          wanted.path(key),
+          tolerance * Math.max(largest(wanted.path(key)), key.equals("error") ? 1 : 0));
+    }
+  }
+
+  private static double largest(JsonNode node) {
+    return node.valueStream().mapToDouble(Product::largest).max().orElse(Math.abs(node.asDouble()));
+  }
+
+  static void assertAgree(String path, JsonNode found, JsonNode wanted, double allowed) {
+    assertThat(found.size()).as(path).isEqualTo(wanted.size());
+    if (wanted.isNumber()) {
+      assertThat(found.asDouble(Double.NaN)).as(path).isCloseTo(wanted.asDouble(), within(allowed));
+    } else if (wanted.isArray()) {
+      IntStream.range(0, wanted.size())
+          .forEach(i -> assertAgree(path + "." + i, found.get(i), wanted.get(i), allowed));
+    } else if (wanted.isObject()) {
+      wanted.forEachEntry(
+          (key, value) -> assertAgree(path + "." + key, found.path(key), value, allowed));
+    } else {
+      assertThat(found).as(path).isEqualTo(wanted);
+    }
   }
 
   /**

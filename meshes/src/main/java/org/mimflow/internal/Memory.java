@@ -32,6 +32,13 @@ public final class Memory {
     return (int) entries;
   }
 
+  /** What to say when the heap has run out all the same. */
+  public static String exhausted() {
+    return "the "
+        + gigabytes((double) Runtime.getRuntime().maxMemory())
+        + " of memory ran out; lower the order or the refinement, or use a larger machine";
+  }
+
   private static String gigabytes(double bytes) {
     return Words.number(bytes / 1e9, 3) + " GB";
   }

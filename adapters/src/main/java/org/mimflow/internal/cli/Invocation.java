@@ -14,7 +14,8 @@ import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.Progress;
 
 /** One run of a command: its file, flags, terminal and clock. */
-record Invocation(Path file, Arguments arguments, Terminal terminal, Progress progress) {
+record Invocation(
+    Path file, Arguments arguments, Terminal terminal, Progress progress, Launch launch) {
   Settings settings(double defaultTolerance) {
     String solver = arguments.text("solver", Settings.DEFAULT_SOLVER);
     return new Settings(
@@ -45,6 +46,7 @@ record Invocation(Path file, Arguments arguments, Terminal terminal, Progress pr
 
   /** Prints the warnings, then the report or the summary of it. */
   void finish(Report report, List<String> warnings, Supplier<String> summary) {
+    launch.warnings().forEach(terminal::warn);
     warnings.forEach(terminal::warn);
     Map<String, Double> seconds = progress.seconds();
     seconds.put("total", seconds.values().stream().mapToDouble(time -> time).sum());

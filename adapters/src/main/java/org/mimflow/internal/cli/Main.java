@@ -8,8 +8,10 @@ import java.util.Locale;
 import java.util.Objects;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
+import org.mimflow.internal.Memory;
 import org.mimflow.internal.Parallel;
 import org.mimflow.internal.Words;
+import org.mimflow.internal.petsc.PetscBackend;
 import org.mimflow.solver.internal.Progress;
 
 /** The program: picks the command, and turns every failure into one message and an exit status. */
@@ -32,7 +34,11 @@ public final class Main {
     UPSCALE(
         "CASE",
         "compute the effective permeability of a box",
-        "order refine tolerance solver bounds");
+        "order refine tolerance solver bounds"),
+    EXPORT(
+        "CASE",
+        "write the matrices as Matrix Market files, into --output DIR",
+        "order refine tolerance output");
 
     final String operand;
     final String help;
@@ -55,6 +61,7 @@ public final class Main {
         case INIT -> InitCommand.run(call);
         case CONVERGE -> ConvergeCommand.run(call);
         case UPSCALE -> UpscaleCommand.run(call);
+        case EXPORT -> ExportCommand.run(call);
       }
       return this;
     }
@@ -73,32 +80,31 @@ public final class Main {
   /** Runs a command line, and returns the exit status. */
   public static int run(PrintStream out, PrintStream err, String... words) {
     Terminal terminal = new Terminal(out, err);
+    Launch launch = new Launch(words);
     try {
-      dispatch(new Arguments(words), terminal);
+      dispatch(new Arguments(words), terminal, launch);
+      launch.finish();
       return 0;
     } catch (InputException bad) {
-      terminal.say("error: " + bad.getMessage());
-      return BAD_INPUT;
+      return launch.fail(BAD_INPUT, () -> terminal.say("error: " + bad.getMessage()));
     } catch (ResourceException beyond) {
-      terminal.say("error: " + beyond.getMessage());
-      return OUT_OF_REACH;
+      return launch.fail(OUT_OF_REACH, () -> terminal.say("error: " + beyond.getMessage()));
     } catch (OutOfMemoryError exhausted) {
-      terminal.say(
-          "error: the "
-              + Words.number(Runtime.getRuntime().maxMemory() / 1e9, 3)
-              + " GB of memory ran out; lower the order or the refinement, or use a larger machine");
-      return OUT_OF_REACH;
+      return launch.fail(OUT_OF_REACH, () -> terminal.say("error: " + Memory.exhausted()));
     } catch (RuntimeException | Error defect) {
-      terminal.say(
-          "error: this is a defect of mimflow; please report it with the input and this trace");
-      defect.printStackTrace(err);
-      return DEFECT;
+      return launch.fail(
+          DEFECT,
+          () -> {
+            terminal.say(
+                "error: this is a defect of mimflow; please report it with the input and this trace");
+            defect.printStackTrace(err);
+          });
     } finally {
       terminal.clear();
     }
   }
 
-  private static void dispatch(Arguments arguments, Terminal terminal) {
+  private static void dispatch(Arguments arguments, Terminal terminal, Launch launch) {
     List<String> words = arguments.words();
     if (arguments.has("help") || words.equals(List.of("help"))) {
       terminal.print(help());
@@ -120,7 +126,11 @@ public final class Main {
           "unknown command " + Words.quote(words.get(0)) + Words.suggest(words.get(0), known));
     }
     Command command = Command.values()[known.indexOf(words.get(0))];
-    if (words.size() != 2) {
+    String solver = command == Command.SOLVE ? arguments.text("solver", "") : "";
+    List<String> passedOn = words.subList(Math.min(2, words.size()), words.size());
+    if (words.size() < 2
+        || !(passedOn.isEmpty()
+            || (solver.equals(PetscBackend.NAME) && passedOn.get(0).startsWith("-")))) {
       throw new InputException(
           "'"
               + command.word()
@@ -133,8 +143,10 @@ public final class Main {
     if (arguments.has("quiet")) {
       terminal.silence();
     }
+    launch.start(solver, passedOn, terminal);
     Invocation call =
-        new Invocation(Arguments.path(words.get(1)), arguments, terminal, new Progress(terminal));
+        new Invocation(
+            Arguments.path(words.get(1)), arguments, terminal, new Progress(terminal), launch);
     Parallel.withThreads(
         arguments.integer("threads", Parallel.threads(), 1, 4096), () -> command.run(call));
   }

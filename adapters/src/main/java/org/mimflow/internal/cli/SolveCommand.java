@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.mimflow.InputException;
 import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.Settings;
 import org.mimflow.internal.Words;
@@ -15,6 +16,7 @@ import org.mimflow.internal.run.Accuracy;
 import org.mimflow.internal.run.Report;
 import org.mimflow.internal.run.Results;
 import org.mimflow.internal.run.Runner;
+import org.mimflow.solver.internal.Cluster;
 
 /** {@code mimflow solve}. */
 final class SolveCommand {
@@ -41,6 +43,10 @@ final class SolveCommand {
         outputs.values().stream().anyMatch(OutputFormat::takesFrames)
             ? frame -> outputs.forEach((file, format) -> format.frame(frame, file))
             : null;
+    if (call.launch().team() instanceof Cluster) {
+      refuseWhatIsNotShared(
+          source, outputs, wantsBounds || source.picture().color().equals("error"));
+    }
     double goal = call.arguments().fraction("accuracy", 0.5);
     boolean bounded = wantsBounds || source.picture().color().equals("error");
     Accuracy.Outcome outcome =
@@ -51,7 +57,7 @@ final class SolveCommand {
                     call.refine(source),
                     step -> call.terminal().note(describe(step)))
             : new Accuracy.Outcome(
-                new Runner(source, settings, bounded)
+                new Runner(source, settings, bounded, call.launch().team())
                     .run(call.order(source), call.refine(source), frames),
                 null);
     Results results = outcome.results();
@@ -88,6 +94,30 @@ final class SolveCommand {
               + Summary.bounds(report.section("bounds"))
               + "\nMake the cells smaller there in Gmsh");
     }
+  }
+
+  private static void refuseWhatIsNotShared(
+      Case source, Map<Path, OutputFormat> outputs, boolean bounded) {
+    if (bounded) {
+      throw new InputException(
+          "--solver petsc has no error bounds; remove --bounds, --accuracy and the colour 'error', or use the default solver");
+    }
+    if (!source.particles().isEmpty()) {
+      throw new InputException(
+          source.particles().get(0).origin()
+              + ": --solver petsc does not trace particles; remove [[particle]], or use the default solver");
+    }
+    outputs.forEach(
+        (file, format) -> {
+          if (!format.takesPieces()) {
+            throw new InputException(
+                "--solver petsc cannot write "
+                    + file
+                    + ": no rank holds a whole "
+                    + format.extension()
+                    + " file; write .pvtu, .pvd or .csv");
+          }
+        });
   }
 
   private static String describe(Results step) {

@@ -24,6 +24,7 @@ final class Terminal implements Progress.Listener {
   private final long started = System.nanoTime();
   private final Set<String> said = new LinkedHashSet<>();
   private boolean quiet;
+  private boolean mute;
   private boolean animated = Boolean.getBoolean("mimflow.terminal");
   private @Nullable ProgressBar bar;
 
@@ -38,10 +39,18 @@ final class Terminal implements Progress.Listener {
     animated = false;
   }
 
+  /** Leaves only errors, as on every rank but the first. */
+  void mute() {
+    silence();
+    mute = true;
+  }
+
   /** The command's product, which --quiet does not hold back. */
   synchronized void print(String text) {
     clear();
-    out.println(text);
+    if (!mute) {
+      out.println(text);
+    }
     if (out.checkError()) {
       throw new InputException(
           "cannot write to standard output; is the disk full or the pipe closed?");
@@ -61,7 +70,7 @@ final class Terminal implements Progress.Listener {
   }
 
   void warn(String text) {
-    if (said.add(text)) {
+    if (said.add(text) && !mute) {
       say("warning: " + text);
     }
   }

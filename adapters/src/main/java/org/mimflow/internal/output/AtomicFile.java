@@ -7,6 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import org.mimflow.InputException;
 
@@ -20,7 +22,18 @@ public final class AtomicFile {
     void write(OutputStream out) throws IOException;
   }
 
+  private static final Set<Path> PENDING = ConcurrentHashMap.newKeySet();
+
+  static {
+    Runtime.getRuntime().addShutdownHook(new Thread(AtomicFile::discardPending));
+  }
+
   private AtomicFile() {}
+
+  /** Deletes what was written and never renamed. */
+  public static void discardPending() {
+    PENDING.forEach(temporary -> temporary.toFile().delete());
+  }
 
   /** Refuses, before any work is done, a name that could not be written or that is an input. */
   public static void check(Path file, List<Path> inputs) {
@@ -57,7 +70,7 @@ public final class AtomicFile {
     Path temporary =
         file.resolveSibling(
             ".mimflow-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp");
-    temporary.toFile().deleteOnExit();
+    PENDING.add(temporary);
     boolean written = false;
     try {
       try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(temporary), 1 << 16)) {
@@ -77,6 +90,7 @@ public final class AtomicFile {
   public static void commit(Path temporary, Path file) {
     try {
       Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
+      PENDING.remove(temporary);
     } catch (IOException failure) {
       throw unwritable(file, failure);
     }

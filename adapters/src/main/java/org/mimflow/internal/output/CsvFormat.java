@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.DoubleStream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
 import org.mimflow.InputException;
@@ -29,6 +30,11 @@ public final class CsvFormat implements OutputFormat {
   }
 
   @Override
+  public boolean takesPieces() {
+    return true;
+  }
+
+  @Override
   public void check(Case source) {
     if (source.schedule() == null && source.particles().isEmpty() && source.probes().isEmpty()) {
       throw new InputException(
@@ -44,6 +50,19 @@ public final class CsvFormat implements OutputFormat {
         !source.particles().isEmpty()
             && (source.schedule() == null
                 || file.toString().toLowerCase(Locale.ROOT).endsWith("paths.csv"));
+    // Every rank takes part in reading the probes, and one writes.
+    List<double[]> probes =
+        source.probes().stream()
+            .map(
+                probe ->
+                    DoubleStream.concat(
+                            DoubleStream.of(results.solution().pressure(probe.at())),
+                            Arrays.stream(results.solution().flux(probe.at())))
+                        .toArray())
+            .toList();
+    if (results.model().team.rank() > 0) {
+      return;
+    }
     AtomicFile.write(
         file,
         out -> {
@@ -58,7 +77,7 @@ public final class CsvFormat implements OutputFormat {
           } else if (source.schedule() != null) {
             writeHistory(results, csv);
           } else {
-            writeProbes(results, axes, csv);
+            writeProbes(source.probes(), probes, axes, csv);
           }
           csv.flush();
         });
@@ -113,16 +132,13 @@ public final class CsvFormat implements OutputFormat {
     }
   }
 
-  private static void writeProbes(Results results, List<String> axes, CSVPrinter csv)
+  private static void writeProbes(
+      List<Case.Probe> probes, List<double[]> values, List<String> axes, CSVPrinter csv)
       throws IOException {
     print(csv, "probe", axes, "pressure", axes.stream().map(axis -> "flux_" + axis).toList());
-    for (Case.Probe probe : results.source().probes()) {
+    for (int i = 0; i < probes.size(); i++) {
       print(
-          csv,
-          probe.name(),
-          Arrays.copyOf(probe.at(), axes.size()),
-          results.solution().pressure(probe.at()),
-          results.solution().flux(probe.at()));
+          csv, probes.get(i).name(), Arrays.copyOf(probes.get(i).at(), axes.size()), values.get(i));
     }
   }
 }

@@ -25,6 +25,11 @@ public interface OutputFormat {
     return false;
   }
 
+  /** Whether it can write a model that is cut among ranks. All of them call it. */
+  default boolean takesPieces() {
+    return false;
+  }
+
   default void frame(Results results, Path file) {}
 
   void write(Results results, Path file);

@@ -7,11 +7,13 @@ import java.util.Locale;
 import org.mimflow.internal.run.Results;
 
 /**
- * A ParaView series: NAME.pvd lists NAME-0001.vtu and so on. None appears until the run has
- * succeeded.
+ * A ParaView series: NAME.pvd lists NAME-0001.vtu and so on, or .pvtu files on several ranks. None
+ * appears until the run has succeeded.
  */
 public final class PvdFormat implements OutputFormat {
-  private record Frame(double time, Path staged, Path file) {}
+  private record Frame(double time, Path file) {}
+
+  private final Staged staged = new Staged();
 
   private final List<Frame> frames = new ArrayList<>();
 
@@ -26,20 +28,28 @@ public final class PvdFormat implements OutputFormat {
   }
 
   @Override
+  public boolean takesPieces() {
+    return true;
+  }
+
+  @Override
   public void frame(Results results, Path file) {
     String name = String.valueOf(file.getFileName());
+    boolean shared = results.model().team.size() > 1;
     Path piece =
         file.resolveSibling(
             String.format(
                 Locale.ROOT,
-                "%s-%04d.vtu",
+                "%s-%04d.%s",
                 name.substring(0, name.length() - 4),
-                frames.size() + 1));
-    frames.add(
-        new Frame(
-            results.solution().time(),
-            AtomicFile.stage(piece, out -> VtuFormat.write(results, out)),
-            piece));
+                frames.size() + 1,
+                shared ? "pvtu" : "vtu"));
+    if (shared) {
+      PvtuFormat.stage(results, piece, staged);
+    } else {
+      staged.add(piece, out -> VtuFormat.write(results, out));
+    }
+    frames.add(new Frame(results.solution().time(), piece));
   }
 
   @Override
@@ -47,8 +57,8 @@ public final class PvdFormat implements OutputFormat {
     if (frames.isEmpty()) {
       frame(results, file);
     }
-    frames.forEach(frame -> AtomicFile.commit(frame.staged, frame.file));
-    AtomicFile.write(
+    staged.addIndex(
+        results.model().team,
         file,
         out -> {
           VtkXml xml = new VtkXml(out, "Collection");
@@ -63,5 +73,6 @@ public final class PvdFormat implements OutputFormat {
           }
           xml.line("</Collection></VTKFile>");
         });
+    staged.commit(results.model().team);
   }
 }

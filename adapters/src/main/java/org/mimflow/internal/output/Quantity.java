@@ -16,6 +16,7 @@ import org.mimflow.internal.Vectors;
 import org.mimflow.internal.run.Results;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Team;
 import org.mimflow.solver.internal.dense.Lanes;
 
 /**
@@ -155,18 +156,24 @@ public record Quantity(
         new ArrayList<>(
             List.of(
                 permeability(results.model()),
-                byCell(
-                    "region",
-                    cell ->
-                        groups.stream()
-                            .filter(group -> mesh.contains(group, cell))
-                            .mapToInt(Group::tag)
-                            .findFirst()
-                            .orElse(0)),
+                byCell("region", cell -> region(mesh, groups, cell)),
                 byCell("element", cell -> (double) mesh.tag(cell))));
     if (results.bounds() != null) {
       fields.add(errorShare(results.bounds()));
     }
+    Team team = results.model().team;
+    if (team.size() > 1) {
+      fields.add(byCell("rank", cell -> team.rank()));
+    }
     return fields;
+  }
+
+  /** The tag of the first group that holds a cell, or 0. */
+  static int region(Mesh mesh, List<Group> groups, int cell) {
+    return groups.stream()
+        .filter(group -> mesh.contains(group, cell))
+        .mapToInt(Group::tag)
+        .findFirst()
+        .orElse(0);
   }
 }

@@ -16,6 +16,7 @@ import org.mimflow.darcy.internal.bounds.Terminals;
 import org.mimflow.internal.Words;
 import org.mimflow.internal.casefile.Case;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Team;
 
 /**
  * Solves a case again and again until its relative bound is below a goal: that of the flow rate if
@@ -39,7 +40,11 @@ public final class Accuracy {
     this.dimension = source.unrefined().mesh().dimension();
     double tolerance = Math.max(1e-14, Math.min(settings.tolerance(), goal / 1000));
     this.runner =
-        new Runner(source, new Settings(settings.solver(), tolerance, settings.progress()), true);
+        new Runner(
+            source,
+            new Settings(settings.solver(), tolerance, settings.progress()),
+            true,
+            Team.ALONE);
   }
 
   /** The bound that a goal is compared with. An interval is widened to hold the reported rate. */

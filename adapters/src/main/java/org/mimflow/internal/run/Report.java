@@ -13,13 +13,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.mimflow.InputException;
 import org.mimflow.darcy.Bounds;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Solution;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.bounds.Terminals;
+import org.mimflow.internal.Words;
 import org.mimflow.internal.casefile.Case;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Cluster;
 
 /** A tree of named values in a fixed order: what {@code --json} prints. */
 public final class Report {
@@ -52,6 +55,32 @@ public final class Report {
     return ((Number) get(key)).doubleValue();
   }
 
+  /** The number at a path such as probes.P1.flux.0. Names may hold dots themselves. */
+  public double numberAt(String path) {
+    Map<String, Double> numbers = new LinkedHashMap<>();
+    collect("", this, numbers);
+    Double number = numbers.get(path);
+    if (number == null) {
+      throw new InputException(
+          "the report has no number " + Words.quote(path) + Words.suggest(path, numbers.keySet()));
+    }
+    return number;
+  }
+
+  private static void collect(String prefix, Object value, Map<String, Double> numbers) {
+    if (value instanceof Number number) {
+      numbers.put(prefix.substring(0, prefix.length() - 1), number.doubleValue());
+    } else if (value instanceof Report report) {
+      collect(prefix, report.entries, numbers);
+    } else if (value instanceof Map<?, ?> map) {
+      map.forEach((key, item) -> collect(prefix + key + ".", item, numbers));
+    } else if (value instanceof double[] items) {
+      collect(prefix, Arrays.stream(items).boxed().toList(), numbers);
+    } else if (value instanceof List<?> list) {
+      IntStream.range(0, list.size()).forEach(i -> collect(prefix + i + ".", list.get(i), numbers));
+    }
+  }
+
   public static Report ofMesh(Mesh mesh) {
     return new Report()
         .put("dimension", mesh.dimension())
@@ -62,13 +91,18 @@ public final class Report {
 
   /** The mesh, the sizes and the solver's record of any solve. */
   public static Report ofSolve(Model model, String solver, int iterations, double residual) {
-    Report report =
-        new Report()
-            .put("mesh", ofMesh(model.problem.mesh()).put("active_cells", model.mesh.cellCount()))
-            .put("order", model.order);
-    return report.put(
-        "solver",
-        new Report().put("name", solver).put("iterations", iterations).put("residual", residual));
+    Report mesh = ofMesh(model.problem.mesh());
+    double[] totals =
+        model.team.sum(mesh.number("cells"), mesh.number("measure"), model.mesh.cellCount());
+    mesh.put("cells", (long) totals[0])
+        .put("measure", totals[1])
+        .put("active_cells", (long) totals[2]);
+    Report effort =
+        new Report().put("name", solver).put("iterations", iterations).put("residual", residual);
+    if (model.team instanceof Cluster) {
+      effort.put("ranks", model.team.size());
+    }
+    return new Report().put("mesh", mesh).put("order", model.order).put("solver", effort);
   }
 
   public static Report of(Results results) {

@@ -12,29 +12,34 @@ import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.internal.Backend;
 import org.mimflow.darcy.internal.DiscreteSolution;
 import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.Partition;
 import org.mimflow.darcy.internal.Problem;
 import org.mimflow.darcy.internal.Settings;
 import org.mimflow.darcy.internal.time.Simulation;
 import org.mimflow.internal.Words;
 import org.mimflow.internal.casefile.Case;
+import org.mimflow.solver.internal.Cluster;
+import org.mimflow.solver.internal.Team;
 
 /** Solves a case, steady or transient, and follows its particles. */
 public final class Runner {
   private final Case source;
   private final Settings settings;
   private final boolean bounded;
+  private final Team team;
 
   public Runner(Case source, Settings settings) {
-    this(source, settings, false);
+    this(source, settings, false, Team.ALONE);
   }
 
-  public Runner(Case source, Settings settings, boolean bounded) {
+  public Runner(Case source, Settings settings, boolean bounded, Team team) {
     if (bounded && source.schedule() != null) {
       throw new InputException(
           source.file()
               + ": error bounds are for steady flow; remove [time], or compare runs with 'mimflow converge'");
     }
     this.bounded = bounded;
+    this.team = team;
     this.source = source;
     this.settings = settings;
   }
@@ -44,7 +49,11 @@ public final class Runner {
     return source.blamed(
         () -> {
           settings.progress().begin("mesh");
-          Problem problem = source.problem(order, refine);
+          Problem problem =
+              team instanceof Cluster cluster
+                  ? Partition.piece(
+                      source.unrefined().on(source.unrefined().mesh(), order), refine, cluster)
+                  : source.problem(order, refine);
           Schedule schedule = source.schedule();
           Model model = schedule == null ? new Model(problem) : new Model(problem, schedule);
           requireInside(model);

@@ -2,7 +2,6 @@ package org.mimflow.darcy.internal;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +12,7 @@ import org.mimflow.darcy.Budget;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.Vectors;
 import org.mimflow.solver.internal.Skeleton;
+import org.mimflow.solver.internal.Team;
 
 /** Draws up water budgets. In and out are kept apart side by side and cell by cell. */
 public final class Accounts {
@@ -20,12 +20,28 @@ public final class Accounts {
 
   private Accounts() {}
 
+  /** What enters, what leaves, and how often the line was used. */
   private double[] line(String kind, String name) {
-    return lines.computeIfAbsent(List.of(kind, name), unused -> new double[2]);
+    return lines.computeIfAbsent(List.of(kind, name), unused -> new double[3]);
   }
 
   private static void book(double[] line, double inflow) {
     line[inflow > 0 ? 0 : 1] += Math.abs(inflow);
+    line[2]++;
+  }
+
+  /** Every rank has the same lines, and those that none used are left out. */
+  private List<Budget> close(Team team) {
+    double[] totals = team.sum(lines.values().stream().flatMapToDouble(Arrays::stream).toArray());
+    List<Budget> budget = new ArrayList<>();
+    int at = 0;
+    for (List<String> key : lines.keySet()) {
+      if (totals[at + 2] > 0) {
+        budget.add(new Budget(key.get(0), key.get(1), totals[at], totals[at + 1]));
+      }
+      at += 3;
+    }
+    return List.copyOf(budget);
   }
 
   /** What a boundary is called: its name, else its groups, else its place in the problem. */
@@ -46,41 +62,38 @@ public final class Accounts {
       boolean stored) {
     Accounts accounts = new Accounts();
     List<Boundary> boundaries = model.problem.boundaries();
-    String[] labels = new String[boundaries.size()];
-    Arrays.setAll(labels, entry -> label(boundaries.get(entry), entry));
-    List<Conditions.Rule> rules = new ArrayList<>(model.conditions.rules);
-    rules.sort(Comparator.comparingInt(Conditions.Rule::entry));
+    double[][] byEntry = new double[boundaries.size()][];
+    Arrays.setAll(byEntry, entry -> accounts.line("boundary", label(boundaries.get(entry), entry)));
     Skeleton skeleton = model.skeleton;
-    for (Conditions.Rule rule : rules) {
+    for (Conditions.Rule rule : model.conditions.rules) {
       if (!rule.isClosed() && skeleton.isFirst(rule.cell(), rule.side())) {
         int other = skeleton.side(skeleton.face(rule.cell(), rule.side()), 1);
         double outflow =
             outflows.applyAsDouble(rule.cell() * skeleton.sides + rule.side())
                 + (other < 0 ? 0 : outflows.applyAsDouble(other));
-        book(accounts.line("boundary", labels[rule.entry()]), -outflow);
+        book(byEntry[rule.entry()], -outflow);
       }
     }
     double[] gains = totals(model, loads.sources());
     double[] distributed = gains.clone();
     for (int well = 0; well < loads.rates().length; well++) {
-      book(accounts.line("well", model.problem.wells().get(well).name()), loads.rates()[well]);
+      book(
+          accounts.line("well", model.problem.wells().get(well).name()),
+          model.wells.shares(well).isEmpty() ? 0 : loads.rates()[well]);
       for (Wells.Share share : model.wells.shares(well)) {
         distributed[share.cell()] -= loads.rates()[well] * share.moments()[0];
       }
     }
+    double[] source = accounts.line("source", "source");
     if (model.medium.inUse().stream().anyMatch(kind -> Formula.of(kind.source()).constant() != 0)) {
-      double[] line = accounts.line("source", "source");
-      Arrays.stream(distributed).forEach(gain -> book(line, gain));
+      Arrays.stream(distributed).forEach(gain -> book(source, gain));
     }
     if (stored) {
       double[] line = accounts.line("storage", "storage");
       Arrays.stream(Vectors.plus(totals(model, divergence), -1, gains))
           .forEach(release -> book(line, release));
     }
-    List<Budget> budget = new ArrayList<>();
-    accounts.lines.forEach(
-        (key, line) -> budget.add(new Budget(key.get(0), key.get(1), line[0], line[1])));
-    return List.copyOf(budget);
+    return accounts.close(model.team);
   }
 
   private static double[] totals(Model model, double @Nullable [] moments) {

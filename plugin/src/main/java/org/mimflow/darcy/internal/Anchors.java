@@ -3,8 +3,10 @@ package org.mimflow.darcy.internal;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Words;
@@ -35,6 +37,9 @@ public final class Anchors {
   /** The parts whose pressure is free. */
   public final BitSet free = new BitSet();
 
+  /** The number of parts on all ranks. */
+  public final int partCount;
+
   private final Model model;
   private final Set<Integer> loadsWarned = new HashSet<>();
 
@@ -43,28 +48,58 @@ public final class Anchors {
     this.model = model;
     Skeleton skeleton = model.skeleton;
     int modes = skeleton.modes.count;
-    this.parts = skeleton.parts();
-    BitSet held = new BitSet();
+    this.parts = model.seam.joinParts(skeleton.parts());
+    int last = -1;
+    for (int part : parts) {
+      last = Math.max(last, part);
+    }
+    this.partCount = 1 + (int) model.team.max(last)[0];
+    double[] held = new double[partCount];
     SideIntegrals integrals = new SideIntegrals(model, new Moments(1, Quadrature.gauss(1)));
     for (Conditions.Rule rule : model.conditions.rules) {
       if (rule.kind() == Conditions.Kind.PRESSURE && !integrals.isOnAxis(rule)) {
         int face = skeleton.face(rule.cell(), rule.side());
         given.set(face);
         fixed.set(face * modes, (face + 1) * modes);
-        held.set(parts[rule.cell()]);
+        held[parts[rule.cell()]] = 1;
       } else if (rule.kind() == Conditions.Kind.LEAKY_DRAIN) {
-        held.set(parts[rule.cell()]);
+        held[parts[rule.cell()]] = 1;
       }
     }
     for (int cell = 0; cell < parts.length; cell++) {
       if (stores.test(cell)) {
-        held.set(parts[cell]);
+        held[parts[cell]] = 1;
       }
     }
-    for (int cell = 0; cell < parts.length; cell++) {
-      if (!held.get(parts[cell]) && !free.get(parts[cell])) {
-        free.set(parts[cell]);
-        fixed.set(skeleton.face(cell, 0) * modes);
+    model.team.max(held);
+    for (int part = 0; part < partCount; part++) {
+      free.set(part, held[part] == 0);
+    }
+    if (!free.isEmpty()) {
+      pinFreeParts();
+    }
+  }
+
+  /** Holds one mean in each free part: of the first face that its last rank has to itself. */
+  private void pinFreeParts() {
+    Skeleton skeleton = model.skeleton;
+    BitSet shared = model.seam.sharedFaces();
+    int[] faces = new int[partCount];
+    double[] claims = new double[partCount];
+    for (int face = skeleton.faces - 1; face >= 0; face--) {
+      if (!shared.get(face)) {
+        faces[parts[skeleton.cell(face, 0)]] = face;
+        claims[parts[skeleton.cell(face, 0)]] = model.team.rank() + 1;
+      }
+    }
+    model.team.max(claims);
+    for (int part = free.nextSetBit(0); part >= 0; part = free.nextSetBit(part + 1)) {
+      if (claims[part] == 0) {
+        throw new InputException(
+            "a closed surface with no given pressure has a rank for each cell; use fewer ranks");
+      }
+      if (claims[part] == model.team.rank() + 1) {
+        fixed.set(faces[part] * skeleton.modes.count);
       }
     }
   }
@@ -92,6 +127,7 @@ public final class Anchors {
             scale[part] += Math.abs(values[at + mode]) / 1e3;
           }
         });
+    List.of(net, gross, scale).forEach(model.team::sum);
     double largest = Arrays.stream(scale).max().orElse(0);
     for (int part = free.nextSetBit(0); part >= 0; part = free.nextSetBit(part + 1)) {
       if (Math.abs(net[part]) > NEGLIGIBLE * scale[part] + 1e-14 * largest) {
@@ -110,14 +146,13 @@ public final class Anchors {
   }
 
   private void complain(int part, double in, double out, double mismatch) {
-    int cell = 0;
-    while (parts[cell] != part) {
-      cell++;
-    }
-    String where =
-        Arrays.stream(parts).anyMatch(other -> other != part)
-            ? "the part that holds " + model.medium.describe(cell)
-            : "the model";
+    String cell =
+        IntStream.range(0, parts.length)
+            .filter(any -> parts[any] == part)
+            .mapToObj(model.medium::describe)
+            .findFirst()
+            .orElse("");
+    String where = partCount > 1 ? "the part that holds " + model.team.first(cell) : "the model";
     String figures =
         "inflow "
             + Words.number(in)

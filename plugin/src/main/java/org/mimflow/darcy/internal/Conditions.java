@@ -14,6 +14,7 @@ import org.mimflow.internal.IntList;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.Skeleton;
+import org.mimflow.solver.internal.Team;
 
 /** What holds on each side of the mesh, and under which names flows are reported. */
 public final class Conditions {
@@ -48,14 +49,24 @@ public final class Conditions {
   public final List<Skeleton.Glue> glued = new ArrayList<>();
 
   /** For each name, the sides whose outflows add up to its flow. */
-  final Map<String, int[]> reported = new LinkedHashMap<>();
+  public final Map<String, int[]> reported = new LinkedHashMap<>();
 
   private final Mesh whole;
   private final int sides;
 
-  Conditions(Mesh whole, List<Boundary> boundaries) {
-    this.whole = whole;
+  private final Team team;
+
+  /** The sides that meet another rank. */
+  private final BitSet shared = new BitSet();
+
+  Conditions(Medium medium, List<Boundary> boundaries) {
+    this.whole = medium.mesh();
     this.sides = 2 * whole.dimension();
+    this.team = medium.piece().team();
+    medium
+        .piece()
+        .contacts()
+        .forEach(contact -> shared.set(contact.cell() * sides + contact.side()));
     Map<Integer, Integer> entries = new TreeMap<>();
     List<int[]> selected = new ArrayList<>();
     for (Boundary boundary : boundaries) {
@@ -102,7 +113,7 @@ public final class Conditions {
           .error("a flux vector on this mesh needs 3 components");
     }
     int[] chosen = Selection.sides(whole, boundary.region());
-    if (chosen.length == 0 && boundary.region().test().isPresent()) {
+    if (boundary.region().test().isPresent() && !team.any(chosen.length > 0)) {
       throw Formula.of(boundary.region().test().get())
           .error(
               "a boundary's 'where' holds at no face's centre; allow for round-off, as in \"x < 1e-9\"");
@@ -156,7 +167,9 @@ public final class Conditions {
         }
         neighbour = mesh.leadsForward(groups.get(i), cell, side % sides) ? -1 : neighbour;
       }
-      if (neighbour < 0) {
+      if (shared.get(side)
+          ? groups.stream().anyMatch(group -> mesh.leadsForward(group, cell, side % sides))
+          : neighbour < 0) {
         counted.add(side);
       }
     }

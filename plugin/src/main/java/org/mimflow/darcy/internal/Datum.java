@@ -11,18 +11,22 @@ import org.mimflow.mesh.Mesh;
  */
 public record Datum(double level, double[] origin, double[] weight, double density) {
   /** The level is a given pressure, or where there is none the fallback's value. */
-  static Datum of(Problem problem, Conditions conditions, Field fallback) {
+  static Datum of(Problem problem, Piece piece, Conditions conditions, Field fallback) {
     Mesh mesh = conditions.mesh;
-    double[] origin = mesh.map(0).position(new double[mesh.dimension()]);
-    double level = fallback.at(origin[0], origin[1], origin[2], 0);
+    double[] given = {};
     for (Conditions.Rule rule : conditions.rules) {
       if (rule.kind() == Conditions.Kind.PRESSURE || rule.kind() == Conditions.Kind.LEAKY_DRAIN) {
-        origin = Selection.centre(mesh, rule.cell() * 2 * mesh.dimension() + rule.side());
-        level = rule.boundary().pressure().orElseThrow().at(origin[0], origin[1], origin[2], 0);
+        given =
+            Arrays.copyOf(
+                Selection.centre(mesh, rule.cell() * 2 * mesh.dimension() + rule.side()), 4);
+        given[3] = rule.boundary().pressure().orElseThrow().at(given[0], given[1], given[2], 0);
         break;
       }
     }
-    double[] centre = mesh.map(0).position(new double[mesh.dimension()]);
+    given = piece.team().first(given);
+    double[] centre = piece.firstCentre(mesh);
+    double[] origin = given.length > 0 ? Arrays.copyOf(given, 3) : centre;
+    double level = given.length > 0 ? given[3] : fallback.at(centre[0], centre[1], centre[2], 0);
     double density = problem.fluid().density().at(centre[0], centre[1], centre[2], 0);
     // Values that are not finite are reported later, by the code that knows their names.
     density = Double.isFinite(density) ? density : 0;

@@ -45,20 +45,19 @@ public final class DiscreteSolution implements Solution {
    * The mean, over the cells that hold a point, of the three components of flux and the pressure.
    */
   private double[] sample(double[] point) {
-    List<Location> places = model.locate("the point", point);
-    double[] mean = new double[4];
-    for (Location place : places) {
-      double[][] grid = CellSampler.pointGrid(place.reference());
-      // The centre comes second, as a scale for the volume.
-      grid[0] = new double[] {grid[0][0], 0};
-      FlowSampler sampler = new FlowSampler(flow, grid);
-      sampler.loadFinite(
-          place.cell(), () -> new FlowSampler(flow, FlowSampler.inset(grid, model.order)));
-      for (int c = 0; c < 4; c++) {
-        mean[c] += (c < 3 ? sampler.flux[c] : sampler.pressure)[0] / places.size();
-      }
-    }
-    return mean;
+    return model.mean(model.locate("the point", point), 4, this::sample);
+  }
+
+  private double[] sample(Location place) {
+    double[][] grid = CellSampler.pointGrid(place.reference());
+    // The centre comes second, as a scale for the volume.
+    grid[0] = new double[] {grid[0][0], 0};
+    FlowSampler sampler = new FlowSampler(flow, grid);
+    sampler.loadFinite(
+        place.cell(), () -> new FlowSampler(flow, FlowSampler.inset(grid, model.order)));
+    return new double[] {
+      sampler.flux[0][0], sampler.flux[1][0], sampler.flux[2][0], sampler.pressure[0]
+    };
   }
 
   @Override
@@ -76,7 +75,8 @@ public final class DiscreteSolution implements Solution {
     IntToDoubleFunction outflows = flow.outflows();
     Map<String, Double> flows = new LinkedHashMap<>();
     model.conditions.reported.forEach(
-        (name, sides) -> flows.put(name, Arrays.stream(sides).mapToDouble(outflows).sum()));
+        (name, sides) ->
+            flows.put(name, model.team.sum(Arrays.stream(sides).mapToDouble(outflows).sum())[0]));
     return Collections.unmodifiableMap(flows);
   }
 
@@ -93,9 +93,9 @@ public final class DiscreteSolution implements Solution {
     return new Hypercircle(flow);
   }
 
-  /** Empty where the flow has no stream function. */
+  /** Empty where the flow has no stream function, or is cut among ranks. */
   public synchronized Optional<StreamFunction> stream() {
-    if (!streamKnown) {
+    if (!streamKnown && model.team.size() == 1) {
       stream = StreamFunction.of(flow);
       streamKnown = true;
     }
@@ -126,7 +126,13 @@ public final class DiscreteSolution implements Solution {
 
   @Override
   public long unknowns() {
-    return (long) flow.flux().length + flow.pressure().length;
+    return (long)
+        model
+            .team
+            .sum(
+                (double) flow.flux().length
+                    - model.seam.borrowedUnknowns()
+                    + flow.pressure().length)[0];
   }
 
   @Override

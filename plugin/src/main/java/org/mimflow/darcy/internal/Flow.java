@@ -73,8 +73,8 @@ public record Flow(
           imbalances[from / grain] = worst;
           flows[from / grain] = largest;
         });
-    double worst = Vectors.largest(imbalances);
-    return worst == 0 ? 0 : worst / Vectors.largest(flows);
+    double[] most = model.team.max(Vectors.largest(imbalances), Vectors.largest(flows));
+    return most[0] == 0 ? 0 : most[0] / most[1];
   }
 
   private static double imbalance(SparseMatrix incidence, double[] local, double[] gains) {

@@ -15,20 +15,28 @@ import org.mimflow.internal.Parallel;
 import org.mimflow.internal.Words;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Team;
 import org.mimflow.solver.internal.dense.Lanes;
 
 /** The cells that take part in the flow, and the properties of each. */
-public record Medium(Mesh mesh, int[] kinds, List<Properties> properties) {
+public record Medium(Mesh mesh, int[] kinds, List<Properties> properties, Piece piece) {
   /** Applies the materials in order, and leaves out the cells of zero permeability. */
-  static Medium of(Mesh mesh, List<Material> materials, Lanes lanes, List<String> warnings) {
+  static Medium of(Problem problem, Lanes lanes, List<String> warnings) {
+    Mesh mesh = problem.mesh();
+    List<Material> materials = problem.materials();
+    Team team = problem.piece().team();
     Medium whole =
-        new Medium(mesh, new int[mesh.cellCount()], new ArrayList<>(List.of(Properties.NONE)));
+        new Medium(
+            mesh,
+            new int[mesh.cellCount()],
+            new ArrayList<>(List.of(Properties.NONE)),
+            problem.piece());
     boolean tested = materials.stream().anyMatch(material -> material.region().test().isPresent());
     double[][] centres = tested ? CellSampler.centres(mesh, lanes) : new double[0][];
     for (Material material : materials) {
       material.permeability().ifPresent(tensor -> checkSize(tensor, mesh));
       BitSet cells = whole.select(material.region(), centres);
-      if (cells.isEmpty() && material.region().test().isPresent()) {
+      if (material.region().test().isPresent() && !team.any(!cells.isEmpty())) {
         warnings.add(
             Formula.of(material.region().test().get())
                 .error("a material's 'where' holds at no cell's centre, so it has no effect")
@@ -38,15 +46,16 @@ public record Medium(Mesh mesh, int[] kinds, List<Properties> properties) {
     }
     whole.requirePermeability();
     BitSet active = whole.conducting(lanes);
-    if (active.isEmpty()) {
+    if (!team.any(!active.isEmpty())) {
       throw new InputException("permeability is 0 in every cell, so nothing is left to solve");
     }
-    return active.cardinality() == mesh.cellCount()
-        ? whole
-        : new Medium(
-            mesh.subset(active),
-            active.stream().map(cell -> whole.kinds[cell]).toArray(),
-            whole.properties);
+    return new Medium(
+        mesh.subset(active),
+        active.cardinality() == mesh.cellCount()
+            ? whole.kinds
+            : active.stream().map(cell -> whole.kinds[cell]).toArray(),
+        whole.properties,
+        problem.piece().subset(active));
   }
 
   /** A 3 x 3 tensor serves in a plane too, where its part in z is ignored. */

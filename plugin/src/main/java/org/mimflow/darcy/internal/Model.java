@@ -13,7 +13,9 @@ import org.mimflow.internal.Vectors;
 import org.mimflow.internal.Words;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Seam;
 import org.mimflow.solver.internal.Skeleton;
+import org.mimflow.solver.internal.Team;
 import org.mimflow.solver.internal.dense.Lanes;
 
 /** A problem laid onto its mesh, as every solver needs it. */
@@ -40,6 +42,8 @@ public final class Model {
   public final Datum datum;
   public final List<Skeleton.Glue> glued;
   public final Skeleton skeleton;
+  public final Team team;
+  public final Seam seam;
   public final Wells wells;
   public final List<String> warnings = new ArrayList<>();
 
@@ -62,13 +66,15 @@ public final class Model {
     this.order = problem.order();
     this.subCells = Tensors.power(order, dimension);
     this.lanes = lanesFor(problem.mesh().cellCount(), dimension, order);
-    this.medium = Medium.of(problem.mesh(), problem.materials(), lanes, warnings);
-    this.conditions = new Conditions(medium.mesh(), problem.boundaries());
+    this.medium = Medium.of(problem, lanes, warnings);
+    this.conditions = new Conditions(medium, problem.boundaries());
     this.mesh = conditions.mesh;
-    this.datum = Datum.of(problem, conditions, level);
+    this.datum = Datum.of(problem, medium.piece(), conditions, level);
     this.glued = new ArrayList<>(conditions.glued);
     glued.addAll(periodic.apply(mesh));
     this.skeleton = new Skeleton(mesh, order, glued);
+    this.team = problem.piece().team();
+    this.seam = new Seam(team, skeleton, medium.piece().contacts());
     this.wells = new Wells(problem, medium);
   }
 
@@ -123,26 +129,37 @@ public final class Model {
     return new CellSampler(mesh, Lanes.SCALAR, CellSampler.grid(dimension, rule.points()));
   }
 
-  /** The cells that hold a point. */
+  /** This rank's cells that hold a point, which some rank must have. */
   public List<Location> locate(String what, double... point) {
-    return locate(problem.mesh(), mesh, what, point);
+    return locate(team, problem.mesh(), mesh, what, point);
   }
 
-  static List<Location> locate(Mesh whole, Mesh active, String what, double... point) {
+  /** The mean of so many values over the cells of all ranks that hold a point. */
+  public double[] mean(List<Location> places, int count, Function<Location, double[]> values) {
+    double[] sums = new double[count + 1];
+    for (Location place : places) {
+      sums = Vectors.plus(sums, 1, Arrays.copyOf(values.apply(place), count + 1));
+    }
+    sums[count] = places.size();
+    team.sum(sums);
+    return Vectors.scaled(1 / sums[count], Arrays.copyOf(sums, count));
+  }
+
+  static List<Location> locate(Team team, Mesh whole, Mesh active, String what, double... point) {
     List<Location> found = active.locate(point);
-    if (found.isEmpty()) {
+    if (!team.any(!found.isEmpty())) {
       double[][] bounds = whole.bounds();
       int count = whole.spaceDimension();
       throw new InputException(
           what
               + " at "
               + Words.point(point)
-              + (whole.locate(point).isEmpty()
-                  ? " is outside the mesh, which lies between "
+              + (team.any(!whole.locate(point).isEmpty())
+                  ? " is in a cell of zero permeability"
+                  : " is outside the mesh, which lies between "
                       + Words.point(Arrays.copyOf(bounds[0], count))
                       + " and "
-                      + Words.point(Arrays.copyOf(bounds[1], count))
-                  : " is in a cell of zero permeability")
+                      + Words.point(Arrays.copyOf(bounds[1], count)))
               + "; move it");
     }
     return found;

@@ -76,12 +76,14 @@ public final class Norms {
             new Field[] {less},
             (cell, sampler, exact, i) -> sampler.pressure[i] - exact[0][i]);
     double[] volumes = byCell("", new Field[0], (cell, sampler, exact, i) -> 1);
-    double[] partIntegrals = new double[means.length];
-    double[] partVolumes = new double[means.length];
+    double[] partIntegrals = new double[anchors.partCount];
+    double[] partVolumes = new double[anchors.partCount];
     for (int cell = 0; cell < means.length; cell++) {
       partIntegrals[anchors.parts[cell]] += integrals[cell];
       partVolumes[anchors.parts[cell]] += volumes[cell];
     }
+    model.team.sum(partIntegrals);
+    model.team.sum(partVolumes);
     Arrays.setAll(
         means,
         cell ->
@@ -127,8 +129,8 @@ public final class Norms {
             }));
   }
 
-  private static double root(double[] squares) {
-    return Math.sqrt(Arrays.stream(squares).sum());
+  private double root(double[] squares) {
+    return Math.sqrt(model.team.sum(Arrays.stream(squares).sum())[0]);
   }
 
   /** The L2 error of the polynomial that takes a field's values at each cell's N^d Gauss points. */

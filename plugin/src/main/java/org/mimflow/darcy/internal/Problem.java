@@ -7,7 +7,7 @@ import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Well;
 import org.mimflow.mesh.Mesh;
 
-/** A flow problem as its author stated it. */
+/** A flow problem as its author stated it, on the whole mesh or on one rank's piece of it. */
 public record Problem(
     Mesh mesh,
     int order,
@@ -15,7 +15,22 @@ public record Problem(
     List<Boundary> boundaries,
     List<Well> wells,
     Fluid fluid,
-    boolean axisymmetric) {
+    boolean axisymmetric,
+    Piece piece) {
+  public Problem(
+      Mesh mesh,
+      int order,
+      List<Material> materials,
+      List<Boundary> boundaries,
+      List<Well> wells,
+      Fluid fluid,
+      boolean axisymmetric) {
+    this(mesh, order, materials, boundaries, wells, fluid, axisymmetric, Piece.WHOLE);
+  }
+
+  Problem on(Mesh part, Piece place) {
+    return new Problem(part, order, materials, boundaries, wells, fluid, axisymmetric, place);
+  }
 
   public static int mostOrder(int dimension) {
     return dimension == 2 ? 32 : 14;

@@ -4,8 +4,10 @@ import java.util.Arrays;
 import java.util.StringJoiner;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
+import org.mimflow.internal.DoubleList;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Tensors;
+import org.mimflow.internal.Vectors;
 import org.mimflow.internal.Words;
 import org.mimflow.solver.internal.dense.Lanes;
 
@@ -60,6 +62,26 @@ public final class Resistance {
         weigh(values, i, quadratureWeights[point], out, base * width + i, sampler.points * width);
       }
     }
+  }
+
+  /**
+   * Viscosity K^-1 at one cell's points, as 3 x 3 entries each, for a host that has its own
+   * geometry.
+   */
+  public double[] inSpace(int cell) {
+    evaluate(cell, 1, new double[block(0, model.dimension) * sampler.points * sampler.width], 0);
+    double[][] values = coefficients.evaluate(0);
+    DoubleList entries = new DoubleList();
+    for (int i = 0; i < sampler.points * sampler.width; i += sampler.width) {
+      double[][] k = new double[3][3];
+      for (int entry = 0; entry < 9; entry++) {
+        k[entry / 3][entry % 3] = (values[entry][i] + values[entry % 3 * 3 + entry / 3][i]) / 2;
+      }
+      for (double[] row : Vectors.dual(k)) {
+        entries.addAll(Vectors.scaled(values[VISCOSITY][i] / model.ring(sampler, i), row));
+      }
+    }
+    return entries.toArray();
   }
 
   /**

@@ -6,15 +6,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.DoubleFunction;
+import java.util.function.Supplier;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Well;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.IntList;
 import org.mimflow.internal.Legendre;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Vectors;
 import org.mimflow.internal.Words;
 import org.mimflow.mesh.Location;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Team;
 
 /**
  * Spreads each well over the pressure modes of the cells it touches. A unit rate at a point has the
@@ -32,29 +36,53 @@ public final class Wells {
     this.problem = problem;
     this.medium = medium;
     for (Well well : problem.wells()) {
-      try {
-        shares.add(spread(well));
-      } catch (InputException misplaced) {
-        throw Formula.of(well.rate()).error(String.valueOf(misplaced.getMessage()));
-      }
+      boolean elsewhere =
+          problem.piece().team().size() > 1 && problem.mesh().locate(well.path()[0]).isEmpty();
+      shares.add(elsewhere ? List.of() : blamed(well, () -> spread(well)));
     }
   }
 
+  private static <T> T blamed(Well well, Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (InputException misplaced) {
+      throw Formula.of(well.rate()).error(String.valueOf(misplaced.getMessage()));
+    }
+  }
+
+  private static List<Location> locate(Problem problem, Mesh active, Well well, double[] point) {
+    return Model.locate(
+        Team.ALONE, problem.mesh(), active, "well " + Words.quote(well.name()), point);
+  }
+
+  /** The cells that hold any part of a well. */
+  static int[] cellsTouched(Problem problem, Well well) {
+    IntList cells = new IntList();
+    Visitor collect =
+        (point, direction, weight) ->
+            locate(problem, problem.mesh(), well, point).forEach(place -> cells.add(place.cell()));
+    return blamed(
+        well,
+        () -> {
+          Arrays.stream(well.path()).forEach(point -> collect.visit(point, new double[3], 0));
+          walk(problem, well, collect);
+          return cells.toArray();
+        });
+  }
+
   private List<Share> spread(Well well) {
-    String what = "well " + Words.quote(well.name());
-    double[][] path = well.path();
     Map<Integer, double[]> moments = new TreeMap<>();
-    if (path.length == 1) {
-      add(Model.locate(problem.mesh(), medium.mesh(), what, path[0]), new double[3], 1, moments);
+    if (well.path().length == 1) {
+      add(locate(problem, medium.mesh(), well, well.path()[0]), new double[3], 1, moments);
     }
-    for (int i = 1; i < path.length; i++) {
-      Model.locate(problem.mesh(), problem.mesh(), what, path[i - 1]);
-      Model.locate(problem.mesh(), problem.mesh(), what, path[i]);
-      addSegment(what, Arrays.copyOf(path[i - 1], 3), Arrays.copyOf(path[i], 3), moments);
-    }
+    walk(
+        problem,
+        well,
+        (point, direction, weight) -> add(medium.mesh().locate(point), direction, weight, moments));
     double total = moments.values().stream().mapToDouble(cell -> cell[0]).sum();
     if (!(total > 0)) {
-      throw new InputException(what + " has no length in cells that conduct; move it");
+      throw new InputException(
+          "well " + Words.quote(well.name()) + " has no length in cells that conduct; move it");
     }
     List<Share> spread = new ArrayList<>();
     moments.forEach(
@@ -62,28 +90,33 @@ public final class Wells {
     return spread;
   }
 
-  /** Cuts a segment where it changes cell, and integrates each piece by Gauss's rule. */
-  private void addSegment(String what, double[] from, double[] to, Map<Integer, double[]> moments) {
-    double[] chord = Vectors.plus(to, -1, from);
-    double length = Vectors.norm(chord);
+  private interface Visitor {
+    void visit(double[] point, double[] direction, double weight);
+  }
+
+  /**
+   * Cuts each segment of a path where it changes cell, and visits the Gauss points of each piece.
+   */
+  private static void walk(Problem problem, Well well, Visitor visitor) {
+    double[][] path = well.path();
     Quadrature rule = Quadrature.gauss(2 * problem.order() + 1);
-    DoubleFunction<List<Location>> cellsAt =
-        share ->
-            Model.locate(
-                problem.mesh(),
-                problem.mesh(),
-                what,
-                Arrays.copyOf(Vectors.plus(from, share, chord), problem.mesh().spaceDimension()));
-    for (double start = 0, end; length > 0 && start < 1; start = end) {
-      end = endOfCell(cellsAt, start);
-      for (int q = 0; q < rule.size(); q++) {
-        double[] point =
-            Vectors.plus(from, start + (end - start) * (1 + rule.points()[q]) / 2, chord);
-        add(
-            medium.mesh().locate(point),
-            Vectors.scaled(1 / length, chord),
-            rule.weights()[q] * (end - start) * length,
-            moments);
+    for (int i = 1; i < path.length; i++) {
+      locate(problem, problem.mesh(), well, path[i - 1]);
+      locate(problem, problem.mesh(), well, path[i]);
+      double[] from = Arrays.copyOf(path[i - 1], 3);
+      double[] chord = Vectors.plus(Arrays.copyOf(path[i], 3), -1, from);
+      double length = Vectors.norm(chord);
+      DoubleFunction<double[]> pointAt =
+          share -> Arrays.copyOf(Vectors.plus(from, share, chord), problem.mesh().spaceDimension());
+      for (double start = 0, end; length > 0 && start < 1; start = end) {
+        end =
+            endOfCell(share -> locate(problem, problem.mesh(), well, pointAt.apply(share)), start);
+        for (int q = 0; q < rule.size(); q++) {
+          visitor.visit(
+              pointAt.apply(start + (end - start) * (1 + rule.points()[q]) / 2),
+              Vectors.scaled(1 / length, chord),
+              rule.weights()[q] * (end - start) * length);
+        }
       }
     }
   }
@@ -140,6 +173,7 @@ public final class Wells {
         : Math.pow(determinant * along, 1.0 / (size - 1));
   }
 
+  /** None if the well is on another rank. */
   public List<Share> shares(int well) {
     return shares.get(well);
   }

@@ -18,13 +18,15 @@ final class Bddc implements LinearMap {
   private final int modes;
   private final int kept;
   private final LinearMap coarse;
+  private final Seam seam;
   private final double[] firstShares;
   private final Batches halfSolved;
   private final double[] twoSided;
   private final double[] coarseResidual;
   private final double[] coarseSolution;
 
-  Bddc(CoarseSystem system, LinearMap coarse, double[] firstShares) {
+  Bddc(CoarseSystem system, LinearMap coarse, double[] firstShares, Seam seam) {
+    this.seam = seam;
     this.system = system;
     this.matrices = system.matrices;
     this.modes = system.skeleton.modes.count;
@@ -41,13 +43,17 @@ final class Bddc implements LinearMap {
   public void apply(double[] residual, double[] result) {
     int faces = system.skeleton.faces;
     int grain = 1 + ThreadedVector.GRAIN / modes;
+    seam.spread(residual, modes);
     Parallel.forRange(result.length, ThreadedVector.GRAIN, (from, to) -> share(residual, from, to));
+    seam.clearSecondSides(twoSided);
     matrices.batches.forEach(false, this::forward);
     Parallel.forRange(faces, grain, this::restrict);
     coarse.apply(coarseResidual, coarseSolution);
     Parallel.forRange(faces, grain, this::prolong);
     matrices.batches.forEach(true, this::backward);
+    seam.clearSecondSides(twoSided);
     Parallel.forRange(result.length, ThreadedVector.GRAIN, (from, to) -> average(result, from, to));
+    seam.sum(result, modes);
   }
 
   private void share(double[] residual, int from, int to) {

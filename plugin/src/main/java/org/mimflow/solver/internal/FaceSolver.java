@@ -11,7 +11,8 @@ import org.mimflow.solver.internal.sparse.Stopping;
 import org.mimflow.solver.internal.sparse.ThreadedVector;
 
 /**
- * Solves for the face values that make the cells' outflows agree, with MTJ's conjugate gradients.
+ * Solves for the face values that make the cells' outflows agree, with MTJ's conjugate gradients or
+ * a cluster's.
  *
  * <p>The residual is the mismatch of flow across faces, and it is judged against the flow that
  * really passes through the model. The right-hand side would be a false scale: beside a good
@@ -50,26 +51,34 @@ public final class FaceSolver {
 
   private final CellMatrices matrices;
   private final Skeleton skeleton;
+  private final Seam seam;
   private final int[] fixed;
   private final Preconditioning preconditioning;
 
   /** The two-sided product with the matrix. It stays zero where a face has no second side. */
   private final double[] product;
 
-  private final CG solver;
+  private @Nullable CG solver;
   private final double[] residual;
   private final double[] step;
 
   /** Takes over the matrices. The centres, by axis and cell, are asked for only if needed. */
-  public FaceSolver(CellMatrices matrices, BitSet fixed, Supplier<double[][]> centres) {
+  public FaceSolver(CellMatrices matrices, BitSet fixed, Supplier<double[][]> centres, Seam seam) {
+    this.seam = seam;
     this.matrices = matrices;
     this.skeleton = matrices.skeleton;
     this.fixed = fixed.stream().toArray();
     this.product = new double[matrices.wiring.twoSidedLength];
-    this.preconditioning = new Preconditioning(matrices, fixed, centres, product);
+    this.preconditioning = new Preconditioning(matrices, fixed, centres, product, seam);
     this.residual = new double[skeleton.size()];
     this.step = new double[skeleton.size()];
-    this.solver = new CG(new ThreadedVector(step));
+  }
+
+  /** Frees what a cluster holds. */
+  public void close() {
+    if (preconditioning.shared != null) {
+      preconditioning.shared.close();
+    }
   }
 
   /** How well each face conducts. */
@@ -81,7 +90,9 @@ public final class FaceSolver {
     return new Run(load, tolerance, progress).solve();
   }
 
+  /** The iteration's vectors are zero where a face is fixed, or is another rank's. */
   private void clearFixed(double[] vector) {
+    seam.keepOwned(vector, skeleton.modes.count);
     for (int unknown : fixed) {
       vector[unknown] = 0;
     }
@@ -97,9 +108,11 @@ public final class FaceSolver {
             sums[i] = twoSided[2 * i] + twoSided[2 * i + 1];
           }
         });
+    seam.sum(sums, skeleton.modes.count);
   }
 
   private void multiply(double[] x, double[] y) {
+    seam.spread(x, skeleton.modes.count);
     matrices.multiply(x, product);
     addSides(product, y);
     clearFixed(y);
@@ -154,7 +167,9 @@ public final class FaceSolver {
         norm = mismatch();
         flow = throughput(flows);
       }
+      seam.fillSecondSides(flows);
       Parallel.forRange(residual.length, ThreadedVector.GRAIN, this::settle);
+      seam.matchFlows(flows);
       double[] inner = matrices.innerSolution(load.cellLoads, seen());
       return new Result(
           load.values,
@@ -186,7 +201,7 @@ public final class FaceSolver {
       addSides(flows, residual);
       ThreadedVector.combine(-1, load.outflows, 1, residual);
       clearFixed(residual);
-      return Math.sqrt(ThreadedVector.dot(residual, residual));
+      return Math.sqrt(seam.team.sum(ThreadedVector.dot(residual, residual))[0]);
     }
 
     /** The flow in and out at given pressures, or the norm of all face flows if that is larger. */
@@ -196,12 +211,27 @@ public final class FaceSolver {
         sum += unknown % skeleton.modes.count == 0 ? Math.abs(twoSided[2 * unknown]) : 0;
       }
       twoSided[twoSided.length - 2] = 0;
-      return Math.max(sum, Math.sqrt(ThreadedVector.dot(twoSided, twoSided) / 2));
+      double[] sums = seam.team.sum(sum, ThreadedVector.dot(twoSided, twoSided));
+      return Math.max(sums[0], Math.sqrt(sums[1] / 2));
     }
 
     private int iterate(double start, double flow) {
       Arrays.fill(step, 0);
       target = Math.min(tolerance * flow, 1e-3 * start);
+      Cluster.Solver shared = preconditioning.shared;
+      if (shared != null) {
+        // The flow falls as the solution improves, so a pass aims lower than it seems to need.
+        int iterations =
+            shared.iterate(
+                FaceSolver.this::multiply,
+                FaceSolver.this::precondition,
+                residual,
+                step,
+                Math.max(target / 2, REACH * start));
+        seam.spread(step, skeleton.modes.count);
+        return iterations;
+      }
+      solver = solver == null ? new CG(new ThreadedVector(step)) : solver;
       Stopping stopping =
           new Stopping(
               norm -> {

@@ -56,7 +56,7 @@ public final class FluxRouter {
   }
 
   /** A counting sort on the exponent: a factor of a few does not matter here. */
-  private static int[] bestFirst(double[] conductances) {
+  static int[] bestFirst(double[] conductances) {
     int[] next = new int[EXPONENTS / 4 + 2];
     for (double conductance : conductances) {
       next[rank(conductance) + 1]++;

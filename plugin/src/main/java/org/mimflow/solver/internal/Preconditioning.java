@@ -2,6 +2,7 @@ package org.mimflow.solver.internal;
 
 import java.util.BitSet;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.Parallel;
 import org.mimflow.solver.internal.sparse.LinearMap;
 import org.mimflow.solver.internal.sparse.Multigrid;
@@ -13,6 +14,7 @@ import org.mimflow.solver.internal.sparse.Multigrid;
  * in the cells, and else goes to algebraic multigrid: through the two-point scheme if the cells are
  * near orthogonal, or directly. Strong anisotropy across the cells' axes makes modes above the mean
  * slow to converge, so it earns a larger budget, which goes into keeping them in the coarse system.
+ * On a cluster the coarse system is always that of the means, and goes to the cluster's multigrid.
  */
 final class Preconditioning {
   /** Set this system property to true to leave every coarse system to multigrid. */
@@ -36,13 +38,20 @@ final class Preconditioning {
   /** By face: the stiffness of its mean, with its sides in series. */
   final double[] conductances;
 
+  /** Null unless the model is on a cluster. */
+  final Cluster.@Nullable Solver shared;
+
   private final Skeleton skeleton;
   private final int dimension;
   private final double budget;
 
   /** {@code scratch} is a two-sided vector of zeros. */
   Preconditioning(
-      CellMatrices matrices, BitSet fixed, Supplier<double[][]> centres, double[] scratch) {
+      CellMatrices matrices,
+      BitSet fixed,
+      Supplier<double[][]> centres,
+      double[] scratch,
+      Seam seam) {
     this.skeleton = matrices.skeleton;
     this.dimension = skeleton.sides / 2;
     int modes = skeleton.modes.count;
@@ -56,6 +65,7 @@ final class Preconditioning {
     // A matrix with storage serves many solves. In 3D at high order the linear modes cost next to
     // nothing.
     int kept = skewed || !matrices.conservative ? modes : dimension == 3 && modes >= 25 ? 3 : 1;
+    kept = seam.team instanceof Cluster ? 1 : kept;
     while (kept > 1
         && !(skeleton.modes.endsDegree(kept) && isAffordable(typicalOperations(kept)))) {
       kept--;
@@ -64,20 +74,29 @@ final class Preconditioning {
     firstShares = new double[skeleton.size()];
     conductances = new double[skeleton.faces];
     matrices.keepModes(kept, scratch);
+    seam.fillSecondSides(scratch);
     Parallel.forRange(skeleton.faces, 8192, (from, to) -> share(scratch, modes, from, to));
-
+    seam.clearSecondSides(scratch);
     CoarseSystem system = new CoarseSystem(matrices, kept, fixed);
+    LinearMap coarse =
+        seam.team instanceof Cluster cluster
+            ? new SharedCoarse(system, seam, cluster)
+            : invert(system, skewness, centres);
+    shared = coarse instanceof SharedCoarse cycle ? cycle.solver : null;
+    preconditioner = kept == modes ? coarse : new Bddc(system, coarse, firstShares, seam);
+  }
+
+  private LinearMap invert(CoarseSystem system, double skewness, Supplier<double[][]> centres) {
     boolean hopeful =
-        isAffordable(typicalOperations(kept))
-            && (kept < modes || skewness >= NEAR_ORTHOGONAL || typicalOperations(1) < LEAST_BUDGET);
+        isAffordable(typicalOperations(system.kept))
+            && (system.kept < skeleton.modes.count
+                || skewness >= NEAR_ORTHOGONAL
+                || typicalOperations(1) < LEAST_BUDGET);
     Dissection plan = hopeful ? new Dissection(system, centres.get()) : null;
-    LinearMap coarse;
-    if (plan != null && (kept > 1 || isAffordable(plan.operations() / 2))) {
-      coarse = plan.factorize();
-    } else {
-      coarse = skewness < NEAR_ORTHOGONAL ? new TwoPoint(system) : Multigrid.of(system.assemble());
+    if (plan != null && (system.kept > 1 || isAffordable(plan.operations() / 2))) {
+      return plan.factorize();
     }
-    preconditioner = kept == modes ? coarse : new Bddc(system, coarse, firstShares);
+    return skewness < NEAR_ORTHOGONAL ? new TwoPoint(system) : Multigrid.of(system.assemble());
   }
 
   /** What an unstructured mesh takes. It saves planning a hopeless factorization. */

@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One of Gmsh's numbered element types. An incomplete one has nodes on its edges only. */
 final class ElementType {
-  private static final @Nullable ElementType[] BY_NUMBER = new ElementType[138];
+  static final int NUMBERS = 138;
+  private static final @Nullable ElementType[] BY_NUMBER = new ElementType[NUMBERS];
 
   static {
     // Type numbers by rising order, from 1 for complete elements and from 2 for incomplete ones.

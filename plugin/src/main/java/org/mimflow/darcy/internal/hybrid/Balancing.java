@@ -4,10 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.mimflow.darcy.internal.Anchors;
 import org.mimflow.darcy.internal.Leaks;
 import org.mimflow.internal.Parallel;
 import org.mimflow.solver.internal.FluxRouter;
+import org.mimflow.solver.internal.Seam;
+import org.mimflow.solver.internal.SharedRouter;
 import org.mimflow.solver.internal.Skeleton;
 import org.mimflow.solver.internal.sparse.ThreadedVector;
 
@@ -19,7 +22,7 @@ final class Balancing {
   private final Cells cells;
   private final Skeleton skeleton;
   private final double storageFactor;
-  private final FluxRouter router;
+  private final UnaryOperator<double[]> router;
 
   /** The links are the faces, then one for each drain, then with storage one for each cell. */
   private final List<Leaks.Leak> drains = new ArrayList<>();
@@ -51,7 +54,11 @@ final class Balancing {
             }
           }
         });
-    this.router = new FluxRouter(skeleton.cells, ends, conductances);
+    Seam seam = cells.model.seam;
+    this.router =
+        seam.team.size() == 1
+            ? new FluxRouter(skeleton.cells, ends, conductances)::route
+            : new SharedRouter(seam, skeleton.cells, ends, conductances, faceConductances)::route;
   }
 
   private double capacity(int cell) {
@@ -75,7 +82,7 @@ final class Balancing {
             excess[cell] = sum;
           }
         });
-    double[] routed = router.route(excess);
+    double[] routed = router.apply(excess);
     Parallel.forRange(
         skeleton.faces,
         ThreadedVector.GRAIN,

@@ -67,8 +67,14 @@ public final class Hybridization {
             anchors.fixed,
             () ->
                 Arrays.copyOf(
-                    CellSampler.centres(model.mesh, model.lanes), model.mesh.spaceDimension()));
+                    CellSampler.centres(model.mesh, model.lanes), model.mesh.spaceDimension()),
+            model.seam);
     this.balancing = new Balancing(cells, anchors, storageFactor, solver.conductances());
+  }
+
+  /** Frees what a cluster holds for it. */
+  public void close() {
+    solver.close();
   }
 
   private double[] newLoads() {

@@ -38,6 +38,7 @@ import org.mimflow.internal.Tensors;
 import org.mimflow.internal.Vectors;
 import org.mimflow.internal.Words;
 import org.mimflow.mesh.Location;
+import org.mimflow.solver.internal.Cluster;
 import org.mimflow.solver.internal.Progress;
 import org.mimflow.space.FormSpace;
 
@@ -75,7 +76,7 @@ public final class Simulation {
   private int forced;
 
   public Simulation(Model model, Schedule schedule, Settings settings) {
-    if (!settings.solver().equals(Settings.DEFAULT_SOLVER)) {
+    if (!settings.solver().equals(Settings.DEFAULT_SOLVER) && !(model.team instanceof Cluster)) {
       throw new InputException(
           "the solver "
               + Words.quote(Backend.named(settings.solver()).name())
@@ -91,7 +92,7 @@ public final class Simulation {
     double[] storage = integrals.storage();
     this.cells = new Cells(model, storage);
     this.anchors = new Anchors(model, cell -> storage[cell * model.subCells * model.subCells] > 0);
-    if (Vectors.largest(storage) == 0) {
+    if (!model.team.any(Vectors.largest(storage) > 0)) {
       model.warnings.add("no material has storage, so the flow follows its data without delay");
     }
     this.space = new FormSpace(model.mesh, Form.FLUX, model.order);
@@ -233,8 +234,9 @@ public final class Simulation {
         Footprint.bytes(model.mesh.cellCount(), model.dimension, model.order)
             + 4.0 * model.mesh.cellCount() * Math.pow(model.subCells + model.skeleton.perCell(), 2);
     Memory.require(2 * each, "this transient run");
-    if (systems.size() >= Math.min(3, Runtime.getRuntime().maxMemory() / (2 * each))) {
-      systems.remove(systems.keySet().iterator().next());
+    if (model.team.any(
+        systems.size() >= Math.min(3, Runtime.getRuntime().maxMemory() / (2 * each)))) {
+      requireNonNull(systems.remove(systems.keySet().iterator().next())).close();
     }
     Hybridization system =
         new Hybridization(cells, anchors, 1 / (Sdirk.DIAGONAL * length), null, settings.progress());
@@ -255,25 +257,27 @@ public final class Simulation {
       }
       largest = Math.max(largest, sum);
     }
-    return Math.sqrt(largest);
+    return Math.sqrt(model.team.max(largest)[0]);
   }
 
   private double pressureAt(double[] modes, double[] point) {
     List<Location> places =
         located.computeIfAbsent(
             Arrays.stream(point).boxed().toList(), unused -> model.locate("the point", point));
-    double mean = 0;
-    for (Location place : places) {
-      double[] x = model.mesh.map(place.cell()).position(place.reference());
-      double[] local =
-          Arrays.copyOfRange(
-              modes, place.cell() * model.subCells, (place.cell() + 1) * model.subCells);
-      mean +=
-          (Vectors.dot(local, Legendre.products(model.order, place.reference()))
-                  + model.datum.at(CellSampler.pointGrid(x), 0))
-              / places.size();
-    }
-    return mean;
+    return model
+        .mean(
+            places,
+            1,
+            place -> {
+              double[] x = model.mesh.map(place.cell()).position(place.reference());
+              double[] local =
+                  Arrays.copyOfRange(
+                      modes, place.cell() * model.subCells, (place.cell() + 1) * model.subCells);
+              return new double[] {
+                Vectors.dot(local, Legendre.products(model.order, place.reference()))
+                    + model.datum.at(CellSampler.pointGrid(x), 0)
+              };
+            })[0];
   }
 
   private final class Accepted implements Step {

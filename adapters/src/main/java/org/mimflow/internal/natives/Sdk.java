@@ -1,0 +1,37 @@
+package org.mimflow.internal.natives;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.stream.Stream;
+import org.mimflow.InputException;
+import org.mimflow.internal.c.Dispatch;
+
+/** Maven runs this to lay out the CMake package, with the jars that its library starts. */
+public final class Sdk {
+  private Sdk() {}
+
+  /** The arguments are the folder of jars, and the folder that is to hold "sdk". */
+  public static void main(String[] arguments) throws IOException {
+    Path sdk = Path.of(arguments[1], "sdk");
+    if (Files.exists(sdk)) {
+      try (Stream<Path> old = Files.walk(sdk)) {
+        old.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
+      }
+    }
+    try {
+      NativeBuild.build(
+          NativeBuild.Part.SDK, Path.of(arguments[1], "sdk-build"), sdk, Dispatch.class);
+    } catch (InputException missing) {
+      System.out.println("skipped: " + missing.getMessage());
+      return;
+    }
+    Path jars = Files.createDirectories(sdk.resolve("share/mimflow/java"));
+    try (Stream<Path> files = Files.list(Path.of(arguments[0]))) {
+      for (Path jar : files.toList()) {
+        Files.copy(jar, jars.resolve(jar.getFileName()));
+      }
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package org.mimflow.solver.internal;
+
+import java.util.Arrays;
+import java.util.List;
+import org.mimflow.internal.Memory;
+
+/**
+ * The processes, or ranks, that solve one model together. Every rank must make the same calls in
+ * the same order, and all get the same answer.
+ */
+public interface Team {
+  /** One process that holds the whole model. */
+  Team ALONE =
+      new Team() {
+        @Override
+        public int rank() {
+          return 0;
+        }
+
+        @Override
+        public int size() {
+          return 1;
+        }
+
+        @Override
+        public double[] sum(double... values) {
+          return values;
+        }
+
+        @Override
+        public double[] max(double... values) {
+          return values;
+        }
+
+        @Override
+        public List<double[]> gather(double... values) {
+          return List.of(values);
+        }
+      };
+
+  int rank();
+
+  int size();
+
+  /** Adds up entry by entry, in place. */
+  double[] sum(double... values);
+
+  /** The largest of each entry, in place. */
+  double[] max(double... values);
+
+  /** Every rank's values, which may be any number, by rank. */
+  List<double[]> gather(double... values);
+
+  /** Whether something holds on any rank. Each waits until all have asked. */
+  default boolean any(boolean holds) {
+    return max(holds ? 1 : 0)[0] > 0;
+  }
+
+  /** The values of the lowest rank that has some. */
+  default double[] first(double... values) {
+    return gather(values).stream().filter(some -> some.length > 0).findFirst().orElse(values);
+  }
+
+  default String first(String text) {
+    int[] letters =
+        Arrays.stream(first(text.codePoints().asDoubleStream().toArray()))
+            .mapToInt(letter -> (int) letter)
+            .toArray();
+    return new String(letters, 0, letters.length);
+  }
+
+  /** Numbers things rank by rank: the number of this rank's first, and the count of all. */
+  default int[] number(int count) {
+    long[] counts = gather(count).stream().mapToLong(one -> (long) one[0]).toArray();
+    int total = Memory.length((double) Arrays.stream(counts).sum(), "the model");
+    return new int[] {(int) Arrays.stream(counts, 0, rank()).sum(), total};
+  }
+}

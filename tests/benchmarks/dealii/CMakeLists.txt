@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.18)
+project(mimflow_assembly CXX)
+set(CMAKE_BUILD_TYPE Release)
+find_package(mimflow REQUIRED COMPONENTS dealii)
+add_executable(assembly assembly.cc)
+target_link_libraries(assembly mimflow::dealii)

@@ -1,0 +1,193 @@
+package org.mimflow;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ClusterTest {
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void needsPetsc() {
+    Product.needs(
+        "g++ cmake pkg-config libpetsc-real-dev openmpi-bin",
+        "sh",
+        "-c",
+        "command -v g++ && command -v cmake && command -v mpirun && pkg-config PETSc");
+  }
+
+  private Product.Outcome onRanks(int ranks, String text, Object... flags) {
+    return Product.launch(
+        List.of(
+            "mpirun",
+            "--quiet",
+            "--allow-run-as-root",
+            "--oversubscribe",
+            "--mca",
+            "btl",
+            "self,vader",
+            "-np",
+            ranks),
+        Stream.concat(
+                Stream.of(
+                    "solve",
+                    Product.write(folder.resolve("case.toml"), text),
+                    "--json",
+                    "--solver",
+                    "petsc"),
+                Stream.of(flags))
+            .toArray());
+  }
+
+  private void matchesOneProcess(int ranks, String text) {
+    JsonNode shared = onRanks(ranks, text, "--tolerance", 1e-12).json();
+    assertThat(shared.at("/solver/ranks").asInt()).isEqualTo(ranks);
+    Product.assertAgree(shared, Product.solve(folder, text, "--tolerance", 1e-12).json(), 1e-8);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4})
+  void curvedQuadrilateralsAndHexahedraMatchOneProcess(int ranks) {
+    matchesOneProcess(ranks, Cases.DAM);
+    matchesOneProcess(ranks, Cases.SHELL);
+  }
+
+  @Test
+  void eachFreePartHasOneConstantAcrossRanks() {
+    matchesOneProcess(4, Cases.PARTS);
+  }
+
+  @Test
+  void drainsAndCountedFacesMatchOneProcess() {
+    matchesOneProcess(
+        3, "refine = 1\n" + Cases.DAM.replace("leakance = 0.01", "pressure = 3, leakance = 0.01"));
+    matchesOneProcess(4, Cases.DAM.replace("{ region = \"pile\", leakance = 0.01 },", ""));
+  }
+
+  @Test
+  void aRankMayHaveNoCells() {
+    String three = Product.BOX.replace("[4, 2]", "[3, 1]");
+    assertThat(onRanks(4, three).at("/boundary_flux/right")).isCloseTo(0.5, within(1e-9));
+    matchesOneProcess(
+        3,
+        three.replace("pressure = 0", "flux = 1")
+            + "[[material]]\nwhere = 'x > 1.5'\npermeability = 0\nsource = 0\n[[material]]\nsource = 1\n");
+  }
+
+  @Test
+  void massBalancesAtAnyTolerance() {
+    Product.Outcome loose = onRanks(3, Cases.PARTS, "--tolerance", 1e-3);
+    assertThat(loose.at("/solver/residual")).isGreaterThan(1e-9);
+    assertThat(loose.at("/mass_balance")).isLessThan(1e-13);
+  }
+
+  @Test
+  void aTransientRunMatchesOneProcessAndWritesItsSeries() throws IOException {
+    String text =
+        Product.BOX
+            + """
+            [[material]]
+            where = "x < 1.2"
+            storage = 1
+            [[well]]
+            name = "W"
+            at = [1, 0.5]
+            rate = "if(t < 0.1, -1, 0)"
+            [[probe]]
+            name = "P"
+            at = [0.5, 0.5]
+            [time]
+            end = 0.2
+            initial_pressure = 0
+            outputs = [0.1]
+            tolerance = 1e-2
+            """;
+    JsonNode shared =
+        onRanks(
+                3,
+                text,
+                "--output",
+                folder.resolve("run.pvd"),
+                "--output",
+                folder.resolve("run.csv"))
+            .json();
+    JsonNode alone = Product.solve(folder, text).json();
+    Product.assertAgree(shared, alone, 1e-8);
+    Product.assertAgree("time", shared.get("time"), alone.get("time"), 1e-8);
+    assertThat(Files.readString(folder.resolve("run.pvd")))
+        .contains("run-0001.pvtu", "run-0002.pvtu");
+    assertThat(folder.resolve("run-0002_2.vtu")).exists();
+    assertThat(Files.readAllLines(folder.resolve("run.csv")))
+        .hasSize(2 + alone.at("/time/steps").asInt());
+  }
+
+  @Test
+  void vtkReadsEveryPiece() {
+    Product.needs("python3-vtk9", Product.PYTHON, "-c", "import vtk");
+    Path file = folder.resolve("a & b.pvtu");
+    onRanks(4, Product.BOX.replace("[4, 2]", "[3, 1]"), "--output", file).json();
+    JsonNode read = Product.execute(Product.PYTHON, "src/test/python/read_vtk.py", file).json();
+    assertThat(read.get("arrays").toString()).contains("rank", "permeability");
+    assertThat(read.get("samples")).hasSize(3);
+    for (JsonNode sample : read.get("samples")) {
+      assertThat(sample.get("pressure").asDouble())
+          .isCloseTo(1 - sample.at("/at/0").asDouble() / 2, within(1e-8));
+    }
+  }
+
+  @Test
+  void petscTakesItsOwnOptions() {
+    Product.Outcome viewed =
+        onRanks(2, Product.BOX, "--", "-ksp_view", "-pc_hypre_boomeramg_P_max", 3, "-ksp_typo");
+    assertThat(viewed.err())
+        .contains(
+            "type: cg",
+            "BoomerAMG",
+            "Interpolation: max elements per row 3",
+            "did not use the option '-ksp_typo'");
+    assertThat(viewed.at("/boundary_flux/right")).isCloseTo(0.5, within(1e-9));
+    Product.Outcome stopped = onRanks(2, Cases.DAM, "--", "-ksp_max_it", 2);
+    assertThat(stopped.status()).isEqualTo(3);
+    assertThat(stopped.err()).containsOnlyOnce("error:").contains("DIVERGED_ITS");
+    onRanks(2, Product.BOX, "--", "-ksp_type", "nonsense").isRefusal("nonsense", "options");
+  }
+
+  @Test
+  void aFailureOnOneRankEndsAllWithOneMessageAndNoFile() {
+    String late =
+        "[[material]]\nstorage = 1\nsource = 'if(x > 1.5, sqrt(0.1 - t), 0)'\n[time]\nend = 0.11\ntolerance = 0.1\ninitial_pressure = 0\n";
+    for (String text :
+        List.of(
+            Product.BOX + "[[material]]\nwhere = 'x > 1.5'\npermeability = -1\n",
+            Product.BOX + "colour = 1\n",
+            Product.BOX + late)) {
+      Product.Outcome failed = onRanks(3, text, "--output", folder.resolve("run.pvd"));
+      failed.isRefusal("case.toml:");
+      assertThat(failed.err()).containsOnlyOnce("error:");
+      assertThat(folder.toFile().list()).containsExactly("case.toml");
+    }
+  }
+
+  @Test
+  void whatIsNotSharedIsRefusedByName() {
+    onRanks(2, Product.BOX, "--bounds").isRefusal("--bounds");
+    onRanks(1, Product.BOX, "--output", folder.resolve("a.png")).isRefusal("a.png", ".pvtu");
+    onRanks(
+            1,
+            Product.BOX + "[[material]]\nporosity = 1\n[[particle]]\nname = 'A'\nat = [1, 0.5]\n")
+        .isRefusal("[[particle]]");
+    Product.run("upscale", folder.resolve("case.toml"), "--solver", "petsc")
+        .isRefusal("'mimflow solve'");
+  }
+}
