@@ -35,7 +35,7 @@ def elements(mesh: dolfinx.mesh.Mesh, order: int) -> list[ufl.FiniteElementBase]
 
 
 def oriented(cells: np.ndarray) -> np.ndarray:
-    """Quadrilaterals of any order, in DOLFINx's layout, flipped to agree on each edge's direction."""
+    """Quadrilaterals of any order, in DOLFINx's layout, flipped to agree along each edge."""
     edges = [((0, 1), (2, 3)), ((0, 2), (1, 3))]
     users = collections.defaultdict(list)
     for cell, axis, which in np.ndindex(len(cells), 2, 2):

@@ -1,5 +1,7 @@
 package org.mimflow.internal;
 
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
@@ -58,6 +60,35 @@ public final class Parallel {
     }
     loop.run(0);
     loop.await();
+  }
+
+  /**
+   * Starts a task that cannot be shared beside whatever this thread does next, if it is worth a
+   * thread.
+   */
+  public static <T> Supplier<T> aside(boolean worthwhile, Supplier<T> task) {
+    if (!worthwhile || threads() == 1) {
+      T result = task.get();
+      return () -> result;
+    }
+    CompletableFuture<T> future =
+        CompletableFuture.supplyAsync(
+            () -> withThreads(1, task),
+            work -> {
+              Thread thread = new Thread(work, "mimflow-aside");
+              thread.setDaemon(true);
+              thread.start();
+            });
+    return () -> {
+      try {
+        return future.join();
+      } catch (CompletionException failed) {
+        if (failed.getCause() instanceof Error error) {
+          throw error;
+        }
+        throw failed.getCause() instanceof RuntimeException cause ? cause : failed;
+      }
+    };
   }
 
   /** Adds the partial sums in index order. */

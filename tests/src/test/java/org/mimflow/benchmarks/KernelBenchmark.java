@@ -3,6 +3,7 @@ package org.mimflow.benchmarks;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import org.mimflow.solver.internal.dense.Lanes;
+import org.mimflow.solver.internal.dense.Pairs;
 import org.mimflow.solver.internal.dense.Skyline;
 import org.openjdk.jmh.annotations.AuxCounters;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -47,7 +48,9 @@ public class KernelBenchmark {
   private double[] matrix;
 
   /** Far more matrices than any cache holds. */
-  private double[] many;
+  private float[] many;
+
+  private Pairs triangle;
 
   @Setup
   public void fill() {
@@ -58,8 +61,11 @@ public class KernelBenchmark {
       Arrays.fill(original, shape.at(i, i) * lanes.width, (shape.at(i, i) + 1) * lanes.width, 1);
     }
     matrix = original.clone();
-    many = new double[original.length * (40_000_000 / original.length)];
-    Arrays.setAll(many, i -> original[i % original.length]);
+    triangle = new Pairs(lanes, 0, size, size);
+    many =
+        new float
+            [triangle.entries() * lanes.width * (80_000_000 / triangle.entries() / lanes.width)];
+    Arrays.fill(many, 1e-4f);
   }
 
   @Benchmark
@@ -73,10 +79,10 @@ public class KernelBenchmark {
   @Benchmark
   public double[] substitutionBytes(Count count) {
     double[] x = new double[size * lanes.width];
-    for (int base = 0; base < many.length / lanes.width; base += shape.entries()) {
-      shape.forward(many, base, 0, size, x);
+    for (int base = 0; base < many.length / lanes.width; base += triangle.entries()) {
+      triangle.add(-1, many, base, x, x);
     }
-    count.work += 8L * many.length;
+    count.work += 4L * many.length;
     return x;
   }
 }

@@ -52,16 +52,19 @@ public record Grid(int[] cells, double[] spacing, double[] origin) {
     }
   }
 
-  /** The cell along an axis, or a very negative number outside the grid. */
-  long step(int axis, double coordinate) {
-    if (axis >= cells.length) {
-      return 0;
+  record Axis(double origin, double spacing, int cells) {
+    /** The cell that holds a coordinate, or -1. */
+    int step(double coordinate) {
+      double place = (coordinate - origin) / spacing;
+      return place >= -SLACK && place <= cells + SLACK ? Math.min((int) place, cells - 1) : -1;
     }
-    double place = (coordinate - origin[axis]) / spacing[axis];
-    int step = (int) place;
-    return place >= -SLACK && place <= cells[axis] + SLACK
-        ? Math.min(step, cells[axis] - 1)
-        : Integer.MIN_VALUE;
+  }
+
+  /** Along an axis that the grid lacks, one cell holds everything. */
+  Axis axis(int axis) {
+    return axis < cells.length
+        ? new Axis(origin[axis], spacing[axis], cells[axis])
+        : new Axis(0, Double.POSITIVE_INFINITY, 1);
   }
 
   String extent() {

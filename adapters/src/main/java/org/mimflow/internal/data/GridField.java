@@ -11,8 +11,9 @@ public final class GridField implements Tabulated {
   private final Grid grid;
   private final double[] values;
   private final double[][] meshBounds;
-  private final int columns;
-  private final int rows;
+  private final Grid.Axis alongX;
+  private final Grid.Axis alongY;
+  private final Grid.Axis alongZ;
   private final boolean neverZero;
 
   public GridField(String name, Grid grid, double[] values, Mesh mesh) {
@@ -20,8 +21,9 @@ public final class GridField implements Tabulated {
     this.grid = grid;
     this.values = values;
     this.meshBounds = mesh.bounds();
-    this.columns = grid.cells()[0];
-    this.rows = grid.cells().length > 1 ? grid.cells()[1] : 1;
+    this.alongX = grid.axis(0);
+    this.alongY = grid.axis(1);
+    this.alongZ = grid.axis(2);
     boolean zero = false;
     for (double value : values) {
       zero |= value == 0;
@@ -31,10 +33,10 @@ public final class GridField implements Tabulated {
 
   @Override
   public double at(double x, double y, double z, double t) {
-    long i = grid.step(0, x);
-    long j = grid.step(1, y);
-    long k = grid.step(2, z);
-    return (i | j | k) < 0 ? Double.NaN : values[(int) (i + columns * (j + rows * k))];
+    int i = alongX.step(x);
+    int j = alongY.step(y);
+    int k = alongZ.step(z);
+    return (i | j | k) < 0 ? Double.NaN : values[i + alongX.cells() * (j + alongY.cells() * k)];
   }
 
   public boolean coversMesh() {

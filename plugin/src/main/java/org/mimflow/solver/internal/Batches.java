@@ -10,7 +10,11 @@ import org.mimflow.solver.internal.dense.Lanes;
  * parallel loops. A last, short batch repeats its last cell.
  */
 public final class Batches {
-  private static final int SLAB_DOUBLES = 1 << 15;
+  /** Slabs are as large as lets threads share them evenly, so that few faces lie between two. */
+  private static final int SLABS = 64;
+
+  private static final int LEAST_DOUBLES = 1 << 15;
+  private static final int MOST_DOUBLES = 1 << 20;
 
   /** Work on one batch, whose entries start at {@code base}. */
   @FunctionalInterface
@@ -21,11 +25,16 @@ public final class Batches {
   public final Lanes lanes;
   private final int cells;
   private final int entries;
-  private final int cellsPerSlab;
+  final int cellsPerSlab;
   private final double[] @Nullable [] slabs;
 
   public Batches(Lanes lanes, int cells, int entries) {
-    this(lanes, cells, entries, lanes.width * (1 + SLAB_DOUBLES / (entries * lanes.width)));
+    this(lanes, cells, entries, cellsPerSlab(lanes, cells, entries));
+  }
+
+  private static int cellsPerSlab(Lanes lanes, int cells, int entries) {
+    long doubles = Math.max(LEAST_DOUBLES, Math.min(MOST_DOUBLES, (long) cells * entries / SLABS));
+    return lanes.width * (1 + (int) doubles / (entries * lanes.width));
   }
 
   private Batches(Lanes lanes, int cells, int entries, int cellsPerSlab) {
@@ -43,11 +52,11 @@ public final class Batches {
 
   /** Visits every batch, with one visitor for each thread. */
   public void forEach(Supplier<Visitor> visitors) {
-    forEach(false, visitors);
+    forEach((from, to) -> {}, visitors);
   }
 
-  /** The same, from the end of each slab if the visitor reads its entries downwards. */
-  public void forEach(boolean downwards, Supplier<Visitor> visitors) {
+  /** The same, and {@code before} hears of each slab's cells just before they are visited. */
+  void forEach(Parallel.Range before, Supplier<Visitor> visitors) {
     Parallel.forRangeWith(
         cells,
         cellsPerSlab,
@@ -55,10 +64,9 @@ public final class Batches {
           Visitor visitor = visitors.get();
           return (from, to) -> {
             double[] slab = slab(from);
-            for (int i = 0, count = (to - from + lanes.width - 1) / lanes.width; i < count; i++) {
-              int batch = downwards ? count - 1 - i : i;
-              int cell = from + batch * lanes.width;
-              visitor.visit(cell, Math.min(lanes.width, to - cell), slab, batch * entries);
+            before.run(from, to);
+            for (int cell = from, base = 0; cell < to; cell += lanes.width, base += entries) {
+              visitor.visit(cell, Math.min(lanes.width, to - cell), slab, base);
             }
           };
         });
@@ -71,7 +79,9 @@ public final class Batches {
   public double[] slab(int cell) {
     double[] slab = slabs[cell / cellsPerSlab];
     if (slab == null) {
-      slab = slabs[cell / cellsPerSlab] = new double[cellsPerSlab * entries];
+      slab =
+          slabs[cell / cellsPerSlab] =
+              new double[Math.min(cellsPerSlab, cells + lanes.width) * entries];
     }
     return slab;
   }
@@ -79,5 +89,29 @@ public final class Batches {
   /** The entry in its slab at which a cell's batch starts. */
   public int base(int cell) {
     return cell % cellsPerSlab / lanes.width * entries;
+  }
+
+  /** Floats in the same slabs. */
+  final class Floats {
+    private final int count;
+    private final float[] @Nullable [] arrays = new float[slabs.length][];
+
+    Floats(int count) {
+      this.count = count;
+    }
+
+    float[] slab(int cell) {
+      float[] slab = arrays[cell / cellsPerSlab];
+      if (slab == null) {
+        slab =
+            arrays[cell / cellsPerSlab] =
+                new float[Math.min(cellsPerSlab, cells + lanes.width) * count];
+      }
+      return slab;
+    }
+
+    int base(int cell) {
+      return cell % cellsPerSlab / lanes.width * count;
+    }
   }
 }

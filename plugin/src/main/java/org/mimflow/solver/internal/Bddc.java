@@ -1,8 +1,7 @@
 package org.mimflow.solver.internal;
 
-import org.mimflow.internal.Parallel;
+import java.util.Arrays;
 import org.mimflow.solver.internal.sparse.LinearMap;
-import org.mimflow.solver.internal.sparse.ThreadedVector;
 
 /**
  * The step from a face's full polynomial to its lowest modes: balancing domain decomposition by
@@ -13,108 +12,115 @@ import org.mimflow.solver.internal.sparse.ThreadedVector;
  * copies are averaged with the same weights. Jumps of permeability between cells do not slow it.
  */
 final class Bddc implements LinearMap {
-  private final CoarseSystem system;
-  private final CellMatrices matrices;
+
+  private final FaceMatrices cells;
+  private final Wiring fineWiring;
+  private final Wiring coarseWiring;
+  private final Seam seam;
   private final int modes;
   private final int kept;
+  private final int width;
   private final LinearMap coarse;
-  private final Seam seam;
-  private final double[] firstShares;
-  private final Batches halfSolved;
-  private final double[] twoSided;
+
+  /** By higher row: its side's share. */
+  private final Batches.Floats weights;
+
+  private final int[] fixed;
   private final double[] coarseResidual;
   private final double[] coarseSolution;
 
-  Bddc(CoarseSystem system, LinearMap coarse, double[] firstShares, Seam seam) {
+  /** {@code shares} is a two-sided vector. */
+  Bddc(CoarseSystem system, LinearMap coarse, double[] shares, Seam seam) {
+
+    this.cells = system.matrices.faces;
+    this.fineWiring = system.matrices.wiring;
+    this.coarseWiring = new Wiring(system.skeleton, system.matrices.batches, system.kept);
     this.seam = seam;
-    this.system = system;
-    this.matrices = system.matrices;
     this.modes = system.skeleton.modes.count;
     this.kept = system.kept;
+    this.width = cells.batches.lanes.width;
     this.coarse = coarse;
-    this.firstShares = firstShares;
-    this.halfSolved = matrices.batches.alike(matrices.eliminated());
-    this.twoSided = new double[matrices.wiring.twoSidedLength];
+    this.weights = cells.batches.new Floats(cells.higher);
+    this.fixed = system.fixedUnknowns();
     this.coarseResidual = new double[system.size()];
     this.coarseSolution = new double[system.size()];
+    cells.batches.forEach(
+        () -> {
+          double[] x = cells.newVector();
+          return (firstCell, count, slab, base) -> {
+            fineWiring.gatherSides(firstCell, shares, x);
+            float[] target = weights.slab(firstCell);
+            for (int i = 0, at = weights.base(firstCell) * width; i < cells.higher * width; i++) {
+              target[at + i] = (float) Math.abs(x[i]);
+            }
+          };
+        });
   }
 
+  /** On a cluster it overwrites the residual's borrowed entries. */
   @Override
   public void apply(double[] residual, double[] result) {
-    int faces = system.skeleton.faces;
-    int grain = 1 + ThreadedVector.GRAIN / modes;
     seam.spread(residual, modes);
-    Parallel.forRange(result.length, ThreadedVector.GRAIN, (from, to) -> share(residual, from, to));
-    seam.clearSecondSides(twoSided);
-    matrices.batches.forEach(false, this::forward);
-    Parallel.forRange(faces, grain, this::restrict);
+    coarseWiring.assemble(
+        (from, to) -> takeKept(residual, from, to), () -> restriction(residual), coarseResidual);
+    for (int i = 0; i < seam.borrowed * kept; i++) {
+      // The owner brings a shared face's own residual.
+      coarseResidual[seam.faces[i / kept] * kept + i % kept] -=
+          residual[seam.faces[i / kept] * modes + i % kept];
+    }
+    for (int unknown : fixed) {
+      coarseResidual[unknown] = 0;
+    }
     coarse.apply(coarseResidual, coarseSolution);
-    Parallel.forRange(faces, grain, this::prolong);
-    matrices.batches.forEach(true, this::backward);
-    seam.clearSecondSides(twoSided);
-    Parallel.forRange(result.length, ThreadedVector.GRAIN, (from, to) -> average(result, from, to));
+    fineWiring.assemble(
+        (from, to) -> clearAndPutKept(result, from, to), () -> solution(residual), result);
     seam.sum(result, modes);
-  }
-
-  private void share(double[] residual, int from, int to) {
-    for (int i = from; i < to; i++) {
-      twoSided[2 * i] = firstShares[i] * residual[i];
-      twoSided[2 * i + 1] = residual[i] - twoSided[2 * i];
+    for (int face : seam.faces) {
+      System.arraycopy(coarseSolution, face * kept, result, face * modes, kept);
     }
   }
 
-  private Batches.Visitor forward() {
-    double[] x = matrices.newVector();
-    int width = matrices.batches.lanes.width;
-    return (firstCell, count, slab, base) -> {
-      matrices.wiring.gatherSides(firstCell, twoSided, system.skeleton.perCell(), x);
-      matrices.shape.forward(slab, base, matrices.inner, matrices.eliminated(), x);
-      System.arraycopy(
-          x,
-          0,
-          halfSolved.slab(firstCell),
-          halfSolved.base(firstCell) * width,
-          matrices.eliminated() * width);
-      matrices.wiring.scatter(firstCell, x, system.perCell, twoSided);
-    };
-  }
-
-  private void restrict(int from, int to) {
-    for (int face = from; face < to; face++) {
-      for (int mode = 0, at = 2 * face * modes; mode < kept; mode++, at += 2) {
-        coarseResidual[face * kept + mode] =
-            system.isFixed(face, mode) ? 0 : twoSided[at] + twoSided[at + 1];
+  private void takeKept(double[] residual, int from, int to) {
+    for (int mode = 0; mode < kept; mode++) {
+      for (int face = from; face < to; face++) {
+        coarseResidual[face * kept + mode] = residual[face * modes + mode];
       }
     }
   }
 
-  private void prolong(int from, int to) {
-    for (int face = from; face < to; face++) {
-      for (int mode = 0, at = 2 * face * modes; mode < kept; mode++, at += 2) {
-        twoSided[at] = twoSided[at + 1] = coarseSolution[face * kept + mode];
+  private void clearAndPutKept(double[] result, int from, int to) {
+    Arrays.fill(result, from * modes, to * modes, 0);
+    for (int mode = 0; mode < kept; mode++) {
+      for (int face = from; face < to; face++) {
+        result[face * modes + mode] = coarseSolution[face * kept + mode];
       }
     }
   }
 
-  private Batches.Visitor backward() {
-    double[] x = matrices.newVector();
-    int width = matrices.batches.lanes.width;
-    return (firstCell, count, slab, base) -> {
-      System.arraycopy(
-          halfSolved.slab(firstCell),
-          halfSolved.base(firstCell) * width,
-          x,
-          0,
-          matrices.eliminated() * width);
-      matrices.wiring.gatherSides(firstCell, twoSided, system.perCell, x);
-      matrices.shape.backward(slab, base, matrices.inner, matrices.eliminated(), x);
-      matrices.wiring.scatter(firstCell, x, system.skeleton.perCell(), twoSided);
+  private Wiring.Contribution restriction(double[] residual) {
+    double[] x = cells.newVector();
+    return firstCell -> {
+      fineWiring.gather(firstCell, residual, x);
+      weigh(firstCell, x);
+      cells.restrict(firstCell, x);
+      return x;
     };
   }
 
-  private void average(double[] result, int from, int to) {
-    for (int i = from; i < to; i++) {
-      result[i] = twoSided[2 * i + 1] + firstShares[i] * (twoSided[2 * i] - twoSided[2 * i + 1]);
-    }
+  private Wiring.Contribution solution(double[] residual) {
+    double[] x = cells.newVector();
+    return firstCell -> {
+      fineWiring.gather(firstCell, residual, x);
+      weigh(firstCell, x);
+      coarseWiring.gather(firstCell, coarseSolution, x);
+      cells.solveHigher(firstCell, x);
+      weigh(firstCell, x);
+      Arrays.fill(x, cells.higher * width, x.length, 0);
+      return x;
+    };
+  }
+
+  private void weigh(int firstCell, double[] x) {
+    cells.batches.lanes.scale(weights.slab(firstCell), weights.base(firstCell), cells.higher, x);
   }
 }

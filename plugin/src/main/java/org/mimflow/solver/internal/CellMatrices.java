@@ -6,40 +6,63 @@ import org.mimflow.solver.internal.dense.Lanes;
 import org.mimflow.solver.internal.dense.Skyline;
 
 /**
- * Each cell's symmetric matrix over its own inner unknowns and then its face unknowns, partly
- * factorized in place.
- *
- * <p>With the inner columns eliminated, what remains is the cell's share S of the face system. With
- * the higher face modes eliminated too, the same numbers give the product with S, the local solves
- * of the preconditioner, and in the last rows its coarse matrix.
+ * Each cell's symmetric matrix over its own inner unknowns and then its face unknowns. The inner
+ * columns are eliminated, which leaves the cell's share of the face system.
  */
 public final class CellMatrices {
   public final Skeleton skeleton;
   public final Skyline shape;
+
+  /** The inner columns of the factor. */
   public final Batches batches;
-  public final int inner;
 
-  /** Whether S takes constants to zero, so that outflows add up to nothing. */
-  final boolean conservative;
-
+  final Hierarchy hierarchy;
+  final FaceMatrices faces;
   final Wiring wiring;
-  private final int width;
-  private int eliminated;
 
-  public CellMatrices(Skeleton skeleton, Lanes lanes, int inner, boolean conservative) {
+  /** Two-sided: each side's diagonal of the face system. The solver then uses it as scratch. */
+  final double[] diagonal;
+
+  private final Skyline innerColumns;
+  private final int inner;
+  private final int width;
+
+  /** A cell is {@code conservative} if constant face values make nothing flow. */
+  public CellMatrices(
+      Skeleton skeleton, Lanes lanes, int inner, boolean conservative, Hierarchy hierarchy) {
     this.skeleton = skeleton;
-    this.shape = Skyline.full(lanes, inner + skeleton.perCell());
-    this.batches = new Batches(lanes, skeleton.cells, shape.entries());
+    this.hierarchy = hierarchy;
     this.inner = inner;
-    this.conservative = conservative;
     this.width = lanes.width;
-    this.wiring = new Wiring(skeleton, width);
-    this.eliminated = inner;
+    this.shape = Skyline.full(lanes, inner + skeleton.perCell());
+    this.innerColumns = Skyline.columns(lanes, shape.size(), inner);
+    this.batches =
+        new Batches(lanes, skeleton.cells, shape.entries()).alike(innerColumns.entries());
+    this.faces = new FaceMatrices(skeleton, batches, hierarchy.kept, conservative);
+    this.wiring = new Wiring(skeleton, batches, skeleton.modes.count);
+    this.diagonal = new double[wiring.twoSidedLength];
   }
 
   /** A vector for one batch. */
-  double[] newVector() {
+  public double[] newVector() {
     return new double[shape.size() * width];
+  }
+
+  /** Takes a batch's matrix, whose inner columns are eliminated, and overwrites it. */
+  public void store(int firstCell, double[] matrix, double[] scratch) {
+    double[] slab = batches.slab(firstCell);
+    int base = batches.base(firstCell);
+    for (int row = 0; row < shape.size(); row++) {
+      System.arraycopy(
+          matrix,
+          shape.at(row, 0) * width,
+          slab,
+          (base + innerColumns.at(row, 0)) * width,
+          Math.min(row + 1, inner) * width);
+      System.arraycopy(matrix, shape.at(row, row) * width, scratch, row * width, width);
+    }
+    wiring.scatter(firstCell, scratch, diagonal);
+    faces.store(firstCell, shape, matrix, scratch);
   }
 
   /** Fills the face rows of a batch's vector. */
@@ -49,74 +72,41 @@ public final class CellMatrices {
 
   /** Reads a batch's face rows from a two-sided vector into the end of another. */
   public void gatherSides(int firstCell, double[] twoSided, double[] x) {
-    wiring.gatherSides(firstCell, twoSided, skeleton.perCell(), x);
+    wiring.gatherSides(firstCell, twoSided, x);
   }
 
-  /** The first row that is not eliminated. */
-  int eliminated() {
-    return eliminated;
+  private Wiring.Contribution products(Reader values, boolean exact) {
+    double[] x = faces.newVector();
+    double[] y = faces.newVector();
+    double[] scratch = faces.newVector();
+    return firstCell -> {
+      values.read(firstCell, x);
+      faces.multiply(firstCell, exact, x, y, scratch);
+      return y;
+    };
   }
 
-  /**
-   * Eliminates all but the lowest modes of each side, and first writes each side's diagonal of S.
-   */
-  void keepModes(int kept, double[] twoSidedDiagonal) {
-    eliminated = shape.size() - kept * skeleton.sides;
+  Reader reader(double[] values) {
+    return (firstCell, x) -> wiring.gather(firstCell, values, x);
+  }
+
+  /** Writes the product with the face system, as {@link FaceMatrices#multiply} does. */
+  void multiply(double[] x, boolean exact, double[] y) {
+    int modes = skeleton.modes.count;
+    wiring.assemble(
+        (from, to) -> Arrays.fill(y, from * modes, to * modes, 0),
+        () -> products(reader(x), exact),
+        y);
+  }
+
+  /** The same, side by side. */
+  void multiplySides(Reader values, boolean exact, double[] twoSided) {
     batches.forEach(
         () -> {
-          double[] diagonal = newVector();
-          return (firstCell, count, slab, base) -> {
-            for (int row = inner; row < shape.size(); row++) {
-              System.arraycopy(
-                  slab, (base + shape.at(row, row)) * width, diagonal, row * width, width);
-            }
-            wiring.scatter(firstCell, diagonal, skeleton.perCell(), twoSidedDiagonal);
-            shape.eliminate(slab, base, inner, eliminated);
-          };
+          Wiring.Contribution products = products(values, exact);
+          return (firstCell, count, slab, base) ->
+              wiring.scatter(firstCell, products.of(firstCell), twoSided);
         });
-  }
-
-  /** Writes S x, side by side. */
-  void multiply(double[] x, double[] twoSided) {
-    multiply((firstCell, local) -> wiring.gather(firstCell, x, local), twoSided);
-  }
-
-  void multiply(Reader values, double[] twoSided) {
-    batches.forEach(
-        true,
-        () -> {
-          double[] x = newVector();
-          double[] y = newVector();
-          double[] scratch = newVector();
-          return (firstCell, count, slab, base) -> {
-            values.read(firstCell, x);
-            if (conservative) {
-              level(x);
-            }
-            shape.multiply(slab, base, inner, eliminated, x, y, scratch);
-            if (conservative) {
-              conserve(y);
-            }
-            wiring.scatter(firstCell, y, skeleton.perCell(), twoSided);
-          };
-        });
-  }
-
-  /** Takes the last mean from all, so that a common level of pressure causes no round-off. */
-  private void level(double[] x) {
-    int last = shape.size() - 1;
-    for (int row = last + 1 - skeleton.sides; row <= last; row++) {
-      batches.lanes.subtractMultiple(1, x, last * width, width, x, row * width);
-    }
-  }
-
-  /** The transpose of {@link #level}. */
-  private void conserve(double[] y) {
-    int last = shape.size() - 1;
-    batches.lanes.negate(y, last - 1, 1, y, last);
-    for (int row = last + 1 - skeleton.sides; row < last - 1; row++) {
-      batches.lanes.subtractMultiple(1, y, row * width, width, y, last * width);
-    }
   }
 
   /**
@@ -130,9 +120,9 @@ public final class CellMatrices {
           double[] x = newVector();
           return (firstCell, count, slab, base) -> {
             toLanes(loads, firstCell, count, size, x);
-            shape.forward(slab, base, 0, inner, x);
+            innerColumns.forward(slab, base, 0, inner, x);
             fromLanes(x, loads, firstCell, count, size);
-            wiring.scatter(firstCell, x, skeleton.perCell(), twoSided);
+            wiring.scatter(firstCell, x, twoSided);
           };
         });
   }
@@ -141,7 +131,6 @@ public final class CellMatrices {
   double[] innerSolution(double @Nullable [] loads, Reader values) {
     double[] solution = new double[skeleton.cells * inner];
     batches.forEach(
-        true,
         () -> {
           double[] x = newVector();
           return (firstCell, count, slab, base) -> {
@@ -150,7 +139,7 @@ public final class CellMatrices {
               toLanes(loads, firstCell, count, shape.size(), x);
             }
             values.read(firstCell, x);
-            shape.backward(slab, base, 0, inner, x);
+            innerColumns.backward(slab, base, 0, inner, x);
             fromLanes(x, solution, firstCell, count, inner);
           };
         });
@@ -169,21 +158,6 @@ public final class CellMatrices {
     for (int lane = 0; lane < count; lane++) {
       for (int row = 0; row < rows; row++) {
         byCell[(firstCell + lane) * rows + row] = x[row * width + lane];
-      }
-    }
-  }
-
-  /**
-   * Copies the last rows and columns of one cell, which must not be eliminated, as a full square.
-   */
-  void readLast(int cell, int size, double[] square) {
-    double[] slab = batches.slab(cell);
-    int base = batches.base(cell);
-    int from = shape.size() - size;
-    for (int i = 0; i < size; i++) {
-      int at = (base + shape.at(from + i, from)) * width + (cell & (width - 1));
-      for (int j = 0; j <= i; j++, at += width) {
-        square[i * size + j] = square[j * size + i] = slab[at];
       }
     }
   }

@@ -18,16 +18,24 @@ final class CoarseSystem {
 
   private final BitSet fixed;
 
-  CoarseSystem(CellMatrices matrices, int kept, BitSet fixed) {
+  CoarseSystem(CellMatrices matrices, BitSet fixed) {
     this.matrices = matrices;
     this.skeleton = matrices.skeleton;
-    this.kept = kept;
+    this.kept = matrices.hierarchy.kept;
     this.perCell = kept * skeleton.sides;
     this.fixed = fixed;
   }
 
   int size() {
     return skeleton.faces * kept;
+  }
+
+  int[] fixedUnknowns() {
+    int modes = skeleton.modes.count;
+    return fixed.stream()
+        .filter(i -> i % modes < kept)
+        .map(i -> i / modes * kept + i % modes)
+        .toArray();
   }
 
   boolean isFixed(int face, int mode) {
@@ -39,7 +47,7 @@ final class CoarseSystem {
    * identity.
    */
   void read(int cell, double[] square, int[] unknowns) {
-    matrices.readLast(cell, perCell, square);
+    matrices.faces.readCoarse(cell, square);
     for (int i = 0; i < perCell; i++) {
       int side = cell * skeleton.sides + i % skeleton.sides;
       int twist = Math.max(0, skeleton.twists[side]);

@@ -8,12 +8,16 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.Parallel;
+import org.mimflow.solver.internal.dense.Factor;
 import org.mimflow.solver.internal.dense.Front;
 import org.mimflow.solver.internal.sparse.LinearMap;
 
 /**
  * Solves a coarse system exactly, by nested dissection. Each node of a tree of cells adds up its
  * two halves and eliminates the faces between them.
+ *
+ * <p>Substitution works in one vector. A face between two tasks has a second place at its end, for
+ * the task beyond its first side, so no two tasks write one place.
  */
 final class Dissection implements LinearMap {
   /** Subtrees from this depth are whole tasks for a thread. */
@@ -32,10 +36,16 @@ final class Dissection implements LinearMap {
     /** Where each of its remaining unknowns is in its parent. */
     int[] inParent = {};
 
-    int[] unknowns = {};
-    double[] work = {};
+    /** The size of its factor, which for a whole task includes all nodes below. */
+    double entries;
+
     double[][] rows = {};
-    @Nullable Front front;
+    @Nullable Factor factor;
+
+    /** Between tasks: the unknowns that it eliminates, and where their second places start. */
+    int[] parted = {};
+
+    int secondPlaces;
 
     Node(int low, int high) {
       this.low = low;
@@ -49,6 +59,10 @@ final class Dissection implements LinearMap {
   private final int kept;
   private final List<List<Node>> levels = new ArrayList<>();
   private final AtomicLong operations = new AtomicLong();
+
+  private double[] work = {};
+private double shift;
+private volatile boolean sound = true;
 
   /** Plans the work; {@link #factorize} does it. */
   Dissection(CoarseSystem system, double[][] centres) {
@@ -139,6 +153,10 @@ final class Dissection implements LinearMap {
         child.inParent[i] = face * kept + i % kept;
       }
     }
+    node.entries = Factor.entries(distinct * kept, node.pivots);
+    for (int i = 0; depth >= SHARED_DEPTH && i < node.children.size(); i++) {
+      node.entries += node.children.get(i).entries;
+    }
     double size = (double) distinct * kept;
     double rest = size - node.pivots;
     operations.addAndGet((long) ((size * size * size - rest * rest * rest) / 3));
@@ -149,22 +167,44 @@ final class Dissection implements LinearMap {
     return (double) operations.get();
   }
 
-  Dissection factorize() {
-    upwards(this::factorize);
-    return this;
+  /** Adds this share to each diagonal entry first. Returns whether no pivot was lost to round-off. */
+boolean factorize(double share) {
+shift = share;
+    int length = system.size();
+    for (int depth = 0; depth < Math.min(levels.size(), SHARED_DEPTH); depth++) {
+      for (Node node : levels.get(depth)) {
+        node.parted = Arrays.copyOf(unknowns(node), node.pivots);
+        node.secondPlaces = length;
+        length += node.pivots;
+      }
+    }
+    work = new double[length];
+    upwards(this::factorize); return sound;
+  }
+
+  private int[] unknowns(Node node) {
+    int[] unknowns = new int[node.keys.length * kept];
+    for (int i = 0; i < unknowns.length; i++) {
+      unknowns[i] = (int) node.keys[i / kept] * kept + i % kept;
+    }
+    return unknowns;
+  }
+
+  private Node ancestor(Node node, int depth) {
+    List<Node> level = levels.get(depth);
+    int place = 0;
+    while (level.get(place).high <= node.low) {
+      place++;
+    }
+    return level.get(place);
   }
 
   private void factorize(Node node, int depth) {
-    int size = node.keys.length * kept;
-    node.unknowns = new int[size];
-
-    node.rows = new double[size][];
-    for (int i = 0; i < size; i++) {
-      node.unknowns[i] = (int) node.keys[i / kept] * kept + i % kept;
-      node.rows[i] = new double[size];
-    }
+    int[] places = unknowns(node);
+    Front front = new Front(system.matrices.batches.lanes, places.length);
+    node.rows = front.rows;
     if (node.children.isEmpty()) {
-      addCells(node);
+      addCells(node, places);
     }
     for (Node child : node.children) {
       for (int i = 0; i < child.inParent.length; i++) {
@@ -177,10 +217,28 @@ final class Dissection implements LinearMap {
       }
       child.rows = new double[0][];
       child.keys = new long[0];
+      child.inParent = new int[0];
     }
-    node.front = new Front(system.matrices.batches.lanes, node.rows, node.pivots, depth == 0);
-    node.work = new double[node.front.length];
-    Arrays.fill(node.rows, 0, node.pivots, node.work);
+    if (!front.eliminate(node.pivots, depth == 0)) { sound = false; }
+    for (int i = node.pivots; i < places.length; i++) {
+      places[i] = place(node, node.keys[i / kept], places[i]);
+    }
+    Node task = ancestor(node, Math.min(depth, SHARED_DEPTH));
+    task.factor = task.factor == null ? new Factor(task.entries) : task.factor;
+    task.factor.add(front, node.pivots, places);
+    Arrays.fill(node.rows, 0, node.pivots, work);
+  }
+
+  private int place(Node node, long key, int unknown) {
+    int depth = (int) -(key >> 32);
+    if (depth >= SHARED_DEPTH) {
+      return unknown;
+    }
+    int first = order.places[skeleton.cell((int) key, 0)];
+    Node owner = ancestor(node, depth);
+    return first >= node.low && first < node.high
+        ? unknown
+        : owner.secondPlaces + Arrays.binarySearch(owner.parted, unknown);
   }
 
   private static void addRow(double[] source, int offset, int[] places, int from, double[] target) {
@@ -189,7 +247,7 @@ final class Dissection implements LinearMap {
     }
   }
 
-  private void addCells(Node leaf) {
+  private void addCells(Node leaf, int[] unknowns) {
     int count = system.perCell;
     double[] square = new double[count * count];
     int[] places = new int[count];
@@ -197,10 +255,11 @@ final class Dissection implements LinearMap {
       system.read(order.cells[at], square, places);
       for (int i = 0; i < count; i++) {
         int place = 0;
-        while (leaf.unknowns[place] != places[i]) {
+        while (unknowns[place] != places[i]) {
           place++;
         }
         places[i] = place;
+square[i * count + i] *= 1 + shift;
       }
       for (int i = 0; i < count; i++) {
         addRow(square, i * count, places, 0, leaf.rows[places[i]]);
@@ -210,35 +269,29 @@ final class Dissection implements LinearMap {
 
   @Override
   public void apply(double[] b, double[] x) {
-    upwards((node, depth) -> forward(node, b));
-    for (int depth = 0; depth < levels.size(); depth++) {
-      int at = depth;
-      Parallel.forRange(
-          levels.get(at).size(), 1, (i, unused) -> backward(levels.get(at).get(i), at, x));
+    System.arraycopy(b, 0, work, 0, b.length);
+    Arrays.fill(work, b.length, work.length, 0);
+    for (int depth = levels.size() - 1; depth >= 0; depth--) {
+      List<Node> level = levels.get(depth);
+      Parallel.forRange(level.size(), 1, (i, unused) -> forward(level.get(i)));
     }
+    for (List<Node> level : levels) {
+      Parallel.forRange(level.size(), 1, (i, unused) -> backward(level.get(i)));
+    }
+    System.arraycopy(work, 0, x, 0, x.length);
   }
 
-  private static void forward(Node node, double[] b) {
-    for (int i = 0; i < node.work.length; i++) {
-      node.work[i] = i < node.pivots ? b[node.unknowns[i]] : 0;
+  private void forward(Node task) {
+    for (int i = 0; i < task.parted.length; i++) {
+      work[task.parted[i]] += work[task.secondPlaces + i];
     }
-    for (int i = 0; i < node.children.size(); i++) {
-      Node child = node.children.get(i);
-      addRow(child.work, child.pivots, child.inParent, 0, node.work);
-    }
-    requireNonNull(node.front).forward(node.work);
+    requireNonNull(task.factor).forward(work);
   }
 
-  private static void backward(Node node, int depth, double[] x) {
-    for (int i = node.pivots; i < node.unknowns.length; i++) {
-      node.work[i] = x[node.unknowns[i]];
-    }
-    requireNonNull(node.front).backward(node.work);
-    for (int i = 0; i < node.pivots; i++) {
-      x[node.unknowns[i]] = node.work[i];
-    }
-    for (int i = node.children.size() - 1; depth >= SHARED_DEPTH && i >= 0; i--) {
-      backward(node.children.get(i), depth + 1, x);
+  private void backward(Node task) {
+    requireNonNull(task.factor).backward(work);
+    for (int i = 0; i < task.parted.length; i++) {
+      work[task.secondPlaces + i] = work[task.parted[i]];
     }
   }
 }

@@ -1,5 +1,7 @@
 package org.mimflow.solver.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.Supplier;
@@ -7,6 +9,7 @@ import no.uib.cipr.matrix.sparse.CG;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.Parallel;
 import org.mimflow.internal.Words;
+import org.mimflow.solver.internal.sparse.LinearMap;
 import org.mimflow.solver.internal.sparse.Stopping;
 import org.mimflow.solver.internal.sparse.ThreadedVector;
 
@@ -16,14 +19,23 @@ import org.mimflow.solver.internal.sparse.ThreadedVector;
  *
  * <p>The residual is the mismatch of flow across faces, and it is judged against the flow that
  * really passes through the model. The right-hand side would be a false scale: beside a good
- * conductor it can exceed that flow by any factor. Where one pass cannot get there in double
+ * conductor it can exceed that flow by any factor. The iteration reads the matrices in single
+ * precision, and takes up the exact residual on its way. Where one pass cannot get there in double
  * precision, further passes add corrections to the outflows themselves.
  */
 public final class FaceSolver {
   /** How far one pass is trusted to lower its residual. */
   private static final double REACH = 1e-13;
 
-  private static final int MOST_PASSES = 8;
+  /**
+   * In single precision the residual drifts by about 1e-8 of the flow. It is renewed while that is
+   * a small part.
+   */
+  private static final double RENEWAL = 1e-5;
+
+  private static final double ROUGH_REACH = 1e-8;
+
+  private static final int MOST_PASSES = 10;
 
   /**
    * The outcome.
@@ -53,37 +65,63 @@ public final class FaceSolver {
   private final Skeleton skeleton;
   private final Seam seam;
   private final int[] fixed;
-  private final Preconditioning preconditioning;
+  private final float[] firstShares;
+  private final LinearMap preconditioner;
+
+  /** Null unless the model is on a cluster. */
+  private final Cluster.@Nullable Solver shared;
 
   /** The two-sided product with the matrix. It stays zero where a face has no second side. */
   private final double[] product;
 
-  private @Nullable CG solver;
+  private final @Nullable CG solver;
   private final double[] residual;
   private final double[] step;
 
+  /** The long vectors, whose first touch takes a while. */
+  private record Workspace(double[] residual, double[] step, @Nullable CG solver) {
+    static Workspace of(int size, boolean withSolver) {
+      double[] step = new double[size];
+      return new Workspace(
+          new double[size], step, withSolver ? new CG(new ThreadedVector(step)) : null);
+    }
+  }
+
   /** Takes over the matrices. The centres, by axis and cell, are asked for only if needed. */
-  public FaceSolver(CellMatrices matrices, BitSet fixed, Supplier<double[][]> centres, Seam seam) {
+  public FaceSolver(
+      CellMatrices matrices,
+      Stiffnesses stiffnesses,
+      BitSet fixed,
+      Supplier<double[][]> centres,
+      Seam seam) {
     this.seam = seam;
     this.matrices = matrices;
     this.skeleton = matrices.skeleton;
     this.fixed = fixed.stream().toArray();
-    this.product = new double[matrices.wiring.twoSidedLength];
-    this.preconditioning = new Preconditioning(matrices, fixed, centres, product, seam);
-    this.residual = new double[skeleton.size()];
-    this.step = new double[skeleton.size()];
+    this.firstShares = stiffnesses.firstShares;
+    this.product = matrices.diagonal;
+    Supplier<Workspace> vectors =
+        Parallel.aside(
+            skeleton.isLarge(),
+            () -> Workspace.of(matrices.skeleton.size(), !(seam.team instanceof Cluster)));
+    CoarseSystem system = new CoarseSystem(matrices, fixed);
+    LinearMap coarse =
+        seam.team instanceof Cluster cluster
+            ? new SharedCoarse(system, seam, cluster)
+            : matrices.hierarchy.invert(system, centres);
+    this.shared = coarse instanceof SharedCoarse cycle ? cycle.solver : null;
+    this.preconditioner =
+        matrices.faces.higher == 0 ? coarse : new Bddc(system, coarse, product, seam);
+    this.residual = vectors.get().residual;
+    this.step = vectors.get().step;
+    this.solver = vectors.get().solver;
   }
 
   /** Frees what a cluster holds. */
   public void close() {
-    if (preconditioning.shared != null) {
-      preconditioning.shared.close();
+    if (shared != null) {
+      shared.close();
     }
-  }
-
-  /** How well each face conducts. */
-  public double[] conductances() {
-    return preconditioning.conductances;
   }
 
   public Result solve(LoadCase load, double tolerance, Progress progress) {
@@ -111,15 +149,15 @@ public final class FaceSolver {
     seam.sum(sums, skeleton.modes.count);
   }
 
-  private void multiply(double[] x, double[] y) {
+  private void multiply(double[] x, boolean exact, double[] y) {
     seam.spread(x, skeleton.modes.count);
-    matrices.multiply(x, product);
-    addSides(product, y);
+    matrices.multiply(x, exact, y);
+    seam.sum(y, skeleton.modes.count);
     clearFixed(y);
   }
 
   private void precondition(double[] b, double[] x) {
-    preconditioning.preconditioner.apply(b, x);
+    preconditioner.apply(b, x);
     clearFixed(x);
   }
 
@@ -128,7 +166,12 @@ public final class FaceSolver {
     private final double tolerance;
     private final Progress progress;
     private final double[] flows = new double[product.length];
-    private double target;
+
+    /** The flow through the model as last judged, and the residual at which it is judged again. */
+    private double judged;
+
+    private double nextReview;
+    private boolean exact = matrices.faces.higher == 0;
 
     Run(LoadCase load, double tolerance, Progress progress) {
       this.load = load;
@@ -144,7 +187,7 @@ public final class FaceSolver {
       subtractFlowOfValues();
       double initial = mismatch();
       // Only a model with no flow at all is left with so little.
-      double noise = (matrices.conservative ? 1e-34 : 1e-17) * initial;
+      double noise = (matrices.faces.conservative ? 1e-34 : 1e-17) * initial;
       double norm = initial;
       double flow = throughput(flows);
       int iterations = 0;
@@ -161,11 +204,13 @@ public final class FaceSolver {
               unloaded == null ? 0 : 1, unloaded == null ? flows : unloaded, 0, flows);
           subtractFlowOfValues();
         } else {
-          matrices.multiply(step, product);
+          matrices.multiplySides(matrices.reader(step), true, product);
           ThreadedVector.combine(-1, product, 1, flows);
         }
+        double before = norm;
         norm = mismatch();
         flow = throughput(flows);
+        exact |= norm > 1e-2 * before;
       }
       seam.fillSecondSides(flows);
       Parallel.forRange(residual.length, ThreadedVector.GRAIN, this::settle);
@@ -183,25 +228,28 @@ public final class FaceSolver {
     private CellMatrices.Reader seen() {
       double[] jumps = load.jumps;
       if (jumps == null) {
-        return (firstCell, x) -> matrices.wiring.gather(firstCell, load.values, x);
+        return matrices.reader(load.values);
       }
       double[] twoSided = new double[product.length];
       Arrays.setAll(
           twoSided, i -> i / 2 < jumps.length ? load.values[i / 2] + i % 2 * jumps[i / 2] : 0);
-      return (firstCell, x) ->
-          matrices.wiring.gatherSides(firstCell, twoSided, skeleton.perCell(), x);
+      return (firstCell, x) -> matrices.gatherSides(firstCell, twoSided, x);
     }
 
     private void subtractFlowOfValues() {
-      matrices.multiply(seen(), product);
+      matrices.multiplySides(seen(), true, product);
       ThreadedVector.combine(-1, product, 1, flows);
     }
 
     private double mismatch() {
-      addSides(flows, residual);
-      ThreadedVector.combine(-1, load.outflows, 1, residual);
-      clearFixed(residual);
-      return Math.sqrt(seam.team.sum(ThreadedVector.dot(residual, residual))[0]);
+      return mismatch(flows, residual);
+    }
+
+    private double mismatch(double[] twoSided, double[] sums) {
+      addSides(twoSided, sums);
+      ThreadedVector.combine(-1, load.outflows, 1, sums);
+      clearFixed(sums);
+      return Math.sqrt(seam.team.sum(ThreadedVector.dot(sums, sums))[0]);
     }
 
     /** The flow in and out at given pressures, or the norm of all face flows if that is larger. */
@@ -217,40 +265,54 @@ public final class FaceSolver {
 
     private int iterate(double start, double flow) {
       Arrays.fill(step, 0);
-      target = Math.min(tolerance * flow, 1e-3 * start);
-      Cluster.Solver shared = preconditioning.shared;
+      LinearMap matrix = (x, y) -> multiply(x, exact, y);
+      double target = Math.min(tolerance * flow, start) / 2;
+
       if (shared != null) {
-        // The flow falls as the solution improves, so a pass aims lower than it seems to need.
+        target = Math.max(target, (exact ? REACH : ROUGH_REACH) * start);
         int iterations =
-            shared.iterate(
-                FaceSolver.this::multiply,
-                FaceSolver.this::precondition,
-                residual,
-                step,
-                Math.max(target / 2, REACH * start));
+            shared.iterate(matrix, FaceSolver.this::precondition, residual, step, target);
         seam.spread(step, skeleton.modes.count);
         return iterations;
       }
-      solver = solver == null ? new CG(new ThreadedVector(step)) : solver;
+      judged = flow;
+      nextReview = Math.min(1e-3 * start, reviewLevel());
+      double whole = Math.log(Math.max(target / start, REACH));
       Stopping stopping =
           new Stopping(
               norm -> {
-                progress.advance(
-                    Math.log(norm / start) / Math.log(Math.max(target / start, REACH)));
-                if (norm <= target) {
-                  matrices.multiply(step, product);
-                  ThreadedVector.combine(1, flows, -1, product);
-                  target = 0.9 * tolerance * throughput(product);
-                }
-                return norm <= Math.max(target, REACH * start);
+                progress.advance(Math.log(norm / start) / whole);
+                return norm
+                    <= Math.max(nextReview == 0 ? 0.9 * tolerance * judged : 0, REACH * start);
               });
-      return stopping.run(
-          solver, FaceSolver.this::multiply, FaceSolver.this::precondition, residual, step);
+
+      return stopping
+          .reviewing(norm -> norm <= nextReview && norm > REACH * start, this::review)
+          .run(requireNonNull(solver), matrix, FaceSolver.this::precondition, residual, step);
+    }
+
+    private double reviewLevel() {
+      return Math.max(tolerance, exact ? 0 : RENEWAL) * judged;
+    }
+
+    /** The flow of a first guess can be far too large, and so is judged again until it stays. */
+    private void review(double[] running) {
+      double norm = Math.sqrt(ThreadedVector.dot(running, running));
+      matrices.multiplySides(matrices.reader(step), true, product);
+      ThreadedVector.combine(1, flows, -1, product);
+      judged = throughput(product);
+      if (!exact) {
+mismatch(product, residual);
+double drift = Math.sqrt(ThreadedVector.combine(-1, residual, 1, running));
+// A residual that changes much would spoil the search directions. One of zero ends the pass.
+ThreadedVector.combine(drift < 0.05 * norm ? 1 : 0, residual, 0, running);
+}
+      nextReview = norm <= (exact ? 1 : 30) * reviewLevel() ? 0 : reviewLevel();
     }
 
     /** Takes what is left of each mismatch mostly from the stiffer side, where it means least. */
     private void settle(int from, int to) {
-      double[] shares = preconditioning.firstShares;
+      float[] shares = firstShares;
       for (int i = from; i < to; i++) {
         if (residual[i] != 0) {
           int softer = 2 * i + (shares[i] > 0.5 ? 1 : 0);

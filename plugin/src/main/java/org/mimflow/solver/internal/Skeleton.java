@@ -83,6 +83,11 @@ public final class Skeleton {
     return faces * modes.count;
   }
 
+  /** Whether a pass over the unknowns takes longer than starting a thread. */
+  public boolean isLarge() {
+    return size() > 100_000;
+  }
+
   /** The number of face unknowns that one cell sees. */
   public int perCell() {
     return sides * modes.count;

@@ -74,7 +74,7 @@ final class TwoPoint implements LinearMap {
   /**
    * The energy of a unit rise along axis a against one along axis b, from a cell's matrix of means.
    */
-  static double energy(double[] square, int sides, int a, int b) {
+  private static double energy(double[] square, int sides, int a, int b) {
     int at = 2 * a * sides + 2 * b;
     return square[at] - square[at + 1] - square[at + sides] + square[at + sides + 1];
   }
@@ -83,11 +83,11 @@ final class TwoPoint implements LinearMap {
     int sides = skeleton.sides;
     double[] square = new double[sides * sides];
     for (int cell = from; cell < to; cell++) {
-      system.matrices.readLast(cell, sides, square);
+      system.matrices.faces.readCoarse(cell, square);
       for (int side = 0; side < sides; side++) {
         shares[cell * sides + side] = energy(square, sides, side / 2, side / 2) / 2;
       }
-      for (int i = 0; !system.matrices.conservative && i < square.length; i++) {
+      for (int i = 0; !system.matrices.faces.conservative && i < square.length; i++) {
         storage[cell] += square[i];
       }
     }

@@ -1,95 +1,174 @@
 package org.mimflow.solver.internal;
 
+import java.util.Arrays;
+import java.util.function.Supplier;
+import org.mimflow.internal.IntList;
 import org.mimflow.internal.Memory;
 import org.mimflow.internal.Parallel;
+import org.mimflow.solver.internal.sparse.ThreadedVector;
 
 /**
  * Moves numbers between face vectors and the vectors of a batch of cells, by a flat table.
  *
  * <p>A <i>two-sided</i> vector holds each face unknown twice: at {@code 2 i} for the face's first
  * side, and at {@code 2 i + 1} for its second. No two cells write one place, so threads need no
- * locks.
+ * locks. In a plain vector a slab of cells owns the faces that it is first at, and what it has for
+ * other faces waits in a spare vector until all slabs are done.
  */
 final class Wiring {
   private static final double[] SIGNS = {1, -1};
-
-  private final int width;
-  private final int perBatch;
-
-  /**
-   * By batch, face row and lane: twice the place in a two-sided vector, plus 1 if the sign changes.
-   */
-  private final int[] codes;
+  private static final int CHANGES_SIGN = 1;
+  private static final int WAITS = 2;
+  private static final int SECOND_SIDE = 4;
 
   /** The length of a two-sided vector. Lanes without a cell write to its last two places. */
   final int twoSidedLength;
 
-  Wiring(Skeleton skeleton, int width) {
-    this.width = width;
-    this.perBatch = skeleton.perCell() * width;
-    this.twoSidedLength = Memory.length(4.0 * skeleton.size() + 4, "the face system") / 2;
-    int lanes = (skeleton.cells + width - 1) / width * width;
-    this.codes = new int[Memory.length((double) lanes * skeleton.perCell(), "the face system")];
+  private final Skeleton skeleton;
+  private final Batches batches;
+  private final int modes;
+  private final int width;
+  private final int perBatch;
+
+  /** By batch, face row and lane: 8 times the unknown, plus its flags. */
+  private final int[] codes;
+
+  private final int[] firstFaces;
+  private final int[] waiting;
+  private final double[] spare;
+
+  /** For the lowest so many modes of each face. */
+  Wiring(Skeleton skeleton, Batches batches, int modes) {
+    this.skeleton = skeleton;
+    this.batches = batches;
+    this.modes = modes;
+    this.width = batches.lanes.width;
+    this.perBatch = skeleton.sides * modes * width;
+    this.twoSidedLength = Memory.length(8.0 * skeleton.faces * modes + 8, "the face system") / 4;
+    this.codes =
+        new int[Memory.length((double) (skeleton.cells / width + 1) * perBatch, "the face system")];
+    Arrays.fill(codes, start(skeleton.cells), codes.length, 8 * skeleton.faces * modes + WAITS);
+    this.spare = new double[skeleton.faces * modes + 1];
+    int slabs = skeleton.cells / batches.cellsPerSlab + 1;
+    this.firstFaces = new int[slabs + 1];
+    int[][] waits = new int[slabs][0];
     Parallel.forRange(
-        lanes,
-        4096,
-        (from, to) -> {
-          for (int cell = from; cell < to; cell++) {
-            connect(skeleton, cell);
-          }
-        });
+        skeleton.cells,
+        batches.cellsPerSlab,
+        (from, to) -> waits[from / batches.cellsPerSlab] = connect(from, to));
+    IntList all = new IntList();
+    for (int slab = 0; slab < slabs; slab++) {
+      firstFaces[slab + 1] += firstFaces[slab];
+      for (int face : waits[slab]) {
+        all.add(face);
+      }
+    }
+    this.waiting = all.toArray();
   }
 
-  private void connect(Skeleton skeleton, int cell) {
-    FaceModes modes = skeleton.modes;
-    int start = cell / width * perBatch + cell % width;
-    for (int side = 0; side < skeleton.sides; side++) {
-      boolean real = cell < skeleton.cells;
-      int twist = real ? skeleton.twists[cell * skeleton.sides + side] : -1;
-      int first =
-          4 * modes.count * (real ? skeleton.face(cell, side) : skeleton.faces)
-              + (twist < 0 ? 0 : 2);
-      twist = Math.max(twist, 0);
-      for (int mode = 0; mode < modes.count; mode++) {
-        codes[start + skeleton.row(side, mode) * width] =
-            real
-                ? first + 4 * modes.targets[twist][mode] + (modes.signs[twist][mode] < 0 ? 1 : 0)
-                : first;
+  /** Wires a slab, counts the faces that it owns, and returns those that it does not. */
+  private int[] connect(int from, int to) {
+    IntList waits = new IntList();
+    int owned = 0;
+    for (int cell = from; cell < to; cell++) {
+      for (int side = 0; side < skeleton.sides; side++) {
+        int twist = skeleton.twists[cell * skeleton.sides + side];
+        int face = skeleton.face(cell, side);
+        int first = twist < 0 ? cell : skeleton.cell(face, 0);
+        int flags = twist < 0 ? 0 : SECOND_SIDE;
+        if (first < from || first >= to) {
+          flags |= WAITS;
+          waits.add(face);
+        }
+        owned += twist < 0 ? 1 : 0;
+        connect(
+            start(cell) + side * width + (cell & (width - 1)),
+            8 * face * modes + flags,
+            Math.max(twist, 0));
       }
+    }
+    firstFaces[from / batches.cellsPerSlab + 1] = owned;
+    return waits.toArray();
+  }
+
+  private void connect(int at, int code, int twist) {
+    for (int mode = modes - 1; mode >= 0; mode--, at += skeleton.sides * width) {
+      codes[at] =
+          code
+              + 8 * skeleton.modes.targets[twist][mode]
+              + (skeleton.modes.signs[twist][mode] < 0 ? CHANGES_SIGN : 0);
     }
   }
 
-  private int start(int firstCell) {
-    return firstCell / width * perBatch;
-  }
-
-  private static double signed(double value, int code) {
-    return value * SIGNS[code & 1];
+  private int start(int cell) {
+    return cell / width * perBatch;
   }
 
   /** Reads a face vector into the last rows of a batch's vector. */
   void gather(int firstCell, double[] faces, double[] local) {
     int last = faces.length - 1;
     for (int i = local.length - perBatch, at = start(firstCell); i < local.length; i++, at++) {
-      local[i] = signed(faces[Math.min(codes[at] >> 2, last)], codes[at]);
+      int code = codes[at];
+      local[i] = faces[Math.min(code >> 3, last)] * SIGNS[code & 1];
     }
   }
 
-  /** Reads the last {@code rows} rows from a two-sided vector. */
-  void gatherSides(int firstCell, double[] twoSided, int rows, double[] local) {
-    for (int i = local.length - rows * width, at = start(firstCell) + perBatch - rows * width;
-        i < local.length;
-        i++, at++) {
-      local[i] = signed(twoSided[codes[at] >> 1], codes[at]);
+  /** The same from a two-sided vector. */
+  void gatherSides(int firstCell, double[] twoSided, double[] local) {
+    for (int i = local.length - perBatch, at = start(firstCell); i < local.length; i++, at++) {
+      local[i] = twoSided[codes[at] >> 2] * SIGNS[codes[at] & 1];
     }
   }
 
-  /** Writes the last {@code rows} rows to a two-sided vector. */
-  void scatter(int firstCell, double[] local, int rows, double[] twoSided) {
-    for (int i = local.length - rows * width, at = start(firstCell) + perBatch - rows * width;
-        i < local.length;
-        i++, at++) {
-      twoSided[codes[at] >> 1] = signed(local[i], codes[at]);
+  /** Writes the last rows to a two-sided vector. */
+  void scatter(int firstCell, double[] local, double[] twoSided) {
+    for (int i = local.length - perBatch, at = start(firstCell); i < local.length; i++, at++) {
+      twoSided[codes[at] >> 2] = local[i] * SIGNS[codes[at] & 1];
+    }
+  }
+
+  /**
+   * Works on a batch, and returns a vector whose last rows are its face rows. One thread uses one.
+   */
+  interface Contribution {
+    double[] of(int firstCell);
+  }
+
+  /**
+   * Adds every batch's contribution to a face vector, after {@code prepare} has set each range of
+   * faces.
+   */
+  void assemble(Parallel.Range prepare, Supplier<Contribution> contributions, double[] faces) {
+    double[][] targets = {faces, spare};
+    batches.forEach(
+        (from, to) ->
+            prepare.run(
+                firstFaces[from / batches.cellsPerSlab],
+                firstFaces[from / batches.cellsPerSlab + 1]),
+        () -> {
+          Contribution contribution = contributions.get();
+          return (firstCell, count, slab, base) ->
+              add(firstCell, contribution.of(firstCell), targets);
+        });
+    Parallel.forRange(
+        waiting.length,
+        1 + ThreadedVector.GRAIN / 4 / modes,
+        (from, to) -> collect(from, to, faces));
+  }
+
+  private void add(int firstCell, double[] local, double[][] targets) {
+    for (int i = local.length - perBatch, at = start(firstCell); i < local.length; i++, at++) {
+      int code = codes[at];
+      targets[code >> 1 & 1][code >> 3] += local[i] * SIGNS[code & 1];
+    }
+  }
+
+  private void collect(int from, int to, double[] faces) {
+    for (int i = from; i < to; i++) {
+      for (int at = waiting[i] * modes, end = at + modes; at != end; at++) {
+        faces[at] += spare[at];
+        spare[at] = 0;
+      }
     }
   }
 }

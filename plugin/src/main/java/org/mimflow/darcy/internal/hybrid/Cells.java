@@ -33,6 +33,8 @@ public final class Cells {
    */
   final int pressures;
 
+  final double skewness;
+
   private final Quadrature rule;
   private final ConcurrentLinkedQueue<Worker> idle = new ConcurrentLinkedQueue<>();
   private final Skyline shape;
@@ -70,6 +72,7 @@ public final class Cells {
     this.modes = new FluxModes(model.skeleton, model.order, storage != null);
     this.plan = new MassPlan(modes, rule);
     this.leaks = new Leaks(model);
+    this.skewness = Skewness.of(model);
     // After the fluxes come the pressures and face values, each coupled to one flux from a diagonal
     // on.
     int[] first = new int[modes.size + pressures + model.skeleton.perCell()];

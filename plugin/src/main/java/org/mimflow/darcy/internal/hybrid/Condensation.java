@@ -6,6 +6,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.Leaks;
+import org.mimflow.solver.internal.CellMatrices;
 import org.mimflow.solver.internal.FaceModes;
 import org.mimflow.solver.internal.Skeleton;
 import org.mimflow.solver.internal.dense.Skyline;
@@ -26,32 +27,44 @@ final class Condensation {
   private final Skyline result;
   private final int width;
 
-  Condensation(Cells cells, Cells.Worker worker, Skyline result) {
+  private final CellMatrices matrices;
+  private final double[] condensed;
+  private final double[] scratch;
+
+  Condensation(Cells cells, Cells.Worker worker, CellMatrices matrices) {
+    this.matrices = matrices;
+    this.scratch = matrices.newVector();
+    this.condensed = new double[matrices.shape.entries() * cells.model.lanes.width];
     this.cells = cells;
     this.worker = worker;
     this.modes = cells.modes;
     this.skeleton = cells.model.skeleton;
     this.shape = cells.shape();
-    this.result = result;
+    this.result = matrices.shape;
     this.width = cells.model.lanes.width;
   }
 
-  /** Writes the matrices of the batch that the worker holds, with their pressures eliminated. */
-  void condense(int firstCell, int count, double storageFactor, double[] slab, int base) {
+  /** Stores the matrices of the batch that the worker holds, with their pressures eliminated. */
+  void condense(int firstCell, int count, double storageFactor) {
     double[] matrix = worker.matrix;
     worker.mass.assemble(modes.size, shape, matrix);
-    addLeaks(cells.leaks.resistances, firstCell, count, shape, modes.firstSide, matrix, 0);
+    addLeaks(cells.leaks.resistances, firstCell, count, shape, modes.firstSide, matrix);
     couple(matrix);
     shape.eliminate(matrix, 0, 0, modes.size);
     for (int row = 0; row < result.size(); row++) {
       int from = shape.at(modes.size + row, modes.size);
-      cells.model.lanes.negate(matrix, from, row + 1, slab, base + result.at(row, 0));
+      cells.model.lanes.negate(matrix, from, row + 1, condensed, result.at(row, 0));
     }
-    addStorage(firstCell, count, storageFactor, slab, base);
-    addLeaks(cells.leaks.drains, firstCell, count, result, cells.pressures, slab, base);
-    result.eliminate(slab, base, 0, cells.pressures);
+    addStorage(firstCell, count, storageFactor);
+    addLeaks(cells.leaks.drains, firstCell, count, result, cells.pressures, condensed);
+    result.eliminate(condensed, 0, 0, cells.pressures);
+    check(firstCell, count);
+    matrices.store(firstCell, condensed, scratch);
+  }
+
+  private void check(int firstCell, int count) {
     for (int lane = 0; lane < count; lane++) {
-      if (!(slab[(base + result.entries() - 1) * width + lane] > 0)) {
+      if (!(condensed[(result.entries() - 1) * width + lane] > 0)) {
         throw new ResourceException(
             "the equations of "
                 + cells.model.medium.describe(firstCell + lane)
@@ -79,13 +92,13 @@ final class Condensation {
     }
   }
 
-  private void addStorage(int firstCell, int count, double factor, double[] slab, int base) {
+  private void addStorage(int firstCell, int count, double factor) {
     double[] storage = cells.storage;
     int size = cells.pressures;
     for (int lane = 0; storage != null && lane < count; lane++) {
       for (int i = 0; i < size; i++) {
         for (int j = 0; j <= i; j++) {
-          slab[(base + result.at(i, j)) * width + lane] +=
+          condensed[result.at(i, j) * width + lane] +=
               factor * storage[((firstCell + lane) * size + i) * size + j];
         }
       }
@@ -98,8 +111,7 @@ final class Condensation {
       int count,
       Skyline target,
       int firstRow,
-      double[] matrix,
-      int base) {
+      double[] matrix) {
     FaceModes face = skeleton.modes;
     for (int lane = 0; !leaks.isEmpty() && lane < count; lane++) {
       for (Leaks.Leak leak : leaks.getOrDefault(firstCell + lane, List.of())) {
@@ -109,7 +121,7 @@ final class Condensation {
                 target.at(
                     firstRow + skeleton.row(leak.rule().side(), i),
                     firstRow + skeleton.row(leak.rule().side(), j));
-            matrix[(base + entry) * width + lane] +=
+            matrix[entry * width + lane] +=
                 leak.matrix()[face.place(i) * face.count + face.place(j)];
           }
         }

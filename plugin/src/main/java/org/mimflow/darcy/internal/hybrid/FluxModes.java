@@ -61,9 +61,13 @@ final class FluxModes {
       pivots[mode] = element.function(axis, degrees);
     }
     IntList functions = new IntList();
-    for (int raw = 0; raw < rawSize; raw++) {
-      if (indices[raw][raw / perComponent] % order != 0 && pivot(raw) != raw) {
-        functions.add(raw);
+    // Functions with one pivot stay together, so that its entries are fetched once.
+    for (int mode = 0; mode < pivots.length; mode++) {
+      int[] degrees = Tensors.digits(mode, order, dimension);
+      for (int axis = 0; axis < dimension; axis++) {
+        if (degrees[axis] > 0 && element.function(axis, degrees) != pivots[mode]) {
+          functions.add(element.function(axis, degrees));
+        }
       }
     }
     this.interior = functions.size();

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import java.util.function.Supplier;
 import org.mimflow.darcy.internal.Anchors;
 import org.mimflow.darcy.internal.Backend;
 import org.mimflow.darcy.internal.Flow;
@@ -7,6 +8,7 @@ import org.mimflow.darcy.internal.Loads;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Settings;
 import org.mimflow.element.Form;
+import org.mimflow.internal.Parallel;
 import org.mimflow.space.FormSpace;
 
 /** The default solver. */
@@ -18,14 +20,15 @@ public final class HybridBackend implements Backend {
 
   @Override
   public Flow solve(Model model, Settings settings) {
+    Supplier<FormSpace> space =
+        Parallel.aside(
+            model.skeleton.isLarge(), () -> new FormSpace(model.mesh, Form.FLUX, model.order));
     Anchors anchors = new Anchors(model, cell -> false);
     Loads loads = Loads.at(model, 0);
     anchors.balance(loads);
     Hybridization system =
         new Hybridization(new Cells(model, null), anchors, 0, loads.sources(), settings.progress());
     SideFlows sides = system.solve(loads, loads.sources(), loads.values(), null, false, settings);
-    settings.progress().begin("recover");
-    return system.recover(
-        sides, new FormSpace(model.mesh, Form.FLUX, model.order), settings.progress());
+    return system.recover(sides, space.get(), settings.progress());
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.Anchors;
 import org.mimflow.darcy.internal.Buoyancy;
@@ -14,10 +15,14 @@ import org.mimflow.darcy.internal.Loads;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Settings;
 import org.mimflow.internal.Memory;
+import org.mimflow.internal.Parallel;
 import org.mimflow.solver.internal.CellMatrices;
 import org.mimflow.solver.internal.FaceModes;
 import org.mimflow.solver.internal.FaceSolver;
+import org.mimflow.solver.internal.Hierarchy;
 import org.mimflow.solver.internal.Progress;
+import org.mimflow.solver.internal.Stiffnesses;
+import org.mimflow.solver.internal.Team;
 import org.mimflow.solver.internal.sparse.ThreadedVector;
 import org.mimflow.space.FormSpace;
 
@@ -34,7 +39,7 @@ public final class Hybridization {
   private final CellMatrices matrices;
   private final double @Nullable [] fixedLoads;
   private final FaceSolver solver;
-  private final Balancing balancing;
+  private final Supplier<Balancing> balancing;
 
   /**
    * {@code steadySources} are the sources of every load case, or null if there are none or there is
@@ -56,20 +61,26 @@ public final class Hybridization {
             model.skeleton,
             model.lanes,
             cells.pressures,
-            cells.storage == null && cells.leaks.drains.isEmpty());
+            cells.storage == null && cells.leaks.drains.isEmpty(),
+            new Hierarchy(model.skeleton, cells.skewness, cells.storage != null, model.team));
     boolean loaded = (steadySources != null && model.order > 1) || Buoyancy.actsIn(model);
     this.fixedLoads = loaded ? newLoads() : null;
     condense(steadySources, progress);
     progress.begin("precondition");
+    Stiffnesses stiffnesses = new Stiffnesses(matrices, model.seam);
+    this.balancing =
+        Parallel.aside(
+            model.skeleton.isLarge() && model.team == Team.ALONE,
+            () -> new Balancing(cells, anchors, storageFactor, stiffnesses.conductances));
     this.solver =
         new FaceSolver(
             matrices,
+            stiffnesses,
             anchors.fixed,
             () ->
                 Arrays.copyOf(
                     CellSampler.centres(model.mesh, model.lanes), model.mesh.spaceDimension()),
             model.seam);
-    this.balancing = new Balancing(cells, anchors, storageFactor, solver.conductances());
   }
 
   /** Frees what a cluster holds for it. */
@@ -88,10 +99,10 @@ public final class Hybridization {
         matrices.batches,
         progress,
         worker -> {
-          Condensation condensation = new Condensation(cells, worker, matrices.shape);
+          Condensation condensation = new Condensation(cells, worker, matrices);
           return (firstCell, count, slab, base) -> {
             worker.load(firstCell, count, known);
-            condensation.condense(firstCell, count, storageFactor, slab, base);
+            condensation.condense(firstCell, count, storageFactor);
             if (fixedLoads != null) {
               condensation.condenseLoads(firstCell, count, sources, fixedLoads);
             }
@@ -138,7 +149,7 @@ public final class Hybridization {
             divergence(gains, result.inner()),
             result.iterations(),
             result.residual());
-    balancing.balance(flows);
+    balancing.get().balance(flows);
     return flows;
   }
 

@@ -29,6 +29,11 @@ public abstract class Lanes {
     return "false".equals(System.getProperty(VECTOR_PROPERTY)) ? SCALAR : Widest.LANES;
   }
 
+  /** The kernels for whole vectors of this length. */
+  public static Lanes forLength(int length) {
+    return length < 100_000 ? SCALAR : widest();
+  }
+
   private static final class Widest {
     private static final String MODULE = "jdk.incubator.vector";
     static final Lanes LANES = load();
@@ -54,10 +59,7 @@ public abstract class Lanes {
   public abstract void addDot(
       double sign, double[] a, int i, double[] b, int j, int count, double[] out, int o);
 
-  /**
-   * out[o + k] += sign f[j] a[i + k], for falling k. Callers go through rows and batches downwards
-   * too: memory is read four times faster in one steady direction.
-   */
+  /** out[o + k] += sign f[j] a[i + k]. */
   public abstract void addScaled(
       double sign, double[] a, int i, double[] f, int j, int count, double[] out, int o);
 
@@ -81,15 +83,49 @@ public abstract class Lanes {
   /** out[o + k] = -a[i + k]. */
   public abstract void negate(double[] a, int i, int count, double[] out, int o);
 
-  /**
-   * The sum of a[i + k] b[j + k] over all lanes, for falling k. Here offsets and the count are in
-   * doubles.
-   */
-  public abstract double dotDown(double[] a, int i, double[] b, int j, int count);
+  /** x[k] *= a[i + k], or /= if asked. */
+  public abstract void scale(double[] a, int i, int count, boolean divide, double[] x);
 
-  /** out[o + k] -= factor a[i + k], for rising k. Here too offsets and the count are in doubles. */
+  /** x[k] *= a[i + k]. */
+  public abstract void scale(float[] a, int i, int count, double[] x);
+
+  /**
+   * Adds to y the product of x with a symmetric matrix, whose lower triangle starts at i. Both
+   * start at o.
+   */
+  public abstract void addSymmetric(double[] a, int i, int size, double[] x, double[] y, int o);
+
+  /** Splits a[i + k] / d[k] into the sum of two floats, at o + 2 k of each array. */
+  public abstract void split(
+      double[] a, int i, double[] d, int count, float[] high, float[] low, int o);
+
+  /**
+   * out += sign A x, where A has only the two rows of a {@link Pairs pair} that starts at i. The
+   * second row reads x after the first has written out, so one array for both gives a step of
+   * substitution.
+   */
+  public abstract void addPair(
+      double sign, float[] a, int i, int count, double[] x, int row, double[] out);
+
+  /** out += sign A' x for the same, and again as substitution needs it. */
+  public abstract void addPairTransposed(
+      double sign, float[] a, int i, int count, double[] x, int row, double[] out);
+
+  /**
+   * Takes from row i, from its diagonal on, rows[k][i] times row k for {@code from <= k < to}. Here
+   * a register runs along a row, whose length is a multiple of the width.
+   */
+  public abstract void subtractRows(double[][] rows, int i, int from, int to);
+
+  /** out[o + k] -= factor a[i + k]. Here offsets and the count are in doubles. */
   public abstract void subtractMultiple(
       double factor, double[] a, int i, int count, double[] out, int o);
+
+  /** y = a x + b y on a range of doubles. Returns the sum of y's squares. */
+  public abstract double combine(double a, double[] x, double b, double[] y, int from, int to);
+
+  /** The dot product of a range of doubles. */
+  public abstract double dot(double[] x, double[] y, int from, int to);
 
   /** {@link Table#apply} on entries, reading from entry i and writing from entry o. */
   public abstract void contract(

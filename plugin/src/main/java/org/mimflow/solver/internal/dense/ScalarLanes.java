@@ -26,7 +26,7 @@ final class ScalarLanes extends Lanes {
   public void addScaled(
       double sign, double[] a, int i, double[] f, int j, int count, double[] out, int o) {
     double factor = sign * f[j];
-    for (int k = count - 1; k >= 0; k--) {
+    for (int k = 0; k < count; k++) {
       out[o + k] += factor * a[i + k];
     }
   }
@@ -78,12 +78,82 @@ final class ScalarLanes extends Lanes {
   }
 
   @Override
-  public double dotDown(double[] a, int i, double[] b, int j, int count) {
-    double sum = 0;
-    for (int k = count - 1; k >= 0; k--) {
-      sum += a[i + k] * b[j + k];
+  public void scale(double[] a, int i, int count, boolean divide, double[] x) {
+    for (int k = 0; k < count; k++) {
+      x[k] = divide ? x[k] / a[i + k] : x[k] * a[i + k];
     }
-    return sum;
+  }
+
+  @Override
+  public void scale(float[] a, int i, int count, double[] x) {
+    for (int k = 0; k < count; k++) {
+      x[k] *= a[i + k];
+    }
+  }
+
+  @Override
+  public void addSymmetric(double[] a, int i, int size, double[] x, double[] y, int o) {
+    for (int row = 0; row < size; i += ++row) {
+      addScaled(1, a, i, x, o + row, row, y, o);
+      y[o + row] += dot(a, i, x, o, row + 1);
+    }
+  }
+
+  @Override
+  public void split(double[] a, int i, double[] d, int count, float[] high, float[] low, int o) {
+    for (int k = 0; k < count; k++) {
+      double value = a[i + k] / d[k];
+      high[o + 2 * k] = (float) value;
+      low[o + 2 * k] = (float) (value - high[o + 2 * k]);
+    }
+  }
+
+  @Override
+  public void addPair(double sign, float[] a, int i, int count, double[] x, int row, double[] out) {
+    double first = 0;
+    double second = 0;
+    for (int k = 0; k < count; k++) {
+      first += a[i + 2 * k] * x[k];
+      second += a[i + 2 * k + 1] * x[k];
+    }
+    out[row] += sign * first;
+    out[row + 1] += sign * (second + a[i + 2 * count + 1] * x[row]);
+  }
+
+  @Override
+  public void addPairTransposed(
+      double sign, float[] a, int i, int count, double[] x, int row, double[] out) {
+    double second = sign * x[row + 1];
+    out[row] += a[i + 2 * count + 1] * second;
+    double first = sign * x[row];
+    for (int k = 0; k < count; k++) {
+      out[k] += a[i + 2 * k] * first + a[i + 2 * k + 1] * second;
+    }
+  }
+
+  @Override
+  public void subtractRows(double[][] rows, int i, int from, int to) {
+    double[] row = rows[i];
+    // Two at a time; past the end the last is repeated with a factor of zero.
+    for (int k = from; k < to; k += 2) {
+      double[] a = rows[k];
+      double[] b = rows[Math.min(k + 1, to - 1)];
+      double p = a[i];
+      double q = k + 1 < to ? b[i] : 0;
+      for (int j = i; j < row.length; j++) {
+        row[j] -= p * a[j] + q * b[j];
+      }
+    }
+  }
+
+  @Override
+  public double combine(double a, double[] x, double b, double[] y, int from, int to) {
+    double squares = 0;
+    for (int i = from; i < to; i++) {
+      y[i] = a * x[i] + b * y[i];
+      squares += y[i] * y[i];
+    }
+    return squares;
   }
 
   @Override
@@ -91,6 +161,11 @@ final class ScalarLanes extends Lanes {
     for (int k = 0; k < count; k++) {
       out[o + k] -= factor * a[i + k];
     }
+  }
+
+  @Override
+  public double dot(double[] x, double[] y, int from, int to) {
+    return dot(x, from, y, from, to - from);
   }
 
   @Override

@@ -12,7 +12,7 @@ public final class Skyline {
   private static final int TILE = 4;
 
   /** Rows handled together, so that each earlier row is fetched once for all of them. */
-  private static final int BAND = 16;
+  private static final int BAND = Integer.getInteger("band", 16);
 
   private final Lanes lanes;
   private final int[] first;
@@ -21,6 +21,10 @@ public final class Skyline {
 
   /** Row i has zeros left of column {@code firstNonzero[i]}. */
   public Skyline(Lanes lanes, int[] firstNonzero) {
+    this(lanes, firstNonzero, firstNonzero.length);
+  }
+
+  private Skyline(Lanes lanes, int[] firstNonzero, int columns) {
     this.lanes = lanes;
     int size = firstNonzero.length;
     this.first = new int[size];
@@ -33,7 +37,7 @@ public final class Skyline {
     double count = 0;
     for (int row = 0; row < size; row++) {
       starts[row] = (int) count - first[row];
-      count += row + 1 - first[row];
+      count += Math.min(row + 1, columns) - first[row];
     }
     Memory.length(count * lanes.width, "a cell's matrix");
     this.entries = (int) count;
@@ -41,6 +45,11 @@ public final class Skyline {
 
   public static Skyline full(Lanes lanes, int size) {
     return new Skyline(lanes, new int[size]);
+  }
+
+  /** Only the first columns of a full matrix, which is all that substitution with them reads. */
+  public static Skyline columns(Lanes lanes, int size, int columns) {
+    return new Skyline(lanes, new int[size], columns);
   }
 
   public int size() {
@@ -127,30 +136,6 @@ public final class Skyline {
       if (start < Math.min(i, to)) {
         lanes.addScaled(-1, a, base + starts[i] + start, x, i, Math.min(i, to) - start, x, start);
       }
-    }
-  }
-
-  /**
-   * Sets y to the product with the block from {@code from} on, as it was before its columns up to
-   * {@code to} were eliminated: L diag(I, Schur complement) L'. The shape must be {@link #full}.
-   */
-  public void multiply(
-      double[] a, int base, int from, int to, double[] x, double[] y, double[] scratch) {
-    Arrays.fill(y, 0);
-    Arrays.fill(scratch, from * lanes.width, to * lanes.width, 0);
-    for (int i = size() - 1; i >= from; i--) {
-      if (i > to) {
-        lanes.addScaled(1, a, base + starts[i] + to, x, i, i - to, y, to);
-      }
-      if (from < to) {
-        lanes.addScaled(
-            1, a, base + starts[i] + from, x, i, Math.min(i + 1, to) - from, scratch, from);
-      }
-    }
-    // One dot product serves both parts of a row.
-    System.arraycopy(x, to * lanes.width, scratch, to * lanes.width, (size() - to) * lanes.width);
-    for (int i = from; i < size(); i++) {
-      lanes.addDot(1, a, base + starts[i] + from, scratch, from, i + 1 - from, y, i);
     }
   }
 }

@@ -3,14 +3,16 @@ package org.mimflow.solver.internal.sparse;
 import org.mimflow.internal.Parallel;
 
 /**
- * Chooses a matrix's coarse unknowns by Ruge and Stüben's first pass, and interpolates from them by
- * the extended+i formula of De Sterck, Falgout, Nolting and Yang, cut to a few entries a row.
+ * Chooses a matrix's coarse unknowns by Ruge and Stüben's first pass within fixed blocks of rows,
+ * and interpolates from them by the extended+i formula of De Sterck, Falgout, Nolting and Yang, cut
+ * to a few entries a row.
  */
 final class Coarsening {
   /** A coupling is strong if it is at least this share of its row's most negative one. */
   private static final double STRONG = 0.25;
 
-  private static final int MOST_WEIGHTS = 4;
+  private static final int MOST_WEIGHTS = Integer.getInteger("w", 3);
+  private static final int LEAST_BLOCK = 1 << 16;
   private static final int UNDECIDED = -2;
   private static final int FINE = -1;
 
@@ -29,12 +31,12 @@ final class Coarsening {
   private int coarseCount;
 
   /** Reorders the entries within the matrix's rows. */
-  Coarsening(SparseMatrix matrix) {
+  Coarsening(SparseMatrix matrix, double[] diagonal) {
     this.matrix = matrix;
     this.starts = matrix.starts();
     this.columns = matrix.columns();
     this.values = matrix.values();
-    this.diagonal = matrix.diagonal();
+    this.diagonal = diagonal;
     this.strongEnds = new int[diagonal.length];
     this.coarse = new int[diagonal.length];
     Parallel.forRange(
@@ -45,7 +47,11 @@ final class Coarsening {
             findStrong(row);
           }
         });
-    split();
+    int block = Math.max(LEAST_BLOCK, diagonal.length / 4 + 1);
+    Parallel.forRange(diagonal.length, block, (from, to) -> new Block(from, to).split());
+    for (int row = 0; row < coarse.length; row++) {
+      coarse[row] = coarse[row] == FINE ? FINE : coarseCount++;
+    }
   }
 
   private void findStrong(int row) {
@@ -65,75 +71,94 @@ final class Coarsening {
     strongEnds[row] = end;
   }
 
-  /** Makes coarse, again and again, the unknown that most others lean on. */
-  private void split() {
-    int size = coarse.length;
-    int[] leaningStarts = new int[size + 2];
-    int[] leaning = leaning(leaningStarts);
-    BucketQueue queue = new BucketQueue(size);
-    for (int row = 0; row < size; row++) {
-      coarse[row] = strongEnds[row] == starts[row] ? FINE : UNDECIDED;
-      if (coarse[row] == UNDECIDED) {
-        queue.add(row, leaningStarts[row + 1] - leaningStarts[row]);
+  /** A range of rows that is split as if there were no others. */
+  private final class Block {
+    private final int from;
+    private final int to;
+    private final BucketQueue queue;
+
+    /** For each of its unknowns, its rows that are strongly coupled to that one. */
+    private final int[] leaningStarts;
+
+    private final int[] leaning;
+
+    Block(int from, int to) {
+      this.from = from;
+      this.to = to;
+      this.queue = new BucketQueue(to - from);
+      this.leaningStarts = new int[to - from + 2];
+      for (int row = from; row < to; row++) {
+        for (int at = starts[row]; at < strongEnds[row]; at++) {
+          if (holds(columns[at])) {
+            leaningStarts[columns[at] - from + 2]++;
+          }
+        }
+      }
+      for (int i = 0; i < to - from; i++) {
+        leaningStarts[i + 2] += leaningStarts[i + 1];
+      }
+      this.leaning = new int[leaningStarts[to - from + 1]];
+      for (int row = from; row < to; row++) {
+        for (int at = starts[row]; at < strongEnds[row]; at++) {
+          if (holds(columns[at])) {
+            leaning[leaningStarts[columns[at] - from + 1]++] = row;
+          }
+        }
       }
     }
-    for (int row; (row = queue.removeHighest()) >= 0; ) {
-      if (leaningStarts[row + 1] == leaningStarts[row] && reachesCoarse(row)) {
+
+    private boolean holds(int row) {
+      return row >= from && row < to;
+    }
+
+    /** Makes coarse, again and again, the unknown that most others lean on. */
+    void split() {
+      for (int row = from; row < to; row++) {
+        coarse[row] = strongEnds[row] == starts[row] ? FINE : UNDECIDED;
+        if (coarse[row] == UNDECIDED) {
+          queue.add(row - from, leaningStarts[row - from + 1] - leaningStarts[row - from]);
+        }
+      }
+      for (int next; (next = queue.removeHighest()) >= 0; ) {
+        decide(from + next, leaningStarts[next], leaningStarts[next + 1]);
+      }
+    }
+
+    private void decide(int row, int firstLeaning, int endLeaning) {
+      if (firstLeaning == endLeaning && reachesCoarse(row)) {
         coarse[row] = FINE;
-        continue;
+        return;
       }
       coarse[row] = 0;
-      for (int at = leaningStarts[row]; at < leaningStarts[row + 1]; at++) {
+      for (int at = firstLeaning; at < endLeaning; at++) {
         if (coarse[leaning[at]] == UNDECIDED) {
           coarse[leaning[at]] = FINE;
-          queue.remove(leaning[at]);
-          shiftSupports(leaning[at], queue, 1);
+          queue.remove(leaning[at] - from);
+          shiftSupports(leaning[at], 1);
         }
       }
-      shiftSupports(row, queue, -1);
+      shiftSupports(row, -1);
     }
-    for (int row = 0; row < size; row++) {
-      coarse[row] = coarse[row] == FINE ? FINE : coarseCount++;
-    }
-  }
 
-  /** Whether interpolation over two steps finds a coarse unknown. */
-  private boolean reachesCoarse(int row) {
-    for (int at = starts[row]; at < strongEnds[row]; at++) {
-      for (int far = starts[columns[at]]; far < strongEnds[columns[at]]; far++) {
-        if (coarse[columns[far]] >= 0) {
-          return true;
+    /** Whether interpolation over two steps finds a coarse unknown. */
+    private boolean reachesCoarse(int row) {
+      for (int at = starts[row]; at < strongEnds[row]; at++) {
+        for (int far = starts[columns[at]]; far < strongEnds[columns[at]]; far++) {
+          if (holds(columns[far]) && coarse[columns[far]] >= 0) {
+            return true;
+          }
+        }
+      }
+      return false;
+    }
+
+    private void shiftSupports(int row, int change) {
+      for (int at = starts[row]; at < strongEnds[row]; at++) {
+        if (holds(columns[at]) && coarse[columns[at]] == UNDECIDED) {
+          queue.shift(columns[at] - from, change);
         }
       }
     }
-    return false;
-  }
-
-  private void shiftSupports(int row, BucketQueue queue, int change) {
-    for (int at = starts[row]; at < strongEnds[row]; at++) {
-      if (coarse[columns[at]] == UNDECIDED) {
-        queue.shift(columns[at], change);
-      }
-    }
-  }
-
-  /** For each unknown, the rows that are strongly coupled to it. */
-  private int[] leaning(int[] next) {
-    for (int row = 0; row < coarse.length; row++) {
-      for (int at = starts[row]; at < strongEnds[row]; at++) {
-        next[columns[at] + 2]++;
-      }
-    }
-    for (int row = 0; row < coarse.length; row++) {
-      next[row + 2] += next[row + 1];
-    }
-    int[] rows = new int[next[coarse.length + 1]];
-    for (int row = 0; row < coarse.length; row++) {
-      for (int at = starts[row]; at < strongEnds[row]; at++) {
-        rows[next[columns[at] + 1]++] = row;
-      }
-    }
-    return rows;
   }
 
   SparseMatrix interpolation() {
@@ -155,7 +180,7 @@ final class Coarsening {
 
   /** The row itself, then the coarse unknowns within two strong steps of it. */
   private void gatherSources(int index, Row sources) {
-    sources.end = 0;
+    sources.clear();
     sources.add(index, 0);
     for (int at = starts[index]; at < strongEnds[index]; at++) {
       int near = columns[at];

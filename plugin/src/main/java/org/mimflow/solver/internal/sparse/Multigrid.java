@@ -1,5 +1,7 @@
 package org.mimflow.solver.internal.sparse;
 
+import java.util.stream.IntStream;
+import org.mimflow.solver.internal.dense.Factor;
 import org.mimflow.solver.internal.dense.Front;
 import org.mimflow.solver.internal.dense.Lanes;
 
@@ -16,10 +18,11 @@ public final class Multigrid implements LinearMap {
   private final double[] correction;
 
   private Multigrid(SparseMatrix matrix) {
-    interpolation = new Coarsening(matrix).interpolation();
+    double[] diagonal = matrix.diagonal();
+    interpolation = new Coarsening(matrix, diagonal).interpolation();
     restriction = interpolation.transpose();
-    smoother = new Smoother(matrix);
     coarser = of(restriction.times(matrix, interpolation));
+    smoother = new Smoother(matrix, diagonal);
     smoothed = new double[matrix.rowCount()];
     coarseResidual = new double[restriction.rowCount()];
     correction = new double[restriction.rowCount()];
@@ -31,13 +34,15 @@ public final class Multigrid implements LinearMap {
     if (size > DIRECT_SIZE) {
       return new Multigrid(matrix);
     }
-    double[][] rows = new double[size][size];
+    Front front = new Front(Lanes.SCALAR, size);
     for (int row = 0; row < size; row++) {
       for (int at = matrix.starts()[row]; at < matrix.starts()[row + 1]; at++) {
-        rows[row][matrix.columns()[at]] = matrix.values()[at];
+        front.rows[row][matrix.columns()[at]] = matrix.values()[at];
       }
     }
-    Front factor = new Front(Lanes.SCALAR, rows, size, false);
+    front.eliminate(size, false);
+    Factor factor = new Factor(Factor.entries(size, size));
+    factor.add(front, size, IntStream.range(0, size).toArray());
     return (b, x) -> {
       System.arraycopy(b, 0, x, 0, size);
       factor.forward(x);

@@ -22,12 +22,12 @@ final class Smoother {
   private final int[] laterStarts;
   private final double[] pivots;
 
-  /** Reorders the entries within the matrix's rows. */
-  Smoother(SparseMatrix matrix) {
+  /** Reorders the entries within the matrix's rows, and takes over its diagonal. */
+  Smoother(SparseMatrix matrix, double[] diagonal) {
     this.starts = matrix.starts();
     this.columns = matrix.columns();
     this.values = matrix.values();
-    this.pivots = matrix.diagonal();
+    this.pivots = diagonal;
     this.block = Math.max(4096, Math.min(1 << 16, (pivots.length + 7) / 8));
     this.earlierEnds = new int[pivots.length];
     this.laterStarts = new int[pivots.length];

@@ -3,10 +3,12 @@ package org.mimflow.solver.internal.sparse;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import no.uib.cipr.matrix.sparse.CompRowMatrix;
-import org.mimflow.internal.Memory;
 import org.mimflow.internal.Parallel;
 
-/** A matrix in compressed rows, with each row's entries in any order. */
+/**
+ * A matrix in compressed rows, with each row's entries in any order. The arrays may have room to
+ * spare.
+ */
 public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[] values) {
   static final int GRAIN = 2048;
 
@@ -18,47 +20,7 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
 
   /** Builds the rows in parallel, with one writer for each thread. */
   public static SparseMatrix build(int rowCount, int columnCount, Supplier<RowWriter> writers) {
-    int[] starts = new int[rowCount + 1];
-    int[][] pieceColumns = new int[rowCount / GRAIN + 1][];
-    double[][] pieceValues = new double[pieceColumns.length][];
-    Parallel.forRangeWith(
-        rowCount,
-        GRAIN,
-        () -> {
-          RowWriter writer = writers.get();
-          Row row = new Row(columnCount);
-          return (from, to) -> {
-            row.end = 0;
-            for (int index = from; index < to; index++) {
-              row.start = row.end;
-              writer.write(index, row);
-              starts[index + 1] = row.end - row.start;
-            }
-            pieceColumns[from / GRAIN] = Arrays.copyOf(row.columns, row.end);
-            pieceValues[from / GRAIN] = Arrays.copyOf(row.values, row.end);
-          };
-        });
-    for (int index = 0; index < rowCount; index++) {
-      starts[index + 1] =
-          Memory.length((double) starts[index] + starts[index + 1], "a sparse matrix");
-    }
-    SparseMatrix matrix =
-        new SparseMatrix(
-            columnCount, starts, new int[starts[rowCount]], new double[starts[rowCount]]);
-    Parallel.forRange(
-        rowCount,
-        GRAIN,
-        (from, to) -> {
-          System.arraycopy(
-              pieceColumns[from / GRAIN],
-              0,
-              matrix.columns,
-              starts[from],
-              starts[to] - starts[from]);
-          System.arraycopy(
-              pieceValues[from / GRAIN], 0, matrix.values, starts[from], starts[to] - starts[from]);
-        });
-    return matrix;
+    return new RowBuilder(rowCount, columnCount, writers).build();
   }
 
   /** Shares an MTJ matrix's arrays. */
@@ -98,14 +60,15 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
 
   public SparseMatrix transpose() {
     int[] next = new int[columnCount + 2];
-    for (int column : columns) {
-      next[column + 2]++;
+    int count = starts[rowCount()];
+    for (int at = 0; at < count; at++) {
+      next[columns[at] + 2]++;
     }
     for (int column = 0; column < columnCount; column++) {
       next[column + 2] += next[column + 1];
     }
-    int[] rows = new int[columns.length];
-    double[] moved = new double[columns.length];
+    int[] rows = new int[count];
+    double[] moved = new double[count];
     for (int row = 0; row < rowCount(); row++) {
       for (int at = starts[row]; at < starts[row + 1]; at++) {
         int place = next[columns[at] + 1]++;
@@ -124,7 +87,7 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
         () -> {
           Row partial = new Row(middle.columnCount);
           return (index, row) -> {
-            partial.end = 0;
+            partial.clear();
             for (int at = starts[index]; at < starts[index + 1]; at++) {
               partial.add(values[at], middle, columns[at]);
             }

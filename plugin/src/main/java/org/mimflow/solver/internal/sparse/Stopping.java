@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.sparse;
 
+import java.util.function.Consumer;
 import java.util.function.DoublePredicate;
 import no.uib.cipr.matrix.Vector;
 import no.uib.cipr.matrix.sparse.AbstractIterationMonitor;
@@ -14,11 +15,30 @@ public final class Stopping extends AbstractIterationMonitor {
   private static final int PATIENCE = 1000;
 
   private final DoublePredicate reached;
+  private Consumer<double[]> review = residual -> {};
   private double least = Double.POSITIVE_INFINITY;
   private int leastAt;
+  private DoublePredicate due = norm -> false;
 
   public Stopping(DoublePredicate reached) {
     this.reached = reached;
+  }
+
+  /**
+   * Lets the caller see the solver's residual before each test, and put a truer one in its place.
+   */
+  public Stopping reviewing(DoublePredicate due, Consumer<double[]> reviewer) {
+    this.due = due;
+    this.review = reviewer;
+    return this;
+  }
+
+  @Override
+  public boolean converged(Vector residual, Vector x) throws IterativeSolverNotConvergedException {
+    if (due.test(residual.norm(Vector.Norm.Two))) {
+      review.accept(ThreadedVector.data(residual));
+    }
+    return super.converged(residual, x);
   }
 
   /**

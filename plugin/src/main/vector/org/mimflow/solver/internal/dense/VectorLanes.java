@@ -1,6 +1,10 @@
 package org.mimflow.solver.internal.dense;
 
+import static jdk.incubator.vector.VectorOperators.D2F;
+import static jdk.incubator.vector.VectorOperators.F2D;
+
 import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 import org.mimflow.internal.Table;
 
@@ -12,6 +16,16 @@ final class VectorLanes extends Lanes {
   private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
   private static final int W = SPECIES.length();
 
+  /** As many floats as there are lanes. */
+  private static final VectorSpecies<Float> FLOATS =
+      W == 8 ? FloatVector.SPECIES_256 : FloatVector.SPECIES_128;
+
+  /**
+   * Long loops go in short calls, since a loop that is compiled while it runs keeps its vectors on
+   * the heap.
+   */
+  private static final int STRETCH = 512;
+
   private VectorLanes() {
     super(W);
   }
@@ -20,7 +34,7 @@ final class VectorLanes extends Lanes {
    * Without fused multiply-add in hardware, or without the optimising JIT, vectors are far slower.
    */
   static Lanes ifSupported() {
-    boolean fused = W == 4 || W == 8 || (W == 2 && "aarch64".equals(System.getProperty("os.arch")));
+    boolean fused = W == 4 || W == 8;
     String engine = System.getProperty("java.vm.info", "");
     return fused && engine.contains("mixed") && !engine.contains("emulated-client")
         ? new VectorLanes()
@@ -43,9 +57,7 @@ final class VectorLanes extends Lanes {
       double sign, double[] a, int i, double[] f, int j, int count, double[] out, int o) {
     DoubleVector factor =
         DoubleVector.fromArray(SPECIES, f, j * W).mul(DoubleVector.broadcast(SPECIES, sign));
-    for (int p = (i + count - 1) * W, q = (o + count - 1) * W, end = (i - 1) * W;
-        p != end;
-        p -= W, q -= W) {
+    for (int p = i * W, q = o * W, end = (i + count) * W; p != end; p += W, q += W) {
       DoubleVector.fromArray(SPECIES, a, p)
           .fma(factor, DoubleVector.fromArray(SPECIES, out, q))
           .intoArray(out, q);
@@ -146,17 +158,141 @@ final class VectorLanes extends Lanes {
   }
 
   @Override
-  public double dotDown(double[] a, int i, double[] b, int j, int count) {
-    DoubleVector sum = DoubleVector.zero(SPECIES);
-    for (int k = count - W; k != -W; k -= W) {
-      sum =
-          DoubleVector.fromArray(SPECIES, a, i + k)
-              .fma(DoubleVector.fromArray(SPECIES, b, j + k), sum);
+  public void scale(double[] a, int i, int count, boolean divide, double[] x) {
+    for (int p = i * W, q = 0; q != count * W; p += W, q += W) {
+      DoubleVector factor = DoubleVector.fromArray(SPECIES, a, p);
+      if (divide) {
+        DoubleVector.fromArray(SPECIES, x, q).div(factor).intoArray(x, q);
+      } else {
+        DoubleVector.fromArray(SPECIES, x, q).mul(factor).intoArray(x, q);
+      }
     }
-    // reduceLanes leaves the order of its additions open, and results must repeat exactly.
-    double total = sum.lane(0) + sum.lane(1);
-    total += W > 2 ? sum.lane(2) + sum.lane(3) : 0;
-    return W > 4 ? total + ((sum.lane(4) + sum.lane(5)) + (sum.lane(6) + sum.lane(7))) : total;
+  }
+
+  @Override
+  public void scale(float[] a, int i, int count, double[] x) {
+    for (int p = i * W, q = 0; q != count * W; p += W, q += W) {
+      DoubleVector.fromArray(SPECIES, x, q)
+          .mul(FloatVector.fromArray(FLOATS, a, p).convertShape(F2D, SPECIES, 0))
+          .intoArray(x, q);
+    }
+  }
+
+  @Override
+  public void addSymmetric(double[] a, int i, int size, double[] x, double[] y, int o) {
+    for (int p = i * W, row = o * W, end = (o + size) * W; row != end; row += W, p += W) {
+      DoubleVector own = DoubleVector.fromArray(SPECIES, x, row);
+      DoubleVector sum = DoubleVector.fromArray(SPECIES, y, row);
+      for (int q = o * W; q != row; q += W, p += W) {
+        DoubleVector entry = DoubleVector.fromArray(SPECIES, a, p);
+        sum = entry.fma(DoubleVector.fromArray(SPECIES, x, q), sum);
+        entry.fma(own, DoubleVector.fromArray(SPECIES, y, q)).intoArray(y, q);
+      }
+      DoubleVector.fromArray(SPECIES, a, p).fma(own, sum).intoArray(y, row);
+    }
+  }
+
+  @Override
+  public void split(double[] a, int i, double[] d, int count, float[] high, float[] low, int o) {
+    for (int k = 0; k != count * W; k += W) {
+      DoubleVector value =
+          DoubleVector.fromArray(SPECIES, a, i * W + k).div(DoubleVector.fromArray(SPECIES, d, k));
+      FloatVector rounded = (FloatVector) value.convertShape(D2F, FLOATS, 0);
+      rounded.intoArray(high, o * W + 2 * k);
+      DoubleVector rest = value.sub((DoubleVector) rounded.convertShape(F2D, SPECIES, 0));
+      ((FloatVector) rest.convertShape(D2F, FLOATS, 0)).intoArray(low, o * W + 2 * k);
+    }
+  }
+
+  @Override
+  public void addPair(double sign, float[] a, int i, int count, double[] x, int row, double[] out) {
+    DoubleVector first = DoubleVector.zero(SPECIES);
+    DoubleVector second = first;
+    int p = i * W;
+    for (int q = 0; q != count * W; p += 2 * W, q += W) {
+      DoubleVector known = DoubleVector.fromArray(SPECIES, x, q);
+      first = known.fma(FloatVector.fromArray(FLOATS, a, p).convertShape(F2D, SPECIES, 0), first);
+      second =
+          known.fma(FloatVector.fromArray(FLOATS, a, p + W).convertShape(F2D, SPECIES, 0), second);
+    }
+    DoubleVector signs = DoubleVector.broadcast(SPECIES, sign);
+    first.fma(signs, DoubleVector.fromArray(SPECIES, out, row * W)).intoArray(out, row * W);
+    DoubleVector.fromArray(SPECIES, x, row * W)
+        .fma(FloatVector.fromArray(FLOATS, a, p + W).convertShape(F2D, SPECIES, 0), second)
+        .fma(signs, DoubleVector.fromArray(SPECIES, out, row * W + W))
+        .intoArray(out, row * W + W);
+  }
+
+  @Override
+  public void addPairTransposed(
+      double sign, float[] a, int i, int count, double[] x, int row, double[] out) {
+    DoubleVector signs = DoubleVector.broadcast(SPECIES, sign);
+    DoubleVector second = DoubleVector.fromArray(SPECIES, x, row * W + W).mul(signs);
+    second
+        .fma(
+            FloatVector.fromArray(FLOATS, a, (i + 2 * count + 1) * W).convertShape(F2D, SPECIES, 0),
+            DoubleVector.fromArray(SPECIES, out, row * W))
+        .intoArray(out, row * W);
+    DoubleVector first = DoubleVector.fromArray(SPECIES, x, row * W).mul(signs);
+    for (int p = i * W, q = 0; q != count * W; p += 2 * W, q += W) {
+      DoubleVector sum =
+          first.fma(
+              FloatVector.fromArray(FLOATS, a, p).convertShape(F2D, SPECIES, 0),
+              DoubleVector.fromArray(SPECIES, out, q));
+      second
+          .fma(FloatVector.fromArray(FLOATS, a, p + W).convertShape(F2D, SPECIES, 0), sum)
+          .intoArray(out, q);
+    }
+  }
+
+  /** Four at a time; past the end the last is repeated with a factor of zero. */
+  @Override
+  public void subtractRows(double[][] rows, int i, int from, int to) {
+    double[] row = rows[i];
+    for (int k = from; k < to; k += 4) {
+      double[] a = rows[k];
+      double[] b = rows[Math.min(k + 1, to - 1)];
+      double[] c = rows[Math.min(k + 2, to - 1)];
+      double[] d = rows[Math.min(k + 3, to - 1)];
+      DoubleVector p = DoubleVector.broadcast(SPECIES, -a[i]);
+      DoubleVector q = DoubleVector.broadcast(SPECIES, -b[i] * Math.min(1, to - k - 1));
+      DoubleVector r =
+          DoubleVector.broadcast(SPECIES, -c[i] * Math.max(0, Math.min(1, to - k - 2)));
+      DoubleVector s =
+          DoubleVector.broadcast(SPECIES, -d[i] * Math.max(0, Math.min(1, to - k - 3)));
+      for (int j = i & -W; j != row.length; j += W) {
+        DoubleVector sum =
+            DoubleVector.fromArray(SPECIES, a, j).fma(p, DoubleVector.fromArray(SPECIES, row, j));
+        sum = DoubleVector.fromArray(SPECIES, b, j).fma(q, sum);
+        sum = DoubleVector.fromArray(SPECIES, c, j).fma(r, sum);
+        DoubleVector.fromArray(SPECIES, d, j).fma(s, sum).intoArray(row, j);
+      }
+    }
+  }
+
+  @Override
+  public double combine(double a, double[] x, double b, double[] y, int from, int to) {
+    double[] sums = new double[W];
+    int end = to - (to - from) % W;
+    for (int i = from; i < end; i += STRETCH) {
+      combine(a, x, b, y, i, Math.min(end, i + STRETCH), sums);
+    }
+    return total(sums) + SCALAR.combine(a, x, b, y, end, to);
+  }
+
+  private static void combine(
+      double a, double[] x, double b, double[] y, int from, int to, double[] sums) {
+    DoubleVector first = DoubleVector.broadcast(SPECIES, a);
+    DoubleVector second = DoubleVector.broadcast(SPECIES, b);
+    DoubleVector squares = DoubleVector.fromArray(SPECIES, sums, 0);
+    for (int i = from; i != to; i += W) {
+      DoubleVector value =
+          DoubleVector.fromArray(SPECIES, x, i)
+              .fma(first, DoubleVector.fromArray(SPECIES, y, i).mul(second));
+      value.intoArray(y, i);
+      squares = value.fma(value, squares);
+    }
+    squares.intoArray(sums, 0);
   }
 
   @Override
@@ -170,38 +306,64 @@ final class VectorLanes extends Lanes {
   }
 
   @Override
+  public double dot(double[] x, double[] y, int from, int to) {
+    if (from % W != 0) {
+      return SCALAR.dot(x, y, from, to);
+    }
+    double[] sums = new double[W];
+    int end = to - to % W;
+    for (int i = from; i < end; i += STRETCH) {
+      addDot(1, x, i / W, y, i / W, Math.min(STRETCH, end - i) / W, sums, 0);
+    }
+    return total(sums) + SCALAR.dot(x, y, end, to);
+  }
+
+  /** reduceLanes leaves the order of its additions open, and results must repeat exactly. */
+  private static double total(double[] lanes) {
+    double total = 0;
+    for (double lane : lanes) {
+      total += lane;
+    }
+    return total;
+  }
+
+  @Override
   public void contract(Table table, double[] in, int i, double[] out, int o, int outer, int inner) {
     int rows = table.rows();
     int columns = table.columns();
-    for (int block = 0; block < outer; block++) {
-      for (int s = 0; s < inner; s++) {
-        contractLine(
-            table.entries(),
-            rows,
-            columns,
+    for (int block = 0; block < (inner == 1 ? 1 : outer); block++) {
+      for (int row = 0; row < rows; row += 3) {
+        contractLines(
+            table,
+            row,
             in,
-            (i + block * columns * inner + s) * W,
+            (i + block * columns * inner) * W,
             out,
-            (o + block * rows * inner + s) * W,
+            (o + block * rows * inner) * W,
+            inner == 1 ? outer : inner,
             inner * W);
       }
     }
   }
 
-  /** Three rows at a time; past the end the last row is simply done again. */
-  private static void contractLine(
-      double[] table, int rows, int columns, double[] in, int i, double[] out, int o, int stride) {
-    for (int r0 = 0; r0 < rows; r0 += 3) {
-      int r1 = Math.min(r0 + 1, rows - 1);
-      int r2 = Math.min(r0 + 2, rows - 1);
+  /** Three rows along many lines; past the end the last row is simply done again. */
+  private static void contractLines(
+      Table table, int r0, double[] in, int i, double[] out, int o, int lines, int stride) {
+    double[] entries = table.entries();
+    int columns = table.columns();
+    int r1 = Math.min(r0 + 1, table.rows() - 1);
+    int r2 = Math.min(r0 + 2, table.rows() - 1);
+    int inStep = stride == W ? columns * W : W;
+    int outStep = stride == W ? table.rows() * W : W;
+    for (int last = i + lines * inStep; i != last; i += inStep, o += outStep) {
       DoubleVector s0 = DoubleVector.zero(SPECIES);
       DoubleVector s1 = s0;
       DoubleVector s2 = s0;
       for (int c = 0, p = i, end = i + columns * stride; p != end; c++, p += stride) {
         DoubleVector x = DoubleVector.fromArray(SPECIES, in, p);
-        s0 = x.fma(DoubleVector.broadcast(SPECIES, table[r0 * columns + c]), s0);
-        s1 = x.fma(DoubleVector.broadcast(SPECIES, table[r1 * columns + c]), s1);
-        s2 = x.fma(DoubleVector.broadcast(SPECIES, table[r2 * columns + c]), s2);
+        s0 = x.fma(DoubleVector.broadcast(SPECIES, entries[r0 * columns + c]), s0);
+        s1 = x.fma(DoubleVector.broadcast(SPECIES, entries[r1 * columns + c]), s1);
+        s2 = x.fma(DoubleVector.broadcast(SPECIES, entries[r2 * columns + c]), s2);
       }
       s0.intoArray(out, o + r0 * stride);
       s1.intoArray(out, o + r1 * stride);

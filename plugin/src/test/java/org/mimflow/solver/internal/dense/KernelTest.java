@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -43,7 +44,7 @@ class KernelTest {
 
   @ParameterizedTest
   @MethodSource("kernels")
-  void choleskyInTwoPartsMultipliesAndSolves(Lanes lanes) {
+  void choleskyInTwoPartsSolves(Lanes lanes) {
     for (int size = 1; size < 45; size++) {
       int[] first = new int[size];
       boolean full = size % 2 == 1;
@@ -62,10 +63,10 @@ class KernelTest {
       int split = random.nextInt(size + 1);
       double[] b = random.doubles((long) size * lanes.width).toArray();
       double[] product = new double[b.length];
-      shape.eliminate(packed, 3, 0, split);
       if (full) {
-        shape.multiply(packed, 3, 0, split, b, product, new double[b.length]);
+        lanes.addSymmetric(packed, 3, size, b, product, 0);
       }
+      shape.eliminate(packed, 3, 0, split);
       shape.eliminate(packed, 3, split, size);
       double[] x = b.clone();
       shape.forward(packed, 3, 0, size, x);
@@ -116,17 +117,68 @@ class KernelTest {
   void aFrontSolves(Lanes lanes) {
     for (int size : new int[] {1, 8, 37, 330}) {
       double[][] matrix = positiveDefinite(new int[size]);
-      Front front =
-          new Front(
-              lanes,
-              Arrays.stream(matrix).map(double[]::clone).toArray(double[][]::new),
-              size,
-              true);
+      Front front = new Front(lanes, size);
+      for (int i = 0; i < size; i++) {
+        System.arraycopy(matrix[i], 0, front.rows[i], 0, size);
+      }
+      front.eliminate(size, true);
+      Factor factor = new Factor(Factor.entries(size, size));
+      factor.add(front, size, IntStream.range(0, size).toArray());
       double[] b = random.doubles(size).toArray();
-      double[] x = Arrays.copyOf(b, front.length);
-      front.forward(x);
-      front.backward(x);
+      double[] x = b.clone();
+      factor.forward(x);
+      factor.backward(x);
       assertThat(times(matrix, x)).containsExactly(b, within(1e-13));
     }
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void twoFloatsMultiplyAndSolveAsOneDouble(Lanes lanes) {
+    int size = 10;
+    Pairs shape = new Pairs(lanes, 0, size, size);
+    float[] high = new float[(1 + shape.entries()) * lanes.width];
+    float[] low = new float[high.length];
+    double[] divisors = random.doubles((long) size * lanes.width, 2, 3).toArray();
+    double[][] rows = new double[size][];
+    for (int i = 0; i < size; i++) {
+      rows[i] = random.doubles((long) size * lanes.width).toArray();
+      shape.put(i, rows[i], 0, divisors, high, low, 1);
+    }
+    double[] x = random.doubles((long) size * lanes.width).toArray();
+    double[] product = new double[x.length];
+    double[] transposed = new double[x.length];
+    for (float[] part : List.of(high, low)) {
+      shape.add(1, part, 1, x, product);
+      shape.addTransposed(1, part, 1, x, transposed);
+    }
+    double[] wanted = new double[x.length];
+    double[] wantedTransposed = new double[x.length];
+    for (int i = 0; i < x.length; i++) {
+      for (int j = i % lanes.width; j < i; j += lanes.width) {
+        wanted[i] += rows[i / lanes.width][j] / divisors[j] * x[j];
+        wantedTransposed[j] += rows[i / lanes.width][j] / divisors[j] * x[i];
+      }
+    }
+    assertThat(product).containsExactly(wanted, within(1e-14));
+    assertThat(transposed).containsExactly(wantedTransposed, within(1e-14));
+    double[] solved = Vectors.plus(x, 1, wanted);
+    shape.add(-1, high, 1, solved, solved);
+    assertThat(solved).containsExactly(x, within(1e-6));
+    solved = Vectors.plus(x, 1, wantedTransposed);
+    shape.solveTransposed(high, 1, solved);
+    assertThat(solved).containsExactly(x, within(1e-6));
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
+  void wholeVectorKernelsAreThePlainOnes(Lanes lanes) {
+    double[] x = random.doubles(1203).toArray();
+    double[] y = random.doubles(1203).toArray();
+    assertThat(lanes.dot(x, y, 0, x.length)).isCloseTo(Vectors.dot(x, y), within(1e-11));
+    double[] wanted = Vectors.plus(Vectors.scaled(-3, y), 2, x);
+    assertThat(lanes.combine(2, x, -3, y, 0, x.length))
+        .isCloseTo(Vectors.dot(wanted, wanted), within(1e-10));
+    assertThat(y).containsExactly(wanted, within(1e-15));
   }
 }
