@@ -83,8 +83,8 @@ def scaling():
     known = cases() | {
         "holes, 1000:1": saved("strong.toml", text.replace('"holes', f'"{HERE}/cases/holes'))
     }
-    levels = {"holes": (0, 2, 4), "holes, 1000:1": (0, 2, 3), "cavity": (0, 1, 2), "spe10": (1, 2)}
-    rows = (row(name, known[name], r) for name in levels if name in known for r in levels[name])
+    levels = {"holes": (1, 3, 5), "holes, 1000:1": (0, 2, 3), "cavity": (0, 1, 2)}
+    rows = (row(name, known[name], r) for name in levels for r in levels[name])
     table(["case", "cells", "iterations", "seconds", "MB"], rows)
 
 
@@ -120,7 +120,9 @@ def reader():
     program = saved(
         "Read.java",
         "public class Read { public static void main(String[] a) {"
-        "org.mimflow.mesh.Gmsh.read(java.nio.file.Path.of(a[0])); } }",
+        "var file = java.nio.file.Path.of(a[0]); if (a.length == 1) "
+        "org.mimflow.mesh.Gmsh.read(file);"
+        "else org.mimflow.mesh.internal.msh.MshReader.read(file, false); } }",
     )
     jars = f"{ROOT}/.build/lib/*"
     subprocess.run(["javac", "-cp", jars, program], check=True)
@@ -128,11 +130,13 @@ def reader():
     def row(name, *flags):
         mesh = WORK / "cube.msh"
         subprocess.run(["gmsh", "-3", "-v", "1", *flags, "-o", mesh, script], check=True)
-        ours = measure("java", "-XX:+UseSerialGC", "-cp", f"{jars}:{WORK}", "Read", mesh)[0]
-        return name, ours, measure("gmsh", "-v", 1, mesh, "-parse_and_exit")[0]
+        java = ("java", "-XX:+UseSerialGC", "-XX:+UseTransparentHugePages", "-cp", f"{jars}:{WORK}")
+        ours = (measure(*java, "Read", mesh, *more)[0] for more in (["parse"], []))
+        return name, measure("gmsh", "-v", 1, mesh, "-parse_and_exit")[0], *ours
 
     formats = (("4.1 ASCII",), ("4.1 binary", "-bin"), ("2.2 ASCII", "-format", "msh22"))
-    table(["a million hexahedra", "mimflow, s", "Gmsh, s"], (row(*words) for words in formats))
+    heading = ["a million hexahedra", "Gmsh, s", "mimflow parses, s", "and connects and checks, s"]
+    table(heading, (row(*words) for words in formats))
 
 
 def particles():
@@ -161,6 +165,29 @@ def kernels():
     run = ["java", "-cp", path, "org.openjdk.jmh.Main", *results]
     subprocess.run(run, check=True, stdout=subprocess.DEVNULL)
     print(*(line for line in (WORK / "jmh.txt").open() if ":work" in line), sep="", end="")
+
+
+def dealii():
+    """It needs the SDK, which mvn package makes."""
+    sdk = f"-DCMAKE_PREFIX_PATH={ROOT}/adapters/target/sdk"
+    for words in (["-S", HERE / "dealii", "-B", WORK, sdk], ["--build", WORK]):
+        subprocess.run(["cmake", *words], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([WORK / "assembly"], check=True)
+
+
+def cluster():
+    def row(ranks, refine):
+        peaks = saved("peaks", "")
+        mpirun = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-np", ranks)
+        timed = ("/usr/bin/time", "-a", "-o", peaks, "-f", "%M", ROOT / "mimflow")
+        flags = ("--json", "--solver", "petsc", "--refine", refine)
+        seconds, _, printed = measure(*mpirun, *timed, "solve", cases()["cavity"], *flags)
+        report, most = json.loads(printed), max(map(int, peaks.read_text().split()))
+        return ranks, report["unknowns"], report["solver"]["iterations"], seconds, most // 1024
+
+    measure(ROOT / "mimflow", "solve", ROOT / "examples/ring/case.toml", "--solver", "petsc")
+    rows = (row(*pair) for pair in ((1, 1), (2, 1), (4, 1), (2, 0), (2, 2)))
+    table(["ranks", "unknowns", "iterations", "seconds", "MB a rank"], rows)
 
 
 def kellogg():
@@ -211,7 +238,7 @@ def bounds():
     table(["N", "cells", "smooth, curved", "checkerboard", "Kellogg"], rows)
 
 
-ALL = (runs, scaling, accuracy, start, reader, particles, kernels, bounds)
+ALL = (runs, scaling, accuracy, start, reader, particles, kernels, bounds, dealii, cluster)
 KNOWN = {benchmark.__name__: benchmark for benchmark in ALL}
 if not set(sys.argv[1:]) <= set(KNOWN):
     sys.exit("choose from: " + " ".join(KNOWN))

@@ -276,21 +276,28 @@ class FaceSystem {
     check(MatSetOption(means, MAT_SPD, PETSC_TRUE));
   }
 
+  static bool isGiven(const std::string &option) {
+    PetscBool given;
+    check(PetscOptionsHasName(nullptr, nullptr, option.c_str(), &given));
+    return given;
+  }
+
   // hypre's advice for 3D problems, with sweeps that keep the cycle symmetric.
   static std::vector<std::string> setDefaults() {
     const char *const defaults[][2] = {{"coarsen_type", "HMIS"},
                                        {"interp_type", "ext+i"},
                                        {"P_max", "4"},
                                        {"no_CF", "true"},
+                                       {"grid_sweeps_down", "2"},
+                                       {"grid_sweeps_up", "2"},
                                        {"relax_type_down", "l1-Gauss-Seidel"},
                                        {"relax_type_up", "backward-l1-Gauss-Seidel"}};
     std::vector<std::string> set;
     for (const auto &[key, value] : defaults) {
       const std::string name = std::string("-pc_hypre_boomeramg_") + key;
-      PetscBool given, all;
-      check(PetscOptionsHasName(nullptr, nullptr, name.c_str(), &given));
-      check(PetscOptionsHasName(nullptr, nullptr, "-pc_hypre_boomeramg_relax_type_all", &all));
-      if (given || (all && name.find("relax") != name.npos)) continue;
+      // The user's option for all levels also stands for those down and up.
+      const bool oneWay = name.find("_down") != name.npos || name.find("_up") != name.npos;
+      if (isGiven(name) || (oneWay && isGiven(name.substr(0, name.rfind('_')) + "_all"))) continue;
       check(PetscOptionsSetValue(nullptr, name.c_str(), value));
       set.push_back(name);
     }

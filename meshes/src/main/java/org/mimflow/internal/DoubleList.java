@@ -20,6 +20,16 @@ public final class DoubleList {
     }
   }
 
+  /** Makes room for so many more. */
+  public void reserve(long count) {
+    if (size + count > values.length) {
+      values =
+          Arrays.copyOf(
+              values,
+              Math.max(Memory.length((double) size + count, "the mesh file"), size + size / 2));
+    }
+  }
+
   public double get(int index) {
     return values[index];
   }

@@ -22,6 +22,16 @@ public final class IntList {
     return (int) Math.min(2L * size, Integer.MAX_VALUE - 8);
   }
 
+  /** Makes room for so many more. */
+  public void reserve(long count) {
+    if (size + count > values.length) {
+      values =
+          Arrays.copyOf(
+              values,
+              Math.max(Memory.length((double) size + count, "the mesh file"), size + size / 2));
+    }
+  }
+
   public int get(int index) {
     return values[index];
   }

@@ -43,6 +43,7 @@ public final class Mesh {
     final RootCells cells;
     final Adjacency adjacency;
     final int spaceDimension;
+    final double[][] bounds;
     final Lagrange basis;
     final List<Group> groups = new ArrayList<>();
     private @Nullable Locator locator;
@@ -50,6 +51,7 @@ public final class Mesh {
     Origin(RootCells cells, Adjacency adjacency) {
       this.cells = cells;
       this.adjacency = adjacency;
+      this.bounds = cells.bounds();
       this.spaceDimension = cells.spaceDimension();
       this.basis = new Lagrange(Lagrange.evenNodes(cells.order()));
       for (RootCells.Members members : cells.groups()) {
@@ -337,7 +339,7 @@ public final class Mesh {
 
   /** The lowest and the highest x, y and z among the nodes of the mesh as it was read. */
   public double[][] bounds() {
-    return origin.cells.bounds();
+    return new double[][] {origin.bounds[0].clone(), origin.bounds[1].clone()};
   }
 
   /** Whether two meshes are refinements or parts of the same one. */

@@ -15,7 +15,7 @@ final class Seams {
   /** Steps just outside each boundary face, and warns if that lands in a cell. */
   static Optional<String> warning(Mesh mesh) {
     int sides = 2 * mesh.dimension();
-    Locator locator = mesh.locator();
+    double[][] bounds = mesh.bounds();
     long[] beyond = new long[mesh.cellCount()];
     double touching =
         Parallel.sum(
@@ -26,7 +26,11 @@ final class Seams {
               for (int cell = from; cell < to; cell++) {
                 for (int side = 0; side < sides; side++) {
                   if (mesh.neighbour(cell, side) < 0) {
-                    List<Location> hits = locator.find(outside(mesh, cell, side), false, cell);
+                    double[] point = outside(mesh, cell, side);
+                    List<Location> hits =
+                        isWithin(bounds, point, mesh.spaceDimension())
+                            ? mesh.locator().find(point, false, cell)
+                            : List.of();
                     if (!hits.isEmpty()) {
                       count++;
                       beyond[cell] = 1 + side + (long) sides * hits.get(0).cell();
@@ -55,6 +59,14 @@ final class Seams {
             + Words.point(Arrays.copyOf(place, mesh.spaceDimension()))
             + ". Nothing flows across them. Unless that is a slit, add Coherence; or BooleanFragments"
             + " to the .geo file and mesh again");
+  }
+
+  private static boolean isWithin(double[][] bounds, double[] point, int axes) {
+    boolean within = true;
+    for (int c = 0; c < axes; c++) {
+      within &= point[c] >= bounds[0][c] && point[c] <= bounds[1][c];
+    }
+    return within;
   }
 
   private static double[] outside(Mesh mesh, int cell, int side) {

@@ -35,9 +35,14 @@ public final class BoxTree {
       merge(cellBoxes, cell, bounds, 0);
     }
     long[] keys = new long[count];
-    for (int cell = 0; cell < count; cell++) {
-      keys[cell] = (morton(cell) << 30) | cell;
-    }
+    Parallel.forRange(
+        count,
+        4096,
+        (from, to) -> {
+          for (int cell = from; cell < to; cell++) {
+            keys[cell] = (morton(cell) << 30) | cell;
+          }
+        });
     Arrays.sort(keys);
     order = new int[count];
     leaves = Integer.highestOneBit(2 * ((count + LEAF - 1) / LEAF) - 1);
@@ -69,8 +74,8 @@ public final class BoxTree {
       double low = 0;
       double high = 0;
       for (int i = c; i < control.length; i += 3) {
-        low = Math.min(low, control[i]);
-        high = Math.max(high, control[i]);
+        low = control[i] < low ? control[i] : low;
+        high = control[i] > high ? control[i] : high;
       }
       cellBoxes[at + c] = anchor[c] + low;
       cellBoxes[at + 3 + c] = anchor[c] + high;

@@ -57,16 +57,20 @@ public final class JacobianSign {
 
   /** The frame of the mean differences of nodes or control points. */
   public double[][] meanFrame(double[] control) {
-    double[][] tangents = new double[dimension][3];
+    double[][] tangents = new double[dimension][];
     for (int axis = 0; axis < dimension; axis++) {
-      double share = 1.0 / edgeStarts[axis].length;
+      double x = 0;
+      double y = 0;
+      double z = 0;
       for (int at : edgeStarts[axis]) {
-        for (int c = 0; c < 3; c++) {
-          tangents[axis][c] += share * (control[at + strides[axis] + c] - control[at + c]);
-        }
+        x += control[at + strides[axis]] - control[at];
+        y += control[at + strides[axis] + 1] - control[at + 1];
+        z += control[at + strides[axis] + 2] - control[at + 2];
       }
+      double share = 1.0 / edgeStarts[axis].length;
+      tangents[axis] = new double[] {share * x, share * y, share * z};
     }
-    return Vectors.frame(tangents);
+    return dimension == 3 ? tangents : Vectors.frame(tangents);
   }
 
   /** {@code typical} is the whole cell's determinant, scaled to this part. */

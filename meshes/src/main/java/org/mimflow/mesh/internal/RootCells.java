@@ -51,8 +51,12 @@ public record RootCells(
   public double[][] bounds() {
     double[] lower = Arrays.copyOfRange(coordinates, 3 * nodes[0], 3 * nodes[0] + 3);
     double[] upper = lower.clone();
+    boolean[] used = new boolean[coordinates.length / 3];
     for (int node : nodes) {
-      for (int c = 0; c < 3; c++) {
+      used[node] = true;
+    }
+    for (int node = 0; node < used.length; node++) {
+      for (int c = 0; used[node] && c < 3; c++) {
         double coordinate = coordinates[3 * node + c];
         lower[c] = coordinate < lower[c] ? coordinate : lower[c];
         upper[c] = coordinate > upper[c] ? coordinate : upper[c];

@@ -1,5 +1,6 @@
 package org.mimflow.mesh.internal;
 
+import java.util.Arrays;
 import org.mimflow.internal.Memory;
 
 /** Numbers sets of up to four vertices in the order they are first seen. */
@@ -8,12 +9,15 @@ public final class VertexSets {
   private static final int LOCAL_PROBES = 8;
 
   private final int[] slots;
-  private final int[] keys;
+  private int[] keys;
+  private final int mostKeys;
   private final double slotsPerVertex;
   private int size;
 
   public VertexSets(int mostSets, int vertexCount) {
-    keys = new int[Memory.length(4.0 * mostSets, "the mesh's topology")];
+    mostKeys = Memory.length(4.0 * mostSets, "the mesh's topology");
+    // Nearly every set is seen twice.
+    keys = new int[4 * (int) (0.55 * mostSets)];
     slots = new int[mostSets + mostSets / 2 + LOCAL_PROBES + 1];
     slotsPerVertex = 1.5 * mostSets / vertexCount;
   }
@@ -58,6 +62,7 @@ public final class VertexSets {
         if (!add) {
           return -1;
         }
+        keys = 4 * size < keys.length ? keys : Arrays.copyOf(keys, mostKeys);
         keys[4 * size] = a;
         keys[4 * size + 1] = b;
         keys[4 * size + 2] = c;

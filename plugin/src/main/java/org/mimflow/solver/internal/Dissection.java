@@ -61,8 +61,8 @@ final class Dissection implements LinearMap {
   private final AtomicLong operations = new AtomicLong();
 
   private double[] work = {};
-private double shift;
-private volatile boolean sound = true;
+  private double shift;
+  private volatile boolean sound = true;
 
   /** Plans the work; {@link #factorize} does it. */
   Dissection(CoarseSystem system, double[][] centres) {
@@ -167,9 +167,11 @@ private volatile boolean sound = true;
     return (double) operations.get();
   }
 
-  /** Adds this share to each diagonal entry first. Returns whether no pivot was lost to round-off. */
-boolean factorize(double share) {
-shift = share;
+  /**
+   * Adds this share to each diagonal entry first. Returns whether no pivot was lost to round-off.
+   */
+  boolean factorize(double share) {
+    shift = share;
     int length = system.size();
     for (int depth = 0; depth < Math.min(levels.size(), SHARED_DEPTH); depth++) {
       for (Node node : levels.get(depth)) {
@@ -179,7 +181,8 @@ shift = share;
       }
     }
     work = new double[length];
-    upwards(this::factorize); return sound;
+    upwards(this::factorize);
+    return sound;
   }
 
   private int[] unknowns(Node node) {
@@ -219,7 +222,9 @@ shift = share;
       child.keys = new long[0];
       child.inParent = new int[0];
     }
-    if (!front.eliminate(node.pivots, depth == 0)) { sound = false; }
+    if (!front.eliminate(node.pivots, depth == 0)) {
+      sound = false;
+    }
     for (int i = node.pivots; i < places.length; i++) {
       places[i] = place(node, node.keys[i / kept], places[i]);
     }
@@ -259,7 +264,7 @@ shift = share;
           place++;
         }
         places[i] = place;
-square[i * count + i] *= 1 + shift;
+        square[i * count + i] *= 1 + shift;
       }
       for (int i = 0; i < count; i++) {
         addRow(square, i * count, places, 0, leaf.rows[places[i]]);

@@ -302,11 +302,12 @@ public final class FaceSolver {
       ThreadedVector.combine(1, flows, -1, product);
       judged = throughput(product);
       if (!exact) {
-mismatch(product, residual);
-double drift = Math.sqrt(ThreadedVector.combine(-1, residual, 1, running));
-// A residual that changes much would spoil the search directions. One of zero ends the pass.
-ThreadedVector.combine(drift < 0.05 * norm ? 1 : 0, residual, 0, running);
-}
+        mismatch(product, residual);
+        double drift = Math.sqrt(ThreadedVector.combine(-1, residual, 1, running));
+        // A residual that changes much would spoil the search directions. One of zero ends the
+        // pass.
+        ThreadedVector.combine(drift < 0.05 * norm ? 1 : 0, residual, 0, running);
+      }
       nextReview = norm <= (exact ? 1 : 30) * reviewLevel() ? 0 : reviewLevel();
     }
 

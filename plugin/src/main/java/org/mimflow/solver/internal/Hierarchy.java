@@ -27,10 +27,13 @@ public final class Hierarchy {
 
   private static final double STRONGLY_SKEWED = 8;
 
-  /** What keeps the pivots of islands positive where they conduct about 1e14 times better than their surroundings. */
-private static final double SHIFT = 4e-15;
+  /**
+   * What keeps the pivots of islands positive where they conduct about 1e14 times better than their
+   * surroundings.
+   */
+  private static final double SHIFT = 4e-15;
 
-/** The modes of each face that are in the coarse system. */
+  /** The modes of each face that are in the coarse system. */
   final int kept;
 
   private final Skeleton skeleton;
@@ -71,11 +74,14 @@ private static final double SHIFT = 4e-15;
                 || typicalOperations(1) < LEAST_BUDGET);
     Dissection plan = hopeful ? new Dissection(system, centres.get()) : null;
     if (plan != null && (kept > 1 || isAffordable(plan.operations() / 2))) {
-      if (!plan.factorize(0)) {
-plan = new Dissection(system, centres.get());
-plan.factorize(SHIFT);
-}
-return plan;
+      if (plan.factorize(0)) {
+        return plan;
+      }
+      if (kept > 1) {
+        plan = new Dissection(system, centres.get());
+        plan.factorize(SHIFT);
+        return plan;
+      }
     }
     return skewness < NEAR_ORTHOGONAL ? new TwoPoint(system) : Multigrid.of(system.assemble());
   }

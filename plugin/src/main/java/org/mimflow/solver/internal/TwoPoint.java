@@ -103,7 +103,7 @@ final class TwoPoint implements LinearMap {
       } else if (other >= 0) {
         double series = shares[side] * shares[other] / (shares[side] + shares[other]);
         row.add(cell, series);
-        row.add(other / skeleton.sides, -series);
+        row.add(skeleton.cellOfSide(other), -series);
       }
     }
   }

@@ -101,7 +101,7 @@ final class Wiring {
   }
 
   private int start(int cell) {
-    return cell / width * perBatch;
+    return (cell >> Integer.numberOfTrailingZeros(width)) * perBatch;
   }
 
   /** Reads a face vector into the last rows of a batch's vector. */

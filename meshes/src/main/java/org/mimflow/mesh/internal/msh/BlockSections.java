@@ -88,6 +88,7 @@ final class BlockSections {
       long dimension = entityKey() & 3;
       long parameters = in.integer() == 0 || (early && dimension == 3) ? 0 : dimension;
       int count = in.count(in.size(), "nodes");
+      in.file.coordinates.reserve(in.credible(3L * count));
       LongList tags = new LongList();
       for (int i = 0; !early && i < count; i++) {
         tags.add(in.size());
@@ -103,7 +104,9 @@ final class BlockSections {
     for (int blocks = blocks("elements"); blocks > 0; blocks--) {
       int[] groups = physicals.getOrDefault(entityKey(), MshInput.NO_GROUPS);
       Elements set = in.elementsOf(in.integer());
-      for (int left = in.count(in.size(), "elements"); left > 0; left--) {
+      int count = in.count(in.size(), "elements");
+      set.nodes.reserve(in.credible((long) count * set.nodeCount));
+      for (int left = count; left > 0; left--) {
         in.element(set, early ? in.integer() : in.size(), groups, !early);
       }
     }

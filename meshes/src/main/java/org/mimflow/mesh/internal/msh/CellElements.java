@@ -77,24 +77,29 @@ final class CellElements {
    * For each element, the first one with the same nodes. MSH 2 repeats an element for each group
    * that it is in.
    */
-  static int[] originals(Elements set) {
+  static int[] originals(Elements set, int nodeCount) {
     int[] originals = new int[set.size()];
-    int[] slots = new int[4 * Integer.highestOneBit(set.size())];
+    int[] sums = new int[set.size()];
+    // Elements with one least vertex form a chain. Links are numbered from 1.
+    int[] lasts = new int[nodeCount];
+    int[] earlier = new int[set.size()];
     int vertices = set.type.shape.vertices().length;
     for (int element = 0; element < originals.length; element++) {
-      long sum = 0;
+      int least = Integer.MAX_VALUE;
       for (int vertex = 0; vertex < vertices; vertex++) {
-        long mixed = (set.node(element, vertex) + 1) * 0x9E3779B97F4A7C15L;
-        sum += (mixed ^ (mixed >>> 29)) * mixed;
+        least = Math.min(least, set.node(element, vertex));
+        sums[element] += set.node(element, vertex);
       }
-      int slot = (int) (sum >>> 33) & (slots.length - 1);
-      while (slots[slot] != 0 && !sameVertices(set, element, slots[slot] - 1, vertices)) {
-        slot = (slot + 1) & (slots.length - 1);
+      int link = lasts[least];
+      while (link > 0
+          && !(sums[link - 1] == sums[element] && sameVertices(set, element, link - 1, vertices))) {
+        link = earlier[link - 1];
       }
-      if (slots[slot] == 0) {
-        slots[slot] = element + 1;
+      originals[element] = link > 0 ? link - 1 : element;
+      if (link == 0) {
+        earlier[element] = lasts[least];
+        lasts[least] = element + 1;
       }
-      originals[element] = slots[slot] - 1;
     }
     return originals;
   }

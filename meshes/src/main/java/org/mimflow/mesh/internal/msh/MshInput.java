@@ -15,7 +15,10 @@ final class MshInput {
   /** More items than this cannot be in the file. */
   private final long mostItems;
 
+  private final long fileLength;
+
   MshInput(ByteScanner scanner, MshFile file) {
+    this.fileLength = file.path.toFile().length();
     this.scanner = scanner;
     this.file = file;
     this.mostItems = Math.min(scanner.mostBytes(), Integer.MAX_VALUE);
@@ -42,7 +45,7 @@ final class MshInput {
     }
   }
 
-  /** Checks a count that the file claims. Nothing is ever allocated on its word. */
+  /** Checks a count that the file claims. */
   int count(long claimed, String items) {
     if (claimed < 0 || claimed > mostItems) {
       throw scanner.error(
@@ -54,6 +57,14 @@ final class MshInput {
               + "It is cut short or damaged, so save it again");
     }
     return (int) claimed;
+  }
+
+  /**
+   * How many of the numbers that the file claims are worth making room for: no more than its length
+   * allows.
+   */
+  long credible(long numbers) {
+    return Math.min(numbers, fileLength / 6);
   }
 
   /** A count that is in ASCII, on its own line, even in a binary file. */

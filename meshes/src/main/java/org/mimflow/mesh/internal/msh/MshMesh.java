@@ -61,7 +61,7 @@ public final class MshMesh {
           new Part(
               set,
               new Cubes(set.type, order, split),
-              CellElements.originals(set),
+              CellElements.originals(set, fileNodes),
               new int[set.size()]);
       for (int element = 0; element < set.size(); element++) {
         int original = part.originals[element];
@@ -192,9 +192,17 @@ public final class MshMesh {
     Map<Integer, BitSet> cells = new TreeMap<>();
     for (Part part : parts) {
       for (int element = 0; element < part.set.size(); element++) {
-        for (int tag : part.set.physicals.get(element)) {
-          int first = part.firstCells[element];
-          members(cells, tag).set(first, first + part.cubes.count);
+        int[] tags = part.set.physicals.get(element);
+        int first = part.firstCells[element];
+        int end = first + part.cubes.count;
+        while (element + 1 < part.set.size()
+            && part.firstCells[element + 1] == end
+            && Arrays.equals(part.set.physicals.get(element + 1), tags)) {
+          element++;
+          end += part.cubes.count;
+        }
+        for (int tag : tags) {
+          members(cells, tag).set(first, end);
         }
       }
     }

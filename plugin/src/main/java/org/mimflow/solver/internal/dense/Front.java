@@ -23,11 +23,11 @@ public final class Front {
   }
 
   /**
- * Turns the leading rows into the factor's, and the others into their Schur complement. Returns whether
- * every pivot stayed above round-off.
- */
-public boolean eliminate(int pivots, boolean threaded) {
-boolean sound = true;
+   * Turns the leading rows into the factor's, and the others into their Schur complement. Returns
+   * whether every pivot stayed above round-off.
+   */
+  public boolean eliminate(int pivots, boolean threaded) {
+    boolean sound = true;
     double[] floors = new double[pivots];
     for (int k = 0; k < pivots; k++) {
       floors[k] = Math.ulp(rows[k][k]);
@@ -40,7 +40,7 @@ boolean sound = true;
         // Round-off can wipe out the pivot of an island that conducts far better than its
         // surroundings.
         sound &= rows[k][k] > floors[k];
-normalize(rows[k], k, Math.sqrt(Math.max(rows[k][k], floors[k])));
+        normalize(rows[k], k, Math.sqrt(Math.max(rows[k][k], floors[k])));
       }
       if (threaded && rows.length - to > SHARED_FROM) {
         Parallel.forRange(
@@ -49,7 +49,7 @@ normalize(rows[k], k, Math.sqrt(Math.max(rows[k][k], floors[k])));
         update(to, rows.length, from, to);
       }
     }
-return sound;
+    return sound;
   }
 
   private static void normalize(double[] row, int k, double root) {

@@ -12,7 +12,7 @@ public final class Skyline {
   private static final int TILE = 4;
 
   /** Rows handled together, so that each earlier row is fetched once for all of them. */
-  private static final int BAND = Integer.getInteger("band", 16);
+  private static final int BAND = 16;
 
   private final Lanes lanes;
   private final int[] first;

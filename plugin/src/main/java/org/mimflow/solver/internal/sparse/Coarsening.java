@@ -11,7 +11,7 @@ final class Coarsening {
   /** A coupling is strong if it is at least this share of its row's most negative one. */
   private static final double STRONG = 0.25;
 
-  private static final int MOST_WEIGHTS = Integer.getInteger("w", 3);
+  private static final int MOST_WEIGHTS = 3;
   private static final int LEAST_BLOCK = 1 << 16;
   private static final int UNDECIDED = -2;
   private static final int FINE = -1;

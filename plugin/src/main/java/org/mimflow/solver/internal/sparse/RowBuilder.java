@@ -42,12 +42,9 @@ final class RowBuilder {
             Memory.length((double) starts[index] + starts[index + 1], "a sparse matrix");
       }
       if (starts[first + count] > columns.length) {
-        columns =
-            Arrays.copyOf(
-                columns,
-                Memory.length(
-                    starts[first + count] + 1.06 * estimate(first + count), "a sparse matrix"));
-        values = Arrays.copyOf(values, columns.length);
+        grow(
+            Memory.length(
+                starts[first + count] + 1.06 * estimate(first + count), "a sparse matrix"));
       }
       Parallel.forRange(
           count,
@@ -59,6 +56,12 @@ final class RowBuilder {
           });
     }
     return new SparseMatrix(columnCount, starts, columns, values);
+  }
+
+  private void grow(int length) {
+    Supplier<int[]> longer = Parallel.aside(length > 1 << 20, () -> Arrays.copyOf(columns, length));
+    values = Arrays.copyOf(values, length);
+    columns = longer.get();
   }
 
   private Worker worker() {
