@@ -57,10 +57,10 @@ final class Bddc implements LinearMap {
         });
   }
 
-  /** On a cluster it overwrites the residual's borrowed entries. */
+  /** On a cluster it takes each rank's part of a shared entry, and overwrites it with their sum. */
   @Override
   public void apply(double[] residual, double[] result) {
-    seam.spread(residual, modes);
+    seam.sum(residual, modes);
     coarseWiring.assemble(
         (from, to) -> takeKept(residual, from, to), () -> restriction(residual), coarseResidual);
     for (int i = 0; i < seam.borrowed * kept; i++) {

@@ -52,6 +52,16 @@ final class FaceMatrices {
       shape.put(row, values, at, divisors, high.slab(cell), low.slab(cell), high.base(cell));
     }
 
+    void copy(Split source, int cell, int stride) {
+      float[] from = source.high.slab(cell);
+      float[] to = high.slab(0);
+      for (int i = 0, at = source.high.base(cell) * stride + (cell & (stride - 1));
+          i < shape.entries();
+          i++, at += stride) {
+        to[i] = from[at];
+      }
+    }
+
     void add(double sign, int cell, boolean exact, double[] x, double[] out) {
       shape.add(sign, high.slab(cell), high.base(cell), x, out);
       if (exact) {
@@ -69,17 +79,53 @@ final class FaceMatrices {
 
   /** Its arrays are in the same slabs as {@code others}. */
   FaceMatrices(Skeleton skeleton, Batches others, int kept, boolean conservative) {
+    this(
+        skeleton.sides,
+        skeleton.perCell(),
+        skeleton.perCell() - kept * skeleton.sides,
+        others,
+        conservative);
+  }
+
+  private FaceMatrices(int sides, int size, int higher, Batches others, boolean conservative) {
     this.conservative = conservative;
     this.lanes = others.lanes;
     this.width = lanes.width;
-    this.sides = skeleton.sides;
-    this.size = skeleton.perCell();
-    this.higher = size - kept * sides;
+    this.sides = sides;
+    this.size = size;
+    this.higher = higher;
     this.batches = others.alike(higher + triangle(size - higher));
     this.ones = newVector();
     Arrays.fill(ones, 1);
     this.triangle = new Split(0, higher);
     this.extension = new Split(higher, size);
+  }
+
+  /** Room for one cell alone, as cell 0. */
+  FaceMatrices single() {
+    return new FaceMatrices(sides, size, higher, new Batches(Lanes.SCALAR, 1, 1), conservative);
+  }
+
+  /** Fills a {@link #single} with what the iteration reads of another's cell. */
+  void copy(FaceMatrices source, int cell) {
+    int lane = cell & (source.width - 1);
+    double[] from = source.batches.slab(cell);
+    double[] to = batches.slab(0);
+    for (int i = 0, at = source.batches.base(cell) * source.width + lane;
+        i < higher + triangle(size - higher);
+        i++, at += source.width) {
+      to[i] = from[at];
+    }
+    triangle.copy(source.triangle, cell, source.width);
+    extension.copy(source.extension, cell, source.width);
+  }
+
+  /**
+   * From a coarse matrix: the energy of a unit rise from row a to the next against one from row b.
+   */
+  static double energy(double[] square, int size, int a, int b) {
+    int at = a * size + b;
+    return square[at] - square[at + 1] - square[at + size] + square[at + size + 1];
   }
 
   private static int triangle(int rows) {

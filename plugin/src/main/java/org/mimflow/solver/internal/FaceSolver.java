@@ -110,8 +110,10 @@ public final class FaceSolver {
             ? new SharedCoarse(system, seam, cluster)
             : matrices.hierarchy.invert(system, centres);
     this.shared = coarse instanceof SharedCoarse cycle ? cycle.solver : null;
-    this.preconditioner =
+    LinearMap levels =
         matrices.faces.higher == 0 ? coarse : new Bddc(system, coarse, product, seam);
+    this.preconditioner =
+        levels instanceof Dissection ? levels : Patches.around(levels, matrices, fixed, seam);
     this.residual = vectors.get().residual;
     this.step = vectors.get().step;
     this.solver = vectors.get().solver;

@@ -71,21 +71,13 @@ final class TwoPoint implements LinearMap {
         });
   }
 
-  /**
-   * The energy of a unit rise along axis a against one along axis b, from a cell's matrix of means.
-   */
-  private static double energy(double[] square, int sides, int a, int b) {
-    int at = 2 * a * sides + 2 * b;
-    return square[at] - square[at + 1] - square[at + sides] + square[at + sides + 1];
-  }
-
   private void measure(CoarseSystem system, int from, int to, double[] storage) {
     int sides = skeleton.sides;
     double[] square = new double[sides * sides];
     for (int cell = from; cell < to; cell++) {
       system.matrices.faces.readCoarse(cell, square);
       for (int side = 0; side < sides; side++) {
-        shares[cell * sides + side] = energy(square, sides, side / 2, side / 2) / 2;
+        shares[cell * sides + side] = FaceMatrices.energy(square, sides, side & -2, side & -2) / 2;
       }
       for (int i = 0; !system.matrices.faces.conservative && i < square.length; i++) {
         storage[cell] += square[i];

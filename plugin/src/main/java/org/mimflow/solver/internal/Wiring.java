@@ -104,6 +104,19 @@ final class Wiring {
     return (cell >> Integer.numberOfTrailingZeros(width)) * perBatch;
   }
 
+  private int code(int cell, int row) {
+    return codes[start(cell) + row * width + (cell & (width - 1))];
+  }
+
+  /** The unknown of one of a cell's face rows. */
+  int unknown(int cell, int row) {
+    return code(cell, row) >> 3;
+  }
+
+  double sign(int cell, int row) {
+    return SIGNS[code(cell, row) & CHANGES_SIGN];
+  }
+
   /** Reads a face vector into the last rows of a batch's vector. */
   void gather(int firstCell, double[] faces, double[] local) {
     int last = faces.length - 1;
