@@ -13,7 +13,9 @@ import static org.mimflow.darcy.Problems.rock;
 import static org.mimflow.darcy.Problems.where;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
 import no.uib.cipr.matrix.Vector;
 import org.junit.jupiter.api.Test;
@@ -252,5 +254,47 @@ class DarcyTest {
     assertThatThrownBy(
             () -> across(Meshes.warped(2, 3, 2, 1), 3).with(rock(1)).withTolerance(1e-30).solve())
         .isInstanceOf(ResourceException.class);
+  }
+
+  @Test
+  void aFewNearlyFlatCellsCostFewIterations() {
+    // The vertex at the origin moves almost onto the diagonal of its cell, which refinement then
+    // flattens.
+    Mesh dented =
+        Meshes.mapped(
+            2,
+            8,
+            1,
+            3,
+            x -> x[0] * x[0] + x[1] * x[1] < 1e-9 ? new double[] {0.1249, 0.1249, 0} : x);
+    Field linear = Field.parse("x + 2*y");
+    List<Solution> flows =
+        Stream.of(Meshes.box(2, 8), dented)
+            .map(
+                mesh ->
+                    Darcy.on(mesh.refine(3), 3)
+                        .with(Material.everywhere().withPermeability(Permeability.of(1)))
+                        .with(Boundary.everywhere().withPressure(linear))
+                        .solve())
+            .toList();
+    assertThat(flows.get(1).pressureError(linear)).isLessThan(1e-8);
+    assertThat(flows.get(1).iterations()).isLessThan(5 * flows.get(0).iterations() / 2);
+  }
+
+  @Test
+  void islandsThatConductBeyondDoublePrecisionStillConverge() {
+    DoubleUnaryOperator flow =
+        contrast ->
+            Darcy.on(Meshes.box(2, 32), 2)
+                .with(
+                    Material.everywhere()
+                        .withPermeability(
+                            Permeability.of(
+                                Field.parse("if(max(abs(x), abs(y)) < 0.5, " + contrast + ", 1)"))))
+                .with(Boundary.on("left").withPressure(1))
+                .with(Boundary.on("right").withPressure(0))
+                .solve()
+                .outflow("right");
+    assertThat(flow.applyAsDouble(1e15)).isCloseTo(flow.applyAsDouble(1e9), within(1e-7));
   }
 }
