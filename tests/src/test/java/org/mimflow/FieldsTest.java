@@ -75,6 +75,7 @@ class FieldsTest {
         "k.csv & k & Site A||x,k,note|0,1,a|1,1,\"b, c\"|,,|2,0.5,|3,2,d",
         "k.csv & K (mD) & sep=;|x;K (mD)|0,5;1|1,5;1,0|2,5;0,5|3,5;2",
         "k.csv & k & \"x\",\"k\"|\"0\",\"1\"|\"1\",\"1\"|\"2\",\"0,5\"|\"3\",\"2\"",
+        "k.csv & k & x,k|m,mD|0,1|1,1|2,0.5|3,2",
         "k.tsv & k & x~k~|0~1~|1~1~|2~0.5~|3~2~"
       })
   void eachCellGetsExactlyItsValue(String file, String name, String content) {
@@ -88,6 +89,7 @@ class FieldsTest {
       delimiter = '&',
       quoteCharacter = '`',
       value = {
+        "k.csv & k & | & holds no numbers",
         "k.txt & & 1 1 2 & has 3 values, but the grid has 4 x 1 = 4",
         "k.grdecl & & PERMX|999999999999*1 / & has 999999999999 values",
         "k.grdecl & & PERMX|1 1 1 & no closing '/'",

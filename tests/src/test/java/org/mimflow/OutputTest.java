@@ -26,6 +26,22 @@ class OutputTest {
 
   @TempDir Path folder;
 
+  @Test
+  void aTerminalShowsProgressOnStandardErrorAlone() {
+    Product.Outcome shown =
+        Product.launch(
+            List.of("env", "MIMFLOW_JAVA_OPTS=-Dmimflow.terminal=true"),
+            "solve",
+            Product.write(folder.resolve("case.toml"), Product.BOX),
+            "--refine",
+            7,
+            "--order",
+            4,
+            "--json");
+    assertThat(shown.at("/boundary_flux/right")).isCloseTo(0.5, within(1e-9));
+    assertThat(shown.err()).contains("% [");
+  }
+
   private static JsonNode readWithVtk(Path file) {
     Product.needs("python3-vtk9", "/usr/bin/python3", "-c", "import vtkmodules");
     return execute("/usr/bin/python3", "src/test/python/read_vtk.py", file).json();

@@ -282,6 +282,19 @@ class DarcyTest {
   }
 
   @Test
+  void veryThinCellsCostFewIterations() {
+    Mesh plate = Mesh.box(new int[] {8, 8, 8}, new double[3], new double[] {1, 1, 1e-4});
+    Solution flow =
+        Darcy.on(plate, 2)
+            .with(Material.everywhere().withPermeability(Permeability.of(Field.parse("1 + x"))))
+            .with(Boundary.on("bottom").withPressure(1))
+            .with(Boundary.on("top").withPressure(0))
+            .solve();
+    assertThat(flow.outflow("top")).isCloseTo(1.5e-4, within(1e-10));
+    assertThat(flow.iterations()).isLessThan(10);
+  }
+
+  @Test
   void islandsThatConductBeyondDoublePrecisionStillConverge() {
     DoubleUnaryOperator flow =
         contrast ->

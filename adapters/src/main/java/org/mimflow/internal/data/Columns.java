@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.csv.CSVFormat;
@@ -37,6 +38,9 @@ final class Columns {
   private final List<Line> rows = new ArrayList<>();
   private List<String> header = List.of();
 
+  /** Every line above the numbers. A row of units may come after the names. */
+  private final List<List<String>> headings = new ArrayList<>();
+
   Columns(Path file, String text) {
     this.file = file;
     List<String> lines = text.lines().toList();
@@ -53,7 +57,10 @@ final class Columns {
       }
       if (!rows.isEmpty() || cells.stream().anyMatch(Columns::looksNumeric)) {
         rows.add(new Line(i + 1, cells));
-      } else if (cells.size() >= header.size()
+        continue;
+      }
+      headings.add(cells);
+      if (cells.size() >= header.size()
           || !cells.stream().allMatch(cell -> cell.matches("[\\[(].*|"))) {
         header = cells;
       }
@@ -80,7 +87,11 @@ final class Columns {
       }
     }
     if (sample.indexOf(',') < 0) {
-      return lines.get(0).contains(",") && lines.get(lines.size() - 1).contains("\"") ? ',' : ' ';
+      return !lines.isEmpty()
+              && lines.get(0).contains(",")
+              && lines.get(lines.size() - 1).contains("\"")
+          ? ','
+          : ' ';
     }
     // "1,5 2,5", or one such number a line under a single heading, has decimal commas.
     boolean commasInside =
@@ -141,12 +152,12 @@ final class Columns {
   /** The column with this heading or number from 1; or with no name, every value row by row. */
   double[] values(@Nullable String name) {
     int column = name == null ? -1 : column(name);
-    List<String> headings = header.stream().filter(cell -> !cell.isEmpty()).toList();
-    if (name == null && headings.size() > 1 && header.size() == rows.get(0).cells.size()) {
+    List<String> names = header.stream().filter(cell -> !cell.isEmpty()).toList();
+    if (name == null && names.size() > 1 && header.size() == rows.get(0).cells.size()) {
       throw new InputException(
           file
               + " has the columns "
-              + Words.printable(String.join(", ", headings))
+              + Words.printable(String.join(", ", names))
               + "; choose one with 'name'");
     }
     List<String> cells = new ArrayList<>();
@@ -206,18 +217,18 @@ final class Columns {
     return value;
   }
 
+  private static List<Integer> places(List<String> cells, Predicate<String> test) {
+    return IntStream.range(0, cells.size()).filter(i -> test.test(cells.get(i))).boxed().toList();
+  }
+
   private int column(String name) {
-    List<Integer> matches =
-        IntStream.range(0, header.size())
-            .filter(i -> header.get(i).equals(name.strip()))
-            .boxed()
-            .toList();
-    if (matches.isEmpty()) {
-      matches =
-          IntStream.range(0, header.size())
-              .filter(i -> header.get(i).equalsIgnoreCase(name.strip()))
-              .boxed()
-              .toList();
+    List<Integer> matches = List.of();
+    for (int line = headings.size() - 1; line >= 0 && matches.isEmpty(); line--) {
+      List<String> cells = headings.get(line);
+      if (line == headings.size() - 1 || cells.size() >= header.size()) {
+        matches = places(cells, name.strip()::equals);
+        matches = matches.isEmpty() ? places(cells, name.strip()::equalsIgnoreCase) : matches;
+      }
     }
     if (matches.size() > 1) {
       throw new InputException(

@@ -9,9 +9,9 @@ import org.mimflow.solver.internal.sparse.Multigrid;
  *
  * <p>Higher modes go by {@link Bddc}. The coarse system is factorized if that fits a budget linear
  * in the cells, and else goes to algebraic multigrid: through the two-point scheme if the cells are
- * near orthogonal, or directly. Strong anisotropy across the cells' axes makes modes above the mean
- * slow to converge, so it earns a larger budget, which goes into keeping them in the coarse system.
- * On a cluster the coarse system is always that of the means, and goes to the cluster's multigrid.
+ * near orthogonal, or directly. Strongly skewed or stretched cells make modes above the mean slow
+ * to converge, so they earn a larger budget, which goes into keeping them in the coarse system. On
+ * a cluster the coarse system is always that of the means, and goes to the cluster's multigrid.
  */
 public final class Hierarchy {
   /** Set this system property to true to leave every coarse system to multigrid. */
@@ -41,20 +41,26 @@ public final class Hierarchy {
   private final double budget;
 
   /**
-   * @param skewness the mean over cells of (1 + c) / (1 - c), where c is the largest cosine between
-   *     a cell's axes in the metric of its tensor. It is 1 for a box with a diagonal tensor
-   * @param reused whether the system serves many solves
+   * Means over cells, in the metric of their tensors. Both are 1 for cubes of an isotropic
+   * material.
+   *
+   * @param skewness (1 + c) / (1 - c), where c is the largest cosine between a cell's axes
+   * @param stretch the largest ratio of the conductances along two axes
    */
-  public Hierarchy(Skeleton skeleton, double skewness, boolean reused, Team team) {
+  public record Shape(double skewness, double stretch) {}
+
+  /** A system is {@code reused} if it serves many solves. */
+  public Hierarchy(Skeleton skeleton, Shape shape, boolean reused, Team team) {
     this.skeleton = skeleton;
-    this.skewness = skewness;
+    this.skewness = shape.skewness;
     int modes = skeleton.modes.count;
-    boolean skewed = skewness > STRONGLY_SKEWED;
+    double distortion = Math.max(skewness, modes > 1 ? shape.stretch / 4 : 0);
+    boolean skewed = distortion > STRONGLY_SKEWED;
     this.budget =
         Boolean.getBoolean(NO_FACTORIZATION) || team instanceof Cluster
             ? 0
             : (LEAST_BUDGET + BUDGET_PER_UNKNOWN * skeleton.size())
-                * (skewed ? Math.min(skewness / 4, 25) : 1);
+                * (skewed ? Math.min(distortion / 4, 25) : 1);
     // In 3D at high order the linear modes cost next to nothing.
     int count = skewed || reused ? modes : skeleton.sides == 6 && modes >= 25 ? 3 : 1;
 

@@ -11,6 +11,7 @@ import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.internal.Parallel;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.solver.internal.Batches;
+import org.mimflow.solver.internal.Hierarchy;
 import org.mimflow.solver.internal.Progress;
 import org.mimflow.solver.internal.dense.Lanes;
 import org.mimflow.solver.internal.dense.Skyline;
@@ -33,7 +34,7 @@ public final class Cells {
    */
   final int pressures;
 
-  final double skewness;
+  final Hierarchy.Shape typicalShape;
 
   private final Quadrature rule;
   private final ConcurrentLinkedQueue<Worker> idle = new ConcurrentLinkedQueue<>();
@@ -72,7 +73,7 @@ public final class Cells {
     this.modes = new FluxModes(model.skeleton, model.order, storage != null);
     this.plan = new MassPlan(modes, rule);
     this.leaks = new Leaks(model);
-    this.skewness = Skewness.of(model);
+    this.typicalShape = Shapes.of(model);
     // After the fluxes come the pressures and face values, each coupled to one flux from a diagonal
     // on.
     int[] first = new int[modes.size + pressures + model.skeleton.perCell()];

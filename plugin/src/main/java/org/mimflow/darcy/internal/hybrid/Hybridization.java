@@ -62,7 +62,7 @@ public final class Hybridization {
             model.lanes,
             cells.pressures,
             cells.storage == null && cells.leaks.drains.isEmpty(),
-            new Hierarchy(model.skeleton, cells.skewness, cells.storage != null, model.team));
+            new Hierarchy(model.skeleton, cells.typicalShape, cells.storage != null, model.team));
     boolean loaded = (steadySources != null && model.order > 1) || Buoyancy.actsIn(model);
     this.fixedLoads = loaded ? newLoads() : null;
     condense(steadySources, progress);

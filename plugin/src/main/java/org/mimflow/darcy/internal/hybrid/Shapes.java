@@ -6,23 +6,24 @@ import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Vectors;
 import org.mimflow.solver.internal.Hierarchy;
 
-/**
- * How far a model's cells are from orthogonal, as {@link Hierarchy} defines it, from a sample of
- * them.
- */
-final class Skewness {
+/** Measures the {@link Hierarchy.Shape} of a model's cells on a sample of them. */
+final class Shapes {
   private static final int SAMPLES = 512;
 
-  private Skewness() {}
+  /** No single cell counts for more. */
+  private static final double MOST = 2000;
 
-  static double of(Model model) {
+  private Shapes() {}
+
+  static Hierarchy.Shape of(Model model) {
     int width = model.lanes.width;
     int batches = (model.mesh.cellCount() + width - 1) / width;
     int samples = Math.min(batches, SAMPLES / width);
     Quadrature centre = Quadrature.gauss(1);
     Resistance resistance = new Resistance(model, model.lanes, centre);
     double[] weights = new double[Resistance.entries(model.dimension, centre) * width];
-    double sum = 0;
+    double skewness = 0;
+    double stretch = 0;
     for (int i = 0; i < samples; i++) {
       // Multiples of the golden ratio fall evenly on any regular pattern of cells.
       int firstCell =
@@ -36,21 +37,26 @@ final class Skewness {
           int b = entry % model.dimension;
           metric[a][b] = weights[Resistance.block(a, b) * width + lane] / weights[lane];
         }
-        sum += of(Vectors.dual(metric));
+        Hierarchy.Shape cell = of(Vectors.dual(metric), model.dimension);
+        skewness += Math.min(MOST, cell.skewness()) / (samples * width);
+        stretch += Math.min(MOST, cell.stretch()) / (samples * width);
       }
     }
-    return sum / Math.max(1, samples * width);
+    return new Hierarchy.Shape(skewness, stretch);
   }
 
-  private static double of(double[][] conductance) {
+  private static Hierarchy.Shape of(double[][] conductance, int dimension) {
     double cosine = 0;
-    for (int a = 0; a < 3; a++) {
-      int b = (a + 1) % 3;
+    double stretch = 1;
+    for (int a = 0; a < dimension; a++) {
+      int b = (a + 1) % dimension;
+      double ratio = conductance[a][a] / conductance[b][b];
       cosine =
           Math.max(
               cosine,
               Math.abs(conductance[a][b]) / Math.sqrt(conductance[a][a] * conductance[b][b]));
+      stretch = Math.max(stretch, Math.max(ratio, 1 / ratio));
     }
-    return (1 + cosine) / Math.max(1e-3, 1 - cosine);
+    return new Hierarchy.Shape((1 + cosine) / Math.max(0, 1 - cosine), stretch);
   }
 }
