@@ -187,7 +187,7 @@ class ClusterTest {
             1,
             Product.BOX + "[[material]]\nporosity = 1\n[[particle]]\nname = 'A'\nat = [1, 0.5]\n")
         .isRefusal("[[particle]]");
-    Product.run("upscale", folder.resolve("case.toml"), "--solver", "petsc")
+    Product.run("converge", folder.resolve("case.toml"), "--orders", "1..2", "--solver", "petsc")
         .isRefusal("'mimflow solve'");
   }
 }

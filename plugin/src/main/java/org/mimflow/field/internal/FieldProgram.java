@@ -21,7 +21,7 @@ public final class FieldProgram {
   private final int[] outputs;
   private final double[][] results;
   private double[][] registers = {};
-  private int capacity;
+  private int capacity = -1;
 
   public FieldProgram(Field... fields) {
     outputs = new int[fields.length];
