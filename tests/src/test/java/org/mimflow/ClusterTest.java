@@ -1,5 +1,6 @@
 package org.mimflow;
 
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -127,7 +128,14 @@ class ClusterTest {
     Product.assertAgree("time", shared.get("time"), alone.get("time"), 1e-8);
     assertThat(Files.readString(folder.resolve("run.pvd")))
         .contains("run-0001.pvtu", "run-0002.pvtu");
-    assertThat(folder.resolve("run-0002_2.vtu")).exists();
+    // The well's four cells go to one rank, which may leave another with none.
+    List<String> pieces =
+        Stream.of(
+                requireNonNull(
+                    folder.toFile().list((parent, name) -> name.startsWith("run-0002_"))))
+            .toList();
+    assertThat(pieces).hasSizeGreaterThan(1);
+    assertThat(Files.readString(folder.resolve("run-0002.pvtu"))).contains(pieces);
     assertThat(Files.readAllLines(folder.resolve("run.csv")))
         .hasSize(2 + alone.at("/time/steps").asInt());
   }
