@@ -23,10 +23,7 @@ public final class DoubleList {
   /** Makes room for so many more. */
   public void reserve(long count) {
     if (size + count > values.length) {
-      values =
-          Arrays.copyOf(
-              values,
-              Math.max(Memory.length((double) size + count, "the mesh file"), size + size / 2));
+      values = Arrays.copyOf(values, IntList.grown(size, count));
     }
   }
 

@@ -15,6 +15,11 @@ public final class IntList {
     values[size++] = value;
   }
 
+  /** A length for so many more, which many small requests raise only a few times. */
+  static int grown(int size, long more) {
+    return Math.max(Memory.length((double) size + more, "the mesh file"), size + size / 2);
+  }
+
   static int grown(int size) {
     if (size >= Integer.MAX_VALUE - 8) {
       throw new ResourceException("the input holds more than 2^31 numbers of one kind");
@@ -25,10 +30,7 @@ public final class IntList {
   /** Makes room for so many more. */
   public void reserve(long count) {
     if (size + count > values.length) {
-      values =
-          Arrays.copyOf(
-              values,
-              Math.max(Memory.length((double) size + count, "the mesh file"), size + size / 2));
+      values = Arrays.copyOf(values, grown(size, count));
     }
   }
 

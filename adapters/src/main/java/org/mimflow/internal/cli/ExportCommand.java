@@ -15,7 +15,9 @@ import org.mimflow.darcy.internal.saddle.SymmetricSystem;
 import org.mimflow.internal.casefile.Case;
 import org.mimflow.internal.output.AtomicFile;
 import org.mimflow.internal.output.MatrixMarket;
+import org.mimflow.internal.output.Staged;
 import org.mimflow.internal.run.Report;
+import org.mimflow.solver.internal.Team;
 
 /** {@code mimflow export}. */
 final class ExportCommand {
@@ -99,14 +101,14 @@ final class ExportCommand {
               + "; choose a name that is not a file's, in a folder that you may write to",
           failure);
     }
-    Map<Path, Path> staged = new LinkedHashMap<>();
+    Staged staged = new Staged();
     contents.forEach(
         (name, content) -> {
           Path file = folder.resolve(name);
           AtomicFile.check(file, source.inputs());
-          staged.put(AtomicFile.stage(file, content), file);
+          staged.add(file, content);
         });
-    staged.forEach(AtomicFile::commit);
+    staged.commit(Team.ALONE);
     return List.copyOf(contents.keySet());
   }
 }

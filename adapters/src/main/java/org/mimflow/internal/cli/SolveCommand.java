@@ -43,12 +43,12 @@ final class SolveCommand {
         outputs.values().stream().anyMatch(OutputFormat::takesFrames)
             ? frame -> outputs.forEach((file, format) -> format.frame(frame, file))
             : null;
+    boolean bounded = wantsBounds || source.picture().color().equals("error");
     if (call.launch().team() instanceof Cluster) {
-      refuseWhatIsNotShared(
-          source, outputs, wantsBounds || source.picture().color().equals("error"));
+      refuseWhatIsNotShared(source, outputs, bounded);
     }
     double goal = call.arguments().fraction("accuracy", 0.5);
-    boolean bounded = wantsBounds || source.picture().color().equals("error");
+
     Accuracy.Outcome outcome =
         call.arguments().has("accuracy")
             ? new Accuracy(source, settings, goal)

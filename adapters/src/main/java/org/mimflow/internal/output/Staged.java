@@ -9,10 +9,10 @@ import org.mimflow.solver.internal.Team;
  * Files that are written under temporary names, and appear only when every rank has written all of
  * its own.
  */
-final class Staged {
+public final class Staged {
   private final Map<Path, Path> files = new LinkedHashMap<>();
 
-  void add(Path file, AtomicFile.Content content) {
+  public void add(Path file, AtomicFile.Content content) {
     files.put(AtomicFile.stage(file, content), file);
   }
 
@@ -23,7 +23,7 @@ final class Staged {
     }
   }
 
-  void commit(Team team) {
+  public void commit(Team team) {
     team.any(true);
     files.forEach(AtomicFile::commit);
     team.any(true);

@@ -112,9 +112,7 @@ enum Operation {
     return Double.isNaN(a) || Double.isNaN(b) ? Double.NaN : holds ? 1 : 0;
   }
 
-  /**
-   * The same over arrays. The common operations have loops of their own, which the JIT vectorises.
-   */
+  /** The same over arrays. The common operations have loops of their own, which skip the switch. */
   void apply(double[] a, double[] b, double[] c, double[] out, int count) {
     switch (this) {
       case ADD -> add(a, 1, b, out, count);

@@ -187,7 +187,7 @@ public final class FaceSolver {
       }
       double[] unloaded = load.cellLoads == null ? null : flows.clone();
       subtractFlowOfValues();
-      double initial = mismatch();
+      double initial = mismatch(flows);
       // Only a model with no flow at all is left with so little.
       double noise = (matrices.faces.conservative ? 1e-34 : 1e-17) * initial;
       double norm = initial;
@@ -210,7 +210,7 @@ public final class FaceSolver {
           ThreadedVector.combine(-1, product, 1, flows);
         }
         double before = norm;
-        norm = mismatch();
+        norm = mismatch(flows);
         flow = throughput(flows);
         exact |= norm > 1e-2 * before;
       }
@@ -243,15 +243,12 @@ public final class FaceSolver {
       ThreadedVector.combine(-1, product, 1, flows);
     }
 
-    private double mismatch() {
-      return mismatch(flows, residual);
-    }
-
-    private double mismatch(double[] twoSided, double[] sums) {
-      addSides(twoSided, sums);
-      ThreadedVector.combine(-1, load.outflows, 1, sums);
-      clearFixed(sums);
-      return Math.sqrt(seam.team.sum(ThreadedVector.dot(sums, sums))[0]);
+    /** Sets the residual from these flows, and returns its norm. */
+    private double mismatch(double[] twoSided) {
+      addSides(twoSided, residual);
+      ThreadedVector.combine(-1, load.outflows, 1, residual);
+      clearFixed(residual);
+      return Math.sqrt(seam.team.sum(ThreadedVector.dot(residual, residual))[0]);
     }
 
     /** The flow in and out at given pressures, or the norm of all face flows if that is larger. */
@@ -304,7 +301,7 @@ public final class FaceSolver {
       ThreadedVector.combine(1, flows, -1, product);
       judged = throughput(product);
       if (!exact) {
-        mismatch(product, residual);
+        mismatch(product);
         double drift = Math.sqrt(ThreadedVector.combine(-1, residual, 1, running));
         // A residual that changes much would spoil the search directions. One of zero ends the
         // pass.
@@ -315,11 +312,10 @@ public final class FaceSolver {
 
     /** Takes what is left of each mismatch mostly from the stiffer side, where it means least. */
     private void settle(int from, int to) {
-      float[] shares = firstShares;
       for (int i = from; i < to; i++) {
         if (residual[i] != 0) {
-          int softer = 2 * i + (shares[i] > 0.5 ? 1 : 0);
-          flows[softer] -= Math.min(shares[i], 1 - shares[i]) * residual[i];
+          int softer = 2 * i + (firstShares[i] > 0.5 ? 1 : 0);
+          flows[softer] -= Math.min(firstShares[i], 1 - firstShares[i]) * residual[i];
           flows[softer ^ 1] = load.outflows[i] - flows[softer];
         }
       }

@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.mimflow.internal.IntList;
 import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Samples;
 import org.mimflow.solver.internal.sparse.LinearMap;
 
 /**
@@ -95,11 +96,7 @@ final class Patches implements LinearMap {
         });
     float[] sample = new float[Math.min(flatness.length, 2000)];
     for (int i = 0; i < sample.length; i++) {
-      sample[i] =
-          flatness[
-              sample.length == flatness.length
-                  ? i
-                  : (int) (i * 0.6180339887498949 % 1 * flatness.length)];
+      sample[i] = flatness[Samples.pick(i, sample.length, flatness.length)];
     }
     Arrays.sort(sample);
     IntList cells = new IntList();

@@ -3,6 +3,7 @@ package org.mimflow.darcy.internal.hybrid;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.internal.Quadrature;
+import org.mimflow.internal.Samples;
 import org.mimflow.internal.Vectors;
 import org.mimflow.solver.internal.Hierarchy;
 
@@ -25,9 +26,7 @@ final class Shapes {
     double skewness = 0;
     double stretch = 0;
     for (int i = 0; i < samples; i++) {
-      // Multiples of the golden ratio fall evenly on any regular pattern of cells.
-      int firstCell =
-          width * (samples == batches ? i : (int) (i * 0.6180339887498949 % 1 * batches));
+      int firstCell = width * Samples.pick(i, samples, batches);
       resistance.evaluate(
           firstCell, Math.min(width, model.mesh.cellCount() - firstCell), weights, 0);
       for (int lane = 0; lane < width; lane++) {

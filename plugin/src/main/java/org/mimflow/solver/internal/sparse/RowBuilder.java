@@ -5,6 +5,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import org.mimflow.internal.Memory;
 import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Samples;
 
 /**
  * Builds a sparse matrix a few pieces at a time, straight into arrays sized from a sample of rows.
@@ -77,8 +78,7 @@ final class RowBuilder {
     int samples = Math.min(rowCount - first, 1000);
     for (int i = 0; i < samples; i++) {
       worker.row.start = worker.row.end;
-      worker.writer.write(
-          first + (int) (i * 0.6180339887498949 % 1 * (rowCount - first)), worker.row);
+      worker.writer.write(first + Samples.pick(i, samples, rowCount - first), worker.row);
     }
     double entries = (double) worker.row.end * (rowCount - first) / Math.max(1, samples);
     idle.add(worker);
