@@ -125,7 +125,12 @@ public final class Model {
     return Quadrature.gauss(Math.max(order + 3, dimension * mesh.geometryOrder()));
   }
 
-  public CellSampler sampler(Quadrature rule) {
+  /** The cells' centres, by coordinate. */
+public double[][] centres() {
+return Arrays.copyOf(CellSampler.centres(mesh, lanes), mesh.spaceDimension());
+}
+
+public CellSampler sampler(Quadrature rule) {
     return new CellSampler(mesh, Lanes.SCALAR, CellSampler.grid(dimension, rule.points()));
   }
 

@@ -50,7 +50,11 @@ public final class Batches {
     return new Batches(lanes, cells, otherEntries, cellsPerSlab);
   }
 
-  /** Visits every batch, with one visitor for each thread. */
+  public boolean isAlike(Batches other) {
+return cellsPerSlab == other.cellsPerSlab;
+}
+
+/** Visits every batch, with one visitor for each thread. */
   public void forEach(Supplier<Visitor> visitors) {
     forEach((from, to) -> {}, visitors);
   }

@@ -18,7 +18,7 @@ public final class CellMatrices {
 
   final Hierarchy hierarchy;
   final FaceMatrices faces;
-  final Wiring wiring;
+  public final Wiring wiring;
 
   /** Two-sided: each side's diagonal of the face system. The solver then uses it as scratch. */
   final double[] diagonal;
@@ -70,10 +70,7 @@ public final class CellMatrices {
     void read(int firstCell, double[] x);
   }
 
-  /** Reads a batch's face rows from a two-sided vector into the end of another. */
-  public void gatherSides(int firstCell, double[] twoSided, double[] x) {
-    wiring.gatherSides(firstCell, twoSided, x);
-  }
+  
 
   private Wiring.Contribution products(Reader values, boolean exact) {
     double[] x = faces.newVector();

@@ -235,7 +235,7 @@ public final class FaceSolver {
       double[] twoSided = new double[product.length];
       Arrays.setAll(
           twoSided, i -> i / 2 < jumps.length ? load.values[i / 2] + i % 2 * jumps[i / 2] : 0);
-      return (firstCell, x) -> matrices.gatherSides(firstCell, twoSided, x);
+      return (firstCell, x) -> matrices.wiring.gatherSides(firstCell, twoSided, x);
     }
 
     private void subtractFlowOfValues() {

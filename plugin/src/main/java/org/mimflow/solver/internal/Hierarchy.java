@@ -71,7 +71,24 @@ public final class Hierarchy {
     this.kept = count;
   }
 
-  /** The centres, by axis and cell, are asked for only if needed. */
+  private Hierarchy(Skeleton means) {
+this.skeleton = means;
+this.skewness = NEAR_ORTHOGONAL;
+this.budget = Double.POSITIVE_INFINITY;
+this.kept = 1;
+}
+
+/** For a system of means alone that is to be factorized whatever it costs. */
+public static Hierarchy factorizing(Skeleton means) {
+return new Hierarchy(means);
+}
+
+/** Whether the means of this system can be factorized. */
+public boolean affordsMeans() {
+return isAffordable(typicalOperations(1));
+}
+
+/** The centres, by axis and cell, are asked for only if needed. */
   LinearMap invert(CoarseSystem system, Supplier<double[][]> centres) {
     boolean hopeful =
         isAffordable(typicalOperations(kept))

@@ -15,17 +15,19 @@ import org.mimflow.solver.internal.sparse.ThreadedVector;
  * locks. In a plain vector a slab of cells owns the faces that it is first at, and what it has for
  * other faces waits in a spare vector until all slabs are done.
  */
-final class Wiring {
+public final class Wiring {
   private static final double[] SIGNS = {1, -1};
   private static final int CHANGES_SIGN = 1;
   private static final int WAITS = 2;
   private static final int SECOND_SIDE = 4;
 
   /** The length of a two-sided vector. Lanes without a cell write to its last two places. */
-  final int twoSidedLength;
+  public final int twoSidedLength;
+
+public final Batches batches;
 
   private final Skeleton skeleton;
-  private final Batches batches;
+  private final double secondSign;
   private final int modes;
   private final int width;
   private final int perBatch;
@@ -38,7 +40,17 @@ final class Wiring {
   private final double[] spare;
 
   /** For the lowest so many modes of each face. */
-  Wiring(Skeleton skeleton, Batches batches, int modes) {
+  public Wiring(Skeleton skeleton, Batches batches, int modes) {
+this(skeleton, batches, modes, 1);
+}
+
+/** For outflows, which a face's second side sees with the other sign. */
+public static Wiring ofFlows(Skeleton skeleton, Batches batches) {
+return new Wiring(skeleton, batches, skeleton.modes.count, -1);
+}
+
+private Wiring(Skeleton skeleton, Batches batches, int modes, double secondSign) {
+this.secondSign = secondSign;
     this.skeleton = skeleton;
     this.batches = batches;
     this.modes = modes;
@@ -92,11 +104,12 @@ final class Wiring {
   }
 
   private void connect(int at, int code, int twist) {
+double sign = (code & SECOND_SIDE) == 0 ? 1 : secondSign;
     for (int mode = modes - 1; mode >= 0; mode--, at += skeleton.sides * width) {
       codes[at] =
           code
               + 8 * skeleton.modes.targets[twist][mode]
-              + (skeleton.modes.signs[twist][mode] < 0 ? CHANGES_SIGN : 0);
+              + (sign * skeleton.modes.signs[twist][mode] < 0 ? CHANGES_SIGN : 0);
     }
   }
 
@@ -118,7 +131,7 @@ final class Wiring {
   }
 
   /** Reads a face vector into the last rows of a batch's vector. */
-  void gather(int firstCell, double[] faces, double[] local) {
+  public void gather(int firstCell, double[] faces, double[] local) {
     int last = faces.length - 1;
     for (int i = local.length - perBatch, at = start(firstCell); i < local.length; i++, at++) {
       int code = codes[at];
@@ -127,14 +140,14 @@ final class Wiring {
   }
 
   /** The same from a two-sided vector. */
-  void gatherSides(int firstCell, double[] twoSided, double[] local) {
+  public void gatherSides(int firstCell, double[] twoSided, double[] local) {
     for (int i = local.length - perBatch, at = start(firstCell); i < local.length; i++, at++) {
       local[i] = twoSided[codes[at] >> 2] * SIGNS[codes[at] & 1];
     }
   }
 
   /** Writes the last rows to a two-sided vector. */
-  void scatter(int firstCell, double[] local, double[] twoSided) {
+  public void scatter(int firstCell, double[] local, double[] twoSided) {
     for (int i = local.length - perBatch, at = start(firstCell); i < local.length; i++, at++) {
       twoSided[codes[at] >> 2] = local[i] * SIGNS[codes[at] & 1];
     }
@@ -143,7 +156,7 @@ final class Wiring {
   /**
    * Works on a batch, and returns a vector whose last rows are its face rows. One thread uses one.
    */
-  interface Contribution {
+  public interface Contribution {
     double[] of(int firstCell);
   }
 
@@ -151,7 +164,7 @@ final class Wiring {
    * Adds every batch's contribution to a face vector, after {@code prepare} has set each range of
    * faces.
    */
-  void assemble(Parallel.Range prepare, Supplier<Contribution> contributions, double[] faces) {
+  public void assemble(Parallel.Range prepare, Supplier<Contribution> contributions, double[] faces) {
     double[][] targets = {faces, spare};
     batches.forEach(
         (from, to) ->

@@ -60,7 +60,7 @@ final class Metric {
       Arrays.fill(negated[a], 0);
       for (int b = 0; b < vector.length; b++) {
         lanes.subtractProducts(
-            tensor, base + Resistance.block(a, b) * points, vector[b], points, negated[a]);
+            tensor, base + Resistance.block(a, b) * points, vector[b], 0, points, negated[a], 0);
       }
     }
   }

@@ -23,7 +23,7 @@ import org.mimflow.solver.internal.dense.Skyline;
 public final class Cells {
   public final Model model;
   final FluxModes modes;
-  final MassPlan plan;
+  final CellMass.Evaluation evaluation;
   final Leaks leaks;
 
   /** Each cell's storage matrix, or null for steady flow. */
@@ -38,16 +38,15 @@ public final class Cells {
 
   private final Quadrature rule;
   private final ConcurrentLinkedQueue<Worker> idle = new ConcurrentLinkedQueue<>();
-  private final Skyline shape;
+  private @Nullable MassPlan plan;
   private @Nullable Batches weights;
 
   /**
    * One thread's scratch space. At high order it is large, so it is handed on from loop to loop.
    */
   final class Worker {
-    final CellMass mass = new CellMass(model, modes, plan, rule);
-    final double[] matrix = new double[shape.entries() * model.lanes.width];
-    final double[] vector = new double[shape.size() * model.lanes.width];
+    final CellMass mass = new CellMass(model, modes, evaluation, rule);
+private @Nullable MassMatrix matrix;
     private final Resistance resistance = new Resistance(model, model.lanes, rule);
     private final double[] ownWeights =
         new double[Resistance.entries(model.dimension, rule) * model.lanes.width];
@@ -61,8 +60,30 @@ public final class Cells {
         resistance.evaluate(firstCell, count, target, base);
       }
       mass.load(firstCell, count, target, base);
-    }
-  }
+}
+
+MassMatrix matrix() {
+matrix = matrix == null ? new MassMatrix(Cells.this, mass) : matrix;
+return matrix;
+}
+}
+
+/** The workers of one loop. */
+final class Crew implements AutoCloseable {
+private final ConcurrentLinkedQueue<Worker> busy = new ConcurrentLinkedQueue<>();
+
+Worker hire() {
+Worker worker = idle.poll();
+worker = worker == null ? new Worker() : worker;
+busy.add(worker);
+return worker;
+}
+
+@Override
+public void close() {
+idle.addAll(busy);
+}
+}
 
   public Cells(Model model, double @Nullable [] storage) {
     this.model = model;
@@ -71,29 +92,23 @@ public final class Cells {
     // N + 1 Gauss points are exact on parallelograms, and keep the order on curved cells.
     this.rule = Quadrature.gauss(model.order + 1);
     this.modes = new FluxModes(model.skeleton, model.order, storage != null);
-    this.plan = new MassPlan(modes, rule);
+    this.evaluation = CellMass.Evaluation.of(modes, rule);
     this.leaks = new Leaks(model);
     this.typicalShape = Shapes.of(model);
-    // After the fluxes come the pressures and face values, each coupled to one flux from a diagonal
-    // on.
-    int[] first = new int[modes.size + pressures + model.skeleton.perCell()];
-    for (int row = modes.size; row < first.length; row++) {
-      first[row] = Math.max(modes.interior, row - modes.size - 1 + modes.interior);
     }
-    this.shape = new Skyline(model.lanes, first);
-  }
 
-  /** The shape of a cell's whole system: fluxes, pressures, face values. */
-  Skyline shape() {
-    return shape;
-  }
+/** It is large at high order, so only methods that assemble matrices make it. */
+synchronized MassPlan plan() {
+plan = plan == null ? new MassPlan(this) : plan;
+return plan;
+}
 
   /**
    * Prepares to keep weights in the same slabs as these matrices, and tells if they are there
    * already.
    */
   boolean keepWeights(Batches matrices) {
-    boolean known = weights != null;
+    boolean known = weights != null && weights.isAlike(matrices);
     if (!known && (model.order > 1 || storage != null)) {
       weights = matrices.alike(Resistance.entries(model.dimension, rule));
     }
@@ -126,13 +141,10 @@ public final class Cells {
   /** Visits every batch with a worker for each thread. */
   void forEach(Batches batches, Progress progress, Function<Worker, Batches.Visitor> visitors) {
     Thread owner = Thread.currentThread();
-    ConcurrentLinkedQueue<Worker> busy = new ConcurrentLinkedQueue<>();
-    batches.forEach(
-        () -> {
-          Worker worker = idle.poll();
-          worker = worker == null ? new Worker() : worker;
-          busy.add(worker);
-          Batches.Visitor visitor = visitors.apply(worker);
+    try (Crew crew = new Crew()) {
+batches.forEach(
+() -> {
+Batches.Visitor visitor = visitors.apply(crew.hire());
           if (Thread.currentThread() != owner) {
             return visitor;
           }
@@ -143,6 +155,6 @@ public final class Cells {
             visitor.visit(firstCell, count, slab, base);
           };
         });
-    idle.addAll(busy);
-  }
+}
+}
 }

@@ -20,7 +20,8 @@ import org.mimflow.solver.internal.dense.Skyline;
  */
 final class Condensation {
   private final Cells cells;
-  private final Cells.Worker worker;
+  private final CellMass mass;
+private final MassMatrix system;
   private final FluxModes modes;
   private final Skeleton skeleton;
   private final Skyline shape;
@@ -36,18 +37,19 @@ final class Condensation {
     this.scratch = matrices.newVector();
     this.condensed = new double[matrices.shape.entries() * cells.model.lanes.width];
     this.cells = cells;
-    this.worker = worker;
+    this.mass = worker.mass;
+this.system = worker.matrix();
     this.modes = cells.modes;
     this.skeleton = cells.model.skeleton;
-    this.shape = cells.shape();
+    this.shape = cells.plan().system;
     this.result = matrices.shape;
     this.width = cells.model.lanes.width;
   }
 
   /** Stores the matrices of the batch that the worker holds, with their pressures eliminated. */
   void condense(int firstCell, int count, double storageFactor) {
-    double[] matrix = worker.matrix;
-    worker.mass.assemble(modes.size, shape, matrix);
+    double[] matrix = system.entries;
+system.assemble(modes.size);
     addLeaks(cells.leaks.resistances, firstCell, count, shape, modes.firstSide, matrix);
     couple(matrix);
     shape.eliminate(matrix, 0, 0, modes.size);
@@ -133,14 +135,12 @@ final class Condensation {
    * After {@link #condense}: what the body force and a known divergence put on the remaining rows.
    */
   void condenseLoads(int firstCell, int count, double @Nullable [] divergence, double[] loads) {
-    double[] vector = worker.vector;
-    if (divergence != null) {
-      worker.mass.addDivergence(firstCell, count, divergence);
-    }
-    worker.mass.updateForce();
-    Arrays.fill(vector, 0);
-    worker.mass.reduceForce(vector, modes.size);
-    shape.forward(worker.matrix, 0, 0, modes.size, vector);
+    double[] vector = system.vector;
+mass.addDivergence(divergence);
+mass.updateForce();
+Arrays.fill(vector, 0);
+mass.reduceForce(vector, modes.size);
+shape.forward(system.entries, 0, 0, modes.size, vector);
     for (int lane = 0; lane < count; lane++) {
       for (int row = 0; row < result.size(); row++) {
         loads[(firstCell + lane) * result.size() + row] = vector[(modes.size + row) * width + lane];

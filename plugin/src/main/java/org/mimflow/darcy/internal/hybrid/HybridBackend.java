@@ -26,9 +26,11 @@ public final class HybridBackend implements Backend {
     Anchors anchors = new Anchors(model, cell -> false);
     Loads loads = Loads.at(model, 0);
     anchors.balance(loads);
-    Hybridization system =
-        new Hybridization(new Cells(model, null), anchors, 0, loads.sources(), settings.progress());
-    SideFlows sides = system.solve(loads, loads.sources(), loads.values(), null, false, settings);
-    return system.recover(sides, space.get(), settings.progress());
+    Cells cells = new Cells(model, null);
+return MatrixFree.solve(cells, anchors, loads, space, settings).orElseGet(() -> {
+Hybridization system = new Hybridization(cells, anchors, 0, loads.sources(), settings.progress());
+SideFlows sides = system.solve(loads, loads.sources(), loads.values(), null, false, settings);
+return system.recover(sides, space.get(), settings.progress());
+});
   }
 }

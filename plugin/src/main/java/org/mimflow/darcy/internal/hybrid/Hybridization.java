@@ -77,9 +77,7 @@ public final class Hybridization {
             matrices,
             stiffnesses,
             anchors.fixed,
-            () ->
-                Arrays.copyOf(
-                    CellSampler.centres(model.mesh, model.lanes), model.mesh.spaceDimension()),
+            model::centres,
             model.seam);
   }
 
@@ -95,6 +93,7 @@ public final class Hybridization {
 
   private void condense(double @Nullable [] sources, Progress progress) {
     boolean known = cells.keepWeights(matrices.batches);
+cells.plan();
     cells.forEach(
         matrices.batches,
         progress,
@@ -203,28 +202,6 @@ public final class Hybridization {
 
   /** The fields within the cells. */
   public Flow recover(SideFlows sides, FormSpace space, Progress progress) {
-    progress.begin("recover");
-    double[] pressure = new double[model.mesh.cellCount() * model.subCells];
-    Flow flow =
-        new Flow(
-            model,
-            anchors,
-            sides.loads(),
-            space,
-            new double[space.size()],
-            pressure,
-            sides.divergence(),
-            sides.iterations(),
-            sides.residual());
-    cells.forEach(
-        matrices.batches,
-        progress,
-        worker -> {
-          Recovery recovery = new Recovery(cells, worker, matrices);
-          return (firstCell, count, slab, base) -> {
-            recovery.recover(firstCell, count, sides, flow);
-          };
-        });
-    return flow;
+    return Recovery.of(cells, anchors, matrices.wiring, sides, space, progress, worker -> firstCell -> worker.matrix().solveInterior());
   }
 }

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import org.mimflow.solver.internal.dense.Skyline;
+
 import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.internal.Memory;
 import org.mimflow.internal.Parallel;
@@ -25,21 +27,26 @@ final class MassPlan {
   /** Four raw entries for each reduced one, by rows of the lower triangle. */
   final int[] picks;
 
-  /** By component: from raw coefficients to values at the quadrature points, and its transpose. */
-  final Table[][] values;
+  /** The shape of a cell's whole system: fluxes, pressures, face values. It starts with the interior's. */
+final Skyline system;
 
-  final Table[][] transposes;
+final Skyline interior;
   final int points;
 
   private final FluxModes modes;
+private final Table[][] values;
 
-  MassPlan(FluxModes modes, Quadrature rule) {
-    this.modes = modes;
-    this.points = Tensors.power(rule.size(), modes.dimension);
-    Table along = Table.at(rule.points(), modes::along);
-    Table across = Table.at(rule.points(), modes::across);
-    this.values = modes.byComponent(along, across);
-    this.transposes = modes.byComponent(along.transpose(), across.transpose());
+MassPlan(Cells cells) {
+this.modes = cells.modes;
+this.values = cells.evaluation.values();
+this.points = Tensors.power(values[0][0].rows(), modes.dimension);
+// After the fluxes come the pressures and face values, each coupled to one flux from a diagonal on.
+int[] first = new int[modes.size + cells.pressures + cells.model.skeleton.perCell()];
+for (int row = modes.size; row < first.length; row++) {
+first[row] = Math.max(modes.interior, row - modes.size - 1 + modes.interior);
+}
+this.system = new Skyline(cells.model.lanes, first);
+this.interior = Skyline.full(cells.model.lanes, modes.interior);
     this.products = new Table[Resistance.block(0, modes.dimension)][modes.dimension];
     this.starts = new int[products.length];
     int count = 0;

@@ -1,5 +1,11 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import org.mimflow.darcy.internal.Anchors;
+import java.util.function.Function;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.solver.internal.Progress;
+import org.mimflow.solver.internal.Wiring;
+
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.Flow;
@@ -16,26 +22,42 @@ import org.mimflow.space.FormSpace;
  * met exactly by the choice of basis, so every sub-cell balances if the cell does.
  */
 final class Recovery {
+/** Completes the flux of the batch that a worker holds. One thread uses one. */
+interface Interior {
+void add(int firstCell);
+}
+
+/** The fields within all cells. */
+static Flow of(Cells cells, Anchors anchors, Wiring wiring, SideFlows sides, FormSpace space, Progress progress, Function<Cells.Worker, Interior> interiors) {
+progress.begin("recover");
+Model model = cells.model;
+Flow flow = new Flow(model, anchors, sides.loads(), space, new double[space.size()], new double[model.mesh.cellCount() * model.subCells], sides.divergence(), sides.iterations(), sides.residual());
+cells.forEach(wiring.batches, progress, worker -> {
+Recovery recovery = new Recovery(cells, worker, wiring, interiors.apply(worker));
+return (firstCell, count, slab, base) -> recovery.recover(firstCell, count, sides, flow);
+});
+return flow;
+}
   private final Cells cells;
   private final Cells.Worker worker;
   private final FluxModes modes;
   private final Skeleton skeleton;
-  private final Skyline interior;
+  private final Interior interior;
   private final int width;
   private final Table[][] toSubFaces;
   private final int[] sideOf;
 
-  private final CellMatrices matrices;
+  private final Wiring wiring;
   private final double[] reduced;
 
-  Recovery(Cells cells, Cells.Worker worker, CellMatrices matrices) {
-    this.matrices = matrices;
+  private Recovery(Cells cells, Cells.Worker worker, Wiring wiring, Interior interior) {
+this.wiring = wiring;
     this.reduced = new double[cells.modes.size * cells.model.lanes.width];
     this.cells = cells;
     this.worker = worker;
     this.modes = cells.modes;
     this.skeleton = cells.model.skeleton;
-    this.interior = Skyline.full(cells.model.lanes, modes.interior);
+    this.interior = interior;
     this.width = cells.model.lanes.width;
     this.toSubFaces =
         modes.byComponent(
@@ -48,8 +70,7 @@ final class Recovery {
     }
   }
 
-  /** Writes the batch's part of the flow. */
-  void recover(int firstCell, int count, SideFlows sides, Flow flow) {
+  private void recover(int firstCell, int count, SideFlows sides, Flow flow) {
     CellMass mass = worker.mass;
 
     if (modes.order > 1) {
@@ -57,37 +78,23 @@ final class Recovery {
     } else {
       Arrays.fill(mass.flux, 0);
     }
-    matrices.gatherSides(firstCell, sides.flows(), reduced);
+    wiring.gatherSides(firstCell, sides.flows(), reduced);
     mass.addReduced(reduced, modes.firstSide, modes.size);
     if (modes.order > 1) {
-      solveInterior(firstCell, count, sides.divergence());
+      mass.addDivergence(sides.divergence());
+interior.add(firstCell);
+mass.updateForce();
     }
     for (int lane = 0; lane < count; lane++) {
       writePressure(firstCell + lane, lane, sides.pressures(), flow.pressure());
     }
-    for (int a = 0; a < modes.dimension; a++) {
-      mass.contraction.apply(
-          toSubFaces[a], mass.flux, a * modes.perComponent, mass.force, a * modes.perComponent);
-    }
+    mass.transform(toSubFaces, mass.flux, mass.force);
     for (int lane = 0; lane < count; lane++) {
       writeFlux(firstCell + lane, lane, flow);
     }
   }
 
-  private void solveInterior(int firstCell, int count, double @Nullable [] divergence) {
-    CellMass mass = worker.mass;
-    if (divergence != null) {
-      mass.addDivergence(firstCell, count, divergence);
-    }
-    mass.updateForce();
-    mass.reduceForce(worker.vector, modes.interior);
-    mass.assemble(modes.interior, interior, worker.matrix);
-    interior.eliminate(worker.matrix, 0, 0, modes.interior);
-    interior.forward(worker.matrix, 0, 0, modes.interior, worker.vector);
-    interior.backward(worker.matrix, 0, 0, modes.interior, worker.vector);
-    mass.addReduced(worker.vector, 0, modes.interior);
-    mass.updateForce();
-  }
+  
 
   /** Darcy's law, tested with a mode's pivot, gives that mode of the pressure. */
   private void writePressure(int cell, int lane, double[] solved, double[] pressure) {

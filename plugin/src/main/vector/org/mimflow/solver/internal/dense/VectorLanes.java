@@ -142,13 +142,22 @@ final class VectorLanes extends Lanes {
   }
 
   @Override
-  public void subtractProducts(double[] a, int i, double[] b, int count, double[] out) {
-    for (int p = i * W, q = 0; q != count * W; p += W, q += W) {
-      DoubleVector product =
-          DoubleVector.fromArray(SPECIES, a, p).mul(DoubleVector.fromArray(SPECIES, b, q));
-      DoubleVector.fromArray(SPECIES, out, q).sub(product).intoArray(out, q);
-    }
-  }
+  public void subtractProducts(double[] a, int i, double[] b, int j, int count, double[] out, int o) {
+for (int p = i * W, q = j * W, r = o * W, end = (i + count) * W; p != end; p += W, q += W, r += W) {
+DoubleVector product =
+DoubleVector.fromArray(SPECIES, a, p).mul(DoubleVector.fromArray(SPECIES, b, q));
+DoubleVector.fromArray(SPECIES, out, r).sub(product).intoArray(out, r);
+}
+}
+
+@Override
+public void addSparse(int[] rows, int[] columns, double[] factors, int from, int to, double[] in, double[] out) {
+for (int k = from; k != to; k++) {
+DoubleVector.fromArray(SPECIES, in, columns[k] * W)
+.fma(DoubleVector.broadcast(SPECIES, factors[k]), DoubleVector.fromArray(SPECIES, out, rows[k] * W))
+.intoArray(out, rows[k] * W);
+}
+}
 
   @Override
   public void negate(double[] a, int i, int count, double[] out, int o) {

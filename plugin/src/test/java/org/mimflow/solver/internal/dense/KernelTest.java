@@ -103,7 +103,7 @@ class KernelTest {
     double[] out = new double[3 * lanes.width];
     lanes.combine(new int[] {0, 0, 0, 0, 3, 1, 0, 2}, 1, 1, in, out, 1);
     lanes.negate(in, 2, 1, out, 2);
-    lanes.subtractProducts(in, 3, in, 1, out);
+    lanes.subtractProducts(in, 3, in, 0, 1, out, 0);
     for (int lane = 0; lane < lanes.width; lane++) {
       double[] x = lane(lanes, in, lane);
       assertThat(lane(lanes, out, lane))
