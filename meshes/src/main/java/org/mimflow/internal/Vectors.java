@@ -4,7 +4,23 @@ import java.util.Arrays;
 
 /** Small vectors, and the frame that a cell's tangents span in space. */
 public final class Vectors {
+  private static final double[] ZEROS = new double[512];
+
   private Vectors() {}
+
+  /**
+   * Arrays.fill is a plain loop, which the launcher's JIT settings leave several times slower than
+   * a copy.
+   */
+  public static void clear(double[] a, int from, int to) {
+    for (int at = from; at < to; at += ZEROS.length) {
+      System.arraycopy(ZEROS, 0, a, at, Math.min(ZEROS.length, to - at));
+    }
+  }
+
+  public static void clear(double[] a) {
+    clear(a, 0, a.length);
+  }
 
   public static double dot(double[] a, double[] b) {
     double sum = 0;

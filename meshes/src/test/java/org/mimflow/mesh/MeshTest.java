@@ -9,9 +9,11 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class MeshTest {
@@ -86,6 +88,31 @@ class MeshTest {
     assertThat(part.locate(0.5, 0.5)).isEmpty();
     assertThat(part.neighbour(0, 0)).isEqualTo(-1);
     assertThat(part.isOuter(0, 0)).isFalse();
+  }
+
+  /**
+   * A saddle of a cell, a thousand times as wide as thick, whose thickness at one corner is given.
+   */
+  @ParameterizedTest
+  @CsvSource({"1e-4, true", "-1e-4, false"})
+  void aThinWarpedCellIsJudgedByItsThickness(double corner, boolean valid) {
+    double[] coordinates =
+        IntStream.range(0, 8)
+            .mapToObj(
+                i ->
+                    new double[] {
+                      i & 1,
+                      i >> 1 & 1,
+                      (i % 4 == 3 ? 0.3 : 0) + (i == 7 ? corner : (i >> 2) * 1e-3)
+                    })
+            .flatMapToDouble(Arrays::stream)
+            .toArray();
+    Supplier<Mesh> cell = () -> Mesh.of(3, 1, coordinates, IntStream.range(0, 8).toArray());
+    if (valid) {
+      assertThat(cell.get().measure()).isCloseTo((3e-3 + corner) / 4, within(1e-15));
+    } else {
+      assertThatThrownBy(cell::get).hasMessageContaining("Jacobian");
+    }
   }
 
   /**

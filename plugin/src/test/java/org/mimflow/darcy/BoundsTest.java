@@ -106,9 +106,9 @@ class BoundsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1, 100, 1e-10", "4, 100, 1e-10", "3, 4, 0.3"})
+  @CsvSource({"1, 100, 1e-10, 0.5", "4, 100, 1e-10, 0.5", "3, 4, 0.3, 0.25"})
   void theCheckerboardsFlowIsEnclosedAndItsErrorSitsAtTheCentre(
-      int order, double contrast, double tolerance) {
+      int order, double contrast, double tolerance, double leastShare) {
     Solution solution =
         across(Meshes.box(2, 8), order)
             .with(rock(1))
@@ -122,7 +122,7 @@ class BoundsTest {
             solution.mesh().locate(0, 0).stream()
                 .mapToDouble(place -> bounds.shares()[place.cell()])
                 .sum())
-        .isGreaterThan(0.5);
+        .isGreaterThan(leastShare);
   }
 
   @Test

@@ -11,9 +11,30 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.mimflow.InputException;
 import org.mimflow.field.internal.FieldProgram;
+import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.Words;
 
 class FieldTest {
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "exp(sin(3*x)*cos(y))*(1 + 4*cos(x + y)^2); true",
+        "10^(3*sin(x)); true",
+        "-2 - sin(x); true",
+        "max(x, 1); true",
+        "1 + sin(x); false",
+        "cos(x)^2; false",
+        "x^2; false",
+        "exp(-1000*x); false",
+        "0*x; false",
+        "(1.5 + sin(x))^2 - 1; false",
+        "if(x > 0, 1, 0); false"
+      })
+  void aFormulaIsNeverZeroOnlyIfItCannotBe(String text, boolean never) {
+    assertThat(Formula.of(Field.parse(text)).neverZero()).isEqualTo(never);
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = ';',

@@ -97,25 +97,38 @@ public final class JacobianSign {
     return true;
   }
 
+  /**
+   * Dominance may hold as the columns stand, or after some scaling of the axes, which thin warped
+   * cells need. The second is so if the identity less the largest ratios has positive leading
+   * minors.
+   */
   private boolean dominant(double[] control, double[][] frame) {
     double[][] dual = Vectors.dual(frame);
+    double[][] comparison = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    boolean asItStands = true;
     for (int axis = 0; axis < dimension; axis++) {
       for (int at : edgeStarts[axis]) {
         int next = at + strides[axis];
         double x = control[next] - control[at];
         double y = control[next + 1] - control[at + 1];
         double z = control[next + 2] - control[at + 2];
-        double margin = 0;
-        for (int other = 0; other < dimension; other++) {
-          double part = dual[other][0] * x + dual[other][1] * y + dual[other][2] * z;
-          margin += other == axis ? part : -Math.abs(part);
-        }
-        if (!(margin > 0)) {
+        double own = dual[axis][0] * x + dual[axis][1] * y + dual[axis][2] * z;
+        if (!(own > 0)) {
           return false;
         }
+        double margin = 1;
+        for (int turn = 1; turn < dimension; turn++) {
+          int other = axis + turn - (axis + turn < dimension ? 0 : dimension);
+          double ratio =
+              Math.abs(dual[other][0] * x + dual[other][1] * y + dual[other][2] * z) / own;
+          margin -= ratio;
+          comparison[axis][other] = Math.min(comparison[axis][other], -ratio);
+        }
+        asItStands &= margin > 0;
       }
     }
-    return true;
+    return asItStands
+        || (comparison[0][1] * comparison[1][0] < 1 && Vectors.determinant(comparison) > 0);
   }
 
   private double cornerDeterminant(double[] control, int corner, double[] normal) {

@@ -106,7 +106,7 @@ public final class Model {
   /** The kernels that are quickest for a problem of this size. */
   public static Lanes lanesFor(double cells, int dimension, int order) {
     double size = dimension * Math.pow(order, dimension - 1) * (order + 1);
-    boolean large = cells * (size * size * size / 3 + 60 * size * size) > VECTORS_FROM;
+    boolean large = cells * (size * size * size / 3 + 60 * size * size + 3000) > VECTORS_FROM;
     boolean fits =
         Footprint.workspace(dimension, order) * 8 < Runtime.getRuntime().maxMemory() / 4.0;
     return large && fits && cells >= 8 ? Lanes.widest() : Lanes.SCALAR;
@@ -126,11 +126,11 @@ public final class Model {
   }
 
   /** The cells' centres, by coordinate. */
-public double[][] centres() {
-return Arrays.copyOf(CellSampler.centres(mesh, lanes), mesh.spaceDimension());
-}
+  public double[][] centres() {
+    return Arrays.copyOf(CellSampler.centres(mesh, lanes), mesh.spaceDimension());
+  }
 
-public CellSampler sampler(Quadrature rule) {
+  public CellSampler sampler(Quadrature rule) {
     return new CellSampler(mesh, Lanes.SCALAR, CellSampler.grid(dimension, rule.points()));
   }
 

@@ -71,8 +71,9 @@ public final class Formula implements Field {
         : Double.NaN;
   }
 
+  /** True only where that is certain. */
   public boolean neverZero() {
-    return Math.abs(constant()) > 0
+    return Interval.of(this).excludesZero()
         || (steps.size() == 1 && !tables().isEmpty() && tables().get(0).neverZero());
   }
 

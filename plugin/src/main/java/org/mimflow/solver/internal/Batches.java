@@ -51,10 +51,10 @@ public final class Batches {
   }
 
   public boolean isAlike(Batches other) {
-return cellsPerSlab == other.cellsPerSlab;
-}
+    return cellsPerSlab == other.cellsPerSlab;
+  }
 
-/** Visits every batch, with one visitor for each thread. */
+  /** Visits every batch, with one visitor for each thread. */
   public void forEach(Supplier<Visitor> visitors) {
     forEach((from, to) -> {}, visitors);
   }

@@ -1,7 +1,7 @@
 package org.mimflow.solver.internal;
 
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.internal.Vectors;
 import org.mimflow.solver.internal.dense.Lanes;
 import org.mimflow.solver.internal.dense.Skyline;
 
@@ -70,8 +70,6 @@ public final class CellMatrices {
     void read(int firstCell, double[] x);
   }
 
-  
-
   private Wiring.Contribution products(Reader values, boolean exact) {
     double[] x = faces.newVector();
     double[] y = faces.newVector();
@@ -91,7 +89,7 @@ public final class CellMatrices {
   void multiply(double[] x, boolean exact, double[] y) {
     int modes = skeleton.modes.count;
     wiring.assemble(
-        (from, to) -> Arrays.fill(y, from * modes, to * modes, 0),
+        (from, to) -> Vectors.clear(y, from * modes, to * modes),
         () -> products(reader(x), exact),
         y);
   }
@@ -131,7 +129,7 @@ public final class CellMatrices {
         () -> {
           double[] x = newVector();
           return (firstCell, count, slab, base) -> {
-            Arrays.fill(x, 0);
+            Vectors.clear(x);
             if (loads != null) {
               toLanes(loads, firstCell, count, shape.size(), x);
             }

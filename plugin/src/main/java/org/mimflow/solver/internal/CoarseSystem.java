@@ -1,6 +1,8 @@
 package org.mimflow.solver.internal;
 
 import java.util.BitSet;
+import org.mimflow.internal.Vectors;
+import org.mimflow.solver.internal.sparse.LinearMap;
 import org.mimflow.solver.internal.sparse.Row;
 import org.mimflow.solver.internal.sparse.SparseMatrix;
 
@@ -63,23 +65,43 @@ final class CoarseSystem {
     }
   }
 
-  SparseMatrix assemble() {
-    return SparseMatrix.build(
-        size(),
-        size(),
-        () -> {
-          double[] square = new double[perCell * perCell];
-          int[] unknowns = new int[perCell];
-          return (index, row) -> {
-            for (int which = 0; which < 2; which++) {
-              int cell = skeleton.cell(index / kept, which);
-              if (cell >= 0 && (which == 0 || cell != skeleton.cell(index / kept, 0))) {
-                read(cell, square, unknowns);
-                addRows(index, square, unknowns, row);
-              }
-            }
-          };
-        });
+  /** The matrix by its action, on vectors that are zero where they are fixed. */
+  LinearMap action() {
+    FaceMatrices faces = matrices.faces;
+    Wiring wiring = new Wiring(skeleton, matrices.batches, kept);
+    int[] held = fixedUnknowns();
+    return (x, y) -> {
+      wiring.assemble(
+          (from, to) -> Vectors.clear(y, from * kept, to * kept),
+          () -> {
+            double[] values = faces.newVector();
+            double[] flows = faces.newVector();
+            return firstCell -> {
+              wiring.gather(firstCell, x, values);
+              faces.multiplyCoarse(firstCell, values, flows);
+              return flows;
+            };
+          },
+          y);
+      for (int unknown : held) {
+        y[unknown] = 0;
+      }
+    };
+  }
+
+  /** One thread's writer of the assembled rows. */
+  SparseMatrix.RowWriter writer() {
+    double[] square = new double[perCell * perCell];
+    int[] unknowns = new int[perCell];
+    return (index, row) -> {
+      for (int which = 0; which < 2; which++) {
+        int cell = skeleton.cell(index / kept, which);
+        if (cell >= 0 && (which == 0 || cell != skeleton.cell(index / kept, 0))) {
+          read(cell, square, unknowns);
+          addRows(index, square, unknowns, row);
+        }
+      }
+    };
   }
 
   private void addRows(int index, double[] square, int[] unknowns, Row row) {

@@ -1,6 +1,7 @@
 package org.mimflow.solver.internal;
 
 import java.util.Arrays;
+import org.mimflow.internal.Vectors;
 import org.mimflow.solver.internal.dense.Lanes;
 import org.mimflow.solver.internal.dense.Pairs;
 import org.mimflow.solver.internal.dense.Skyline;
@@ -52,13 +53,12 @@ final class FaceMatrices {
       shape.put(row, values, at, divisors, high.slab(cell), low.slab(cell), high.base(cell));
     }
 
-    void copy(Split source, int cell, int stride) {
+    void copy(Split source, int cell) {
       float[] from = source.high.slab(cell);
       float[] to = high.slab(0);
-      for (int i = 0, at = source.high.base(cell) * stride + (cell & (stride - 1));
-          i < shape.entries();
-          i++, at += stride) {
-        to[i] = from[at];
+      int start = source.high.base(cell) * width + (cell & (width - 1));
+      for (int i = 0; i < shape.entries() * width; i++) {
+        to[i] = from[start + (i & -width)];
       }
     }
 
@@ -101,23 +101,21 @@ final class FaceMatrices {
     this.extension = new Split(higher, size);
   }
 
-  /** Room for one cell alone, as cell 0. */
+  /** Room for one cell in all lanes of batch 0, so that it can act on several vectors at once. */
   FaceMatrices single() {
-    return new FaceMatrices(sides, size, higher, new Batches(Lanes.SCALAR, 1, 1), conservative);
+    return new FaceMatrices(sides, size, higher, new Batches(lanes, 1, 1), conservative);
   }
 
   /** Fills a {@link #single} with what the iteration reads of another's cell. */
   void copy(FaceMatrices source, int cell) {
-    int lane = cell & (source.width - 1);
     double[] from = source.batches.slab(cell);
     double[] to = batches.slab(0);
-    for (int i = 0, at = source.batches.base(cell) * source.width + lane;
-        i < higher + triangle(size - higher);
-        i++, at += source.width) {
-      to[i] = from[at];
+    int start = source.batches.base(cell) * width + (cell & (width - 1));
+    for (int i = 0; i < (higher + triangle(size - higher)) * width; i++) {
+      to[i] = from[start + (i & -width)];
     }
-    triangle.copy(source.triangle, cell, source.width);
-    extension.copy(source.extension, cell, source.width);
+    triangle.copy(source.triangle, cell);
+    extension.copy(source.extension, cell);
   }
 
   /**
@@ -158,7 +156,7 @@ final class FaceMatrices {
           at * width,
           (row + 1 - higher) * width);
       if (higher > 0) {
-        Arrays.fill(scratch, 0);
+        Vectors.clear(scratch);
         System.arraycopy(ones, 0, scratch, (first + row) * width, width);
         shape.backward(matrix, 0, first, first + higher, scratch);
         extension.put(firstCell, row, scratch, first, ones);
@@ -173,7 +171,7 @@ final class FaceMatrices {
     double[] slab = batches.slab(firstCell);
     int base = batches.base(firstCell);
     level(x);
-    Arrays.fill(y, higher * width, y.length, 0);
+    Vectors.clear(y, higher * width, y.length);
     if (higher > 0) {
       extension.addTransposed(-1, firstCell, exact, x, x);
       System.arraycopy(x, 0, scratch, 0, higher * width);
@@ -183,13 +181,34 @@ final class FaceMatrices {
       triangle.add(1, firstCell, exact, scratch, y);
       extension.add(-1, firstCell, exact, y, y);
     }
-    lanes.addSymmetric(slab, base + higher, size - higher, x, y, higher);
+    addCoarse(firstCell, x, y);
     conserve(y);
+  }
+
+  /** Sets the kept rows of y to C x. It overwrites x. */
+  void multiplyCoarse(int firstCell, double[] x, double[] y) {
+    level(x);
+    Vectors.clear(y, higher * width, y.length);
+    addCoarse(firstCell, x, y);
+    conserve(y);
+  }
+
+  /**
+   * Where outflows add up to nothing, {@link #level} and {@link #conserve} stand for the last row.
+   */
+  private void addCoarse(int firstCell, double[] x, double[] y) {
+    lanes.addSymmetric(
+        batches.slab(firstCell),
+        batches.base(firstCell) + higher,
+        size - higher - (conservative ? 1 : 0),
+        x,
+        y,
+        higher);
   }
 
   /** Sets the kept rows to P times the higher ones. */
   void restrict(int firstCell, double[] x) {
-    Arrays.fill(x, higher * width, x.length, 0);
+    Vectors.clear(x, higher * width, x.length);
     extension.add(1, firstCell, false, x, x);
     conserve(x);
   }

@@ -10,7 +10,7 @@ import org.mimflow.mesh.Twist;
 public final class FaceModes {
   public final int count;
 
-  private final int order;
+  final int order;
 
   /** Each mode's place in the tensor of degrees, first face axis fastest. */
   private final int[] places;

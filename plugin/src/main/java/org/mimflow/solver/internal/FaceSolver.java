@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import no.uib.cipr.matrix.sparse.CG;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Vectors;
 import org.mimflow.internal.Words;
 import org.mimflow.solver.internal.sparse.LinearMap;
 import org.mimflow.solver.internal.sparse.Stopping;
@@ -54,12 +55,19 @@ public final class FaceSolver {
    * @param values the fixed unknowns' values, and a guess at the others; they become the solution
    * @param outflows what each free face loses in all, from both its sides
    * @param jumps what each face's second side sees on top of its value
+   * @param warm whether the guess comes from a solution, and so should be kept
    */
   public record LoadCase(
       double @Nullable [] cellLoads,
       double[] values,
       double[] outflows,
-      double @Nullable [] jumps) {}
+      double @Nullable [] jumps,
+      boolean warm) {}
+
+  /** Says that {@link Hierarchy#factorizing} would be quicker than going on. */
+  public static final class TooSlow extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
 
   private final CellMatrices matrices;
   private final Skeleton skeleton;
@@ -67,6 +75,7 @@ public final class FaceSolver {
   private final int[] fixed;
   private final float[] firstShares;
   private final LinearMap preconditioner;
+  private final @Nullable Bddc bddc;
 
   /** Null unless the model is on a cluster. */
   private final Cluster.@Nullable Solver shared;
@@ -108,10 +117,15 @@ public final class FaceSolver {
     LinearMap coarse =
         seam.team instanceof Cluster cluster
             ? new SharedCoarse(system, seam, cluster)
-            : matrices.hierarchy.invert(system, centres);
+            : matrices.hierarchy.bySubCells
+                ? new SubCells(system)
+                : matrices.hierarchy.invert(system, centres);
     this.shared = coarse instanceof SharedCoarse cycle ? cycle.solver : null;
-    LinearMap levels =
-        matrices.faces.higher == 0 ? coarse : new Bddc(system, coarse, product, seam);
+    this.bddc =
+        matrices.faces.higher == 0 || matrices.hierarchy.bySubCells
+            ? null
+            : new Bddc(system, coarse, product, seam);
+    LinearMap levels = bddc == null ? coarse : bddc;
     this.preconditioner =
         levels instanceof Dissection ? levels : Patches.around(levels, matrices, fixed, seam);
     this.residual = vectors.get().residual;
@@ -191,6 +205,11 @@ public final class FaceSolver {
       // Only a model with no flow at all is left with so little.
       double noise = (matrices.faces.conservative ? 1e-34 : 1e-17) * initial;
       double norm = initial;
+      if (bddc != null && initial > 0 && !load.warm) {
+        guess(bddc);
+        restart(unloaded);
+        norm = mismatch(flows);
+      }
       double flow = throughput(flows);
       int iterations = 0;
       for (int pass = 0; !(norm <= Math.max(tolerance * flow, noise)); pass++) {
@@ -202,9 +221,7 @@ public final class FaceSolver {
         ThreadedVector.combine(1, step, 1, load.values);
         if (pass == 0) {
           // Starting afresh drops the round-off of the first guess, whose flows may have been huge.
-          ThreadedVector.combine(
-              unloaded == null ? 0 : 1, unloaded == null ? flows : unloaded, 0, flows);
-          subtractFlowOfValues();
+          restart(unloaded);
         } else {
           matrices.multiplySides(matrices.reader(step), true, product);
           ThreadedVector.combine(-1, product, 1, flows);
@@ -224,6 +241,31 @@ public final class FaceSolver {
           inner,
           iterations,
           norm == 0 ? 0 : norm / Math.max(flow, noise / tolerance));
+    }
+
+    /**
+     * Zero beside a given pressure is a poor start, which would cost a quarter of the iterations.
+     */
+    private void guess(Bddc levels) {
+      double[] sides = product;
+      System.arraycopy(flows, 0, sides, 0, flows.length);
+      for (int i = 0; i < residual.length; i++) {
+        if (load.outflows[i] != 0) {
+          sides[2 * i] -= firstShares[i] * load.outflows[i];
+          boolean twoSided = skeleton.side(i / skeleton.modes.count, 1) >= 0;
+          sides[2 * i + 1] -= twoSided ? (1 - firstShares[i]) * load.outflows[i] : 0;
+        }
+      }
+      levels.solveBySides(residual, sides, step);
+      clearFixed(step);
+      seam.spread(step, skeleton.modes.count);
+      ThreadedVector.combine(1, step, 1, load.values);
+    }
+
+    private void restart(double @Nullable [] unloaded) {
+      ThreadedVector.combine(
+          unloaded == null ? 0 : 1, unloaded == null ? flows : unloaded, 0, flows);
+      subtractFlowOfValues();
     }
 
     /** The values as the cells see them. */
@@ -263,7 +305,7 @@ public final class FaceSolver {
     }
 
     private int iterate(double start, double flow) {
-      Arrays.fill(step, 0);
+      Vectors.clear(step);
       LinearMap matrix = (x, y) -> multiply(x, exact, y);
       double target = Math.min(tolerance * flow, start) / 2;
 
@@ -276,11 +318,14 @@ public final class FaceSolver {
       }
       judged = flow;
       nextReview = Math.min(1e-3 * start, reviewLevel());
-      double whole = Math.log(Math.max(target / start, REACH));
+      Pace pace =
+          new Pace(start, Math.max(target, REACH * start), matrices.hierarchy.patience(), progress);
       Stopping stopping =
           new Stopping(
               norm -> {
-                progress.advance(Math.log(norm / start) / whole);
+                if (pace.isTooSlow(norm)) {
+                  throw new TooSlow();
+                }
                 return norm
                     <= Math.max(nextReview == 0 ? 0.9 * tolerance * judged : 0, REACH * start);
               });

@@ -1,6 +1,7 @@
 package org.mimflow.solver.internal;
 
 import java.util.function.Supplier;
+import org.mimflow.solver.internal.sparse.Chebyshev;
 import org.mimflow.solver.internal.sparse.LinearMap;
 import org.mimflow.solver.internal.sparse.Multigrid;
 
@@ -9,9 +10,10 @@ import org.mimflow.solver.internal.sparse.Multigrid;
  *
  * <p>Higher modes go by {@link Bddc}. The coarse system is factorized if that fits a budget linear
  * in the cells, and else goes to algebraic multigrid: through the two-point scheme if the cells are
- * near orthogonal, or directly. Strongly skewed or stretched cells make modes above the mean slow
- * to converge, so they earn a larger budget, which goes into keeping them in the coarse system. On
- * a cluster the coarse system is always that of the means, and goes to the cluster's multigrid.
+ * near orthogonal, or directly. Strongly skewed cells make modes above the mean slow to converge,
+ * so they earn a larger budget, which goes into keeping them in the coarse system. Thin cells go by
+ * {@link SubCells}, unless all modes can be kept. On a cluster the coarse system is always that of
+ * the means, and goes to the cluster's multigrid.
  */
 public final class Hierarchy {
   /** Set this system property to true to leave every coarse system to multigrid. */
@@ -28,6 +30,18 @@ public final class Hierarchy {
   private static final double STRONGLY_SKEWED = 8;
 
   /**
+   * From so many face unknowns a cell on, further coarse cycles cost less than the iterations they
+   * save.
+   */
+  private static final int CHEAP_COARSE_FROM = 16;
+
+  /** Condensing again takes as long as some iterations too. */
+  private static final int LEAST_PATIENCE = 150;
+
+  /** Cells are thin if their stretch is so many times their skewness. */
+  private static final double THIN = 20;
+
+  /**
    * What keeps the pivots of islands positive where they conduct about 1e14 times better than their
    * surroundings.
    */
@@ -35,6 +49,9 @@ public final class Hierarchy {
 
   /** The modes of each face that are in the coarse system. */
   final int kept;
+
+  /** Whether {@link SubCells} takes the place of all levels. */
+  final boolean bySubCells;
 
   private final Skeleton skeleton;
   private final double skewness;
@@ -54,41 +71,53 @@ public final class Hierarchy {
     this.skeleton = skeleton;
     this.skewness = shape.skewness;
     int modes = skeleton.modes.count;
-    double distortion = Math.max(skewness, modes > 1 ? shape.stretch / 4 : 0);
-    boolean skewed = distortion > STRONGLY_SKEWED;
+    boolean skewed = skewness > STRONGLY_SKEWED;
+    boolean thin = modes > 1 && shape.stretch > THIN * skewness && !(team instanceof Cluster);
+    // With means alone multigrid does well on its own, and saves more.
+    double share = skewed ? Math.min(skewness / 4, 25) : modes > 1 || reused ? 1 : 0.25;
     this.budget =
         Boolean.getBoolean(NO_FACTORIZATION) || team instanceof Cluster
             ? 0
-            : (LEAST_BUDGET + BUDGET_PER_UNKNOWN * skeleton.size())
-                * (skewed ? Math.min(distortion / 4, 25) : 1);
+            : (LEAST_BUDGET + BUDGET_PER_UNKNOWN * skeleton.size() * Math.min(1, share))
+                * Math.max(1, share);
     // In 3D at high order the linear modes cost next to nothing.
-    int count = skewed || reused ? modes : skeleton.sides == 6 && modes >= 25 ? 3 : 1;
-
+    int count = skewed || thin || reused ? modes : skeleton.sides == 6 && modes >= 25 ? 3 : 1;
     while (count > 1
         && !(skeleton.modes.endsDegree(count) && isAffordable(typicalOperations(count)))) {
       count--;
     }
-    this.kept = count;
+    this.bySubCells = thin && count < modes;
+    this.kept = bySubCells ? 1 : count;
   }
 
-  private Hierarchy(Skeleton means) {
-this.skeleton = means;
-this.skewness = NEAR_ORTHOGONAL;
-this.budget = Double.POSITIVE_INFINITY;
-this.kept = 1;
-}
+  private Hierarchy(Skeleton skeleton) {
+    this.skeleton = skeleton;
+    this.skewness = NEAR_ORTHOGONAL;
+    this.budget = Double.POSITIVE_INFINITY;
+    this.kept = skeleton.modes.count;
+    this.bySubCells = false;
+  }
 
-/** For a system of means alone that is to be factorized whatever it costs. */
-public static Hierarchy factorizing(Skeleton means) {
-return new Hierarchy(means);
-}
+  /** Factorizes the whole system, whatever that costs. */
+  public static Hierarchy factorizing(Skeleton skeleton) {
+    return new Hierarchy(skeleton);
+  }
 
-/** Whether the means of this system can be factorized. */
-public boolean affordsMeans() {
-return isAffordable(typicalOperations(1));
-}
+  /** The iterations that cost as much as {@link #factorizing}; infinite if that is no way out. */
+  double patience() {
+    double operations = typicalOperations(skeleton.modes.count);
+    return budget == 0 || Double.isInfinite(budget) || !fitsMemory(operations)
+        ? Double.POSITIVE_INFINITY
+        : LEAST_PATIENCE
+            + operations / (35.0 * skeleton.cells * skeleton.perCell() * skeleton.perCell());
+  }
 
-/** The centres, by axis and cell, are asked for only if needed. */
+  /** Whether the means of this system can be factorized. */
+  public boolean affordsMeans() {
+    return isAffordable(typicalOperations(1));
+  }
+
+  /** The centres, by axis and cell, are asked for only if needed. */
   LinearMap invert(CoarseSystem system, Supplier<double[][]> centres) {
     boolean hopeful =
         isAffordable(typicalOperations(kept))
@@ -106,7 +135,13 @@ return isAffordable(typicalOperations(1));
         return plan;
       }
     }
-    return skewness < NEAR_ORTHOGONAL ? new TwoPoint(system) : Multigrid.of(system.assemble());
+    if (skewness < NEAR_ORTHOGONAL) {
+      return new TwoPoint(Network.of(system), skeleton.faces);
+    }
+    LinearMap cycle = Multigrid.of(system.size(), system::writer);
+    return skeleton.perCell() < CHEAP_COARSE_FROM
+        ? cycle
+        : new Chebyshev(system.size(), system.action(), cycle);
   }
 
   /** What an unstructured mesh takes. It saves planning a hopeless factorization. */
@@ -117,9 +152,12 @@ return isAffordable(typicalOperations(1));
             : 12 * Math.pow(skeleton.cells, 2));
   }
 
-  /** The factor's bytes grow about as the operations to the power 2/3. */
   private boolean isAffordable(double operations) {
-    return operations < budget
-        && 120 * Math.pow(operations, 2.0 / 3) < Runtime.getRuntime().maxMemory() / 3.0;
+    return operations < budget && fitsMemory(operations);
+  }
+
+  /** The factor's bytes grow about as the operations to the power 2/3. */
+  private static boolean fitsMemory(double operations) {
+    return 120 * Math.pow(operations, 2.0 / 3) < Runtime.getRuntime().maxMemory() / 3.0;
   }
 }

@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.mimflow.internal.IntList;
+import org.mimflow.internal.Vectors;
 import org.mimflow.solver.internal.dense.Factor;
 import org.mimflow.solver.internal.dense.Front;
 
@@ -39,6 +40,7 @@ final class Patch {
     int[] places = new int[single.size];
     double[] signs = new double[single.size];
     IntList rows = new IntList();
+    IntList own = new IntList();
     IntList columns = new IntList();
     for (int i = 0; i < places.length; i++) {
       int unknown = wiring.unknown(cell, i);
@@ -46,6 +48,7 @@ final class Patch {
       signs[i] = fixed.get(unknown) ? 0 : wiring.sign(cell, i);
       if (places[i] >= 0) {
         rows.add(places[i]);
+        own.add(i);
       } else if (signs[i] != 0) {
         columns.add(unknown);
       }
@@ -54,27 +57,44 @@ final class Patch {
     double[] x = single.newVector();
     double[] y = single.newVector();
     double[] scratch = single.newVector();
-    for (int i = 0, at = 0; i < places.length; i++) {
-      if (places[i] >= 0) {
-        Arrays.fill(x, 0);
-        x[i] = signs[i];
-        single.multiply(0, false, x, y, scratch);
-        at = share(y, places, signs, front.rows[places[i]], values, at);
+    int width = single.batches.lanes.width;
+    for (int first = 0; first < own.size(); first += width) {
+      int count = Math.min(width, own.size() - first);
+      Vectors.clear(x);
+      for (int lane = 0; lane < count; lane++) {
+        x[own.get(first + lane) * width + lane] = signs[own.get(first + lane)];
+      }
+      single.multiply(0, false, x, y, scratch);
+      for (int lane = 0; lane < count; lane++) {
+        share(
+            y,
+            lane,
+            places,
+            signs,
+            front.rows[rows.get(first + lane)],
+            values,
+            (first + lane) * columns.size());
       }
     }
     couplings.add(new Coupling(rows.toArray(), columns.toArray(), values));
   }
 
-  private static int share(
-      double[] column, int[] places, double[] signs, double[] inside, double[] outside, int at) {
+  private static void share(
+      double[] columns,
+      int lane,
+      int[] places,
+      double[] signs,
+      double[] inside,
+      double[] outside,
+      int at) {
+    int width = columns.length / places.length;
     for (int j = 0; j < places.length; j++) {
       if (places[j] >= 0) {
-        inside[places[j]] += signs[j] * column[j];
+        inside[places[j]] += signs[j] * columns[j * width + lane];
       } else if (signs[j] != 0) {
-        outside[at++] = signs[j] * column[j];
+        outside[at++] = signs[j] * columns[j * width + lane];
       }
     }
-    return at;
   }
 
   /** Every unknown that it reads or writes. */

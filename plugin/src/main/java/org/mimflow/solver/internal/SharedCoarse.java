@@ -3,6 +3,7 @@ package org.mimflow.solver.internal;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.mimflow.solver.internal.sparse.LinearMap;
+import org.mimflow.solver.internal.sparse.SparseMatrix;
 
 /**
  * A cluster's multigrid on the system of face means. It takes each rank's part of a residual, and
@@ -28,7 +29,7 @@ final class SharedCoarse implements LinearMap {
     seam.spread(numbers, 1);
     this.solver =
         cluster.solver(
-            system.assemble(),
+            SparseMatrix.build(system.size(), system.size(), system::writer),
             Arrays.stream(numbers).mapToInt(number -> (int) number).toArray(),
             owned.length);
     this.residual = new double[owned.length];

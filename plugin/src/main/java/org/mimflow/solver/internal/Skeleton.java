@@ -114,11 +114,11 @@ public final class Skeleton {
   /** The cell on a face's first (0) or second (1) side, or -1. */
   public int cell(int face, int which) {
     int side = sidesOf[2 * face + which];
-    return side < 0 ? -1 : cellOfSide(side);
+    return side < 0 ? -1 : cellOfSide(side, sides);
   }
 
   /** Division by a constant is far quicker than by a field. */
-  int cellOfSide(int side) {
+  static int cellOfSide(int side, int sides) {
     return sides == 4 ? side / 4 : side / 6;
   }
 

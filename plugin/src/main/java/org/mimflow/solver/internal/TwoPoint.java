@@ -3,19 +3,18 @@ package org.mimflow.solver.internal;
 import org.mimflow.internal.Parallel;
 import org.mimflow.solver.internal.sparse.LinearMap;
 import org.mimflow.solver.internal.sparse.Multigrid;
-import org.mimflow.solver.internal.sparse.Row;
-import org.mimflow.solver.internal.sparse.SparseMatrix;
 import org.mimflow.solver.internal.sparse.ThreadedVector;
 
 /**
- * Preconditions the system of face means with the two-point flux scheme, which has one unknown a
+ * Preconditions a system of face means with the two-point flux scheme, which has one unknown a
  * cell. Where the cells are orthogonal in the metric of the tensor, the two systems differ by a
  * factor of at most 3.
  */
 final class TwoPoint implements LinearMap {
-  private final Skeleton skeleton;
+  private final int sides;
+  private final int[] faceOf;
 
-  /** By side: first its conductance to the cell's centre, then its share of the face's total. */
+  /** By side: its share of the face's total conductance. */
   private final double[] shares;
 
   /**
@@ -33,90 +32,57 @@ final class TwoPoint implements LinearMap {
   private final double[] cellResidual;
   private final double[] cellValues;
 
-  TwoPoint(CoarseSystem system) {
-    skeleton = system.skeleton;
-    int sides = skeleton.sides;
-    shares = new double[skeleton.cells * sides];
-    resistances = new double[skeleton.faces];
-    cells = new int[2 * skeleton.faces];
-    firstShares = new double[skeleton.faces];
-    cellResidual = new double[skeleton.cells];
-    cellValues = new double[skeleton.cells];
-    double[] storage = cellValues;
-    Parallel.forRange(skeleton.cells, 4096, (from, to) -> measure(system, from, to, storage));
-    multigrid =
-        Multigrid.of(
-            SparseMatrix.build(
-                skeleton.cells,
-                skeleton.cells,
-                () -> (cell, row) -> couple(system, cell, storage[cell], row)));
+  /** Takes over the network. It acts on so many faces, and the others bear no load. */
+  TwoPoint(Network network, int faces) {
+    sides = network.sides();
+    faceOf = network.faceOf();
+    multigrid = Multigrid.of(network.leaks().length, () -> network::couple);
+    shares = network.conductances();
+    cellValues = network.leaks();
+    cellResidual = new double[cellValues.length];
+    resistances = new double[faces];
+    cells = new int[2 * faces];
+    firstShares = new double[faces];
     Parallel.forRange(
-        skeleton.faces,
+        faces,
         ThreadedVector.GRAIN,
         (from, to) -> {
           for (int face = from; face < to; face++) {
-            int first = skeleton.sidesOf[2 * face];
-            int second = skeleton.sidesOf[2 * face + 1];
-            resistances[face] =
-                system.isFixed(face, 0)
-                    ? 0
-                    : 1 / (shares[first] + (second < 0 ? 0 : shares[second]));
-            firstShares[face] = shares[first] *= resistances[face];
-            cells[2 * face] = skeleton.cellOfSide(first);
-            cells[2 * face + 1] = skeleton.cellOfSide(second < 0 ? first : second);
-            if (second >= 0) {
-              shares[second] *= resistances[face];
-            }
+            share(network, face);
           }
         });
   }
 
-  private void measure(CoarseSystem system, int from, int to, double[] storage) {
-    int sides = skeleton.sides;
-    double[] square = new double[sides * sides];
-    for (int cell = from; cell < to; cell++) {
-      system.matrices.faces.readCoarse(cell, square);
-      for (int side = 0; side < sides; side++) {
-        shares[cell * sides + side] = FaceMatrices.energy(square, sides, side & -2, side & -2) / 2;
-      }
-      for (int i = 0; !system.matrices.faces.conservative && i < square.length; i++) {
-        storage[cell] += square[i];
-      }
+  private void share(Network network, int face) {
+    int first = network.sidesOf()[2 * face];
+    int second = network.sidesOf()[2 * face + 1];
+    resistances[face] =
+        network.fixed().get(face) ? 0 : 1 / (shares[first] + (second < 0 ? 0 : shares[second]));
+    firstShares[face] = shares[first] *= resistances[face];
+    cells[2 * face] = network.cellOf(first);
+    cells[2 * face + 1] = network.cellOf(second < 0 ? first : second);
+    if (second >= 0) {
+      shares[second] *= resistances[face];
     }
   }
 
-  private void couple(CoarseSystem system, int cell, double storage, Row row) {
-    row.add(cell, Math.max(storage, 0));
-    for (int side = cell * skeleton.sides; side < (cell + 1) * skeleton.sides; side++) {
-      int face = skeleton.faceOf[side];
-      int other = skeleton.sidesOf[2 * face] + skeleton.sidesOf[2 * face + 1] - side;
-      if (system.isFixed(face, 0)) {
-        row.add(cell, shares[side]);
-      } else if (other >= 0) {
-        double series = shares[side] * shares[other] / (shares[side] + shares[other]);
-        row.add(cell, series);
-        row.add(skeleton.cellOfSide(other), -series);
-      }
-    }
-  }
-
+  /** b has an entry for every face of the network. */
   @Override
   public void apply(double[] b, double[] x) {
-    int sides = skeleton.sides;
-    Parallel.forRange(
-        skeleton.cells,
-        8192,
-        (from, to) -> {
-          for (int cell = from, side = from * sides; cell < to; cell++) {
-            double sum = 0;
-            for (int end = side + sides; side < end; side++) {
-              sum += shares[side] * b[skeleton.faceOf[side]];
-            }
-            cellResidual[cell] = sum;
-          }
-        });
+    Parallel.forRange(cellValues.length, 8192, (from, to) -> restrict(b, from, to));
     multigrid.apply(cellResidual, cellValues);
-    Parallel.forRange(skeleton.faces, ThreadedVector.GRAIN, (from, to) -> prolong(b, x, from, to));
+    Parallel.forRange(
+        resistances.length, ThreadedVector.GRAIN, (from, to) -> prolong(b, x, from, to));
+  }
+
+  private void restrict(double[] b, int from, int to) {
+    for (int cell = from, side = from * sides; cell < to; cell++) {
+      double sum = 0;
+      for (int end = side + sides; side != end; side += 2) {
+        sum += shares[side] * b[faceOf[side]] + shares[side + 1] * b[faceOf[side + 1]];
+      }
+      cellResidual[cell] = sum;
+    }
   }
 
   private void prolong(double[] b, double[] x, int from, int to) {

@@ -24,7 +24,7 @@ public final class Wiring {
   /** The length of a two-sided vector. Lanes without a cell write to its last two places. */
   public final int twoSidedLength;
 
-public final Batches batches;
+  public final Batches batches;
 
   private final Skeleton skeleton;
   private final double secondSign;
@@ -41,16 +41,16 @@ public final Batches batches;
 
   /** For the lowest so many modes of each face. */
   public Wiring(Skeleton skeleton, Batches batches, int modes) {
-this(skeleton, batches, modes, 1);
-}
+    this(skeleton, batches, modes, 1);
+  }
 
-/** For outflows, which a face's second side sees with the other sign. */
-public static Wiring ofFlows(Skeleton skeleton, Batches batches) {
-return new Wiring(skeleton, batches, skeleton.modes.count, -1);
-}
+  /** For outflows, which a face's second side sees with the other sign. */
+  public static Wiring ofFlows(Skeleton skeleton, Batches batches) {
+    return new Wiring(skeleton, batches, skeleton.modes.count, -1);
+  }
 
-private Wiring(Skeleton skeleton, Batches batches, int modes, double secondSign) {
-this.secondSign = secondSign;
+  private Wiring(Skeleton skeleton, Batches batches, int modes, double secondSign) {
+    this.secondSign = secondSign;
     this.skeleton = skeleton;
     this.batches = batches;
     this.modes = modes;
@@ -104,7 +104,7 @@ this.secondSign = secondSign;
   }
 
   private void connect(int at, int code, int twist) {
-double sign = (code & SECOND_SIDE) == 0 ? 1 : secondSign;
+    double sign = (code & SECOND_SIDE) == 0 ? 1 : secondSign;
     for (int mode = modes - 1; mode >= 0; mode--, at += skeleton.sides * width) {
       codes[at] =
           code
@@ -164,7 +164,8 @@ double sign = (code & SECOND_SIDE) == 0 ? 1 : secondSign;
    * Adds every batch's contribution to a face vector, after {@code prepare} has set each range of
    * faces.
    */
-  public void assemble(Parallel.Range prepare, Supplier<Contribution> contributions, double[] faces) {
+  public void assemble(
+      Parallel.Range prepare, Supplier<Contribution> contributions, double[] faces) {
     double[][] targets = {faces, spare};
     batches.forEach(
         (from, to) ->

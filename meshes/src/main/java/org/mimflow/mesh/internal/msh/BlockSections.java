@@ -3,6 +3,7 @@ package org.mimflow.mesh.internal.msh;
 import java.util.HashMap;
 import java.util.Map;
 import org.mimflow.internal.IntList;
+import org.mimflow.internal.LongList;
 
 /** The sections of MSH 4.0 and 4.1, which list nodes and elements by geometrical entity. */
 final class BlockSections {

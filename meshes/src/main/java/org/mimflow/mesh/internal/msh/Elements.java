@@ -3,6 +3,7 @@ package org.mimflow.mesh.internal.msh;
 import java.util.ArrayList;
 import java.util.List;
 import org.mimflow.internal.IntList;
+import org.mimflow.internal.LongList;
 
 /** A file's elements of one type. */
 final class Elements {

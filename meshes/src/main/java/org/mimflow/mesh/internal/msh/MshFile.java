@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.mimflow.internal.DoubleList;
+import org.mimflow.internal.LongList;
 
 /** What an MSH file holds, whatever its version. */
 public final class MshFile {

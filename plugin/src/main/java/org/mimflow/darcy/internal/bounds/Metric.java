@@ -1,9 +1,9 @@
 package org.mimflow.darcy.internal.bounds;
 
-import java.util.Arrays;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.internal.Quadrature;
+import org.mimflow.internal.Vectors;
 import org.mimflow.solver.internal.dense.Lanes;
 
 /**
@@ -57,7 +57,7 @@ final class Metric {
   static void times(Lanes lanes, double[] tensor, int base, double[][] vector, double[][] negated) {
     int points = vector[0].length / lanes.width;
     for (int a = 0; a < vector.length; a++) {
-      Arrays.fill(negated[a], 0);
+      Vectors.clear(negated[a]);
       for (int b = 0; b < vector.length; b++) {
         lanes.subtractProducts(
             tensor, base + Resistance.block(a, b) * points, vector[b], 0, points, negated[a], 0);

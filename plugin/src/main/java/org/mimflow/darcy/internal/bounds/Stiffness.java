@@ -7,6 +7,7 @@ import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.internal.Memory;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
+import org.mimflow.internal.Vectors;
 import org.mimflow.solver.internal.Batches;
 import org.mimflow.solver.internal.dense.Contraction;
 import org.mimflow.solver.internal.dense.Lanes;
@@ -99,7 +100,7 @@ final class Stiffness {
 
     void test(int firstCell, int count, double[] slab, int base) {
       Metric.times(lanes, slab, base, slopes, flux);
-      Arrays.fill(sum, 0);
+      Vectors.clear(sum);
       for (int a = 0; a < dimension; a++) {
         contraction.apply(tests[a], flux[a], 0, local, 0);
         lanes.subtractMultiple(1, local, 0, sum.length, sum, 0);
@@ -119,7 +120,7 @@ final class Stiffness {
 
   /** The sums at each node of what was handed in. */
   double[] addUp(double[] byNode) {
-    Arrays.fill(byNode, 0);
+    Vectors.clear(byNode);
     for (int cell = 0, at = 0; at < shares.length; cell++) {
       for (int node = 0; node < nodes.perCell; node++) {
         byNode[nodes.space.index(cell, node)] += shares[at++];
@@ -129,7 +130,7 @@ final class Stiffness {
   }
 
   double[] toUnknowns(double[] byNode, double[] byUnknown) {
-    Arrays.fill(byUnknown, 0);
+    Vectors.clear(byUnknown);
     for (int node = 0; node < byNode.length; node++) {
       if (nodes.unknowns[node] >= 0) {
         byUnknown[nodes.unknowns[node]] += byNode[node];
@@ -219,33 +220,29 @@ final class Stiffness {
                             1))
             .transpose();
     return Multigrid.of(
-        SparseMatrix.build(
-            nodes.unknownCount,
-            nodes.unknownCount,
-            () ->
-                (unknown, row) -> {
-                  // The shift gives a pressure that is free up to a constant some weight.
-                  row.add(unknown, leaks[unknown] + 1e-13 * diagonal[unknown]);
-                  Links links =
-                      (neighbour, conductance) -> {
-                        row.add(unknown, conductance);
-                        if (nodes.unknowns[neighbour] >= 0) {
-                          row.add(nodes.unknowns[neighbour], -conductance);
-                        }
-                      };
-                  for (int at = uses.starts()[unknown + 1]; at < uses.starts()[unknown + 2]; at++) {
-                    links(
-                        uses.columns()[at] / nodes.perCell,
-                        uses.columns()[at] % nodes.perCell,
-                        links);
-                  }
-                }));
+        nodes.unknownCount,
+        () ->
+            (unknown, row) -> {
+              // The shift gives a pressure that is free up to a constant some weight.
+              row.add(unknown, leaks[unknown] + 1e-13 * diagonal[unknown]);
+              Links links =
+                  (neighbour, conductance) -> {
+                    row.add(unknown, conductance);
+                    if (nodes.unknowns[neighbour] >= 0) {
+                      row.add(nodes.unknowns[neighbour], -conductance);
+                    }
+                  };
+              for (int at = uses.starts()[unknown + 1]; at < uses.starts()[unknown + 2]; at++) {
+                links(
+                    uses.columns()[at] / nodes.perCell, uses.columns()[at] % nodes.perCell, links);
+              }
+            });
   }
 
   /** The diagonal of a batch's own matrices, without the terms that couple axes. */
   void diagonal(
       double[] slab, int base, Contraction contraction, double[] scratch, double[] diagonal) {
-    Arrays.fill(diagonal, 0);
+    Vectors.clear(diagonal);
     for (int a = 0; a < dimension; a++) {
       contraction.apply(
           squares[a], slab, base + Resistance.block(a, a) * nodes.perCell, scratch, 0);

@@ -14,7 +14,6 @@ import org.mimflow.solver.internal.Batches;
 import org.mimflow.solver.internal.Hierarchy;
 import org.mimflow.solver.internal.Progress;
 import org.mimflow.solver.internal.dense.Lanes;
-import org.mimflow.solver.internal.dense.Skyline;
 
 /**
  * The tables and weights that condensation and recovery share, whatever the loads and the time
@@ -46,7 +45,7 @@ public final class Cells {
    */
   final class Worker {
     final CellMass mass = new CellMass(model, modes, evaluation, rule);
-private @Nullable MassMatrix matrix;
+    private @Nullable MassMatrix matrix;
     private final Resistance resistance = new Resistance(model, model.lanes, rule);
     private final double[] ownWeights =
         new double[Resistance.entries(model.dimension, rule) * model.lanes.width];
@@ -60,30 +59,30 @@ private @Nullable MassMatrix matrix;
         resistance.evaluate(firstCell, count, target, base);
       }
       mass.load(firstCell, count, target, base);
-}
+    }
 
-MassMatrix matrix() {
-matrix = matrix == null ? new MassMatrix(Cells.this, mass) : matrix;
-return matrix;
-}
-}
+    MassMatrix matrix() {
+      matrix = matrix == null ? new MassMatrix(Cells.this, mass) : matrix;
+      return matrix;
+    }
+  }
 
-/** The workers of one loop. */
-final class Crew implements AutoCloseable {
-private final ConcurrentLinkedQueue<Worker> busy = new ConcurrentLinkedQueue<>();
+  /** The workers of one loop. */
+  final class Crew implements AutoCloseable {
+    private final ConcurrentLinkedQueue<Worker> busy = new ConcurrentLinkedQueue<>();
 
-Worker hire() {
-Worker worker = idle.poll();
-worker = worker == null ? new Worker() : worker;
-busy.add(worker);
-return worker;
-}
+    Worker hire() {
+      Worker worker = idle.poll();
+      worker = worker == null ? new Worker() : worker;
+      busy.add(worker);
+      return worker;
+    }
 
-@Override
-public void close() {
-idle.addAll(busy);
-}
-}
+    @Override
+    public void close() {
+      idle.addAll(busy);
+    }
+  }
 
   public Cells(Model model, double @Nullable [] storage) {
     this.model = model;
@@ -95,13 +94,13 @@ idle.addAll(busy);
     this.evaluation = CellMass.Evaluation.of(modes, rule);
     this.leaks = new Leaks(model);
     this.typicalShape = Shapes.of(model);
-    }
+  }
 
-/** It is large at high order, so only methods that assemble matrices make it. */
-synchronized MassPlan plan() {
-plan = plan == null ? new MassPlan(this) : plan;
-return plan;
-}
+  /** It is large at high order, so only methods that assemble matrices make it. */
+  synchronized MassPlan plan() {
+    plan = plan == null ? new MassPlan(this) : plan;
+    return plan;
+  }
 
   /**
    * Prepares to keep weights in the same slabs as these matrices, and tells if they are there
@@ -142,19 +141,20 @@ return plan;
   void forEach(Batches batches, Progress progress, Function<Worker, Batches.Visitor> visitors) {
     Thread owner = Thread.currentThread();
     try (Crew crew = new Crew()) {
-batches.forEach(
-() -> {
-Batches.Visitor visitor = visitors.apply(crew.hire());
-          if (Thread.currentThread() != owner) {
-            return visitor;
-          }
-          // This thread starts on the first of equal stretches, so its place tells how far all are.
-          double stretch = (double) model.skeleton.cells / Parallel.threads();
-          return (firstCell, count, slab, base) -> {
-            progress.advance(firstCell / stretch);
-            visitor.visit(firstCell, count, slab, base);
-          };
-        });
-}
-}
+      batches.forEach(
+          () -> {
+            Batches.Visitor visitor = visitors.apply(crew.hire());
+            if (Thread.currentThread() != owner) {
+              return visitor;
+            }
+            // This thread starts on the first of equal stretches, so its place tells how far all
+            // are.
+            double stretch = (double) model.skeleton.cells / Parallel.threads();
+            return (firstCell, count, slab, base) -> {
+              progress.advance(firstCell / stretch);
+              visitor.visit(firstCell, count, slab, base);
+            };
+          });
+    }
+  }
 }

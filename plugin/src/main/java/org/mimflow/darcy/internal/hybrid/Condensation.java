@@ -1,11 +1,11 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.Leaks;
+import org.mimflow.internal.Vectors;
 import org.mimflow.solver.internal.CellMatrices;
 import org.mimflow.solver.internal.FaceModes;
 import org.mimflow.solver.internal.Skeleton;
@@ -21,7 +21,7 @@ import org.mimflow.solver.internal.dense.Skyline;
 final class Condensation {
   private final Cells cells;
   private final CellMass mass;
-private final MassMatrix system;
+  private final MassMatrix system;
   private final FluxModes modes;
   private final Skeleton skeleton;
   private final Skyline shape;
@@ -38,7 +38,7 @@ private final MassMatrix system;
     this.condensed = new double[matrices.shape.entries() * cells.model.lanes.width];
     this.cells = cells;
     this.mass = worker.mass;
-this.system = worker.matrix();
+    this.system = worker.matrix();
     this.modes = cells.modes;
     this.skeleton = cells.model.skeleton;
     this.shape = cells.plan().system;
@@ -49,7 +49,7 @@ this.system = worker.matrix();
   /** Stores the matrices of the batch that the worker holds, with their pressures eliminated. */
   void condense(int firstCell, int count, double storageFactor) {
     double[] matrix = system.entries;
-system.assemble(modes.size);
+    system.assemble(modes.size);
     addLeaks(cells.leaks.resistances, firstCell, count, shape, modes.firstSide, matrix);
     couple(matrix);
     shape.eliminate(matrix, 0, 0, modes.size);
@@ -76,7 +76,7 @@ system.assemble(modes.size);
   }
 
   private void couple(double[] matrix) {
-    Arrays.fill(matrix, (shape.at(modes.size - 1, modes.size - 1) + 1) * width, matrix.length, 0);
+    Vectors.clear(matrix, (shape.at(modes.size - 1, modes.size - 1) + 1) * width, matrix.length);
     for (int side = 0; side < skeleton.sides; side++) {
       set(matrix, shape.at(modes.size, modes.firstSide + skeleton.row(side, 0)), 1);
     }
@@ -136,11 +136,11 @@ system.assemble(modes.size);
    */
   void condenseLoads(int firstCell, int count, double @Nullable [] divergence, double[] loads) {
     double[] vector = system.vector;
-mass.addDivergence(divergence);
-mass.updateForce();
-Arrays.fill(vector, 0);
-mass.reduceForce(vector, modes.size);
-shape.forward(system.entries, 0, 0, modes.size, vector);
+    mass.addDivergence(divergence);
+    mass.updateForce();
+    Vectors.clear(vector);
+    mass.reduceForce(vector, modes.size);
+    shape.forward(system.entries, 0, 0, modes.size, vector);
     for (int lane = 0; lane < count; lane++) {
       for (int row = 0; row < result.size(); row++) {
         loads[(firstCell + lane) * result.size() + row] = vector[(modes.size + row) * width + lane];

@@ -27,10 +27,14 @@ public final class HybridBackend implements Backend {
     Loads loads = Loads.at(model, 0);
     anchors.balance(loads);
     Cells cells = new Cells(model, null);
-return MatrixFree.solve(cells, anchors, loads, space, settings).orElseGet(() -> {
-Hybridization system = new Hybridization(cells, anchors, 0, loads.sources(), settings.progress());
-SideFlows sides = system.solve(loads, loads.sources(), loads.values(), null, false, settings);
-return system.recover(sides, space.get(), settings.progress());
-});
+    return MatrixFree.solve(cells, anchors, loads, space, settings)
+        .orElseGet(
+            () -> {
+              Hybridization system =
+                  new Hybridization(cells, anchors, 0, loads.sources(), settings.progress());
+              SideFlows sides =
+                  system.solve(loads, loads.sources(), loads.values(), null, false, settings);
+              return system.recover(sides, space.get(), settings.progress());
+            });
   }
 }

@@ -2,13 +2,11 @@ package org.mimflow.darcy.internal.hybrid;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.Anchors;
 import org.mimflow.darcy.internal.Buoyancy;
-import org.mimflow.darcy.internal.CellSampler;
 import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.Leaks;
 import org.mimflow.darcy.internal.Loads;
@@ -36,10 +34,15 @@ public final class Hybridization {
   private final Model model;
   private final Anchors anchors;
   private final double storageFactor;
-  private final CellMatrices matrices;
-  private final double @Nullable [] fixedLoads;
-  private final FaceSolver solver;
-  private final Supplier<Balancing> balancing;
+  private final double @Nullable [] steadySources;
+  private Condensed condensed;
+
+  /** What depends on the choice of preconditioner. */
+  private record Condensed(
+      CellMatrices matrices,
+      double @Nullable [] fixedLoads,
+      FaceSolver solver,
+      Supplier<Balancing> balancing) {}
 
   /**
    * {@code steadySources} are the sources of every load case, or null if there are none or there is
@@ -55,45 +58,51 @@ public final class Hybridization {
     this.model = cells.model;
     this.anchors = anchors;
     this.storageFactor = storageFactor;
+    this.steadySources = steadySources;
+    this.condensed =
+        prepare(
+            new Hierarchy(model.skeleton, cells.typicalShape, cells.storage != null, model.team),
+            progress);
+  }
+
+  private Condensed prepare(Hierarchy hierarchy, Progress progress) {
     progress.begin("condense");
-    this.matrices =
+    CellMatrices matrices =
         new CellMatrices(
             model.skeleton,
             model.lanes,
             cells.pressures,
             cells.storage == null && cells.leaks.drains.isEmpty(),
-            new Hierarchy(model.skeleton, cells.typicalShape, cells.storage != null, model.team));
+            hierarchy);
     boolean loaded = (steadySources != null && model.order > 1) || Buoyancy.actsIn(model);
-    this.fixedLoads = loaded ? newLoads() : null;
-    condense(steadySources, progress);
+    double[] fixedLoads = loaded ? newLoads(matrices) : null;
+    condense(matrices, fixedLoads, progress);
     progress.begin("precondition");
     Stiffnesses stiffnesses = new Stiffnesses(matrices, model.seam);
-    this.balancing =
+    Supplier<Balancing> balancing =
         Parallel.aside(
             model.skeleton.isLarge() && model.team == Team.ALONE,
             () -> new Balancing(cells, anchors, storageFactor, stiffnesses.conductances));
-    this.solver =
-        new FaceSolver(
-            matrices,
-            stiffnesses,
-            anchors.fixed,
-            model::centres,
-            model.seam);
+    return new Condensed(
+        matrices,
+        fixedLoads,
+        new FaceSolver(matrices, stiffnesses, anchors.fixed, model::centres, model.seam),
+        balancing);
   }
 
   /** Frees what a cluster holds for it. */
   public void close() {
-    solver.close();
+    condensed.solver.close();
   }
 
-  private double[] newLoads() {
+  private double[] newLoads(CellMatrices matrices) {
     return new double
         [Memory.length((double) model.mesh.cellCount() * matrices.shape.size(), "the loads")];
   }
 
-  private void condense(double @Nullable [] sources, Progress progress) {
+  private void condense(CellMatrices matrices, double @Nullable [] fixedLoads, Progress progress) {
     boolean known = cells.keepWeights(matrices.batches);
-cells.plan();
+    cells.plan();
     cells.forEach(
         matrices.batches,
         progress,
@@ -103,7 +112,7 @@ cells.plan();
             worker.load(firstCell, count, known);
             condensation.condense(firstCell, count, storageFactor);
             if (fixedLoads != null) {
-              condensation.condenseLoads(firstCell, count, sources, fixedLoads);
+              condensation.condenseLoads(firstCell, count, steadySources, fixedLoads);
             }
           };
         });
@@ -124,19 +133,14 @@ cells.plan();
       double @Nullable [] jumps,
       boolean homogeneous,
       Settings settings) {
-    settings.progress().begin("solve");
-    double[] cellLoads =
-        fixedLoads != null && !homogeneous ? fixedLoads.clone() : gains != null ? newLoads() : null;
-    for (int cell = 0; gains != null && cellLoads != null && cell < model.skeleton.cells; cell++) {
-      for (int mode = 0; mode < cells.pressures; mode++) {
-        cellLoads[cell * matrices.shape.size() + mode] += gains[cell * model.subCells + mode];
-      }
+    FaceSolver.Result result;
+    try {
+      result = solveFaces(loads, gains, values, jumps, homogeneous, settings);
+    } catch (FaceSolver.TooSlow slow) {
+      // As where the permeability jumps by decades within the cells.
+      condensed = prepare(Hierarchy.factorizing(model.skeleton), settings.progress());
+      result = solveFaces(loads, gains, values, jumps, homogeneous, settings);
     }
-    FaceSolver.Result result =
-        solver.solve(
-            new FaceSolver.LoadCase(cellLoads, values, loads.outflows(), jumps),
-            settings.tolerance(),
-            settings.progress());
     closePins(result, loads);
     addLeakage(result);
     SideFlows flows =
@@ -148,8 +152,31 @@ cells.plan();
             divergence(gains, result.inner()),
             result.iterations(),
             result.residual());
-    balancing.get().balance(flows);
+    condensed.balancing.get().balance(flows);
     return flows;
+  }
+
+  private FaceSolver.Result solveFaces(
+      Loads loads,
+      double @Nullable [] gains,
+      double[] values,
+      double @Nullable [] jumps,
+      boolean homogeneous,
+      Settings settings) {
+    settings.progress().begin("solve");
+    CellMatrices matrices = condensed.matrices;
+    double[] fixedLoads = homogeneous ? null : condensed.fixedLoads;
+    double[] cellLoads =
+        fixedLoads != null ? fixedLoads.clone() : gains != null ? newLoads(matrices) : null;
+    for (int cell = 0; gains != null && cellLoads != null && cell < model.skeleton.cells; cell++) {
+      for (int mode = 0; mode < cells.pressures; mode++) {
+        cellLoads[cell * matrices.shape.size() + mode] += gains[cell * model.subCells + mode];
+      }
+    }
+    return condensed.solver.solve(
+        new FaceSolver.LoadCase(cellLoads, values, loads.outflows(), jumps, cells.storage != null),
+        settings.tolerance(),
+        settings.progress());
   }
 
   /** Face values that are a guess where they are free, and the loads' where they are fixed. */
@@ -202,6 +229,13 @@ cells.plan();
 
   /** The fields within the cells. */
   public Flow recover(SideFlows sides, FormSpace space, Progress progress) {
-    return Recovery.of(cells, anchors, matrices.wiring, sides, space, progress, worker -> firstCell -> worker.matrix().solveInterior());
+    return Recovery.of(
+        cells,
+        anchors,
+        condensed.matrices.wiring,
+        sides,
+        space,
+        progress,
+        worker -> firstCell -> worker.matrix().solveInterior());
   }
 }

@@ -1,13 +1,11 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import org.mimflow.solver.internal.dense.Skyline;
-
 import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.internal.Memory;
 import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
 import org.mimflow.internal.Tensors;
+import org.mimflow.solver.internal.dense.Skyline;
 
 /**
  * How the reduced mass matrix is made by sum factorization.
@@ -27,26 +25,30 @@ final class MassPlan {
   /** Four raw entries for each reduced one, by rows of the lower triangle. */
   final int[] picks;
 
-  /** The shape of a cell's whole system: fluxes, pressures, face values. It starts with the interior's. */
-final Skyline system;
+  /**
+   * The shape of a cell's whole system: fluxes, pressures, face values. It starts with the
+   * interior's.
+   */
+  final Skyline system;
 
-final Skyline interior;
+  final Skyline interior;
   final int points;
 
   private final FluxModes modes;
-private final Table[][] values;
+  private final Table[][] values;
 
-MassPlan(Cells cells) {
-this.modes = cells.modes;
-this.values = cells.evaluation.values();
-this.points = Tensors.power(values[0][0].rows(), modes.dimension);
-// After the fluxes come the pressures and face values, each coupled to one flux from a diagonal on.
-int[] first = new int[modes.size + cells.pressures + cells.model.skeleton.perCell()];
-for (int row = modes.size; row < first.length; row++) {
-first[row] = Math.max(modes.interior, row - modes.size - 1 + modes.interior);
-}
-this.system = new Skyline(cells.model.lanes, first);
-this.interior = Skyline.full(cells.model.lanes, modes.interior);
+  MassPlan(Cells cells) {
+    this.modes = cells.modes;
+    this.values = cells.evaluation.values();
+    this.points = Tensors.power(values[0][0].rows(), modes.dimension);
+    // After the fluxes come the pressures and face values, each coupled to one flux from a diagonal
+    // on.
+    int[] first = new int[modes.size + cells.pressures + cells.model.skeleton.perCell()];
+    for (int row = modes.size; row < first.length; row++) {
+      first[row] = Math.max(modes.interior, row - modes.size - 1 + modes.interior);
+    }
+    this.system = new Skyline(cells.model.lanes, first);
+    this.interior = Skyline.full(cells.model.lanes, modes.interior);
     this.products = new Table[Resistance.block(0, modes.dimension)][modes.dimension];
     this.starts = new int[products.length];
     int count = 0;

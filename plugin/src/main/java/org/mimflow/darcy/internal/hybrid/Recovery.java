@@ -1,20 +1,17 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import org.mimflow.darcy.internal.Anchors;
-import java.util.function.Function;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.solver.internal.Progress;
-import org.mimflow.solver.internal.Wiring;
-
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
+import org.mimflow.darcy.internal.Anchors;
 import org.mimflow.darcy.internal.Flow;
+import org.mimflow.darcy.internal.Model;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
-import org.mimflow.solver.internal.CellMatrices;
+import org.mimflow.internal.Vectors;
+import org.mimflow.solver.internal.Progress;
 import org.mimflow.solver.internal.Skeleton;
-import org.mimflow.solver.internal.dense.Skyline;
+import org.mimflow.solver.internal.Wiring;
 import org.mimflow.space.FormSpace;
 
 /**
@@ -22,22 +19,43 @@ import org.mimflow.space.FormSpace;
  * met exactly by the choice of basis, so every sub-cell balances if the cell does.
  */
 final class Recovery {
-/** Completes the flux of the batch that a worker holds. One thread uses one. */
-interface Interior {
-void add(int firstCell);
-}
+  /** Completes the flux of the batch that a worker holds. One thread uses one. */
+  interface Interior {
+    void add(int firstCell);
+  }
 
-/** The fields within all cells. */
-static Flow of(Cells cells, Anchors anchors, Wiring wiring, SideFlows sides, FormSpace space, Progress progress, Function<Cells.Worker, Interior> interiors) {
-progress.begin("recover");
-Model model = cells.model;
-Flow flow = new Flow(model, anchors, sides.loads(), space, new double[space.size()], new double[model.mesh.cellCount() * model.subCells], sides.divergence(), sides.iterations(), sides.residual());
-cells.forEach(wiring.batches, progress, worker -> {
-Recovery recovery = new Recovery(cells, worker, wiring, interiors.apply(worker));
-return (firstCell, count, slab, base) -> recovery.recover(firstCell, count, sides, flow);
-});
-return flow;
-}
+  /** The fields within all cells. */
+  static Flow of(
+      Cells cells,
+      Anchors anchors,
+      Wiring wiring,
+      SideFlows sides,
+      FormSpace space,
+      Progress progress,
+      Function<Cells.Worker, Interior> interiors) {
+    progress.begin("recover");
+    Model model = cells.model;
+    Flow flow =
+        new Flow(
+            model,
+            anchors,
+            sides.loads(),
+            space,
+            new double[space.size()],
+            new double[model.mesh.cellCount() * model.subCells],
+            sides.divergence(),
+            sides.iterations(),
+            sides.residual());
+    cells.forEach(
+        wiring.batches,
+        progress,
+        worker -> {
+          Recovery recovery = new Recovery(cells, worker, wiring, interiors.apply(worker));
+          return (firstCell, count, slab, base) -> recovery.recover(firstCell, count, sides, flow);
+        });
+    return flow;
+  }
+
   private final Cells cells;
   private final Cells.Worker worker;
   private final FluxModes modes;
@@ -51,7 +69,7 @@ return flow;
   private final double[] reduced;
 
   private Recovery(Cells cells, Cells.Worker worker, Wiring wiring, Interior interior) {
-this.wiring = wiring;
+    this.wiring = wiring;
     this.reduced = new double[cells.modes.size * cells.model.lanes.width];
     this.cells = cells;
     this.worker = worker;
@@ -76,14 +94,14 @@ this.wiring = wiring;
     if (modes.order > 1) {
       worker.load(firstCell, count, true);
     } else {
-      Arrays.fill(mass.flux, 0);
+      Vectors.clear(mass.flux);
     }
     wiring.gatherSides(firstCell, sides.flows(), reduced);
     mass.addReduced(reduced, modes.firstSide, modes.size);
     if (modes.order > 1) {
       mass.addDivergence(sides.divergence());
-interior.add(firstCell);
-mass.updateForce();
+      interior.add(firstCell);
+      mass.updateForce();
     }
     for (int lane = 0; lane < count; lane++) {
       writePressure(firstCell + lane, lane, sides.pressures(), flow.pressure());
@@ -93,8 +111,6 @@ mass.updateForce();
       writeFlux(firstCell + lane, lane, flow);
     }
   }
-
-  
 
   /** Darcy's law, tested with a mode's pivot, gives that mode of the pressure. */
   private void writePressure(int cell, int lane, double[] solved, double[] pressure) {

@@ -78,10 +78,15 @@ public abstract class Lanes {
       double[] a, int base, int[] starts, int row, int column, int from, int to);
 
   /** out[o + k] -= a[i + k] b[j + k]. */
-public abstract void subtractProducts(double[] a, int i, double[] b, int j, int count, double[] out, int o);
+  public abstract void subtractProducts(
+      double[] a, int i, double[] b, int j, int count, double[] out, int o);
 
-/** out[rows[k]] += factors[k] in[columns[k]] for {@code from <= k < to}: one sparse matrix for all lanes. */
-public abstract void addSparse(int[] rows, int[] columns, double[] factors, int from, int to, double[] in, double[] out);
+  /**
+   * out[rows[k]] += factors[k] in[columns[k]] for {@code from <= k < to}: one sparse matrix for all
+   * lanes.
+   */
+  public abstract void addSparse(
+      int[] rows, int[] columns, double[] factors, int from, int to, double[] in, double[] out);
 
   /** out[o + k] = -a[i + k]. */
   public abstract void negate(double[] a, int i, int count, double[] out, int o);

@@ -64,18 +64,20 @@ final class ScalarLanes extends Lanes {
   }
 
   @Override
-  public void subtractProducts(double[] a, int i, double[] b, int j, int count, double[] out, int o) {
-for (int k = 0; k < count; k++) {
-out[o + k] -= a[i + k] * b[j + k];
-}
-}
+  public void subtractProducts(
+      double[] a, int i, double[] b, int j, int count, double[] out, int o) {
+    for (int k = 0; k < count; k++) {
+      out[o + k] -= a[i + k] * b[j + k];
+    }
+  }
 
-@Override
-public void addSparse(int[] rows, int[] columns, double[] factors, int from, int to, double[] in, double[] out) {
-for (int k = from; k < to; k++) {
-out[rows[k]] += factors[k] * in[columns[k]];
-}
-}
+  @Override
+  public void addSparse(
+      int[] rows, int[] columns, double[] factors, int from, int to, double[] in, double[] out) {
+    for (int k = from; k < to; k++) {
+      out[rows[k]] += factors[k] * in[columns[k]];
+    }
+  }
 
   @Override
   public void negate(double[] a, int i, int count, double[] out, int o) {

@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.sparse;
 
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.mimflow.solver.internal.dense.Factor;
 import org.mimflow.solver.internal.dense.Front;
@@ -10,34 +11,42 @@ public final class Multigrid implements LinearMap {
   private static final int DIRECT_SIZE = 200;
 
   private final Smoother smoother;
-  private final SparseMatrix interpolation;
-  private final SparseMatrix restriction;
+  private final Interpolation interpolation;
   private final LinearMap coarser;
   private final double[] smoothed;
   private final double[] coarseResidual;
   private final double[] correction;
 
-  private Multigrid(SparseMatrix matrix) {
-    double[] diagonal = matrix.diagonal();
-    interpolation = new Coarsening(matrix, diagonal).interpolation();
-    restriction = interpolation.transpose();
-    coarser = of(restriction.times(matrix, interpolation));
-    smoother = new Smoother(matrix, diagonal);
-    smoothed = new double[matrix.rowCount()];
-    coarseResidual = new double[restriction.rowCount()];
-    correction = new double[restriction.rowCount()];
+  private Multigrid(PackedMatrix matrix) {
+    interpolation = new Interpolation(matrix);
+    PackedMatrix coarse = interpolation.coarsen(matrix);
+    smoother = new Smoother(matrix);
+    coarser = of(coarse);
+    smoothed = new double[matrix.size];
+    coarseResidual = new double[coarse.size];
+    correction = new double[coarse.size];
   }
 
-  /** An approximate inverse of a positive definite matrix, whose rows it reorders within. */
+  /** An approximate inverse of the positive definite matrix that has these rows. */
+  public static LinearMap of(int size, Supplier<SparseMatrix.RowWriter> writers) {
+    return of(new PackedMatrix(size, writers));
+  }
+
   public static LinearMap of(SparseMatrix matrix) {
-    int size = matrix.rowCount();
+    return of(matrix.rowCount(), () -> (index, row) -> matrix.addRow(1, index, row));
+  }
+
+  private static LinearMap of(PackedMatrix matrix) {
+    int size = matrix.size;
     if (size > DIRECT_SIZE) {
       return new Multigrid(matrix);
     }
     Front front = new Front(Lanes.SCALAR, size);
     for (int row = 0; row < size; row++) {
-      for (int at = matrix.starts()[row]; at < matrix.starts()[row + 1]; at++) {
-        front.rows[row][matrix.columns()[at]] = matrix.values()[at];
+      front.rows[row][row] = matrix.diagonal[row];
+      for (int at = matrix.starts[row]; at < matrix.ends[row]; at++) {
+        long entry = matrix.piece(row)[at];
+        front.rows[row][PackedMatrix.column(entry)] = PackedMatrix.value(entry);
       }
     }
     front.eliminate(size, false);
@@ -53,9 +62,9 @@ public final class Multigrid implements LinearMap {
   @Override
   public void apply(double[] b, double[] x) {
     smoother.down(b, smoothed, x);
-    restriction.multiply(x, coarseResidual, false);
+    interpolation.restrict(x, coarseResidual);
     coarser.apply(coarseResidual, correction);
-    interpolation.multiply(correction, smoothed, true);
+    interpolation.prolong(correction, smoothed);
     smoother.up(b, smoothed, x);
   }
 }

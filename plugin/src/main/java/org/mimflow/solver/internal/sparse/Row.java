@@ -1,81 +1,74 @@
 package org.mimflow.solver.internal.sparse;
 
 import java.util.Arrays;
+import org.mimflow.internal.DoubleList;
+import org.mimflow.internal.IntList;
 
-/** One row of a sparse matrix while it is summed up. */
+/** One row of a sparse matrix while it is summed up. Entries that come to zero are left out. */
 public final class Row {
-  int[] columns = new int[1024];
-  double[] values = new double[1024];
+  /** The columns that were zero when something was added. One may come twice. */
+  int[] columns = new int[256];
 
-  /** The row lies from start to end; earlier rows of the same piece lie before it. */
-  int start;
+  int count;
 
-  int end;
-
-  /** For each column, where it was last put, counting all entries that were ever made. */
-  private final int[] places;
-
-  private int offset = 1;
+  private final double[] sums;
 
   Row(int columnCount) {
-    places = new int[columnCount];
-  }
-
-  /** Empties the arrays. */
-  void clear() {
-    if (offset > 1 << 30) {
-      Arrays.fill(places, 0);
-      offset = 1;
-    }
-    offset += end;
-    start = end = 0;
-  }
-
-  private void reserve(int count) {
-    if (end + count > columns.length) {
-      columns = Arrays.copyOf(columns, 2 * (end + count));
-      values = Arrays.copyOf(values, columns.length);
-    }
-  }
-
-  /** Where a column is in this row, or -1. */
-  int find(int column) {
-    int place = places[column] - offset;
-    return place >= start ? place : -1;
+    sums = new double[columnCount];
   }
 
   public void add(int column, double value) {
-    int place = find(column);
-    if (place >= 0) {
-      values[place] += value;
-      return;
-    }
     reserve(1);
-    places[column] = end + offset;
-    columns[end] = column;
-    values[end++] = value;
+    count = add(column, value, count);
   }
 
-  /** Adds a multiple of another matrix's row. */
-  void add(double factor, SparseMatrix matrix, int row) {
-    int first = matrix.starts()[row];
-    int last = matrix.starts()[row + 1];
-    reserve(last - first);
-    int[] theirColumns = matrix.columns();
-    double[] theirValues = matrix.values();
-    int next = end;
-    // No branch: whether a column is new cannot be predicted.
-    for (int at = first; at < last; at++) {
-      int column = theirColumns[at];
-      int place = places[column] - offset;
-      int isNew = (place - start) >> 31;
-      place += (next - place) & isNew;
-      values[next] = 0;
-      columns[place] = column;
-      places[column] = place + offset;
-      values[place] += factor * theirValues[at];
-      next -= isNew;
+  /** Adds a multiple of some {@link PackedMatrix} entries. */
+  void add(double factor, long[] entries, int from, int to) {
+    reserve(to - from);
+    int next = count;
+    for (int at = from; at != to; at++) {
+      long entry = entries[at];
+      next = add(PackedMatrix.column(entry), factor * PackedMatrix.value(entry), next);
     }
-    end = next;
+    count = next;
+  }
+
+  /** No branch: whether a column is new cannot be predicted. */
+  private int add(int column, double value, int next) {
+    double old = sums[column];
+    sums[column] = old + value;
+    columns[next] = column;
+    long bits = Double.doubleToRawLongBits(old);
+    return next + (int) (((bits - 1) & ~bits) >>> 63);
+  }
+
+  private void reserve(int more) {
+    if (count + more > columns.length) {
+      columns = Arrays.copyOf(columns, 2 * (count + more));
+    }
+  }
+
+  /** Empties the row onto two lists, and returns its entries. */
+  int moveTo(IntList places, DoubleList values) {
+    int before = places.size();
+    for (int i = 0; i < count; i++) {
+      double value = take(columns[i]);
+      if (value != 0) {
+        places.add(columns[i]);
+        values.add(value);
+      }
+    }
+    count = 0;
+    return places.size() - before;
+  }
+
+  /**
+   * Returns a column's sum, and leaves zero. The row is empty once all are taken and the count is
+   * reset.
+   */
+  double take(int column) {
+    double sum = sums[column];
+    sums[column] = 0;
+    return sum;
   }
 }

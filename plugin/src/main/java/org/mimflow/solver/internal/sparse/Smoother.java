@@ -1,112 +1,150 @@
 package org.mimflow.solver.internal.sparse;
 
+import org.mimflow.internal.IntList;
+import org.mimflow.internal.LongList;
 import org.mimflow.internal.Parallel;
 
 /**
  * Gauss-Seidel sweeps within fixed blocks of rows, and Jacobi between them, so that any number of
  * threads gives one result. Where couplings out of a block are large they are added to the
  * diagonal, which keeps the sweeps convergent (the l1 smoother of Baker, Falgout, Kolev and Yang).
+ *
+ * <p>A sweep waits for memory. So it reads only a block's lower triangle, and uses each entry for
+ * its mirror image too.
  */
 final class Smoother {
+  private static final int PIECE = PackedMatrix.PIECE;
+
   private final int block;
+  private final long[][] pieces;
+
+  /** By row, within its piece: where its lower triangle starts and ends. */
   private final int[] starts;
-  private final int[] columns;
-  private final double[] values;
 
-  /**
-   * A row holds earlier columns of its block, then its diagonal and other blocks' columns, then
-   * later ones.
-   */
-  private final int[] earlierEnds;
+  private final int[] ends;
+  private final double[] inversePivots;
 
-  private final int[] laterStarts;
-  private final double[] pivots;
+  /** By piece: the rest of the matrix, once the triangles and the pivots are taken from it. */
+  private final long[][] rest;
 
-  /** Reorders the entries within the matrix's rows, and takes over its diagonal. */
-  Smoother(SparseMatrix matrix, double[] diagonal) {
-    this.starts = matrix.starts();
-    this.columns = matrix.columns();
-    this.values = matrix.values();
-    this.pivots = diagonal;
-    this.block = Math.max(4096, Math.min(1 << 16, (pivots.length + 7) / 8));
-    this.earlierEnds = new int[pivots.length];
-    this.laterStarts = new int[pivots.length];
-    Parallel.forRange(
-        pivots.length,
-        block,
-        (from, to) -> {
-          for (int row = from; row < to; row++) {
-            arrange(matrix, row, from, to);
-          }
-        });
+  private final int[][] restRows;
+
+  /** Takes over the matrix, and spoils it. */
+  Smoother(PackedMatrix matrix) {
+    this.block = PIECE * Math.min(64, 1 + matrix.size / (8 * PIECE));
+    this.pieces = matrix.pieces;
+    this.starts = matrix.starts;
+    this.ends = matrix.ends;
+    this.inversePivots = matrix.diagonal;
+    this.rest = new long[pieces.length][];
+    this.restRows = new int[pieces.length][];
+    Parallel.forRange(ends.length, PIECE, this::arrange);
   }
 
-  private void arrange(SparseMatrix matrix, int row, int from, int to) {
-    int low = starts[row];
-    int high = starts[row + 1];
-    double outside = 0;
-    for (int at = low; at < high; ) {
-      int column = columns[at];
-      if (column >= from && column < row) {
-        matrix.swap(at++, low++);
-      } else if (column > row && column < to) {
-        matrix.swap(at, --high);
-      } else {
-        outside += column == row ? 0 : Math.abs(values[at]);
-        at++;
+  private void arrange(int from, int to) {
+    long[] piece = pieces[from / PIECE];
+    LongList outside = new LongList();
+    IntList rows = new IntList();
+    int filled = 0;
+    for (int row = from; row < to; row++) {
+      int start = filled;
+      filled = arrange(piece, row, filled, outside);
+      starts[row] = start;
+      ends[row] = filled;
+      while (rows.size() < outside.size()) {
+        rows.add(row);
       }
     }
-    earlierEnds[row] = low;
-    laterStarts[row] = high;
-    pivots[row] += outside > 2 * pivots[row] / 3 ? outside / 2 : 0;
+    rest[from / PIECE] = outside.toArray();
+    restRows[from / PIECE] = rows.toArray();
+  }
+
+  private int arrange(long[] piece, int row, int filled, LongList outside) {
+    int first = row - row % block;
+    double leaving = 0;
+    for (int at = starts[row]; at != ends[row]; at++) {
+      long entry = piece[at];
+      int column = PackedMatrix.column(entry);
+      if (column < first || column - first >= block) {
+        outside.add(entry);
+        leaving += Math.abs(PackedMatrix.value(entry));
+      } else {
+        piece[filled] = entry;
+        filled += (column - row) >>> 31;
+      }
+    }
+    double pivot = inversePivots[row];
+    if (leaving > 2 * pivot / 3) {
+      long excess = PackedMatrix.entry(row, -leaving / 2);
+      outside.add(excess);
+      pivot -= PackedMatrix.value(excess);
+    }
+    inversePivots[row] = 1 / pivot;
+    return filled;
   }
 
   /** A forward sweep from zero, and the residual that it leaves. */
   void down(double[] b, double[] x, double[] residual) {
     Parallel.forRange(
-        pivots.length,
+        ends.length,
         block,
         (from, to) -> {
-          for (int row = from; row < to; row++) {
-            x[row] = (b[row] - sum(starts[row], earlierEnds[row], x)) * (1 / pivots[row]);
+          for (int first = from; first < to; first += PIECE) {
+            forward(first, Math.min(to, first + PIECE), b, x, residual);
           }
         });
-    Parallel.forRange(
-        pivots.length,
-        block,
-        (from, to) -> {
-          for (int row = from; row < to; row++) {
-            residual[row] = pivots[row] * x[row] - sum(earlierEnds[row], starts[row + 1], x);
-          }
-        });
+    Parallel.forRange(ends.length, block, (from, to) -> subtractRest(from, to, x, residual));
+  }
+
+  private void forward(int from, int to, double[] b, double[] x, double[] residual) {
+    long[] piece = pieces[from / PIECE];
+    for (int row = from; row != to; row++) {
+      double value =
+          (b[row] - PackedMatrix.product(piece, starts[row], ends[row], x)) * inversePivots[row];
+      x[row] = value;
+      residual[row] = 0;
+      spread(piece, starts[row], ends[row], value, residual);
+    }
   }
 
   /** A backward sweep from x into {@code result}. */
   void up(double[] b, double[] x, double[] result) {
     Parallel.forRange(
-        pivots.length,
+        ends.length,
         block,
         (from, to) -> {
-          for (int row = to - 1; row >= from; row--) {
-            // Downwards, like the rows, so that the processor can fetch ahead.
-            double sum = b[row];
-            int at = starts[row + 1] - 1;
-            for (int last = laterStarts[row]; at >= last; at--) {
-              sum -= values[at] * result[columns[at]];
-            }
-            for (int last = starts[row]; at >= last; at--) {
-              sum -= values[at] * x[columns[at]];
-            }
-            result[row] = x[row] + sum * (1 / pivots[row]);
+          System.arraycopy(b, from, result, from, to - from);
+          subtractRest(from, to, x, result);
+          for (int first = (to - 1) / PIECE * PIECE; first >= from; first -= PIECE) {
+            backward(first, Math.min(to, first + PIECE), x, result);
           }
         });
   }
 
-  private double sum(int from, int to, double[] x) {
-    double sum = 0;
-    for (int at = from; at < to; at++) {
-      sum += values[at] * x[columns[at]];
+  private void backward(int from, int to, double[] x, double[] result) {
+    long[] piece = pieces[from / PIECE];
+    for (int row = to - 1; row != from - 1; row--) {
+      double value =
+          (result[row] - PackedMatrix.product(piece, starts[row], ends[row], x))
+              * inversePivots[row];
+      result[row] = value;
+      spread(piece, starts[row], ends[row], value, result);
     }
-    return sum;
+  }
+
+  private static void spread(long[] entries, int from, int to, double factor, double[] y) {
+    for (int at = from; at != to; at++) {
+      y[PackedMatrix.column(entries[at])] -= factor * PackedMatrix.value(entries[at]);
+    }
+  }
+
+  private void subtractRest(int from, int to, double[] x, double[] y) {
+    for (int piece = from / PIECE; piece <= (to - 1) / PIECE; piece++) {
+      long[] entries = rest[piece];
+      int[] rows = restRows[piece];
+      for (int at = 0; at != rows.length; at++) {
+        y[rows[at]] -= PackedMatrix.value(entries[at]) * x[PackedMatrix.column(entries[at])];
+      }
+    }
   }
 }

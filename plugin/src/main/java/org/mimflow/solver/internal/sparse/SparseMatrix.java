@@ -3,12 +3,12 @@ package org.mimflow.solver.internal.sparse;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import no.uib.cipr.matrix.sparse.CompRowMatrix;
+import org.mimflow.internal.DoubleList;
+import org.mimflow.internal.IntList;
+import org.mimflow.internal.Memory;
 import org.mimflow.internal.Parallel;
 
-/**
- * A matrix in compressed rows, with each row's entries in any order. The arrays may have room to
- * spare.
- */
+/** A matrix in compressed rows, with each row's entries in any order. */
 public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[] values) {
   static final int GRAIN = 2048;
 
@@ -20,7 +20,40 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
 
   /** Builds the rows in parallel, with one writer for each thread. */
   public static SparseMatrix build(int rowCount, int columnCount, Supplier<RowWriter> writers) {
-    return new RowBuilder(rowCount, columnCount, writers).build();
+    int[] starts = new int[rowCount + 1];
+    int[][] columns = new int[rowCount / GRAIN + 1][0];
+    double[][] values = new double[columns.length][0];
+    Parallel.forRangeWith(
+        rowCount,
+        GRAIN,
+        () -> {
+          RowWriter writer = writers.get();
+          Row row = new Row(columnCount);
+          return (from, to) -> {
+            IntList places = new IntList();
+            DoubleList numbers = new DoubleList();
+            for (int index = from; index < to; index++) {
+              writer.write(index, row);
+              starts[index + 1] = row.moveTo(places, numbers);
+            }
+            columns[from / GRAIN] = places.toArray();
+            values[from / GRAIN] = numbers.toArray();
+          };
+        });
+    for (int index = 0; index < rowCount; index++) {
+      starts[index + 1] =
+          Memory.length((double) starts[index] + starts[index + 1], "a sparse matrix");
+    }
+    SparseMatrix matrix =
+        new SparseMatrix(
+            columnCount, starts, new int[starts[rowCount]], new double[starts[rowCount]]);
+    for (int piece = 0; piece < columns.length; piece++) {
+      System.arraycopy(
+          columns[piece], 0, matrix.columns, starts[piece * GRAIN], columns[piece].length);
+      System.arraycopy(
+          values[piece], 0, matrix.values, starts[piece * GRAIN], values[piece].length);
+    }
+    return matrix;
   }
 
   /** Shares an MTJ matrix's arrays. */
@@ -33,14 +66,11 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
     return starts.length - 1;
   }
 
-  /** Exchanges two entries of one row. */
-  void swap(int one, int other) {
-    int column = columns[one];
-    double value = values[one];
-    columns[one] = columns[other];
-    values[one] = values[other];
-    columns[other] = column;
-    values[other] = value;
+  /** Adds a multiple of one of our rows to another. */
+  void addRow(double factor, int index, Row row) {
+    for (int at = starts[index]; at < starts[index + 1]; at++) {
+      row.add(columns[at], factor * values[at]);
+    }
   }
 
   public double[] diagonal() {
@@ -84,18 +114,16 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
     return build(
         rowCount(),
         right.columnCount,
-        () -> {
-          Row partial = new Row(middle.columnCount);
-          return (index, row) -> {
-            partial.clear();
-            for (int at = starts[index]; at < starts[index + 1]; at++) {
-              partial.add(values[at], middle, columns[at]);
-            }
-            for (int at = 0; at < partial.end; at++) {
-              row.add(partial.values[at], right, partial.columns[at]);
-            }
-          };
-        });
+        () ->
+            (index, row) -> {
+              for (int at = starts[index]; at < starts[index + 1]; at++) {
+                for (int on = middle.starts[columns[at]];
+                    on < middle.starts[columns[at] + 1];
+                    on++) {
+                  right.addRow(values[at] * middle.values[on], middle.columns[on], row);
+                }
+              }
+            });
   }
 
   /** y = A x, plus the old y if {@code add}. */

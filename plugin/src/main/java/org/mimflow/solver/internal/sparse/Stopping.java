@@ -63,7 +63,7 @@ public final class Stopping extends AbstractIterationMonitor {
             + Words.count(iterations, "iteration")
             + ": "
             + symptom
-            + ". Raise --tolerance, or look for extreme permeability contrasts and, with 'mimflow inspect', nearly flat cells");
+            + ". Raise --tolerance, or look for extreme permeability contrasts, above all within cells at an order above 1, and with 'mimflow inspect' for nearly flat cells");
   }
 
   @Override
@@ -73,6 +73,7 @@ public final class Stopping extends AbstractIterationMonitor {
 
   @Override
   protected boolean convergedI(double norm) throws IterativeSolverNotConvergedException {
+
     if (norm < least / 2) {
       least = norm;
       leastAt = iter;

@@ -142,22 +142,28 @@ final class VectorLanes extends Lanes {
   }
 
   @Override
-  public void subtractProducts(double[] a, int i, double[] b, int j, int count, double[] out, int o) {
-for (int p = i * W, q = j * W, r = o * W, end = (i + count) * W; p != end; p += W, q += W, r += W) {
-DoubleVector product =
-DoubleVector.fromArray(SPECIES, a, p).mul(DoubleVector.fromArray(SPECIES, b, q));
-DoubleVector.fromArray(SPECIES, out, r).sub(product).intoArray(out, r);
-}
-}
+  public void subtractProducts(
+      double[] a, int i, double[] b, int j, int count, double[] out, int o) {
+    for (int p = i * W, q = j * W, r = o * W, end = (i + count) * W;
+        p != end;
+        p += W, q += W, r += W) {
+      DoubleVector product =
+          DoubleVector.fromArray(SPECIES, a, p).mul(DoubleVector.fromArray(SPECIES, b, q));
+      DoubleVector.fromArray(SPECIES, out, r).sub(product).intoArray(out, r);
+    }
+  }
 
-@Override
-public void addSparse(int[] rows, int[] columns, double[] factors, int from, int to, double[] in, double[] out) {
-for (int k = from; k != to; k++) {
-DoubleVector.fromArray(SPECIES, in, columns[k] * W)
-.fma(DoubleVector.broadcast(SPECIES, factors[k]), DoubleVector.fromArray(SPECIES, out, rows[k] * W))
-.intoArray(out, rows[k] * W);
-}
-}
+  @Override
+  public void addSparse(
+      int[] rows, int[] columns, double[] factors, int from, int to, double[] in, double[] out) {
+    for (int k = from; k != to; k++) {
+      DoubleVector.fromArray(SPECIES, in, columns[k] * W)
+          .fma(
+              DoubleVector.broadcast(SPECIES, factors[k]),
+              DoubleVector.fromArray(SPECIES, out, rows[k] * W))
+          .intoArray(out, rows[k] * W);
+    }
+  }
 
   @Override
   public void negate(double[] a, int i, int count, double[] out, int o) {
@@ -341,7 +347,7 @@ DoubleVector.fromArray(SPECIES, in, columns[k] * W)
     int rows = table.rows();
     int columns = table.columns();
     for (int block = 0; block < (inner == 1 ? 1 : outer); block++) {
-      for (int row = 0; row < rows; row += 3) {
+      for (int row = 0; row < rows; row += 4) {
         contractLines(
             table,
             row,
@@ -355,28 +361,47 @@ DoubleVector.fromArray(SPECIES, in, columns[k] * W)
     }
   }
 
-  /** Three rows along many lines; past the end the last row is simply done again. */
+  /**
+   * Four rows along two lines at a time; past the end the last row or line is simply done again.
+   */
   private static void contractLines(
-      Table table, int r0, double[] in, int i, double[] out, int o, int lines, int stride) {
+      Table table, int row, double[] in, int i, double[] out, int o, int lines, int stride) {
     double[] entries = table.entries();
     int columns = table.columns();
-    int r1 = Math.min(r0 + 1, table.rows() - 1);
-    int r2 = Math.min(r0 + 2, table.rows() - 1);
+    int r1 = Math.min(row + 1, table.rows() - 1);
+    int r2 = Math.min(row + 2, table.rows() - 1);
+    int r3 = Math.min(row + 3, table.rows() - 1);
     int inStep = stride == W ? columns * W : W;
     int outStep = stride == W ? table.rows() * W : W;
-    for (int last = i + lines * inStep; i != last; i += inStep, o += outStep) {
+    for (int left = lines; left > 0; left -= 2, i += 2 * inStep, o += 2 * outStep) {
+      int second = Math.min(1, left - 1);
       DoubleVector s0 = DoubleVector.zero(SPECIES);
-      DoubleVector s1 = s0;
-      DoubleVector s2 = s0;
+      DoubleVector s1 = s0, s2 = s0, s3 = s0, t0 = s0, t1 = s0, t2 = s0, t3 = s0;
       for (int c = 0, p = i, end = i + columns * stride; p != end; c++, p += stride) {
         DoubleVector x = DoubleVector.fromArray(SPECIES, in, p);
-        s0 = x.fma(DoubleVector.broadcast(SPECIES, entries[r0 * columns + c]), s0);
-        s1 = x.fma(DoubleVector.broadcast(SPECIES, entries[r1 * columns + c]), s1);
-        s2 = x.fma(DoubleVector.broadcast(SPECIES, entries[r2 * columns + c]), s2);
+        DoubleVector y = DoubleVector.fromArray(SPECIES, in, p + second * inStep);
+        DoubleVector e0 = DoubleVector.broadcast(SPECIES, entries[row * columns + c]);
+        s0 = x.fma(e0, s0);
+        t0 = y.fma(e0, t0);
+        DoubleVector e1 = DoubleVector.broadcast(SPECIES, entries[r1 * columns + c]);
+        s1 = x.fma(e1, s1);
+        t1 = y.fma(e1, t1);
+        DoubleVector e2 = DoubleVector.broadcast(SPECIES, entries[r2 * columns + c]);
+        s2 = x.fma(e2, s2);
+        t2 = y.fma(e2, t2);
+        DoubleVector e3 = DoubleVector.broadcast(SPECIES, entries[r3 * columns + c]);
+        s3 = x.fma(e3, s3);
+        t3 = y.fma(e3, t3);
       }
-      s0.intoArray(out, o + r0 * stride);
+      int next = o + second * outStep;
+      s0.intoArray(out, o + row * stride);
       s1.intoArray(out, o + r1 * stride);
       s2.intoArray(out, o + r2 * stride);
+      s3.intoArray(out, o + r3 * stride);
+      t0.intoArray(out, next + row * stride);
+      t1.intoArray(out, next + r1 * stride);
+      t2.intoArray(out, next + r2 * stride);
+      t3.intoArray(out, next + r3 * stride);
     }
   }
 

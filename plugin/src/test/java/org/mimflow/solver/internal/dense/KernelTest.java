@@ -114,6 +114,32 @@ class KernelTest {
 
   @ParameterizedTest
   @MethodSource("kernels")
+  void aSharedMatrixActsOnEveryLane(Lanes lanes) {
+    double[][] matrix = new double[7][7];
+    double[][] transpose = new double[7][7];
+    SharedMatrix.Builder entries = new SharedMatrix.Builder();
+    for (int k = 0; k < 75; k++) {
+      int row = random.nextInt(7);
+      int column = random.nextInt(7);
+      double factor = random.nextDouble();
+      entries.add(row, column, factor);
+      transpose[column][row] = matrix[row][column] += factor;
+    }
+    double[] x = random.doubles(7L * lanes.width).toArray();
+    double[] product = new double[x.length];
+    double[] transposed = new double[x.length];
+    entries.build(lanes).add(x, product);
+    entries.build(lanes).addTransposed(x, transposed);
+    for (int lane = 0; lane < lanes.width; lane++) {
+      assertThat(lane(lanes, product, lane))
+          .containsExactly(times(matrix, lane(lanes, x, lane)), within(1e-13));
+      assertThat(lane(lanes, transposed, lane))
+          .containsExactly(times(transpose, lane(lanes, x, lane)), within(1e-13));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
   void aFrontSolves(Lanes lanes) {
     for (int size : new int[] {1, 8, 37, 330}) {
       double[][] matrix = positiveDefinite(new int[size]);

@@ -1,0 +1,71 @@
+package org.mimflow.solver.internal;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import org.mimflow.internal.Parallel;
+import org.mimflow.solver.internal.sparse.Row;
+
+/**
+ * Cells as the two-point flux scheme sees them, with sides and faces numbered as in {@link
+ * Skeleton}.
+ *
+ * @param conductances by side: from its cell's centre
+ * @param leaks by cell: its conductance to a pressure of zero, as from storage
+ * @param fixed the faces whose pressure is held
+ */
+record Network(
+    int sides, int[] faceOf, int[] sidesOf, double[] conductances, double[] leaks, BitSet fixed) {
+  /** Measures the cells by their matrices over the sides' means. */
+  static Network of(CoarseSystem system) {
+    Skeleton skeleton = system.skeleton;
+    BitSet fixed = new BitSet();
+    Arrays.stream(system.fixedUnknowns()).forEach(fixed::set);
+    Network network =
+        new Network(
+            skeleton.sides,
+            skeleton.faceOf,
+            skeleton.sidesOf,
+            new double[skeleton.faceOf.length],
+            new double[skeleton.cells],
+            fixed);
+    Parallel.forRange(
+        skeleton.cells, 4096, (from, to) -> network.measure(system.matrices.faces, from, to));
+    return network;
+  }
+
+  private void measure(FaceMatrices matrices, int from, int to) {
+    double[] square = new double[sides * sides];
+    for (int cell = from; cell < to; cell++) {
+      matrices.readCoarse(cell, square);
+      for (int side = 0; side < sides; side++) {
+        conductances[cell * sides + side] =
+            FaceMatrices.energy(square, sides, side & -2, side & -2) / 2;
+      }
+      for (int i = 0; !matrices.conservative && i < square.length; i++) {
+        leaks[cell] += square[i];
+      }
+    }
+  }
+
+  int cellOf(int side) {
+    return Skeleton.cellOfSide(side, sides);
+  }
+
+  /** Writes a cell's row of the matrix over the cells' pressures. */
+  void couple(int cell, Row row) {
+    double own = Math.max(leaks[cell], 0);
+    for (int side = cell * sides; side < (cell + 1) * sides; side++) {
+      int face = faceOf[side];
+      int other = sidesOf[2 * face] + sidesOf[2 * face + 1] - side;
+      if (fixed.get(face)) {
+        own += conductances[side];
+      } else if (other >= 0) {
+        double series =
+            conductances[side] * conductances[other] / (conductances[side] + conductances[other]);
+        own += series;
+        row.add(cellOf(other), -series);
+      }
+    }
+    row.add(cell, own);
+  }
+}

@@ -1,0 +1,165 @@
+package org.mimflow.darcy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.mimflow.darcy.Problems.across;
+import static org.mimflow.darcy.Problems.anisotropic;
+import static org.mimflow.darcy.Problems.anisotropicFlux;
+import static org.mimflow.darcy.Problems.anisotropicPressure;
+import static org.mimflow.darcy.Problems.rock;
+import static org.mimflow.darcy.Problems.where;
+
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.mimflow.Meshes;
+import org.mimflow.field.Field;
+import org.mimflow.internal.Vectors;
+import org.mimflow.mesh.Mesh;
+
+/**
+ * The default solver's methods give one answer, and each keeps its iterations down where it is
+ * chosen.
+ */
+class MethodChoiceTest {
+  private static Solution solveWith(String property, boolean value, Darcy problem) {
+    System.setProperty(property, String.valueOf(value));
+    try {
+      return problem.solve();
+    } finally {
+      System.clearProperty(property);
+    }
+  }
+
+  private static Solution matrixFree(Darcy problem) {
+    return solveWith("mimflow.matrixFree", true, problem);
+  }
+
+  private static Solution unfactorized(Darcy problem) {
+    return solveWith("mimflow.multigridOnly", true, problem);
+  }
+
+  private static void assertSame(Solution one, Solution other) {
+    double[] flows = other.subFaceFlows().getData();
+    assertThat(one.subFaceFlows().getData())
+        .containsExactly(flows, within(1e-8 * Vectors.largest(flows)));
+    assertThat(one.pressure(0.31, -0.43, 0))
+        .isCloseTo(other.pressure(0.31, -0.43, 0), within(1e-8));
+    assertThat(one.massBalance()).isLessThan(1e-13);
+  }
+
+  private static Material permeability(String formula) {
+    return Material.everywhere().withPermeability(Permeability.of(Field.parse(formula)));
+  }
+
+  private static Darcy loaded(int dimension, int order) {
+    return anisotropic(Meshes.warped(dimension, 3, 2, 6), order)
+        .withViscosity(Field.parse("2 + x"))
+        .withGravity(Field.parse("1 + x*y"), 0.3, -1, 0.2)
+        .with(Boundary.everywhere().withFlux(anisotropicFlux()))
+        .with(Boundary.on(where("x < -0.99")).withPressure(anisotropicPressure()))
+        .with(Well.at("well", Field.constant(0.4), 0.1, 0.2, 0.3));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2, 2", "2, 9", "3, 2", "3, 4"})
+  void withoutMatricesThePapersSystemIsSolved(int dimension, int order) {
+    Darcy problem = loaded(dimension, order);
+    Solution free = matrixFree(problem);
+    assertThat(free.iterations()).isGreaterThan(problem.solve().iterations() + 10).isLessThan(200);
+    assertSame(free, problem.withSolver("saddle-point").withTolerance(1e-13).solve());
+  }
+
+  @Test
+  void withoutMatricesMassBalancesAtAnyTolerance() {
+    Solution rough = matrixFree(loaded(3, 3).withTolerance(0.01));
+    assertThat(rough.residual()).isBetween(1e-6, 0.01);
+    assertThat(rough.massBalance()).isLessThan(1e-14);
+  }
+
+  @Test
+  void withoutMatricesAClosedModelGetsItsConstant() {
+    Darcy closed =
+        Darcy.on(Meshes.warped(3, 3, 2, 5), 3)
+            .with(rock(1, 2, 3))
+            .with(Well.at("in", Field.constant(1), -0.5, 0.1, 0.2))
+            .with(Well.at("out", Field.constant(-1), 0.6, -0.7, 0.1));
+    assertSame(matrixFree(closed), closed.withSolver("saddle-point").withTolerance(1e-13).solve());
+  }
+
+  /** The factor exp(y) leaves the layers in series, and gives the iteration something to do. */
+  @ParameterizedTest
+  @ValueSource(strings = {"abs(x) < 0.5", "abs(x) > 0.5"})
+  void withoutMatricesATightLayerSetsTheFlow(String place) {
+    Solution solution =
+        matrixFree(
+            across(Meshes.box(2, 8), 8).with(permeability("if(" + place + ", 1e-10, 1)*exp(y)")));
+    assertThat(solution.outflow("out"))
+        .isCloseTo(2 * Math.sinh(1) / (1 + 1e10), withinPercentage(1e-6));
+    assertThat(solution.pressure(0, 0.1)).isCloseTo(0.5, within(1e-7));
+    assertThat(solution.iterations()).isGreaterThan(1);
+  }
+
+  @Test
+  void aHighOrderGoesWithoutMatricesOnAnyNumberOfThreads() {
+    Darcy problem = across(Meshes.mapped(3, 3, 2, 2, Meshes.warp(3, 0.05)), 8).with(rock(1));
+    Solution one = problem.withThreads(1).solve();
+    assertThat(one.iterations()).isEqualTo(matrixFree(problem).iterations());
+    assertThat(one.outflow("out")).isCloseTo(2, within(1e-9));
+    assertThat(
+            Arrays.equals(
+                one.subFaceFlows().getData(),
+                problem.withThreads(3).solve().subFaceFlows().getData()))
+        .isTrue();
+  }
+
+  @Test
+  void cellsFarFromUniformFallBackOnMatrices() {
+    Darcy problem = across(Meshes.box(3, 6), 6).with(permeability("10^(2*sin(40*x + 50*y*z))"));
+    Solution chosen = problem.solve();
+    assertThat(chosen.iterations())
+        .isEqualTo(solveWith("mimflow.matrixFree", false, problem).iterations());
+    assertThat(chosen.residual()).isLessThan(1e-10);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2, 24, 5, false", "3, 6, 2, false", "3, 5, 3, true"})
+  void thinTwistedCellsCostFewIterations(int dimension, int cells, int order, boolean closed) {
+    Mesh plate =
+        Meshes.mapped(dimension, cells, 1, 8, x -> new double[] {x[0], x[1] / 1000 - 0.43, x[2]});
+    Darcy problem =
+        (closed
+                ? Darcy.on(plate, order)
+                    .with(Well.at("in", Field.constant(1e-3), -0.5, -0.43, 0.1))
+                    .with(Well.at("out", Field.constant(-1e-3), 0.7, -0.43, -0.3))
+                : across(plate, order))
+            .with(permeability("2 + sin(3*x + 2000*y + z)"));
+    Solution solution = unfactorized(problem);
+    assertThat(solution.iterations()).isBetween(5, 60);
+    assertSame(solution, problem.solve());
+  }
+
+  /** Thousands of iterations would get there too. */
+  @Test
+  void jumpsWithinCellsEndInAFactorization() {
+    Darcy problem =
+        across(Meshes.box(2, 14), 3).with(permeability("10^(2.5*sin(900*x*y + 700*x))"));
+    Solution patient = unfactorized(problem);
+    Solution chosen = problem.solve();
+    assertThat(patient.iterations()).isGreaterThan(300);
+    assertThat(chosen.iterations()).isLessThan(5);
+    assertSame(chosen, patient);
+  }
+
+  /** The lowest order holds a uniform flow exactly, so nothing is left to iterate on. */
+  @Test
+  void theFirstGuessIsTheLowestOrderSolution() {
+    Solution solution =
+        across(Meshes.mapped(2, 12, 1, 4, x -> x), 4).with(rock(3)).withTolerance(1e-5).solve();
+    assertThat(solution.iterations()).isZero();
+    assertThat(solution.outflow("out")).isCloseTo(3, within(1e-5));
+  }
+}
