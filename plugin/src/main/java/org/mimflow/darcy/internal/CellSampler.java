@@ -141,25 +141,44 @@ public final class CellSampler {
    * which reference coordinate a is constant.
    */
   public double cofactors(int i, double[] out) {
-    double ux = tangent[0][0][i];
-    double uy = tangent[0][1][i];
-    double uz = tangent[0][2][i];
-    double vx = tangent[1][0][i];
-    double vy = tangent[1][1][i];
-    double vz = tangent[1][2][i];
-    double wx = tangent[2][0][i];
-    double wy = tangent[2][1][i];
-    double wz = tangent[2][2][i];
-    out[0] = vy * wz - vz * wy;
-    out[1] = vz * wx - vx * wz;
-    out[2] = vx * wy - vy * wx;
-    out[3] = wy * uz - wz * uy;
-    out[4] = wz * ux - wx * uz;
-    out[5] = wx * uy - wy * ux;
-    out[6] = uy * vz - uz * vy;
-    out[7] = uz * vx - ux * vz;
-    out[8] = ux * vy - uy * vx;
-    return ux * out[0] + uy * out[1] + uz * out[2];
+    return cofactors(i, i + 1, out);
+  }
+
+  /** The same for all samples, each with det J as a tenth number. */
+  public void cofactors(double[] out) {
+    out[out.length - 1] = cofactors(0, points * width, out);
+  }
+
+  /** Returns the last determinant, and writes the others. */
+  private double cofactors(int from, int to, double[] out) {
+    double[][] u = tangent[0];
+    double[][] v = tangent[1];
+    double[][] w = tangent[2];
+    for (int i = from, at = 0; ; at += 10) {
+      double ux = u[0][i];
+      double uy = u[1][i];
+      double uz = u[2][i];
+      double vx = v[0][i];
+      double vy = v[1][i];
+      double vz = v[2][i];
+      double wx = w[0][i];
+      double wy = w[1][i];
+      double wz = w[2][i];
+      out[at] = vy * wz - vz * wy;
+      out[at + 1] = vz * wx - vx * wz;
+      out[at + 2] = vx * wy - vy * wx;
+      out[at + 3] = wy * uz - wz * uy;
+      out[at + 4] = wz * ux - wx * uz;
+      out[at + 5] = wx * uy - wy * ux;
+      out[at + 6] = uy * vz - uz * vy;
+      out[at + 7] = uz * vx - ux * vz;
+      out[at + 8] = ux * vy - uy * vx;
+      double determinant = ux * out[at] + uy * out[at + 1] + uz * out[at + 2];
+      if (++i == to) {
+        return determinant;
+      }
+      out[at + 9] = determinant;
+    }
   }
 
   /** A sample's position as its owner would write it. */

@@ -22,18 +22,32 @@ public final class Resistance {
   private static final double ASYMMETRY = 1e-5;
 
   public final CellSampler sampler;
+
+  /**
+   * After {@link #evaluate}: the inverse of the weight, laid out alike and with the quadrature
+   * weights too.
+   */
+  public final double[] conductance;
+
   private final Model model;
   private final Coefficients coefficients;
   private final double[] quadratureWeights;
-  private final double[] cofactors = new double[9];
-  private final double[] images = new double[9];
+  private final int samples;
+
+  /** By sample: the cofactors of J as in {@link CellSampler#cofactors}, and then det J. */
+  private final double[] geometry;
 
   public Resistance(Model model, Lanes lanes, Quadrature rule) {
     this.model = model;
     this.sampler =
         new CellSampler(model.mesh, lanes, CellSampler.grid(model.dimension, rule.points()));
     this.coefficients = new Coefficients(model.medium, sampler, this::fields);
-    this.quadratureWeights = rule.tensorWeights(model.dimension);
+    this.samples = sampler.points * sampler.width;
+    this.quadratureWeights = new double[samples];
+    double[] byPoint = rule.tensorWeights(model.dimension);
+    Arrays.setAll(quadratureWeights, i -> byPoint[i / sampler.width]);
+    this.geometry = new double[10 * samples];
+    this.conductance = new double[block(0, model.dimension) * samples];
   }
 
   private Field[] fields(Properties properties) {
@@ -56,12 +70,9 @@ public final class Resistance {
   public void evaluate(int firstCell, int count, double[] out, int base) {
     sampler.load(firstCell, count);
     double[][] values = coefficients.evaluate(0);
-    int width = sampler.width;
-    for (int point = 0, i = 0; point < sampler.points; point++) {
-      for (int lane = 0; lane < width; lane++, i++) {
-        weigh(values, i, quadratureWeights[point], out, base * width + i, sampler.points * width);
-      }
-    }
+    sampler.cofactors(geometry);
+    conduct(values);
+    invert(values, out, base * sampler.width);
   }
 
   /**
@@ -85,80 +96,80 @@ public final class Resistance {
   }
 
   /**
-   * With C = det J J^-1, the weight is det J (C K C')^-1. On a surface that keeps K's part along
+   * With C = det J J^-1 it is C K C' / (viscosity det J). On a surface that keeps K's part along
    * it.
    */
-  private void weigh(
-      double[][] k, int i, double quadratureWeight, double[] out, int at, int stride) {
-    double xx = k[0][i];
-    double yy = k[4][i];
-    double zz = k[8][i];
-    double xy = (k[1][i] + k[3][i]) / 2;
-    double xz = (k[2][i] + k[6][i]) / 2;
-    double yz = (k[5][i] + k[7][i]) / 2;
-    double[] c = cofactors;
-    double volume = sampler.cofactors(i, c);
-    for (int row = 0; row < 9; row += 3) {
-      images[row] = xx * c[row] + xy * c[row + 1] + xz * c[row + 2];
-      images[row + 1] = xy * c[row] + yy * c[row + 1] + yz * c[row + 2];
-      images[row + 2] = xz * c[row] + yz * c[row + 1] + zz * c[row + 2];
+  private void conduct(double[][] k) {
+    double[] c = geometry;
+
+    for (int i = 0, at = 0; i < samples; i++, at += 10) {
+      double scale = quadratureWeights[i] * model.ring(sampler, i) / (k[VISCOSITY][i] * c[at + 9]);
+      double xx = k[0][i];
+      double yy = k[4][i];
+      double zz = k[8][i];
+      double xy = (k[1][i] + k[3][i]) / 2;
+      double xz = (k[2][i] + k[6][i]) / 2;
+      double yz = (k[5][i] + k[7][i]) / 2;
+      double skew = Math.abs(k[1][i] - xy) + Math.abs(k[2][i] - xz) + Math.abs(k[5][i] - yz);
+      if (!(scale > 0 && c[at + 9] > 0 && skew <= ASYMMETRY * (xx + yy + zz))) {
+        throw diagnose(k, i);
+      }
+      // Written out, since loops this short would take twice as long.
+      double x = scale * (xx * c[at] + xy * c[at + 1] + xz * c[at + 2]);
+      double y = scale * (xy * c[at] + yy * c[at + 1] + yz * c[at + 2]);
+      double z = scale * (xz * c[at] + yz * c[at + 1] + zz * c[at + 2]);
+      conductance[i] = x * c[at] + y * c[at + 1] + z * c[at + 2];
+      conductance[i + samples] = x * c[at + 3] + y * c[at + 4] + z * c[at + 5];
+      double across = x * c[at + 6] + y * c[at + 7] + z * c[at + 8];
+      x = scale * (xx * c[at + 3] + xy * c[at + 4] + xz * c[at + 5]);
+      y = scale * (xy * c[at + 3] + yy * c[at + 4] + yz * c[at + 5]);
+      z = scale * (xz * c[at + 3] + yz * c[at + 4] + zz * c[at + 5]);
+      conductance[i + 2 * samples] = x * c[at + 3] + y * c[at + 4] + z * c[at + 5];
+      if (model.dimension == 3) {
+        conductance[i + 3 * samples] = across;
+        conductance[i + 4 * samples] = x * c[at + 6] + y * c[at + 7] + z * c[at + 8];
+        x = xx * c[at + 6] + xy * c[at + 7] + xz * c[at + 8];
+        y = xy * c[at + 6] + yy * c[at + 7] + yz * c[at + 8];
+        z = xz * c[at + 6] + yz * c[at + 7] + zz * c[at + 8];
+        conductance[i + 5 * samples] = scale * (x * c[at + 6] + y * c[at + 7] + z * c[at + 8]);
+      }
     }
+  }
+
+  private void invert(double[][] k, double[] out, int start) {
     boolean solid = model.dimension == 3;
-    double aa = product(0, 0);
-    double ab = product(0, 3);
-    double bb = product(3, 3);
-    double ac = solid ? product(0, 6) : 0;
-    double bc = solid ? product(3, 6) : 0;
-    double cc = solid ? product(6, 6) : 1;
-    double minor = aa * bb - ab * ab;
-    double determinant = cc * minor - ac * (ac * bb - ab * bc) - bc * (aa * bc - ab * ac);
-    double scale =
-        quadratureWeight * k[VISCOSITY][i] * volume / (determinant * model.ring(sampler, i));
-    double skew = Math.abs(k[1][i] - xy) + Math.abs(k[2][i] - xz) + Math.abs(k[5][i] - yz);
-    if (!(aa > 0
-        && minor > 1e-15 * aa * bb
-        && determinant > 1e-15 * minor * cc
-        && scale > 0
-        && scale < Double.POSITIVE_INFINITY
-        && skew <= ASYMMETRY * (xx + yy + zz))) {
-      throw diagnose(k, i, skew, volume);
-    }
-    writeAdjugate(scale, aa, ab, bb, ac, bc, cc, solid, out, at, stride);
-  }
-
-  /**
-   * Writes a multiple of a symmetric matrix's adjugate by {@link #block}; all of it if {@code
-   * solid}, and else 2 x 2.
-   */
-  public static void writeAdjugate(
-      double scale,
-      double aa,
-      double ab,
-      double bb,
-      double ac,
-      double bc,
-      double cc,
-      boolean solid,
-      double[] out,
-      int at,
-      int stride) {
-    out[at] = scale * (bb * cc - bc * bc);
-    out[at + stride] = scale * (ac * bc - ab * cc);
-    out[at + 2 * stride] = scale * (aa * cc - ac * ac);
-    if (solid) {
-      out[at + 3 * stride] = scale * (ab * bc - ac * bb);
-      out[at + 4 * stride] = scale * (ab * ac - aa * bc);
-      out[at + 5 * stride] = scale * (aa * bb - ab * ab);
+    for (int i = 0, at = start; i < samples; i++, at++) {
+      double aa = conductance[i];
+      double ab = conductance[i + samples];
+      double bb = conductance[i + 2 * samples];
+      double ac = solid ? conductance[i + 3 * samples] : 0;
+      double bc = solid ? conductance[i + 4 * samples] : 0;
+      double cc = solid ? conductance[i + 5 * samples] : 1;
+      double minor = aa * bb - ab * ab;
+      double determinant = cc * minor - ac * (ac * bb - ab * bc) - bc * (aa * bc - ab * ac);
+      double scale = quadratureWeights[i] * quadratureWeights[i] / determinant;
+      if (!(aa > 0
+          && minor > 1e-15 * aa * bb
+          && determinant > 1e-15 * minor * cc
+          && scale > 0
+          && scale < Double.POSITIVE_INFINITY)) {
+        throw diagnose(k, i);
+      }
+      out[at] = scale * (bb * cc - bc * bc);
+      out[at + samples] = scale * (ac * bc - ab * cc);
+      out[at + 2 * samples] = scale * (aa * cc - ac * ac);
+      if (solid) {
+        out[at + 3 * samples] = scale * (ab * bc - ac * bb);
+        out[at + 4 * samples] = scale * (ab * ac - aa * bc);
+        out[at + 5 * samples] = scale * minor;
+      }
     }
   }
 
-  private double product(int a, int b) {
-    return cofactors[a] * images[b]
-        + cofactors[a + 1] * images[b + 1]
-        + cofactors[a + 2] * images[b + 2];
-  }
-
-  private InputException diagnose(double[][] k, int i, double skew, double volume) {
+  private InputException diagnose(double[][] k, int i) {
+    double skew =
+        (Math.abs(k[1][i] - k[3][i]) + Math.abs(k[2][i] - k[6][i]) + Math.abs(k[5][i] - k[7][i]))
+            / 2;
     if (!(k[VISCOSITY][i] > 0 && k[VISCOSITY][i] < Double.POSITIVE_INFINITY)) {
       return coefficients.unfit("viscosity", VISCOSITY, k[VISCOSITY][i], i, "positive");
     }
@@ -167,7 +178,7 @@ public final class Resistance {
         return coefficients.unfit("permeability", entry, k[entry][i], i, "a finite number");
       }
     }
-    if (!(volume > 0)) {
+    if (!(geometry[10 * i + 9] > 0)) {
       return new InputException(
           model.medium.describe(sampler.cells[i % sampler.width])
               + " is flat or folded: its Jacobian vanishes. Mesh the model again");

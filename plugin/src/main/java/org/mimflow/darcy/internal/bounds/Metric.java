@@ -29,28 +29,11 @@ final class Metric {
     this.samples = weights.length * width;
     this.source = new Resistance(model, lanes, rule);
     this.resistance = new double[Resistance.entries(dimension, rule) * width];
-    this.conductance = new double[resistance.length];
+    this.conductance = source.conductance;
   }
 
   void load(int firstCell, int count) {
     source.evaluate(firstCell, count, resistance, 0);
-    for (int point = 0, i = 0; point < weights.length; point++) {
-      for (int lane = 0; lane < width; lane++) {
-        invert(i++, weights[point] * weights[point]);
-      }
-    }
-  }
-
-  private void invert(int i, double scale) {
-    boolean solid = dimension == 3;
-    double aa = resistance[i];
-    double ab = resistance[i + samples];
-    double bb = resistance[i + 2 * samples];
-    double ac = solid ? resistance[i + 3 * samples] : 0;
-    double bc = solid ? resistance[i + 4 * samples] : 0;
-    double cc = solid ? resistance[i + 5 * samples] : 1;
-    scale /= cc * (aa * bb - ab * ab) - ac * (ac * bb - ab * bc) - bc * (aa * bc - ab * ac);
-    Resistance.writeAdjugate(scale, aa, ab, bb, ac, bc, cc, solid, conductance, i, samples);
   }
 
   /** Sets {@code negated} to minus a tensor, which starts at entry {@code base}, times a vector. */
