@@ -294,20 +294,28 @@ class DarcyTest {
     assertThat(flow.iterations()).isLessThan(10);
   }
 
-  @Test
-  void islandsThatConductBeyondDoublePrecisionStillConverge() {
+  @ParameterizedTest
+  @CsvSource({
+    "32, '0.5 - max(abs(x), abs(y))'",
+    "32, 'min(sin(4*pi*x), sin(4*pi*y), 0.75 - abs(x))'",
+    "96, 'min(sin(4*pi*x), sin(4*pi*y), 0.75 - abs(x))'"
+  })
+  void islandsThatConductBeyondDoublePrecisionStillConverge(int cells, String inside) {
     DoubleUnaryOperator flow =
         contrast ->
-            Darcy.on(Meshes.box(2, 32), 2)
+            Darcy.on(Meshes.box(2, cells), 2)
                 .with(
                     Material.everywhere()
                         .withPermeability(
                             Permeability.of(
-                                Field.parse("if(max(abs(x), abs(y)) < 0.5, " + contrast + ", 1)"))))
+                                Field.parse("if(" + inside + " > 0, " + contrast + ", 1)"))))
                 .with(Boundary.on("left").withPressure(1))
                 .with(Boundary.on("right").withPressure(0))
                 .solve()
                 .outflow("right");
-    assertThat(flow.applyAsDouble(1e15)).isCloseTo(flow.applyAsDouble(1e9), within(1e-7));
+    double limit = flow.applyAsDouble(1e9);
+    for (double contrast : new double[] {1e14, 1e15, 1e16}) {
+      assertThat(flow.applyAsDouble(contrast)).isCloseTo(limit, within(1e-7));
+    }
   }
 }

@@ -10,6 +10,12 @@ import org.mimflow.solver.internal.dense.Lanes;
 public final class Multigrid implements LinearMap {
   private static final int DIRECT_SIZE = 200;
 
+  /**
+   * The share by which the diagonal is raised. An island that conducts 1e14 times better than its
+   * surroundings is held by less than the round-off of its rows, which could make it indefinite.
+   */
+  private static final double SHIFT = 1e-15;
+
   private final Smoother smoother;
   private final Interpolation interpolation;
   private final LinearMap coarser;
@@ -29,7 +35,9 @@ public final class Multigrid implements LinearMap {
 
   /** An approximate inverse of the positive definite matrix that has these rows. */
   public static LinearMap of(int size, Supplier<SparseMatrix.RowWriter> writers) {
-    return of(new PackedMatrix(size, writers));
+    PackedMatrix matrix = new PackedMatrix(size, writers);
+    ThreadedVector.combine(0, matrix.diagonal, 1 + SHIFT, matrix.diagonal);
+    return of(matrix);
   }
 
   public static LinearMap of(SparseMatrix matrix) {

@@ -95,7 +95,7 @@ class MultigridTest {
   void aMatrixWithNoStrongCouplingsNeedsNoCoarseLevel() {
     LinearMap cycle = Multigrid.of(500, () -> (i, row) -> row.add(i, i + 1));
     assertThat(image(cycle, IntStream.rangeClosed(1, 500).asDoubleStream().toArray()))
-        .containsExactly(DoubleStream.generate(() -> 1).limit(500).toArray(), within(1e-15));
+        .containsExactly(DoubleStream.generate(() -> 1).limit(500).toArray(), within(1e-14));
   }
 
   @Test
