@@ -64,12 +64,16 @@ def cases():
 def runs():
     def row(name, case):
         seconds, megabytes, report = solve(case)
-        stages = (report["seconds"][stage] for stage in heading[4:-2])
-        others = (solve(case, *flags)[0] / seconds for flags in (["--threads", 1], ["--bounds"]))
-        return name, report["solver"]["iterations"], seconds, round(megabytes), *stages, *others
+        stages = (report["seconds"].get(stage, "-") for stage in heading[4:-3])
+        # The JIT uses a spare core beside a single thread, so one core is the slower of the two.
+        core = min(os.sched_getaffinity(0))
+        pinned = measure("taskset", "-c", core, ROOT / "mimflow", "solve", case, "--json")[0]
+        others = solve(case, "--threads", 1)[0], pinned, solve(case, "--bounds")[0]
+        ratios = (other / seconds for other in others)
+        return name, report["solver"]["iterations"], seconds, round(megabytes), *stages, *ratios
 
     heading = "case iterations seconds MB read condense precondition solve recover".split()
-    heading += ["one thread / all", "with bounds / without"]
+    heading += ["one thread / all", "one core / all", "with bounds / without"]
     table(heading, (row(*item) for item in cases().items()))
 
 
@@ -81,9 +85,11 @@ def scaling():
 
     text = (HERE / "cases/holes.toml").read_text().replace("4*", "999*")
     known = cases() | {
-        "holes, 1000:1": saved("strong.toml", text.replace('"holes', f'"{HERE}/cases/holes'))
+        "holes, 1000:1": saved("strong.toml", text.replace('"holes', f'"{HERE}/cases/holes')),
+        "thin": HERE / "cases/thin.toml",
     }
-    levels = {"holes": (1, 3, 5), "holes, 1000:1": (0, 2, 3), "cavity": (0, 1, 2)}
+    levels = {"holes": (1, 3, 5), "holes, 1000:1": (0, 2, 3)}
+    levels |= {name: (0, 1, 2) for name in ("cavity", "cube", "thin")}
     rows = (row(name, known[name], r) for name in levels for r in levels[name])
     table(["case", "cells", "iterations", "seconds", "MB"], rows)
 
