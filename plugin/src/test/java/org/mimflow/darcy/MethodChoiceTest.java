@@ -142,16 +142,26 @@ class MethodChoiceTest {
     assertSame(solution, problem.solve());
   }
 
-  /** Thousands of iterations would get there too. */
-  @Test
-  void jumpsWithinCellsEndInAFactorization() {
+  /** The first method would take thousands of iterations. */
+  @ParameterizedTest
+  @CsvSource({"2, 14, 3, 1, false", "3, 5, 2, 0.02, false", "3, 4, 3, 0.1, true"})
+  void jumpsWithinCellsEndInAFactorizationOrInPatches(
+      int dimension, int cells, int order, double thickness, boolean closed) {
+    Mesh plate =
+        Meshes.mapped(
+            dimension, cells, 1, 8, x -> new double[] {x[0], x[1] * thickness - 0.43, x[2]});
     Darcy problem =
-        across(Meshes.box(2, 14), 3).with(permeability("10^(2.5*sin(900*x*y + 700*x))"));
-    Solution patient = unfactorized(problem);
+        (closed
+                ? Darcy.on(plate, order)
+                    .with(Well.at("in", Field.constant(1e-3), -0.45, -0.42, 0.1))
+                    .with(Well.at("out", Field.constant(-1e-3), 0.7, -0.42, -0.3))
+                : across(plate, order))
+            .with(permeability("10^(3*sin(900*x*y + 700*x + 5000*y + 300*z))"));
+    Solution patched = unfactorized(problem);
     Solution chosen = problem.solve();
-    assertThat(patient.iterations()).isGreaterThan(300);
+    assertThat(patched.iterations()).isBetween(5, 150);
     assertThat(chosen.iterations()).isLessThan(5);
-    assertSame(chosen, patient);
+    assertSame(patched, chosen);
   }
 
   /** The lowest order holds a uniform flow exactly, so nothing is left to iterate on. */

@@ -1,6 +1,8 @@
 package org.mimflow.solver.internal;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.internal.Table;
 import org.mimflow.internal.Vectors;
 import org.mimflow.solver.internal.dense.Lanes;
 import org.mimflow.solver.internal.dense.Skyline;
@@ -16,7 +18,7 @@ public final class CellMatrices {
   /** The inner columns of the factor. */
   public final Batches batches;
 
-  final Hierarchy hierarchy;
+  public final Hierarchy hierarchy;
   final FaceMatrices faces;
   public final Wiring wiring;
 
@@ -102,6 +104,38 @@ public final class CellMatrices {
           return (firstCell, count, slab, base) ->
               wiring.scatter(firstCell, products.of(firstCell), twoSided);
         });
+  }
+
+  /**
+   * By cell, side and pattern: x' S x, where x is a row of modes on that side and zero elsewhere.
+   */
+  double[] energies(Table patterns) {
+    int perCell = skeleton.sides * patterns.rows();
+    double[] energies = new double[skeleton.cells * perCell];
+    batches.forEach(
+        () -> {
+          double[] x = faces.newVector();
+          double[] y = faces.newVector();
+          double[] scratch = faces.newVector();
+          return (firstCell, count, slab, base) -> {
+            for (int i = 0; i < perCell; i++) {
+              int side = i / patterns.rows();
+              double[] pattern = patterns.row(i % patterns.rows());
+              Vectors.clear(x);
+              for (int mode = 0; mode < pattern.length; mode++) {
+                int at = skeleton.row(side, mode) * width;
+                Arrays.fill(x, at, at + width, pattern[mode]);
+              }
+              faces.multiply(firstCell, true, x, y, scratch);
+              for (int mode = 0; mode < pattern.length; mode++) {
+                for (int lane = 0, at = skeleton.row(side, mode) * width; lane < count; lane++) {
+                  energies[(firstCell + lane) * perCell + i] += pattern[mode] * y[at + lane];
+                }
+              }
+            }
+          };
+        });
+    return energies;
   }
 
   /**

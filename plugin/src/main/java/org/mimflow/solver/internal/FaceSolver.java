@@ -64,7 +64,7 @@ public final class FaceSolver {
       double @Nullable [] jumps,
       boolean warm) {}
 
-  /** Says that {@link Hierarchy#factorizing} would be quicker than going on. */
+  /** Says that {@link Hierarchy#sturdier} would be quicker than going on. */
   public static final class TooSlow extends RuntimeException {
     private static final long serialVersionUID = 1;
   }

@@ -14,6 +14,9 @@ import org.mimflow.solver.internal.sparse.Multigrid;
  * so they earn a larger budget, which goes into keeping them in the coarse system. Thin cells go by
  * {@link SubCells}, unless all modes can be kept. On a cluster the coarse system is always that of
  * the means, and goes to the cluster's multigrid.
+ *
+ * <p>If the iteration turns out slow, it goes on to the cheaper of two sturdier methods: sub-cells
+ * with a patch on every cell, or a factorization of the whole system.
  */
 public final class Hierarchy {
   /** Set this system property to true to leave every coarse system to multigrid. */
@@ -38,6 +41,11 @@ public final class Hierarchy {
   /** Condensing again takes as long as some iterations too. */
   private static final int LEAST_PATIENCE = 150;
 
+  /** With a patch on every cell: the cost of an iteration in plain ones, and a typical count. */
+  private static final int PATCHED_COST = 4;
+
+  private static final int PATCHED_ITERATIONS = 120;
+
   /** Cells are thin if their stretch is so many times their skewness. */
   private static final double THIN = 20;
 
@@ -53,7 +61,11 @@ public final class Hierarchy {
   /** Whether {@link SubCells} takes the place of all levels. */
   final boolean bySubCells;
 
+  /** Whether every cell gets one of the {@link Patches}, and not only the flattest. */
+  final boolean patchesAll;
+
   private final Skeleton skeleton;
+  private final boolean mayPatch;
   private final double skewness;
   private final double budget;
 
@@ -88,23 +100,45 @@ public final class Hierarchy {
     }
     this.bySubCells = thin && count < modes;
     this.kept = bySubCells ? 1 : count;
+    this.patchesAll = false;
+    this.mayPatch = kept < modes && !(team instanceof Cluster);
   }
 
-  private Hierarchy(Skeleton skeleton) {
+  private Hierarchy(Skeleton skeleton, double skewness, double budget, boolean patchesAll) {
     this.skeleton = skeleton;
-    this.skewness = NEAR_ORTHOGONAL;
-    this.budget = Double.POSITIVE_INFINITY;
-    this.kept = skeleton.modes.count;
-    this.bySubCells = false;
+    this.skewness = skewness;
+    this.budget = budget;
+    this.kept = patchesAll ? 1 : skeleton.modes.count;
+    this.bySubCells = patchesAll;
+    this.patchesAll = patchesAll;
+    this.mayPatch = false;
   }
 
   /** Factorizes the whole system, whatever that costs. */
   public static Hierarchy factorizing(Skeleton skeleton) {
-    return new Hierarchy(skeleton);
+    return new Hierarchy(skeleton, NEAR_ORTHOGONAL, Double.POSITIVE_INFINITY, false);
   }
 
-  /** The iterations that cost as much as {@link #factorizing}; infinite if that is no way out. */
+  /** The levels to turn to when these are too slow. */
+  public Hierarchy sturdier() {
+    return patchingCost() < factorizingCost()
+        ? new Hierarchy(skeleton, skewness, budget, true)
+        : factorizing(skeleton);
+  }
+
+  /** The iterations that cost as much as {@link #sturdier}; infinite if there is no way out. */
   double patience() {
+    return Math.min(patchingCost(), factorizingCost()) / (patchesAll ? PATCHED_COST : 1);
+  }
+
+  private double patchingCost() {
+    double bytes = skeleton.cells * (3000 + 14.0 * skeleton.perCell() * skeleton.perCell());
+    return mayPatch && bytes < Runtime.getRuntime().maxMemory() / 2.0
+        ? PATCHED_ITERATIONS * PATCHED_COST + 2 * skeleton.perCell()
+        : Double.POSITIVE_INFINITY;
+  }
+
+  private double factorizingCost() {
     double operations = typicalOperations(skeleton.modes.count);
     return budget == 0 || Double.isInfinite(budget) || !fitsMemory(operations)
         ? Double.POSITIVE_INFINITY

@@ -14,7 +14,8 @@ import org.mimflow.solver.internal.sparse.LinearMap;
 /**
  * Solves exactly around the most skewed cells, before and after another preconditioner. Split
  * tetrahedra leave a few nearly flat cells, which refinement makes flatter, and these alone would
- * set the number of iterations.
+ * set the number of iterations. Jumps of permeability within a cell make a few patterns of its face
+ * values very stiff, and then every cell gets a patch.
  */
 final class Patches implements LinearMap {
   /**
@@ -38,7 +39,10 @@ final class Patches implements LinearMap {
    * none.
    */
   static LinearMap around(LinearMap inner, CellMatrices matrices, BitSet fixed, Seam seam) {
-    int[] cells = flattest(matrices);
+    int[] cells =
+        matrices.hierarchy.patchesAll
+            ? IntStream.range(0, matrices.skeleton.cells).toArray()
+            : flattest(matrices);
     Patch[] patches = new Patch[cells.length];
     BitSet shared = seam.sharedFaces();
     Parallel.forRangeWith(

@@ -2,6 +2,7 @@ package org.mimflow.solver.internal;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.Legendre;
 import org.mimflow.internal.Memory;
 import org.mimflow.internal.Parallel;
@@ -18,6 +19,10 @@ import org.mimflow.solver.internal.sparse.ThreadedVector;
  * Gauss-Lobatto nodes. The two differ by a factor that is bounded in the order, and does not depend
  * on how thin the cells are. Multigrid then follows the strong direction, which {@link Bddc}
  * cannot.
+ *
+ * <p>Where the permeability jumps within the cells, each row of sub-cells takes its conductance
+ * from the stiffness of the sub-faces at its ends. What that misses is local, and left to {@link
+ * Patches}.
  */
 final class SubCells implements LinearMap {
   private final Skeleton skeleton;
@@ -33,6 +38,9 @@ final class SubCells implements LinearMap {
   private final double[] lengths;
 
   private final double[] reaches;
+
+  /** By cell, side and sub-face: its stiffness. Null if the cells count as uniform. */
+  private final double @Nullable [] stiffnesses;
 
   /** From a face's moments to its sub-faces' flows, and the transpose. */
   private final Table toSubFaces;
@@ -74,6 +82,8 @@ final class SubCells implements LinearMap {
               return Tensors.apply(line.onAxes(dimension - 1), unit, 1);
             });
     this.toSubFaces = fromSubFaces.transpose();
+    this.stiffnesses =
+        system.matrices.hierarchy.patchesAll ? system.matrices.energies(toSubFaces) : null;
     Network network = divide(Network.of(system), system);
     this.twoPoint = new TwoPoint(network, skeleton.size());
     this.flows = new double[network.sidesOf().length / 2];
@@ -126,11 +136,13 @@ final class SubCells implements LinearMap {
     for (int side = 0; side < skeleton.sides; side++) {
       int node = position[side / 2] + side % 2;
       int at = subCell * skeleton.sides + side;
-      fine.conductances()[at] =
-          whole.conductances()[cell * skeleton.sides + side]
-              * volume
-              / lengths[position[side / 2]]
-              / reaches[node];
+      double conductance =
+          stiffnesses == null
+              ? whole.conductances()[cell * skeleton.sides + side]
+                  * volume
+                  / lengths[position[side / 2]]
+              : between(stiffnesses, cell, position, side) * reaches[0];
+      fine.conductances()[at] = conductance / reaches[node];
       boolean outer = node % order == 0;
       int twist = outer ? skeleton.twists[cell * skeleton.sides + side] : -1;
       int layer =
@@ -141,6 +153,15 @@ final class SubCells implements LinearMap {
       fine.faceOf()[at] = face;
       fine.sidesOf()[2 * face + (outer ? twist < 0 ? 0 : 1 : side % 2)] = at;
     }
+  }
+
+  /** Interpolates geometrically between the two sub-faces at which a row of sub-cells ends. */
+  private double between(double[] bySubFace, int cell, int[] position, int side) {
+    int low = side & -2;
+    double first = bySubFace[(cell * skeleton.sides + low) * modes + place(position, low, 0)];
+    double last =
+        bySubFace[(cell * skeleton.sides + low + 1) * modes + place(position, low + 1, 0)];
+    return first * Math.pow(last / first, (double) (position[side / 2] + side % 2) / order);
   }
 
   /** Where a sub-cell meets a side, as the face's first side counts it. */

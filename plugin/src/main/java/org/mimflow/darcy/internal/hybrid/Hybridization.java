@@ -133,13 +133,14 @@ public final class Hybridization {
       double @Nullable [] jumps,
       boolean homogeneous,
       Settings settings) {
-    FaceSolver.Result result;
-    try {
-      result = solveFaces(loads, gains, values, jumps, homogeneous, settings);
-    } catch (FaceSolver.TooSlow slow) {
-      // As where the permeability jumps by decades within the cells.
-      condensed = prepare(Hierarchy.factorizing(model.skeleton), settings.progress());
-      result = solveFaces(loads, gains, values, jumps, homogeneous, settings);
+    FaceSolver.Result result = null;
+    while (result == null) {
+      try {
+        result = solveFaces(loads, gains, values, jumps, homogeneous, settings);
+      } catch (FaceSolver.TooSlow slow) {
+        // As where the permeability jumps by decades within the cells.
+        condensed = prepare(condensed.matrices.hierarchy.sturdier(), settings.progress());
+      }
     }
     closePins(result, loads);
     addLeakage(result);
