@@ -1,5 +1,7 @@
 package org.mimflow.solver.internal;
 
+import java.util.Arrays;
+
 /** Follows an iteration's way to its goal, and tells when another method would get there sooner. */
 public final class Pace {
   /** No rate is judged before so many iterations. */
@@ -11,6 +13,9 @@ public final class Pace {
   private final Progress progress;
   private int iterations;
 
+  /** By iteration: the most of the way that had been done, on a logarithmic scale. */
+  private double[] history = new double[GRACE];
+
   /** The other method costs as much as {@code patience} iterations. */
   public Pace(double start, double goal, double patience, Progress progress) {
     this.start = start;
@@ -20,13 +25,17 @@ public final class Pace {
   }
 
   /**
-   * Takes one iteration's residual. Returns whether, at the rate so far, the rest would exceed the
-   * patience.
+   * Takes one iteration's residual. Returns whether the rest would exceed the patience, at the rate
+   * of the later half so far: the first iterations flatter a slow method.
    */
   public boolean isTooSlow(double norm) {
-    double done = Math.max(1e-3, Math.log(norm / start) / whole);
+    double done = Math.max(history[iterations], Math.log(norm / start) / whole);
     progress.advance(done);
-    return ++iterations > Math.max(GRACE, patience / 10)
-        && iterations * (1 - done) > patience * done;
+    if (++iterations == history.length) {
+      history = Arrays.copyOf(history, 2 * iterations);
+    }
+    history[iterations] = done;
+    return iterations > Math.max(GRACE, patience / 10)
+        && iterations / 2.0 * (1 - done) > patience * (done - history[iterations / 2]);
   }
 }
