@@ -94,6 +94,19 @@ def scaling():
     table(["case", "cells", "iterations", "seconds", "MB"], rows)
 
 
+def jumps():
+    """SPE10 on cells that each hold 64 or 8 of its values."""
+
+    def row(order, refine):
+        seconds, megabytes, report = solve(cases()["spe10"], "--order", order, "--refine", refine)
+        cells, iterations = report["mesh"]["cells"], report["solver"]["iterations"]
+        return order, cells, iterations, seconds, round(megabytes)
+
+    if "spe10" in cases():
+        rows = (row(*pair) for pair in ((2, 0), (3, 0), (2, 1)))
+        table(["N", "cells", "iterations", "seconds", "MB"], rows)
+
+
 def accuracy():
     """The coarsest refinement of the paper's curved test that reaches each flux error."""
 
@@ -102,7 +115,8 @@ def accuracy():
         for goal in goals:
             while error > goal and order**2 * 4 ** (refine + 1) <= 2**18:
                 refine += 1
-                flags = ("--order", order, "--refine", refine, "--tolerance", goal / 1000)
+                tolerance = min(1e-8, goal / 1000)
+                flags = ("--order", order, "--refine", refine, "--tolerance", tolerance)
                 seconds, _, report = solve(ROOT / "examples/paper-anisotropic/curved.toml", *flags)
                 error = report["error"]["flux"]
             cells.append(f"{seconds:.2f} s" if error <= goal else "over 4 M sub-cells")
@@ -244,7 +258,7 @@ def bounds():
     table(["N", "cells", "smooth, curved", "checkerboard", "Kellogg"], rows)
 
 
-ALL = (runs, scaling, accuracy, start, reader, particles, kernels, bounds, dealii, cluster)
+ALL = (runs, scaling, jumps, accuracy, start, reader, particles, kernels, bounds, dealii, cluster)
 KNOWN = {benchmark.__name__: benchmark for benchmark in ALL}
 if not set(sys.argv[1:]) <= set(KNOWN):
     sys.exit("choose from: " + " ".join(KNOWN))
