@@ -103,7 +103,7 @@ def jumps():
         return order, cells, iterations, seconds, round(megabytes)
 
     if "spe10" in cases():
-        rows = (row(*pair) for pair in ((2, 0), (3, 0), (2, 1)))
+        rows = (row(*pair) for pair in ((2, 0), (3, 0), (1, 1), (2, 1)))
         table(["N", "cells", "iterations", "seconds", "MB"], rows)
 
 

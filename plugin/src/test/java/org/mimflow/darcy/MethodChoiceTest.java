@@ -164,6 +164,17 @@ class MethodChoiceTest {
     assertSame(patched, chosen);
   }
 
+  /** The two-point scheme would take several times as many. */
+  @Test
+  void jumpsWithinCellsOfTheLowestOrderGoToMultigridOnTheFaces() {
+    Darcy problem =
+        across(Meshes.box(3, 14), 1)
+            .with(permeability("10^(3*sin(900*x*y + 700*x + 5000*y + 300*z))"));
+    Solution solution = unfactorized(problem);
+    assertThat(solution.iterations()).isBetween(5, 150);
+    assertSame(solution, problem.solve());
+  }
+
   /** The lowest order holds a uniform flow exactly, so nothing is left to iterate on. */
   @Test
   void theFirstGuessIsTheLowestOrderSolution() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.DoublePredicate;
 import java.util.function.Supplier;
 import no.uib.cipr.matrix.sparse.CG;
 import org.jspecify.annotations.Nullable;
@@ -307,10 +308,9 @@ public final class FaceSolver {
     private int iterate(double start, double flow) {
       Vectors.clear(step);
       LinearMap matrix = (x, y) -> multiply(x, exact, y);
-      double target = Math.min(tolerance * flow, start) / 2;
-
       if (shared != null) {
-        target = Math.max(target, (exact ? REACH : ROUGH_REACH) * start);
+        double target =
+            Math.max(Math.min(tolerance * flow, start) / 2, (exact ? REACH : ROUGH_REACH) * start);
         int iterations =
             shared.iterate(matrix, FaceSolver.this::precondition, residual, step, target);
         seam.spread(step, skeleton.modes.count);
@@ -318,20 +318,22 @@ public final class FaceSolver {
       }
       judged = flow;
       nextReview = Math.min(1e-3 * start, reviewLevel());
-      Pace pace =
-          new Pace(start, Math.max(target, REACH * start), matrices.hierarchy.patience(), progress);
+      Pace pace = new Pace(start, matrices.hierarchy.patience(), progress);
       Stopping stopping =
           new Stopping(
               norm -> {
-                if (pace.isTooSlow(norm)) {
+                double goal = Math.max(0.9 * tolerance * judged, REACH * start);
+                if (pace.isTooSlow(norm, goal)) {
                   throw new TooSlow();
                 }
-                return norm
-                    <= Math.max(nextReview == 0 ? 0.9 * tolerance * judged : 0, REACH * start);
+                return norm <= (nextReview == 0 ? goal : REACH * start);
               });
 
+      // A slow iteration must learn early how far it has to go.
+      DoublePredicate due =
+          norm -> norm <= nextReview || (exact && stopping.iterations() % 50 == 49);
       return stopping
-          .reviewing(norm -> norm <= nextReview && norm > REACH * start, this::review)
+          .reviewing(due.and(norm -> norm > REACH * start), this::review)
           .run(requireNonNull(solver), matrix, FaceSolver.this::precondition, residual, step);
     }
 

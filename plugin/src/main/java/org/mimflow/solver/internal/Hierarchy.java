@@ -15,8 +15,9 @@ import org.mimflow.solver.internal.sparse.Multigrid;
  * {@link SubCells}, unless all modes can be kept. On a cluster the coarse system is always that of
  * the means, and goes to the cluster's multigrid.
  *
- * <p>If the iteration turns out slow, it goes on to the cheaper of two sturdier methods: sub-cells
- * with a patch on every cell, or a factorization of the whole system.
+ * <p>If the iteration turns out slow, it goes on to a factorization of the whole system, or to a
+ * second iteration if that is cheaper. This takes sub-cells with a patch on every cell, or at the
+ * lowest order multigrid without the two-point scheme.
  */
 public final class Hierarchy {
   /** Set this system property to true to leave every coarse system to multigrid. */
@@ -65,7 +66,7 @@ public final class Hierarchy {
   final boolean patchesAll;
 
   private final Skeleton skeleton;
-  private final boolean mayPatch;
+  private final boolean hasSecondIteration;
   private final double skewness;
   private final double budget;
 
@@ -101,7 +102,8 @@ public final class Hierarchy {
     this.bySubCells = thin && count < modes;
     this.kept = bySubCells ? 1 : count;
     this.patchesAll = false;
-    this.mayPatch = kept < modes && !(team instanceof Cluster);
+    this.hasSecondIteration =
+        !(team instanceof Cluster) && (modes > 1 ? kept < modes : skewness < NEAR_ORTHOGONAL);
   }
 
   private Hierarchy(Skeleton skeleton, double skewness, double budget, boolean patchesAll) {
@@ -111,7 +113,7 @@ public final class Hierarchy {
     this.kept = patchesAll ? 1 : skeleton.modes.count;
     this.bySubCells = patchesAll;
     this.patchesAll = patchesAll;
-    this.mayPatch = false;
+    this.hasSecondIteration = false;
   }
 
   /** Factorizes the whole system, whatever that costs. */
@@ -121,19 +123,22 @@ public final class Hierarchy {
 
   /** The levels to turn to when these are too slow. */
   public Hierarchy sturdier() {
-    return patchingCost() < factorizingCost()
-        ? new Hierarchy(skeleton, skewness, budget, true)
+    return secondIterationCost() < factorizingCost()
+        ? new Hierarchy(skeleton, NEAR_ORTHOGONAL, budget, skeleton.modes.count > 1)
         : factorizing(skeleton);
   }
 
   /** The iterations that cost as much as {@link #sturdier}; infinite if there is no way out. */
   double patience() {
-    return Math.min(patchingCost(), factorizingCost()) / (patchesAll ? PATCHED_COST : 1);
+    return Math.min(secondIterationCost(), factorizingCost()) / (patchesAll ? PATCHED_COST : 1);
   }
 
-  private double patchingCost() {
+  private double secondIterationCost() {
     double bytes = skeleton.cells * (3000 + 14.0 * skeleton.perCell() * skeleton.perCell());
-    return mayPatch && bytes < Runtime.getRuntime().maxMemory() / 2.0
+    if (hasSecondIteration && skeleton.modes.count == 1) {
+      return 1.5 * LEAST_PATIENCE;
+    }
+    return hasSecondIteration && bytes < Runtime.getRuntime().maxMemory() / 2.0
         ? PATCHED_ITERATIONS * PATCHED_COST + 2 * skeleton.perCell()
         : Double.POSITIVE_INFINITY;
   }

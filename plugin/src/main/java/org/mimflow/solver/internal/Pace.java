@@ -8,34 +8,34 @@ public final class Pace {
   private static final int GRACE = 25;
 
   private final double start;
-  private final double whole;
   private final double patience;
   private final Progress progress;
   private int iterations;
 
-  /** By iteration: the most of the way that had been done, on a logarithmic scale. */
+  /** By iteration: the logarithm of the greatest fall so far. */
   private double[] history = new double[GRACE];
 
   /** The other method costs as much as {@code patience} iterations. */
-  public Pace(double start, double goal, double patience, Progress progress) {
+  public Pace(double start, double patience, Progress progress) {
     this.start = start;
-    this.whole = Math.log(goal / start);
     this.patience = patience;
     this.progress = progress;
   }
 
   /**
-   * Takes one iteration's residual. Returns whether the rest would exceed the patience, at the rate
-   * of the later half so far: the first iterations flatter a slow method.
+   * Takes one iteration's residual, and the goal as it now stands. Returns whether the rest would
+   * exceed the patience, at the rate of the later half so far: the first iterations flatter a slow
+   * method.
    */
-  public boolean isTooSlow(double norm) {
-    double done = Math.max(history[iterations], Math.log(norm / start) / whole);
-    progress.advance(done);
+  public boolean isTooSlow(double norm, double goal) {
+    double done = Math.max(history[iterations], Math.log(start / norm));
+    double whole = Math.log(start / goal);
+    progress.advance(done / whole);
     if (++iterations == history.length) {
       history = Arrays.copyOf(history, 2 * iterations);
     }
     history[iterations] = done;
     return iterations > Math.max(GRACE, patience / 10)
-        && iterations / 2.0 * (1 - done) > patience * (done - history[iterations / 2]);
+        && iterations / 2.0 * (whole - done) > patience * (done - history[iterations / 2]);
   }
 }

@@ -8,9 +8,9 @@ import org.junit.jupiter.api.Test;
 class PaceTest {
   /** The iteration at which it gives up on ten digits, or 0 if they are reached. */
   private static int givesUpAt(IntToDoubleFunction digits) {
-    Pace pace = new Pace(1, 1e-10, 500, Progress.silent());
+    Pace pace = new Pace(1, 500, Progress.silent());
     for (int i = 1; digits.applyAsDouble(i) < 10; i++) {
-      if (pace.isTooSlow(Math.pow(10, -digits.applyAsDouble(i)))) {
+      if (pace.isTooSlow(Math.pow(10, -digits.applyAsDouble(i)), 1e-10)) {
         return i;
       }
     }

@@ -212,9 +212,9 @@ final class MatrixFree {
     double target = 0.7 * settings.tolerance() * flow;
     if (first > target) {
       double most = System.getProperty(CHOICE) == null ? worth(cells) : Double.POSITIVE_INFINITY;
-      Pace pace = new Pace(first, target, most, settings.progress());
+      Pace pace = new Pace(first, most, settings.progress());
       iterations =
-          new Stopping(unused -> norm <= target || pace.isTooSlow(norm))
+          new Stopping(unused -> norm <= target || pace.isTooSlow(norm, target))
               .run(
                   new CG(new ThreadedVector(scratch)),
                   system::multiply,
