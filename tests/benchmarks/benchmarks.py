@@ -77,12 +77,13 @@ def runs():
     table(heading, (row(*item) for item in cases().items()))
 
 
-def scaling():
-    def row(name, case, refine):
-        seconds, megabytes, report = solve(case, "--refine", refine)
-        cells, iterations = report["mesh"]["cells"], report["solver"]["iterations"]
-        return name, cells, iterations, seconds, round(megabytes)
+def cost(case, *flags):
+    """Cells, iterations, seconds and megabytes."""
+    seconds, megabytes, report = solve(case, *flags)
+    return report["mesh"]["cells"], report["solver"]["iterations"], seconds, round(megabytes)
 
+
+def scaling():
     text = (HERE / "cases/holes.toml").read_text().replace("4*", "999*")
     known = cases() | {
         "holes, 1000:1": saved("strong.toml", text.replace('"holes', f'"{HERE}/cases/holes')),
@@ -90,20 +91,15 @@ def scaling():
     }
     levels = {"holes": (1, 3, 5), "holes, 1000:1": (0, 2, 3)}
     levels |= {name: (0, 1, 2) for name in ("cavity", "cube", "thin")}
-    rows = (row(name, known[name], r) for name in levels for r in levels[name])
+    rows = ((name, *cost(known[name], "--refine", r)) for name in levels for r in levels[name])
     table(["case", "cells", "iterations", "seconds", "MB"], rows)
 
 
 def jumps():
     """SPE10 on cells that each hold 64 or 8 of its values."""
-
-    def row(order, refine):
-        seconds, megabytes, report = solve(cases()["spe10"], "--order", order, "--refine", refine)
-        cells, iterations = report["mesh"]["cells"], report["solver"]["iterations"]
-        return order, cells, iterations, seconds, round(megabytes)
-
     if "spe10" in cases():
-        rows = (row(*pair) for pair in ((2, 0), (3, 0), (1, 1), (2, 1)))
+        pairs = ((2, 0), (3, 0), (1, 1), (2, 1))
+        rows = ((n, *cost(cases()["spe10"], "--order", n, "--refine", r)) for n, r in pairs)
         table(["N", "cells", "iterations", "seconds", "MB"], rows)
 
 

@@ -25,6 +25,8 @@ import org.mimflow.mesh.Mesh;
  * chosen.
  */
 class MethodChoiceTest {
+  private static final String JUMPS = "10^(3*sin(900*x*y + 700*x + 5000*y + 300*z))";
+
   private static Solution solveWith(String property, boolean value, Darcy problem) {
     System.setProperty(property, String.valueOf(value));
     try {
@@ -125,17 +127,24 @@ class MethodChoiceTest {
     assertThat(chosen.residual()).isLessThan(1e-10);
   }
 
+  /** Twisted cells, flattened along y. A closed plate is driven by two wells. */
+  private static Darcy plate(
+      int dimension, int cells, int order, double thickness, boolean closed) {
+    Mesh mesh =
+        Meshes.mapped(
+            dimension, cells, 1, 8, x -> new double[] {x[0], x[1] * thickness - 0.43, x[2]});
+    return closed
+        ? Darcy.on(mesh, order)
+            .with(Well.at("in", Field.constant(1e-3), -0.5, -0.43, 0.1))
+            .with(Well.at("out", Field.constant(-1e-3), 0.7, -0.43, -0.3))
+        : across(mesh, order);
+  }
+
   @ParameterizedTest
   @CsvSource({"2, 24, 5, false", "3, 6, 2, false", "3, 5, 3, true"})
   void thinTwistedCellsCostFewIterations(int dimension, int cells, int order, boolean closed) {
-    Mesh plate =
-        Meshes.mapped(dimension, cells, 1, 8, x -> new double[] {x[0], x[1] / 1000 - 0.43, x[2]});
     Darcy problem =
-        (closed
-                ? Darcy.on(plate, order)
-                    .with(Well.at("in", Field.constant(1e-3), -0.5, -0.43, 0.1))
-                    .with(Well.at("out", Field.constant(-1e-3), 0.7, -0.43, -0.3))
-                : across(plate, order))
+        plate(dimension, cells, order, 1e-3, closed)
             .with(permeability("2 + sin(3*x + 2000*y + z)"));
     Solution solution = unfactorized(problem);
     assertThat(solution.iterations()).isBetween(5, 60);
@@ -147,16 +156,7 @@ class MethodChoiceTest {
   @CsvSource({"2, 14, 3, 1, false", "3, 5, 2, 0.02, false", "3, 4, 3, 0.1, true"})
   void jumpsWithinCellsEndInAFactorizationOrInPatches(
       int dimension, int cells, int order, double thickness, boolean closed) {
-    Mesh plate =
-        Meshes.mapped(
-            dimension, cells, 1, 8, x -> new double[] {x[0], x[1] * thickness - 0.43, x[2]});
-    Darcy problem =
-        (closed
-                ? Darcy.on(plate, order)
-                    .with(Well.at("in", Field.constant(1e-3), -0.45, -0.42, 0.1))
-                    .with(Well.at("out", Field.constant(-1e-3), 0.7, -0.42, -0.3))
-                : across(plate, order))
-            .with(permeability("10^(3*sin(900*x*y + 700*x + 5000*y + 300*z))"));
+    Darcy problem = plate(dimension, cells, order, thickness, closed).with(permeability(JUMPS));
     Solution patched = unfactorized(problem);
     Solution chosen = problem.solve();
     assertThat(patched.iterations()).isBetween(5, 150);
@@ -167,9 +167,7 @@ class MethodChoiceTest {
   /** The two-point scheme would take several times as many. */
   @Test
   void jumpsWithinCellsOfTheLowestOrderGoToMultigridOnTheFaces() {
-    Darcy problem =
-        across(Meshes.box(3, 14), 1)
-            .with(permeability("10^(3*sin(900*x*y + 700*x + 5000*y + 300*z))"));
+    Darcy problem = across(Meshes.box(3, 14), 1).with(permeability(JUMPS));
     Solution solution = unfactorized(problem);
     assertThat(solution.iterations()).isBetween(5, 150);
     assertSame(solution, problem.solve());

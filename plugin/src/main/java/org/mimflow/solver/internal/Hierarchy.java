@@ -106,9 +106,10 @@ public final class Hierarchy {
         !(team instanceof Cluster) && (modes > 1 ? kept < modes : skewness < NEAR_ORTHOGONAL);
   }
 
-  private Hierarchy(Skeleton skeleton, double skewness, double budget, boolean patchesAll) {
+  /** Its skewness keeps {@link #invert} from choosing the two-point scheme. */
+  private Hierarchy(Skeleton skeleton, double budget, boolean patchesAll) {
     this.skeleton = skeleton;
-    this.skewness = skewness;
+    this.skewness = NEAR_ORTHOGONAL;
     this.budget = budget;
     this.kept = patchesAll ? 1 : skeleton.modes.count;
     this.bySubCells = patchesAll;
@@ -118,13 +119,13 @@ public final class Hierarchy {
 
   /** Factorizes the whole system, whatever that costs. */
   public static Hierarchy factorizing(Skeleton skeleton) {
-    return new Hierarchy(skeleton, NEAR_ORTHOGONAL, Double.POSITIVE_INFINITY, false);
+    return new Hierarchy(skeleton, Double.POSITIVE_INFINITY, false);
   }
 
   /** The levels to turn to when these are too slow. */
   public Hierarchy sturdier() {
     return secondIterationCost() < factorizingCost()
-        ? new Hierarchy(skeleton, NEAR_ORTHOGONAL, budget, skeleton.modes.count > 1)
+        ? new Hierarchy(skeleton, budget, skeleton.modes.count > 1)
         : factorizing(skeleton);
   }
 
@@ -134,11 +135,14 @@ public final class Hierarchy {
   }
 
   private double secondIterationCost() {
-    double bytes = skeleton.cells * (3000 + 14.0 * skeleton.perCell() * skeleton.perCell());
-    if (hasSecondIteration && skeleton.modes.count == 1) {
+    if (!hasSecondIteration) {
+      return Double.POSITIVE_INFINITY;
+    }
+    if (skeleton.modes.count == 1) {
       return 1.5 * LEAST_PATIENCE;
     }
-    return hasSecondIteration && bytes < Runtime.getRuntime().maxMemory() / 2.0
+    double bytes = skeleton.cells * (3000 + 14.0 * skeleton.perCell() * skeleton.perCell());
+    return bytes < Runtime.getRuntime().maxMemory() / 2.0
         ? PATCHED_ITERATIONS * PATCHED_COST + 2 * skeleton.perCell()
         : Double.POSITIVE_INFINITY;
   }

@@ -39,9 +39,6 @@ final class SubCells implements LinearMap {
 
   private final double[] reaches;
 
-  /** By cell, side and sub-face: its stiffness. Null if the cells count as uniform. */
-  private final double @Nullable [] stiffnesses;
-
   /** From a face's moments to its sub-faces' flows, and the transpose. */
   private final Table toSubFaces;
 
@@ -82,8 +79,6 @@ final class SubCells implements LinearMap {
               return Tensors.apply(line.onAxes(dimension - 1), unit, 1);
             });
     this.toSubFaces = fromSubFaces.transpose();
-    this.stiffnesses =
-        system.matrices.hierarchy.patchesAll ? system.matrices.energies(toSubFaces) : null;
     Network network = divide(Network.of(system), system);
     this.twoPoint = new TwoPoint(network, skeleton.size());
     this.flows = new double[network.sidesOf().length / 2];
@@ -103,12 +98,14 @@ final class SubCells implements LinearMap {
             new double[skeleton.cells * perCell],
             new BitSet());
     Arrays.fill(fine.sidesOf(), -1);
+    double[] stiffnesses =
+        system.matrices.hierarchy.patchesAll ? system.matrices.energies(toSubFaces) : null;
     Parallel.forRange(
         perCell * skeleton.cells,
         4096,
         (from, to) -> {
           for (int subCell = from; subCell < to; subCell++) {
-            describe(whole, fine, subCell);
+            describe(whole, stiffnesses, fine, subCell);
           }
         });
     whole.fixed().stream()
@@ -125,7 +122,8 @@ final class SubCells implements LinearMap {
     return fine;
   }
 
-  private void describe(Network whole, Network fine, int subCell) {
+  /** The stiffnesses are by cell, side and sub-face, or null if the cells count as uniform. */
+  private void describe(Network whole, double @Nullable [] stiffnesses, Network fine, int subCell) {
     int cell = subCell / perCell;
     int[] position = Tensors.digits(subCell % perCell, order, dimension);
     double volume = 1;
