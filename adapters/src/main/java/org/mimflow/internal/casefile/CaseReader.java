@@ -37,24 +37,23 @@ public final class CaseReader {
   private final List<String> warnings = new ArrayList<>();
   private final Mesh mesh;
 
-  private CaseReader(Path file) {
+  private CaseReader(Entry source) {
     root =
-        Entry.parse(file)
-            .allow(
-                "mesh",
-                "order",
-                "refine",
-                "axisymmetric",
-                "fluid",
-                "fields",
-                "material",
-                "boundary",
-                "well",
-                "probe",
-                "particle",
-                "time",
-                "exact",
-                "picture");
+        source.allow(
+            "mesh",
+            "order",
+            "refine",
+            "axisymmetric",
+            "fluid",
+            "fields",
+            "material",
+            "boundary",
+            "well",
+            "probe",
+            "particle",
+            "time",
+            "exact",
+            "picture");
     formulas = new Formulas(root);
     Mesh[] read = new Mesh[1];
     Parallel.forRange(
@@ -69,12 +68,16 @@ public final class CaseReader {
         });
     mesh = read[0];
     formulas.bind(root.isTable("mesh") ? null : root.path("mesh"), mesh);
-    inputs.add(file);
+    inputs.add(root.file);
     inputs.addAll(formulas.files);
   }
 
   public static Case read(Path file) {
-    return new CaseReader(file).build();
+    return read(Entry.parse(file));
+  }
+
+  static Case read(Entry root) {
+    return new CaseReader(root).build();
   }
 
   private Mesh readMesh() {
