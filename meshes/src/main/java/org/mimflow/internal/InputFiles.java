@@ -17,6 +17,10 @@ import org.mimflow.InputException;
 
 /** Opens and decodes users' files. */
 public final class InputFiles {
+  /** What to do about a file that does not fit in memory. */
+  public static final String CURE =
+      "check its size once unpacked, cut it down to what the model needs, or give Java more memory";
+
   private static final int BUFFER = 1 << 16;
 
   /** The content of a gzip file. */
@@ -89,6 +93,10 @@ public final class InputFiles {
 
   /** A whole text file with Unix line ends. */
   public static String readText(Path file, int mostBytes) {
+    return Memory.during("reading " + file, CURE, () -> readAll(file, mostBytes));
+  }
+
+  private static String readAll(Path file, int mostBytes) {
     try (InputStream in = open(file)) {
       byte[] bytes = in.readNBytes(mostBytes);
       if (in.read() >= 0) {

@@ -1,5 +1,6 @@
 package org.mimflow.internal;
 
+import java.util.function.Supplier;
 import org.mimflow.ResourceException;
 
 /** Refuses work that cannot fit before it starts. */
@@ -8,6 +9,11 @@ public final class Memory {
 
   /** Throws unless the heap can hold {@code bytes}. */
   public static void require(double bytes, String work) {
+    require(bytes, work, "lower the order or the refinement, or use a larger machine");
+  }
+
+  /** The same, for work that has another cure. */
+  public static void require(double bytes, String work, String cure) {
     double heap = (double) Runtime.getRuntime().maxMemory();
     if (bytes > heap) {
       throw new ResourceException(
@@ -16,7 +22,8 @@ public final class Memory {
               + gigabytes(bytes)
               + " of memory, and "
               + gigabytes(heap)
-              + " is available; lower the order or the refinement, or use a larger machine");
+              + " is available; "
+              + cure);
     }
   }
 
@@ -30,6 +37,21 @@ public final class Memory {
               + " numbers in one block of memory, and 2^31 is the most; lower the order or the refinement");
     }
     return (int) entries;
+  }
+
+  /** Does work whose size is not known beforehand, and names it if the heap runs out. */
+  public static <T> T during(String work, String cure, Supplier<T> task) {
+    try {
+      return task.get();
+    } catch (OutOfMemoryError exhausted) {
+      throw new ResourceException(
+          "the "
+              + gigabytes((double) Runtime.getRuntime().maxMemory())
+              + " of memory ran out in "
+              + work
+              + "; "
+              + cure);
+    }
   }
 
   /** What to say when the heap has run out all the same. */

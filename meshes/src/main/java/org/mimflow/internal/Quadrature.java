@@ -1,13 +1,22 @@
 package org.mimflow.internal;
 
 import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.DoubleToIntFunction;
 
 /** A rule on [-1, 1], with its points in rising order. */
 public record Quadrature(double[] points, double[] weights) {
   private static final int NEWTON_STEPS = 8;
+  private static final Map<Integer, Quadrature> GAUSS = new ConcurrentHashMap<>();
 
   /** Gauss's rule, exact to degree 2 count - 1. */
   public static Quadrature gauss(int count) {
+    Quadrature known = GAUSS.computeIfAbsent(count, Quadrature::findGauss);
+    return new Quadrature(known.points.clone(), known.weights.clone());
+  }
+
+  private static Quadrature findGauss(int count) {
     double[] points = new double[count];
     double[] weights = new double[count];
     for (int i = 0; 2 * i < count; i++) {
@@ -21,6 +30,21 @@ public record Quadrature(double[] points, double[] weights) {
       weights[i] = weights[count - 1 - i] = 2 / ((1 - x * x) * slope * slope);
     }
     return new Quadrature(points, weights);
+  }
+
+  /** Gauss's rules between rising breaks, each with the number of points that its width earns. */
+  public static Quadrature composite(double[] breaks, DoubleToIntFunction counts) {
+    DoubleList points = new DoubleList();
+    DoubleList weights = new DoubleList();
+    for (int i = 1; i < breaks.length; i++) {
+      double half = (breaks[i] - breaks[i - 1]) / 2;
+      Quadrature rule = Quadrature.gauss(counts.applyAsInt(2 * half));
+      for (int q = 0; q < rule.size(); q++) {
+        points.add(breaks[i - 1] + half * (1 + rule.points()[q]));
+        weights.add(half * rule.weights()[q]);
+      }
+    }
+    return new Quadrature(points.toArray(), weights.toArray());
   }
 
   /** The order + 1 Gauss-Lobatto nodes: the roots of (1 - x^2) P_order'. */

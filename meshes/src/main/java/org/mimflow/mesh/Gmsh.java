@@ -3,6 +3,7 @@ package org.mimflow.mesh;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.mimflow.internal.Memory;
 import org.mimflow.mesh.internal.msh.MshFile;
 import org.mimflow.mesh.internal.msh.MshMesh;
 import org.mimflow.mesh.internal.msh.MshReader;
@@ -22,7 +23,7 @@ public final class Gmsh {
   private final List<String> warnings;
 
   private Gmsh(MshMesh read, String format) {
-    this.mesh = new Mesh(read.stitcher().cells(), read.stitcher().adjacency());
+    this.mesh = new Mesh(read.stitcher().cells(), read.stitcher().adjacency(), mesh -> List.of());
     this.format = format;
     this.repairs = List.copyOf(read.repairs());
     List<String> doubts = new ArrayList<>(read.warnings());
@@ -37,7 +38,8 @@ public final class Gmsh {
    */
   public static Gmsh read(Path file) {
     MshFile content = MshReader.read(file, false);
-    return new Gmsh(new MshMesh(content), content.format());
+    return Memory.during(
+        "reading " + file, MshReader.CURE, () -> new Gmsh(new MshMesh(content), content.format()));
   }
 
   public Mesh mesh() {
@@ -57,5 +59,10 @@ public final class Gmsh {
   /** What may not be as its author meant, such as parts that touch but share no nodes. */
   public List<String> warnings() {
     return warnings;
+  }
+
+  @Override
+  public String toString() {
+    return mesh + ", from " + format;
   }
 }

@@ -1,5 +1,7 @@
 package org.mimflow.mesh;
 
+import org.mimflow.internal.Words;
+
 /** A point given by its cell and its coordinates in the reference cell [-1, 1]^d. */
 public final class Location {
   private final int cell;
@@ -16,5 +18,10 @@ public final class Location {
 
   public double[] reference() {
     return reference.clone();
+  }
+
+  @Override
+  public String toString() {
+    return Words.point(reference) + " in cell " + cell;
   }
 }

@@ -4,6 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.internal.IntList;
@@ -48,7 +52,11 @@ public final class Mesh {
     final List<Group> groups = new ArrayList<>();
     private @Nullable Locator locator;
 
-    Origin(RootCells cells, Adjacency adjacency) {
+    private final Function<Mesh, List<String>> checks;
+    private @Nullable List<String> warnings;
+
+    Origin(RootCells cells, Adjacency adjacency, Function<Mesh, List<String>> checks) {
+      this.checks = checks;
       this.cells = cells;
       this.adjacency = adjacency;
       this.bounds = cells.bounds();
@@ -59,6 +67,12 @@ public final class Mesh {
       }
     }
 
+    List<String> warnings() {
+      // The checks run on several threads that ask for the locator, so they cannot hold its lock.
+      List<String> known = warnings;
+      return known != null ? known : (warnings = checks.apply(new Mesh(this, 0, adjacency, null)));
+    }
+
     synchronized Locator locator() {
       if (locator == null) {
         locator = new Locator(new Mesh(this, 0, adjacency, null), cells);
@@ -67,8 +81,8 @@ public final class Mesh {
     }
   }
 
-  Mesh(RootCells cells, Adjacency adjacency) {
-    this(new Origin(cells, adjacency), 0, adjacency, null);
+  Mesh(RootCells cells, Adjacency adjacency, Function<Mesh, List<String>> checks) {
+    this(new Origin(cells, adjacency, checks), 0, adjacency, null);
   }
 
   private Mesh(Origin origin, int level, Adjacency adjacency, int @Nullable [] kept) {
@@ -97,7 +111,7 @@ public final class Mesh {
       count *= along;
     }
     Adjacency adjacency = Adjacency.unconnected(cells.length, count);
-    return new Mesh(Boxes.cells(cells, lower, upper, adjacency), adjacency);
+    return new Mesh(Boxes.cells(cells, lower, upper, adjacency), adjacency, mesh -> List.of());
   }
 
   /**
@@ -108,8 +122,38 @@ public final class Mesh {
    *     spaced in the reference cell with the first axis fastest. Neighbours share corner nodes.
    */
   public static Mesh of(int dimension, int geometryOrder, double[] coordinates, int[] cellNodes) {
+    return of(dimension, geometryOrder, coordinates, cellNodes, Map.of(), Map.of());
+  }
+
+  /**
+   * The same with named groups. They get tags from 1, the faces' first, in order of name.
+   *
+   * @param cellGroups for each name, the indices of its cells
+   * @param faceGroups for each name, the corner nodes of one face after another: 2 for each in 2D
+   *     and 4 in 3D, in any order
+   */
+  public static Mesh of(
+      int dimension,
+      int geometryOrder,
+      double[] coordinates,
+      int[] cellNodes,
+      Map<String, int[]> cellGroups,
+      Map<String, int[]> faceGroups) {
     Stitcher stitcher = Stitcher.ofArrays(dimension, geometryOrder, coordinates, cellNodes);
-    return new Mesh(stitcher.cells(), stitcher.adjacency());
+    stitcher.addGroups(cellGroups, faceGroups);
+    Optional<String> overlap = stitcher.overlapWarning();
+    return new Mesh(
+        stitcher.cells(),
+        stitcher.adjacency(),
+        mesh -> Stream.concat(overlap.stream(), Seams.warning(mesh).stream()).toList());
+  }
+
+  /**
+   * What may not be as the author of a mesh from arrays meant, such as a cell that overlaps its
+   * neighbour. Solutions repeat these. {@link Gmsh#warnings} has those of a file.
+   */
+  public List<String> warnings() {
+    return origin.warnings();
   }
 
   /** 2 for quadrilaterals, 3 for hexahedra. */
@@ -172,11 +216,7 @@ public final class Mesh {
     int sides = 2 * dimension;
     for (int root = group.nextSide(0); root >= 0; root = group.nextSide(root + 1)) {
       for (int path = 0; path < 1 << ((dimension - 1) * level); path++) {
-        int place = root / sides;
-        for (int depth = level - 1; depth >= 0; depth--) {
-          int corner = (path >> ((dimension - 1) * depth)) & ((1 << (dimension - 1)) - 1);
-          place = (place << dimension) + Adjacency.cellCorner(root % sides, corner);
-        }
+        int place = childOn(root, path, 0);
         if (cellAt(place) >= 0) {
           found.add(cellAt(place) * sides + root % sides);
         }
@@ -185,6 +225,42 @@ public final class Mesh {
     int[] sorted = found.toArray();
     Arrays.sort(sorted);
     return sorted;
+  }
+
+  /**
+   * The place of a refined cell on a root side. The path has a corner of the face for each level.
+   */
+  private int childOn(int rootSide, int path, int twist) {
+    int place = rootSide / (2 * dimension);
+    for (int depth = level - 1; depth >= 0; depth--) {
+      int corner = (path >> ((dimension - 1) * depth)) & ((1 << (dimension - 1)) - 1);
+      place =
+          (place << dimension)
+              + Adjacency.cellCorner(rootSide % (2 * dimension), Adjacency.twisted(corner, twist));
+    }
+    return place;
+  }
+
+  /**
+   * The boundary sides that a file's $Periodic section pairs. Each row has two sides, numbered
+   * {@code 2 dimension cell + side}, and the {@link Twist} from the first to the second.
+   */
+  public int[][] periodicSides() {
+    int sides = 2 * dimension;
+    List<int[]> pairs = new ArrayList<>();
+    for (RootCells.Pair pair : origin.cells.periodic()) {
+      for (int path = 0; path < 1 << ((dimension - 1) * level); path++) {
+        int cell = cellAt(childOn(pair.side(), path, 0));
+        int copy = cellAt(childOn(pair.copy(), path, pair.twist()));
+        if (cell >= 0 && copy >= 0) {
+          pairs.add(
+              new int[] {
+                cell * sides + pair.side() % sides, copy * sides + pair.copy() % sides, pair.twist()
+              });
+        }
+      }
+    }
+    return pairs.toArray(new int[0][]);
   }
 
   /** The inverse of {@link #place}; negative for a cell that was not kept. */
@@ -400,5 +476,15 @@ public final class Mesh {
         descend((place << dimension) + corner, within, depth + 1, found);
       }
     }
+  }
+
+  @Override
+  public String toString() {
+    return "a "
+        + dimension
+        + "D mesh of "
+        + Words.count(cellCount(), "cell")
+        + " of geometry order "
+        + geometryOrder();
   }
 }

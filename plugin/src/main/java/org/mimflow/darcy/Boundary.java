@@ -2,9 +2,11 @@ package org.mimflow.darcy;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
 
 /**
  * A condition on the faces of a region. Later boundaries override earlier ones, and nothing flows
@@ -72,9 +74,17 @@ public final class Boundary {
     return new Boundary(region, name, pressure, List.of(value), leakance);
   }
 
+  public Boundary withFlux(double value) {
+    return withFlux(Field.constant(value));
+  }
+
   /** With a pressure, makes q.n = leakance (p - pressure). */
   public Boundary withLeakance(Field value) {
     return new Boundary(region, name, pressure, flux, value);
+  }
+
+  public Boundary withLeakance(double value) {
+    return withLeakance(Field.constant(value));
   }
 
   public Region region() {
@@ -96,5 +106,21 @@ public final class Boundary {
 
   public Optional<Field> leakance() {
     return Optional.ofNullable(leakance);
+  }
+
+  @Override
+  public String toString() {
+    StringJoiner text = new StringJoiner(", ", "boundary on " + region + " {", "}");
+    name().ifPresent(value -> text.add("name " + value));
+    pressure().ifPresent(value -> text.add("pressure " + Formula.of(value)));
+    if (!flux.isEmpty()) {
+      text.add(
+          "flux "
+              + (flux.size() == 1
+                  ? Formula.of(flux.get(0))
+                  : flux.stream().map(Formula::of).toList()));
+    }
+    leakance().ifPresent(value -> text.add("leakance " + Formula.of(value)));
+    return text.toString();
   }
 }

@@ -20,10 +20,17 @@ public interface Bounds {
   /** The solution's own flux in that norm. */
   double fluxNorm();
 
-  /** Why no bound exists, as with wells. {@link #fluxError} is then only an estimate. */
+  /**
+   * Why there is no guarantee: the exact flux has infinite energy, as at a well, or the integrals
+   * of some data cannot be enclosed, as those of a Java function cannot. {@link #fluxError} is then
+   * only an estimate.
+   */
   Optional<String> whyEstimate();
 
-  /** Encloses the flow, if it runs between two constant pressures with no sources. */
+  /**
+   * Encloses the flow, if it runs between two constant pressures with no sources. With a Java
+   * function among the data, that assumes that the function is smooth within each cell.
+   */
   Optional<Interval> flow();
 
   /** Each cell's share of the squared flux error. They add up to 1. */
@@ -32,6 +39,6 @@ public interface Bounds {
   /** The continuous pressure that the bound rests on. It has one degree more than the order. */
   double continuousPressure(double... point);
 
-  /** Data that the quadrature does not resolve, which the bound assumes that it does. */
+  /** Data that are too rough to enclose. */
   List<String> warnings();
 }

@@ -9,12 +9,14 @@ import org.mimflow.darcy.internal.Backend;
 import org.mimflow.darcy.internal.DiscreteSolution;
 import org.mimflow.darcy.internal.Fluid;
 import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.Periodicity;
 import org.mimflow.darcy.internal.Problem;
 import org.mimflow.darcy.internal.Settings;
 import org.mimflow.darcy.internal.Upscaling;
 import org.mimflow.darcy.internal.time.Simulation;
 import org.mimflow.field.Field;
 import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Words;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.Progress;
 
@@ -49,7 +51,9 @@ public final class Darcy {
   /** Each cell has {@code order} sub-cells along each axis, and errors fall as h to that power. */
   public static Darcy on(Mesh mesh, int order) {
     Problem.checkOrder(order, mesh.dimension());
-    Problem problem = new Problem(mesh, order, List.of(), List.of(), List.of(), Fluid.UNIT, false);
+    Problem problem =
+        new Problem(
+            mesh, order, List.of(), List.of(), List.of(), Fluid.UNIT, false, Periodicity.UNSTATED);
     return new Darcy(
         problem, Settings.DEFAULT_SOLVER, Settings.DEFAULT_TOLERANCE, Parallel.threads());
   }
@@ -62,7 +66,14 @@ public final class Darcy {
       boolean axisymmetric) {
     return new Darcy(
         new Problem(
-            problem.mesh(), problem.order(), materials, boundaries, wells, fluid, axisymmetric),
+            problem.mesh(),
+            problem.order(),
+            materials,
+            boundaries,
+            wells,
+            fluid,
+            axisymmetric,
+            problem.periodicity()),
         solver,
         tolerance,
         threads);
@@ -109,6 +120,14 @@ public final class Darcy {
     return with(new Fluid(viscosity, problem.fluid().density(), problem.fluid().gravity()));
   }
 
+  public Darcy withViscosity(double viscosity) {
+    return withViscosity(Field.constant(viscosity));
+  }
+
+  public Darcy withGravity(double density, double... gravity) {
+    return withGravity(Field.constant(density), gravity);
+  }
+
   public Darcy withGravity(Field density, double... gravity) {
     return with(new Fluid(problem.fluid().viscosity(), density, gravity.clone()));
   }
@@ -117,6 +136,14 @@ public final class Darcy {
   public Darcy axisymmetric() {
     return changed(
         problem.materials(), problem.boundaries(), problem.wells(), problem.fluid(), true);
+  }
+
+  /**
+   * Whether water crosses the faces that {@link Mesh#periodicSides} pairs. Unless this is called
+   * they are walls, with a warning.
+   */
+  public Darcy withPeriodic(boolean joined) {
+    return new Darcy(problem.with(Periodicity.of(joined)), solver, tolerance, threads);
   }
 
   /** "hybrid", the default, or "saddle-point". */
@@ -166,5 +193,19 @@ public final class Darcy {
    */
   public Upscaled upscale() {
     return run(settings -> new Upscaling(problem, settings));
+  }
+
+  @Override
+  public String toString() {
+    return "Darcy flow of order "
+        + problem.order()
+        + " on "
+        + problem.mesh()
+        + ", with "
+        + Words.count(problem.materials().size(), "material")
+        + ", "
+        + Words.count(problem.boundaries().size(), "boundary condition")
+        + " and "
+        + Words.count(problem.wells().size(), "well");
   }
 }

@@ -1,8 +1,10 @@
 package org.mimflow.darcy;
 
 import java.util.Optional;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
 
 /**
  * Properties of the cells in a region. A later material overrides only the properties that it sets.
@@ -44,9 +46,18 @@ public final class Material {
     return new Material(region, value, source, porosity, storage);
   }
 
+  /** The same in all directions. */
+  public Material withPermeability(double value) {
+    return withPermeability(Permeability.of(value));
+  }
+
   /** Volume injected in unit volume and time. */
   public Material withSource(Field value) {
     return new Material(region, permeability, value, porosity, storage);
+  }
+
+  public Material withSource(double value) {
+    return withSource(Field.constant(value));
   }
 
   /** Needed only for particles. */
@@ -54,9 +65,17 @@ public final class Material {
     return new Material(region, permeability, source, value, storage);
   }
 
+  public Material withPorosity(double value) {
+    return withPorosity(Field.constant(value));
+  }
+
   /** Volume taken up in unit volume for a unit rise of pressure. Steady solves ignore it. */
   public Material withStorage(Field value) {
     return new Material(region, permeability, source, porosity, value);
+  }
+
+  public Material withStorage(double value) {
+    return withStorage(Field.constant(value));
   }
 
   public Region region() {
@@ -77,5 +96,15 @@ public final class Material {
 
   public Optional<Field> storage() {
     return Optional.ofNullable(storage);
+  }
+
+  @Override
+  public String toString() {
+    StringJoiner text = new StringJoiner(", ", "material in " + region + " {", "}");
+    permeability().ifPresent(value -> text.add("permeability " + value));
+    source().ifPresent(value -> text.add("source " + Formula.of(value)));
+    porosity().ifPresent(value -> text.add("porosity " + Formula.of(value)));
+    storage().ifPresent(value -> text.add("storage " + Formula.of(value)));
+    return text.toString();
   }
 }

@@ -8,8 +8,9 @@ public interface Pathline {
   double[] end();
 
   /**
-   * The name of the boundary or well reached; or "time limit"; or "stagnant" where the water comes
-   * to rest, as in a distributed sink; or "circling" if it never gets anywhere.
+   * The name of the boundary or well reached; or "source" for a distributed sink that it would
+   * otherwise pass; or "time limit"; or "stagnant" where the water comes to rest, as in a
+   * distributed sink; or "circling" if it never gets anywhere.
    */
   String exit();
 

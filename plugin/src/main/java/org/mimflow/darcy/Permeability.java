@@ -3,6 +3,7 @@ package org.mimflow.darcy;
 import java.util.Arrays;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
 
 /**
  * A symmetric positive definite tensor. Where it is zero throughout a cell, the cell is left out.
@@ -56,5 +57,15 @@ public final class Permeability {
   /** An entry. A multiple of the identity answers for any size. */
   public Field get(int row, int column) {
     return rows.length > 1 ? rows[row][column] : row == column ? rows[0][0] : ZERO;
+  }
+
+  @Override
+  public String toString() {
+    return rows.length == 1
+        ? Formula.of(rows[0][0]).toString()
+        : Arrays.stream(rows)
+            .map(row -> Arrays.stream(row).map(Formula::of).toList())
+            .toList()
+            .toString();
   }
 }

@@ -2,9 +2,12 @@ package org.mimflow.darcy;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
 
 /** A choice of cells or faces: by physical group, by a test on their centres, or both. */
 public final class Region {
@@ -37,7 +40,7 @@ public final class Region {
 
   /** The part of this region at whose cell or face centres the test is not zero. */
   public Region where(Field test) {
-    return new Region(names, tags, test);
+    return new Region(names, tags, this.test == null ? test : Formula.of(this.test).and(test));
   }
 
   public List<String> names() {
@@ -50,5 +53,15 @@ public final class Region {
 
   public Optional<Field> test() {
     return Optional.ofNullable(test);
+  }
+
+  @Override
+  public String toString() {
+    String groups =
+        Stream.concat(names.stream(), tags.stream())
+            .map(Object::toString)
+            .collect(Collectors.joining(" + "));
+    return (groups.isEmpty() ? "the whole mesh" : groups)
+        + (test == null ? "" : " where " + Formula.of(test));
   }
 }

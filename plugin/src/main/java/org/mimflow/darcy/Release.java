@@ -5,6 +5,7 @@ import org.mimflow.InputException;
 import org.mimflow.darcy.internal.DiscreteSolution;
 import org.mimflow.darcy.internal.paths.Seeds;
 import org.mimflow.darcy.internal.paths.Tracer;
+import org.mimflow.internal.Words;
 
 /** Where particles start, and how they are followed. It is immutable. */
 public final class Release {
@@ -68,5 +69,12 @@ public final class Release {
 
   List<Pathline> trace(Solution solution) {
     return new Tracer(((DiscreteSolution) solution).flow, backward, timeLimit, true).trace(seeds);
+  }
+
+  @Override
+  public String toString() {
+    return Words.count(seeds.count(), "particle")
+        + (backward ? ", backwards" : "")
+        + (Double.isFinite(timeLimit) ? ", for a time of " + Words.number(timeLimit) : "");
   }
 }

@@ -1,8 +1,10 @@
 package org.mimflow.darcy;
 
 import java.util.Arrays;
+import java.util.stream.Collectors;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.Words;
 
 /** A well with a given rate, which is positive if it injects. The rate may depend on time. */
@@ -21,6 +23,10 @@ public final class Well {
     return new Well(name, rate, new double[][] {point});
   }
 
+  public static Well at(String name, double rate, double... point) {
+    return at(name, Field.constant(rate), point);
+  }
+
   /**
    * A screen along straight pieces. The rate is spread by length times permeability across the
    * screen.
@@ -31,6 +37,10 @@ public final class Well {
           "the path of well " + Words.quote(name) + " needs at least two points");
     }
     return new Well(name, rate, path);
+  }
+
+  public static Well along(String name, double rate, double[][] path) {
+    return along(name, Field.constant(rate), path);
   }
 
   private static double[][] copy(double[][] points) {
@@ -48,5 +58,15 @@ public final class Well {
   /** One point, or the corners of the screen. */
   public double[][] path() {
     return copy(path);
+  }
+
+  @Override
+  public String toString() {
+    return "well "
+        + name
+        + " at "
+        + Arrays.stream(path).map(Words::point).collect(Collectors.joining(" to "))
+        + " with rate "
+        + Formula.of(rate);
   }
 }

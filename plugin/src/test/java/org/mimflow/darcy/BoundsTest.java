@@ -72,12 +72,11 @@ class BoundsTest {
     }
     double[] k = Arrays.copyOf(random.doubles(dimension, -2.5, 2.5).toArray(), 3);
     double[] image = Arrays.stream(tensor).mapToDouble(row -> Vectors.dot(row, k)).toArray();
-    Field pressure = (x, y, z, t) -> Math.sin(k[0] * x + k[1] * y + k[2] * z + 1);
+    String phase = "(" + k[0] + "*x + " + k[1] + "*y + " + k[2] + "*z + 1)";
+    Field pressure = Field.parse("sin" + phase);
     Field[] flux =
         Arrays.stream(image)
-            .mapToObj(
-                part ->
-                    (Field) (x, y, z, t) -> -part * Math.cos(k[0] * x + k[1] * y + k[2] * z + 1))
+            .mapToObj(part -> Field.parse(-part + "*cos" + phase))
             .toArray(Field[]::new);
     Mesh mesh =
         Meshes.mapped(
@@ -91,7 +90,7 @@ class BoundsTest {
             .with(
                 Material.everywhere()
                     .withPermeability(Permeability.tensor(tensor))
-                    .withSource((x, y, z, t) -> Vectors.dot(k, image) * pressure.at(x, y, z, t)))
+                    .withSource(Field.parse(Vectors.dot(k, image) + "*sin" + phase)))
             .with(Boundary.everywhere().withFlux(flux));
     problem =
         seed % 3 == 0
@@ -160,7 +159,9 @@ class BoundsTest {
         .asString()
         .contains("jumps at (-1, 1)");
     Bounds rough =
-        box.with(Material.everywhere().withSource(Field.parse("x > 0.2"))).solve().bounds();
+        box.with(Material.everywhere().withSource(Field.parse("hypot(x, y) < 0.7")))
+            .solve()
+            .bounds();
     assertThat(rough.flow()).isEmpty();
     assertThat(rough.warnings()).singleElement().asString().contains("source");
   }

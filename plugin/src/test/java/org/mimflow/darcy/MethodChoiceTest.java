@@ -53,8 +53,10 @@ class MethodChoiceTest {
     assertThat(one.massBalance()).isLessThan(1e-13);
   }
 
+  /** A Java function is only sampled, so the solver meets its full roughness. */
   private static Material permeability(String formula) {
-    return Material.everywhere().withPermeability(Permeability.of(Field.parse(formula)));
+    Field field = Field.parse(formula);
+    return Material.everywhere().withPermeability(Permeability.of((Field) field::at));
   }
 
   private static Darcy loaded(int dimension, int order) {

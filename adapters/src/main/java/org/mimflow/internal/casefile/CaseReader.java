@@ -16,7 +16,9 @@ import org.mimflow.darcy.Region;
 import org.mimflow.darcy.Release;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.Well;
+import org.mimflow.darcy.internal.Audit;
 import org.mimflow.darcy.internal.Fluid;
+import org.mimflow.darcy.internal.Periodicity;
 import org.mimflow.darcy.internal.Problem;
 import org.mimflow.darcy.internal.Selection;
 import org.mimflow.field.Field;
@@ -44,6 +46,7 @@ public final class CaseReader {
             "order",
             "refine",
             "axisymmetric",
+            "periodic",
             "fluid",
             "fields",
             "material",
@@ -116,7 +119,13 @@ public final class CaseReader {
             root.tables("boundary").stream().map(this::boundary).toList(),
             wells,
             fluid(),
-            root.flag("axisymmetric", false));
+            root.flag("axisymmetric", false),
+            root.has("periodic")
+                ? Periodicity.of(root.flag("periodic", false))
+                : Periodicity.UNSTATED);
+    if (problem.periodicity() == Periodicity.JOINED && mesh.periodicSides().length == 0) {
+      throw root.error("periodic", Audit.NO_PERIODIC_FACES);
+    }
     List<Case.Particles> particles =
         named("particle", (entry, name) -> particles(entry, name, wells));
     if (!particles.isEmpty()
@@ -125,6 +134,7 @@ public final class CaseReader {
           particles.get(0).origin()
               + ": particles need a porosity; add 'porosity' to the [[material]]");
     }
+    noteIdleKeys(particles.isEmpty());
     Entry exact = root.has("exact") ? root.table("exact").allow("pressure", "flux") : null;
     Field[] exactFlux = exact != null && exact.has("flux") ? formulas.vector(exact, "flux") : null;
     if (exact != null && exactFlux != null) {
@@ -146,6 +156,32 @@ public final class CaseReader {
         inputs,
         notices,
         warnings);
+  }
+
+  /** Keys that are right to give, but that this run has no use for. */
+  private void noteIdleKeys(boolean noParticles) {
+    for (Entry entry : root.tables("material")) {
+      if (entry.has("storage") && !root.has("time")) {
+        notices.add(
+            entry.origin("storage")
+                + ": storage has no effect on steady flow; add [time] for a transient run");
+      }
+      if (entry.has("porosity") && noParticles) {
+        notices.add(
+            entry.origin("porosity")
+                + ": porosity has no effect without a [[particle]]; water is stored by 'storage'");
+      }
+      if (entry.has("permeability")
+          && entry.items("permeability").size() == 3
+          && mesh.spaceDimension() == 2) {
+        notices.add(
+            entry.origin("permeability")
+                + ": the entries for z have no effect on this 2D mesh, whose second axis is y");
+      }
+    }
+    if (root.has("exact") && root.table("exact").keys().isEmpty()) {
+      warnings.add(root.origin("exact") + ": [exact] has no effect; give it a pressure or a flux");
+    }
   }
 
   /** Reads entries whose names are keys of the report, and so must differ. */
@@ -212,6 +248,11 @@ public final class CaseReader {
 
   private Material material(Entry entry) {
     entry.allow("region", "where", "name", "permeability", "source", "porosity", "storage");
+    if (Stream.of("permeability", "source", "porosity", "storage").noneMatch(entry::has)) {
+      warnings.add(
+          entry.origin("")
+              + ": this [[material]] has no effect; give it a permeability, source, porosity or storage");
+    }
     Material material = Material.in(region(entry, false));
     material =
         entry.has("permeability")

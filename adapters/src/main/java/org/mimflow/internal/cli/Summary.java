@@ -112,7 +112,7 @@ final class Summary {
             : "")
         + (guaranteed
             ? "flux error at most " + rounded(error, 3, RoundingMode.CEILING)
-            : "no bound exists, since "
+            : "there is no guaranteed bound, since "
                 + bounds.get("reason")
                 + "\nestimate of the flux error: "
                 + Words.number(error, 3))

@@ -49,10 +49,13 @@ final class Columns {
             lines.stream()
                 .filter(line -> !line.isBlank() && !COMMENT.matcher(line).matches())
                 .toList());
+    int commented = -1;
     for (int i = 0; i < lines.size(); i++) {
       List<String> cells =
           COMMENT.matcher(lines.get(i)).matches() ? List.of() : split(lines.get(i), i + 1);
       if (cells.isEmpty()) {
+        // A heading may be a comment, as NumPy writes it.
+        commented = rows.isEmpty() && lines.get(i).strip().matches("[#%].*") ? i : commented;
         continue;
       }
       if (!rows.isEmpty() || cells.stream().anyMatch(Columns::looksNumeric)) {
@@ -67,6 +70,15 @@ final class Columns {
     }
     if (rows.isEmpty()) {
       throw new InputException(file + " holds no numbers; save the sheet as CSV or plain text");
+    }
+    if (header.isEmpty() && commented >= 0 && lines.get(commented).indexOf('"') < 0) {
+      List<String> names = split(lines.get(commented).strip().substring(1), commented + 1);
+      if (names.size() == rows.get(0).cells.size()
+          && names.size() > 1
+          && names.stream().anyMatch(name -> name.matches("[xyzXYZ]"))) {
+        header = names;
+        headings.add(names);
+      }
     }
   }
 
@@ -215,6 +227,27 @@ final class Columns {
                           + " is not a number; correct it, or start the line with # to skip it"));
     }
     return value;
+  }
+
+  /**
+   * The number from 1 of the column whose heading is a coordinate, in either case and perhaps with
+   * a unit, as in "X (m)"; or 0.
+   */
+  int coordinate(char axis) {
+    return headings.stream()
+        .filter(cells -> cells.size() >= header.size())
+        .flatMap(
+            cells ->
+                places(cells, cell -> cell.matches("(?i)" + axis + "(\\s*[\\[(].*|_m|_ft)?"))
+                    .stream())
+        .findFirst()
+        .map(column -> column + 1)
+        .orElse(0);
+  }
+
+  /** The line of the file that holds a row. */
+  int line(int row) {
+    return rows.get(row).number;
   }
 
   private static List<Integer> places(List<String> cells, Predicate<String> test) {

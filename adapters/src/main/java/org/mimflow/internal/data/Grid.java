@@ -58,6 +58,11 @@ public record Grid(int[] cells, double[] spacing, double[] origin) {
       double place = (coordinate - origin) / spacing;
       return place >= -SLACK && place <= cells + SLACK ? Math.min((int) place, cells - 1) : -1;
     }
+
+    /** The cell nearest to a coordinate. */
+    int nearest(double coordinate) {
+      return Math.max(0, Math.min((int) ((coordinate - origin) / spacing), cells - 1));
+    }
   }
 
   /** Along an axis that the grid lacks, one cell holds everything. */

@@ -1,6 +1,10 @@
 package org.mimflow.internal.data;
 
 import java.util.Arrays;
+import org.mimflow.field.internal.Hull;
+import org.mimflow.field.internal.Interval;
+import org.mimflow.field.internal.Range;
+import org.mimflow.field.internal.Switch;
 import org.mimflow.field.internal.Tabulated;
 import org.mimflow.internal.Words;
 import org.mimflow.mesh.Mesh;
@@ -14,7 +18,7 @@ public final class GridField implements Tabulated {
   private final Grid.Axis alongX;
   private final Grid.Axis alongY;
   private final Grid.Axis alongZ;
-  private final boolean neverZero;
+  private final Interval all;
 
   public GridField(String name, Grid grid, double[] values, Mesh mesh) {
     this.name = name;
@@ -24,11 +28,13 @@ public final class GridField implements Tabulated {
     this.alongX = grid.axis(0);
     this.alongY = grid.axis(1);
     this.alongZ = grid.axis(2);
-    boolean zero = false;
+    double low = Double.POSITIVE_INFINITY;
+    double high = Double.NEGATIVE_INFINITY;
     for (double value : values) {
-      zero |= value == 0;
+      low = value < low ? value : low;
+      high = value > high ? value : high;
     }
-    this.neverZero = !zero;
+    this.all = new Interval(low, high);
   }
 
   @Override
@@ -59,7 +65,51 @@ public final class GridField implements Tabulated {
   }
 
   @Override
-  public boolean neverZero() {
-    return neverZero;
+  public Range over(Hull hull) {
+    if (hull.isWide()) {
+      return Range.rough(all, null);
+    }
+    Grid.Axis[] axes = {alongX, alongY, alongZ};
+    int[] first = new int[3];
+    int[] last = new int[3];
+    boolean single = true;
+    for (int c = 0; c < 3; c++) {
+      int one = axes[c].nearest(hull.lower[c]);
+      int other = axes[c].nearest(hull.upper[c]);
+      first[c] = Math.min(one, other);
+      last[c] = Math.max(one, other);
+      single &= one == other;
+    }
+    return single
+        ? Range.smooth(
+            Interval.of(values[first[0] + alongX.cells() * (first[1] + alongY.cells() * first[2])]))
+        : scan(axes, first, last);
+  }
+
+  /** The range of a block of cells, and the most central plane across which the value changes. */
+  private Range scan(Grid.Axis[] axes, int[] first, int[] last) {
+    int[] strides = {1, alongX.cells(), alongX.cells() * alongY.cells()};
+    double low = Double.POSITIVE_INFINITY;
+    double high = Double.NEGATIVE_INFINITY;
+    Switch.Plane plane = null;
+    int best = 0;
+    int[] at = new int[3];
+    for (at[2] = first[2]; at[2] <= last[2]; at[2]++) {
+      for (at[1] = first[1]; at[1] <= last[1]; at[1]++) {
+        for (at[0] = first[0]; at[0] <= last[0]; at[0]++) {
+          int index = at[0] + strides[1] * at[1] + strides[2] * at[2];
+          low = Math.min(low, values[index]);
+          high = Math.max(high, values[index]);
+          for (int c = 0; c < 3; c++) {
+            int depth = Math.min(at[c] - first[c], last[c] + 1 - at[c]);
+            if (depth > best && values[index] != values[index - strides[c]]) {
+              best = depth;
+              plane = new Switch.Plane(c, axes[c].origin() + at[c] * axes[c].spacing());
+            }
+          }
+        }
+      }
+    }
+    return Range.rough(new Interval(low, high), plane);
   }
 }

@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.internal.InputFiles;
+import org.mimflow.internal.Memory;
 import org.mimflow.internal.Words;
 
 /** Reads the values of grid fields, each file once however many fields it serves. */
@@ -30,7 +31,10 @@ public final class GridFiles {
   }
 
   public double[] values(Request request) {
-    return readers.computeIfAbsent(request.file, this::read).apply(request);
+    return Memory.during(
+        "reading " + request.file,
+        InputFiles.CURE,
+        () -> readers.computeIfAbsent(request.file, this::read).apply(request));
   }
 
   private Function<Request, double[]> read(Path file) {
@@ -46,7 +50,7 @@ public final class GridFiles {
         return request -> {
           double[] values = columns.values(request.name);
           request.grid.requireCount(values.length, file.toString());
-          return values;
+          return Placement.inGridOrder(columns, request, values);
         };
       }
     }

@@ -2,10 +2,14 @@ package org.mimflow.internal.data;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
+import org.mimflow.field.internal.Hull;
+import org.mimflow.field.internal.Interval;
+import org.mimflow.field.internal.Range;
 import org.mimflow.field.internal.Tabulated;
 import org.mimflow.internal.Lagrange;
 import org.mimflow.internal.Tensors;
@@ -13,12 +17,13 @@ import org.mimflow.internal.Vectors;
 import org.mimflow.internal.Words;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.mesh.internal.BoxTree;
 import org.mimflow.mesh.internal.RootCells;
 import org.mimflow.mesh.internal.msh.MshFile;
 import org.mimflow.mesh.internal.msh.MshMesh;
 import org.mimflow.mesh.internal.msh.MshReader;
 
-/** One component of a Gmsh $ElementData or $NodeData view. */
+/** One component of a Gmsh $ElementData, $NodeData or $ElementNodeData view. */
 public final class ViewField implements Tabulated {
   private final String source;
   private final Mesh mesh;
@@ -33,6 +38,8 @@ public final class ViewField implements Tabulated {
   private final double[] values;
 
   private final Lagrange basis;
+  private final BoxTree tree;
+  private final Interval all;
 
   private ViewField(
       String source,
@@ -46,13 +53,17 @@ public final class ViewField implements Tabulated {
     this.view = view;
     this.component = component;
     this.values =
-        view.onNodes ? cells.nodeValues(view, component) : cells.cellValues(view, component);
+        view.kind != MshFile.Kind.ELEMENTS
+            ? cells.nodeValues(view, component)
+            : cells.cellValues(view, component);
     boolean byTag =
-        !view.onNodes
+        view.kind == MshFile.Kind.ELEMENTS
             && IntStream.range(0, values.length)
                 .allMatch(cell -> values[cell] == view.value(mesh.tag(cell), component));
     this.tagged = byTag ? tagged : null;
     this.basis = new Lagrange(Lagrange.evenNodes(mesh.geometryOrder()));
+    this.tree = new BoxTree(cells.stitcher().cells(), 0);
+    this.all = range(IntStream.range(0, mesh.cellCount()));
   }
 
   /**
@@ -67,7 +78,7 @@ public final class ViewField implements Tabulated {
       throw new InputException(
           file
               + (names.isEmpty()
-                  ? " has no $ElementData or $NodeData; save the view with the mesh in Gmsh"
+                  ? " has no $ElementData, $NodeData or $ElementNodeData; save the view with the mesh in Gmsh"
                   : " holds the views "
                       + Words.printable(String.join(", ", names))
                       + "; choose one with 'name'"));
@@ -109,17 +120,66 @@ public final class ViewField implements Tabulated {
     if (places.isEmpty()) {
       return Double.NaN;
     }
-    int cell = places.get(0).cell();
-    if (!view.onNodes) {
+    return at(places.get(0));
+  }
+
+  private double at(Location place) {
+    int cell = place.cell();
+    if (view.kind == MshFile.Kind.ELEMENTS) {
       return values[cell];
     }
     double[] weights =
         Tensors.outer(
-            Arrays.stream(places.get(0).reference())
-                .mapToObj(basis::values)
-                .toArray(double[][]::new));
+            Arrays.stream(place.reference()).mapToObj(basis::values).toArray(double[][]::new));
     return Vectors.dot(
         weights, Arrays.copyOfRange(values, cell * weights.length, (cell + 1) * weights.length));
+  }
+
+  /** Of the values that some cells have. */
+  private Interval range(IntStream cells) {
+    int each = values.length / mesh.cellCount();
+    DoubleSummaryStatistics seen =
+        cells
+            .mapToObj(cell -> Arrays.stream(values, cell * each, (cell + 1) * each))
+            .flatMapToDouble(own -> own)
+            .filter(Double::isFinite)
+            .summaryStatistics();
+    return seen.getCount() == 0 ? Interval.of(0) : new Interval(seen.getMin(), seen.getMax());
+  }
+
+  /** Within one of its cells a view is a polynomial, whose range is taken from the corners. */
+  @Override
+  public Range over(Hull hull) {
+    if (hull.isWide()) {
+      return Range.rough(all, null);
+    }
+    double[] lower = Arrays.copyOf(hull.lower, 3);
+    double[] upper = Arrays.copyOf(hull.upper, 3);
+    if (mesh.spaceDimension() == 2) {
+      lower[2] = Double.NEGATIVE_INFINITY;
+      upper[2] = Double.POSITIVE_INFINITY;
+    }
+    Interval near = range(Arrays.stream(tree.overlapping(lower, upper)));
+    if (near.width() == 0) {
+      return Range.smooth(near);
+    }
+    double[][] corners = hull.corners();
+    List<List<Location>> places = Arrays.stream(corners).map(mesh::locate).toList();
+    for (Location candidate : places.get(0)) {
+      List<Location> within =
+          places.stream()
+              .flatMap(List::stream)
+              .filter(place -> place.cell() == candidate.cell())
+              .toList();
+      if (within.size() == corners.length) {
+        return Range.smooth(
+            within.stream()
+                .map(place -> Interval.of(at(place)))
+                .reduce(Interval::union)
+                .orElseThrow());
+      }
+    }
+    return Range.rough(near, null);
   }
 
   @Override
@@ -136,7 +196,7 @@ public final class ViewField implements Tabulated {
         + " of "
         + mesh.cellCount()
         + " cells; give every "
-        + (view.onNodes ? "node" : "element")
+        + (view.kind == MshFile.Kind.NODES ? "node" : "element")
         + " a value";
   }
 

@@ -6,6 +6,8 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -74,6 +76,7 @@ public final class AtomicFile {
     boolean written = false;
     try {
       try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(temporary), 1 << 16)) {
+        keepMode(temporary, file);
         content.write(out);
       }
       written = true;
@@ -94,6 +97,25 @@ public final class AtomicFile {
     } catch (IOException failure) {
       throw unwritable(file, failure);
     }
+  }
+
+  /**
+   * Gives a replacement the permissions, and as far as allowed the owners, of the file it replaces.
+   */
+  private static void keepMode(Path temporary, Path file) throws IOException {
+    PosixFileAttributeView view =
+        Files.getFileAttributeView(temporary, PosixFileAttributeView.class);
+    if (view == null || !Files.isRegularFile(file)) {
+      return;
+    }
+    PosixFileAttributes old = Files.readAttributes(file, PosixFileAttributes.class);
+    try {
+      view.setGroup(old.group());
+      view.setOwner(old.owner());
+    } catch (IOException notAllowed) {
+      // Only an administrator may give a file away.
+    }
+    view.setPermissions(old.permissions());
   }
 
   private static InputException unwritable(Path file, IOException failure) {

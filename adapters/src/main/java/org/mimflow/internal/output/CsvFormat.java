@@ -20,8 +20,9 @@ import org.mimflow.internal.run.History;
 import org.mimflow.internal.run.Results;
 
 /**
- * A table: of particle paths if the name ends in paths.csv, and else of the first that the case has
- * of time steps, particles and probes.
+ * A table: of particle paths if the name ends in paths.csv, of probes if it ends in probes.csv, and
+ * else of the first that the case has of time steps, particles and probes. In a transient case the
+ * probes are the columns of the time steps.
  */
 public final class CsvFormat implements OutputFormat {
   @Override
@@ -46,10 +47,25 @@ public final class CsvFormat implements OutputFormat {
   @Override
   public void write(Results results, Path file) {
     Case source = results.source();
+    String name = file.toString().toLowerCase(Locale.ROOT);
     boolean paths =
         !source.particles().isEmpty()
-            && (source.schedule() == null
-                || file.toString().toLowerCase(Locale.ROOT).endsWith("paths.csv"));
+            && (name.endsWith("paths.csv")
+                || (source.schedule() == null && !name.endsWith("probes.csv")));
+    if ((name.endsWith("paths.csv") && !paths)
+        || (name.endsWith("probes.csv") && source.probes().isEmpty())) {
+      boolean probes = name.endsWith("probes.csv");
+      results
+          .model()
+          .warnings
+          .add(
+              file
+                  + " is named for "
+                  + (probes ? "probes" : "paths")
+                  + ", but the case has no "
+                  + (probes ? "[[probe]]" : "[[particle]]")
+                  + "; add one");
+    }
     // Every rank takes part in reading the probes, and one writes.
     List<double[]> probes =
         source.probes().stream()

@@ -26,6 +26,9 @@ public final class Accuracy {
   /** Raising the order goes on while it divides the bound by this much. */
   private static final double WORTHWHILE = 2;
 
+  /** The refinements that may go to resolving data which are too rough to enclose. */
+  private static final int MOST_TRIES = 3;
+
   /** The last results, and why they fall short if they do. */
   public record Outcome(Results results, @Nullable String shortfall) {}
 
@@ -47,9 +50,15 @@ public final class Accuracy {
             Team.ALONE);
   }
 
-  /** The bound that a goal is compared with. An interval is widened to hold the reported rate. */
+  /**
+   * The bound that a goal is compared with, which is infinite for a mere estimate. An interval is
+   * widened to hold the reported rate.
+   */
   public static double relative(Results results) {
     Bounds bounds = requireNonNull(results.bounds());
+    if (bounds.whyEstimate().isPresent()) {
+      return Double.POSITIVE_INFINITY;
+    }
     Optional<Bounds.Interval> flow = bounds.flow();
     if (flow.isEmpty()) {
       return bounds.fluxError() == 0
@@ -63,7 +72,7 @@ public final class Accuracy {
 
   public Outcome reach(int order, int refine, Consumer<Results> steps) {
     Results best = runner.run(order, refine, null);
-    Optional<String> why = requireNonNull(best.bounds()).whyEstimate();
+    Optional<String> why = requireNonNull(best.bounds()).whyInfinite();
     if (why.isPresent()) {
       throw new InputException(
           source.file()
@@ -72,6 +81,13 @@ public final class Accuracy {
               + ". Use 'mimflow converge' to see the results settle");
     }
     steps.accept(best);
+    for (int tries = 0; (why = requireNonNull(best.bounds()).whyEstimate()).isPresent(); tries++) {
+      if (tries == MOST_TRIES || !fits(order, ++refine)) {
+        return new Outcome(best, "no bound is guaranteed, since " + why.get());
+      }
+      best = runner.run(order, refine, null);
+      steps.accept(best);
+    }
     boolean raising = true;
     int slowRefinements = 0;
     while (!(relative(best) < goal)) {

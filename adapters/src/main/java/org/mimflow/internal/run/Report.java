@@ -168,6 +168,7 @@ public final class Report {
         .put("flux_norm", bounds.fluxNorm());
     bounds
         .flow()
+        .filter(flow -> bounds.whyEstimate().isEmpty())
         .ifPresent(
             flow ->
                 report.put(

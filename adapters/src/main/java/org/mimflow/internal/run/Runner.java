@@ -1,5 +1,6 @@
 package org.mimflow.internal.run;
 
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,11 +14,13 @@ import org.mimflow.darcy.internal.Backend;
 import org.mimflow.darcy.internal.DiscreteSolution;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Partition;
+import org.mimflow.darcy.internal.Plausibility;
 import org.mimflow.darcy.internal.Problem;
 import org.mimflow.darcy.internal.Settings;
 import org.mimflow.darcy.internal.time.Simulation;
 import org.mimflow.internal.Words;
 import org.mimflow.internal.casefile.Case;
+import org.mimflow.mesh.Location;
 import org.mimflow.solver.internal.Cluster;
 import org.mimflow.solver.internal.Team;
 
@@ -44,7 +47,9 @@ public final class Runner {
     this.settings = settings;
   }
 
-  /** {@code frames} hears of a transient run's output times, or of every step if it lists none. */
+  /**
+   * {@code frames} hears of a transient run's start, and of its output times or else every step.
+   */
   public Results run(int order, int refine, @Nullable Consumer<Results> frames) {
     return source.blamed(
         () -> {
@@ -78,8 +83,9 @@ public final class Runner {
 
   private void requireInside(Model model) {
     for (Case.Probe probe : source.probes()) {
-      source.blamed(
-          probe.origin(), () -> model.locate("probe " + Words.quote(probe.name()), probe.at()));
+      String name = "probe " + Words.quote(probe.name());
+      List<Location> places = source.blamed(probe.origin(), () -> model.locate(name, probe.at()));
+      Plausibility.checkProbe(model, probe.origin() + ": " + name, places);
     }
     for (Case.Particles particles : source.particles()) {
       double[] at = particles.at();
@@ -95,10 +101,17 @@ public final class Runner {
       Model model, Schedule schedule, History history, @Nullable Consumer<Results> frames) {
     Simulation simulation = new Simulation(model, schedule, settings);
     history.moments.add(new History.Moment(0, probes(simulation::initialPressure), List.of()));
+    if (frames != null && Arrays.stream(schedule.outputs()).allMatch(time -> time > 0)) {
+      frames.accept(
+          new Results(
+              source, simulation.initialSolution(), settings.solver(), Map.of(), history, null));
+    }
     return simulation.run(
         step -> {
-          history.moments.add(
-              new History.Moment(step.time(), probes(step::pressure), step.budget()));
+          if (step.time() > 0) {
+            history.moments.add(
+                new History.Moment(step.time(), probes(step::pressure), step.budget()));
+          }
           if (frames != null && (step.isOutput() || schedule.outputs().length == 0)) {
             frames.accept(
                 new Results(

@@ -74,6 +74,6 @@ public final class Boxes {
         }
       }
     }
-    return new RootCells(dimension, 1, coordinates, nodes, tags, groups);
+    return new RootCells(dimension, 1, coordinates, nodes, tags, groups, List.of());
   }
 }

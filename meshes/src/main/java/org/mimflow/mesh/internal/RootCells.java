@@ -11,6 +11,7 @@ import org.mimflow.internal.Vectors;
  * @param coordinates x, y and z of each node
  * @param nodes each cell's (order + 1)^dimension evenly spaced nodes, first axis fastest
  * @param tags the tag of the file's element that each cell came from
+ * @param periodic pairs of boundary sides that are copies of each other
  */
 public record RootCells(
     int dimension,
@@ -18,7 +19,10 @@ public record RootCells(
     double[] coordinates,
     int[] nodes,
     long[] tags,
-    List<Members> groups) {
+    List<Members> groups,
+    List<Pair> periodic) {
+  /** Two sides, and the twist from the first to the second. */
+  public record Pair(int side, int copy, int twist) {}
 
   /**
    * A physical group, as a set of cells or of sides numbered {@code 2 dimension cell + side}.

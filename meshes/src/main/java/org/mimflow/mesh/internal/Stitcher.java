@@ -1,8 +1,12 @@
 package org.mimflow.mesh.internal;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import org.mimflow.InputException;
 import org.mimflow.internal.IntList;
 import org.mimflow.internal.Parallel;
@@ -77,7 +81,14 @@ public final class Stitcher {
     Arrays.setAll(tags, cell -> cell + 1L);
     return new Stitcher(
         "the mesh",
-        new RootCells(dimension, order, coordinates.clone(), nodes.clone(), tags, List.of()));
+        new RootCells(
+            dimension,
+            order,
+            coordinates.clone(),
+            nodes.clone(),
+            tags,
+            new ArrayList<>(),
+            List.of()));
   }
 
   /** Where a cell's corners are among its nodes. */
@@ -99,6 +110,67 @@ public final class Stitcher {
 
   public boolean wasMirrored(int cell) {
     return mirrored[cell];
+  }
+
+  /** Adds a group of cells, or of faces as sides. An interior face is there from both its cells. */
+  public void addGroup(String name, int tag, boolean ofFaces, BitSet members) {
+    BitSet forward = ofFaces ? Crossings.forwardSides(this, members) : new BitSet();
+    cells.groups().add(new RootCells.Members(name, tag, ofFaces, members, forward));
+  }
+
+  /**
+   * Adds a host's groups, whose faces are given by their corner nodes, with tags from 1 in order of
+   * name.
+   */
+  public void addGroups(Map<String, int[]> cellGroups, Map<String, int[]> faceGroups) {
+    new TreeMap<>(faceGroups)
+        .forEach(
+            (name, nodes) ->
+                addGroup(name, cells.groups().size() + 1, true, sidesWith(name, nodes)));
+    new TreeMap<>(cellGroups)
+        .forEach(
+            (name, members) -> {
+              BitSet set = new BitSet();
+              for (int cell : members) {
+                if (cell < 0 || cell >= cells.count()) {
+                  throw refusal(
+                      "the group "
+                          + Words.quote(name)
+                          + " names cell "
+                          + cell
+                          + ", but there are "
+                          + cells.count());
+                }
+                set.set(cell);
+              }
+              addGroup(name, cells.groups().size() + 1, false, set);
+            });
+  }
+
+  private BitSet sidesWith(String group, int[] nodes) {
+    int perFace = 1 << (dimension - 1);
+    BitSet found = new BitSet();
+    for (int at = 0; at < nodes.length; at += perFace) {
+      int[] corners = Arrays.copyOfRange(nodes, at, Math.min(nodes.length, at + perFace));
+      boolean known =
+          corners.length == perFace
+              && Arrays.stream(corners)
+                  .allMatch(node -> node >= 0 && node < cells.coordinates().length / 3);
+      int side = known ? findSide(corners) : -1;
+      if (side < 0) {
+        throw refusal(
+            "the nodes "
+                + Arrays.toString(corners)
+                + " in the group "
+                + Words.quote(group)
+                + " are not the "
+                + perFace
+                + " corners of a face");
+      }
+      found.set(side);
+      found.set(adjacency.across()[side] < 0 ? side : adjacency.across()[side]);
+    }
+    return found;
   }
 
   /** One of the sides that has these corners, or -1. */
@@ -151,7 +223,7 @@ public final class Stitcher {
     }
   }
 
-  private void corners(int cell, int side, int[] corners) {
+  public void corners(int cell, int side, int[] corners) {
     int first = cell * cells.nodesPerCell();
     for (int corner = 0; corner < corners.length; corner++) {
       corners[corner] = cells.nodes()[first + cornerNodes[Adjacency.cellCorner(side, corner)]];

@@ -8,7 +8,6 @@ import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
-import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Words;
 import org.mimflow.solver.internal.Skeleton;
 
@@ -55,9 +54,9 @@ public final class Anchors {
     }
     this.partCount = 1 + (int) model.team.max(last)[0];
     double[] held = new double[partCount];
-    SideIntegrals integrals = new SideIntegrals(model, new Moments(1, Quadrature.gauss(1)));
+
     for (Conditions.Rule rule : model.conditions.rules) {
-      if (rule.kind() == Conditions.Kind.PRESSURE && !integrals.isOnAxis(rule)) {
+      if (rule.kind() == Conditions.Kind.PRESSURE && !model.axis.holds(rule)) {
         int face = skeleton.face(rule.cell(), rule.side());
         given.set(face);
         fixed.set(face * modes, (face + 1) * modes);

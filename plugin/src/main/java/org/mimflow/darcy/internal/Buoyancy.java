@@ -31,7 +31,7 @@ public final class Buoyancy {
   public static boolean actsIn(Model model) {
     Fluid fluid = model.problem.fluid();
     return Vectors.norm(fluid.gravity()) > 0
-        && !Double.isFinite(Formula.of(fluid.density()).constant());
+        && Formula.of(fluid.density()).constant() != model.datum.density();
   }
 
   /** By reference axis and sample, with the quadrature weights. The next call overwrites it. */

@@ -18,11 +18,24 @@ public final class Coefficients {
 
   /** {@code fields} picks the same number of fields from any properties. */
   public Coefficients(Medium medium, CellSampler sampler, Function<Properties, Field[]> fields) {
+    this(medium, sampler, fields, new FieldProgram[medium.properties().size()]);
+  }
+
+  private Coefficients(
+      Medium medium,
+      CellSampler sampler,
+      Function<Properties, Field[]> fields,
+      @Nullable FieldProgram[] programs) {
     this.medium = medium;
     this.sampler = sampler;
     this.fields = fields;
-    this.programs = new FieldProgram[medium.properties().size()];
+    this.programs = programs;
     this.lanePoints = new double[3][sampler.points];
+  }
+
+  /** The same fields at other points, for the same thread. They share the array of results. */
+  public Coefficients on(CellSampler other) {
+    return new Coefficients(medium, other, fields, programs);
   }
 
   private FieldProgram program(int cell) {

@@ -1,6 +1,7 @@
 package org.mimflow.darcy.internal;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -8,13 +9,20 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.Boundary;
+import org.mimflow.darcy.internal.subcell.CompositeRule;
 import org.mimflow.field.Field;
+import org.mimflow.field.internal.Enclosure;
+import org.mimflow.field.internal.FieldProgram;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.IntList;
+import org.mimflow.internal.Quadrature;
+import org.mimflow.internal.Vectors;
+import org.mimflow.internal.Words;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.Skeleton;
 import org.mimflow.solver.internal.Team;
+import org.mimflow.solver.internal.dense.Lanes;
 
 /** What holds on each side of the mesh, and under which names flows are reported. */
 public final class Conditions {
@@ -48,6 +56,15 @@ public final class Conditions {
   /** The parted faces whose two sides still share a pressure. */
   public final List<Skeleton.Glue> glued = new ArrayList<>();
 
+  /** The periodic pairs of sides that are joined. */
+  final List<Skeleton.Glue> periodic = new ArrayList<>();
+
+  /** By boundary: the sides that it selects. */
+  final List<int[]> selected = new ArrayList<>();
+
+  /** By side: the last boundary that gives it a condition. */
+  final Map<Integer, Integer> entries = new TreeMap<>();
+
   /** For each name, the sides whose outflows add up to its flow. */
   public final Map<String, int[]> reported = new LinkedHashMap<>();
 
@@ -59,7 +76,7 @@ public final class Conditions {
   /** The sides that meet another rank. */
   private final BitSet shared = new BitSet();
 
-  Conditions(Medium medium, List<Boundary> boundaries) {
+  Conditions(Medium medium, List<Boundary> boundaries, Periodicity periodicity) {
     this.whole = medium.mesh();
     this.sides = 2 * whole.dimension();
     this.team = medium.piece().team();
@@ -67,10 +84,15 @@ public final class Conditions {
         .piece()
         .contacts()
         .forEach(contact -> shared.set(contact.cell() * sides + contact.side()));
-    Map<Integer, Integer> entries = new TreeMap<>();
-    List<int[]> selected = new ArrayList<>();
+    int[][] pairs = periodicity == Periodicity.JOINED ? whole.periodicSides() : new int[0][];
+    BitSet paired = new BitSet();
+    Arrays.stream(pairs).forEach(pair -> IntStream.of(pair[0], pair[1]).forEach(paired::set));
     for (Boundary boundary : boundaries) {
-      int[] chosen = select(boundary);
+      // Joined faces are no part of the outer boundary.
+      boolean outer =
+          !Selection.namesGroups(boundary.region()) && boundary.region().test().isEmpty();
+      int[] chosen =
+          Arrays.stream(select(boundary)).filter(side -> !(outer && paired.get(side))).toArray();
       if (boundary.pressure().isPresent()
           || boundary.leakance().isPresent()
           || !boundary.flux().isEmpty()) {
@@ -79,6 +101,11 @@ public final class Conditions {
         }
       }
       selected.add(chosen);
+    }
+    for (int[] pair : pairs) {
+      if (!entries.containsKey(pair[0]) && !entries.containsKey(pair[1])) {
+        periodic.add(new Skeleton.Glue(pair[1], pair[0], pair[2]));
+      }
     }
     BitSet cut = new BitSet();
     entries.forEach(
@@ -127,12 +154,21 @@ public final class Conditions {
     if (boundary.leakance().isPresent()) {
       Field leakance = boundary.leakance().get();
       if (kind == Kind.FLUX && whole.isOuter(cell, side)) {
+        boolean mixed =
+            Arrays.stream(selected.get(entry))
+                .anyMatch(other -> !whole.isOuter(other / sides, other % sides));
         throw Formula.of(leakance)
             .error(
-                "leakance on the outer boundary needs the pressure that it leaks towards; add 'pressure'");
+                mixed
+                    ? "a leaky barrier needs interior faces, and this region mixes them with outer ones, as at "
+                        + Words.point(
+                            Arrays.copyOf(
+                                Selection.centre(whole, cell * sides + side),
+                                whole.spaceDimension()))
+                        + "; give the barrier a group of its own, or narrow it with 'where'"
+                    : "leakance on the outer boundary needs the pressure that it leaks towards; add 'pressure'");
       }
-      double[] centre = Selection.centre(whole, cell * sides + side);
-      boolean tight = leakance.at(centre[0], centre[1], centre[2], 0) == 0;
+      boolean tight = isTight(leakance, cell, side);
       if (neighbour >= 0 && kind == Kind.PRESSURE) {
         if (tight) {
           return;
@@ -153,6 +189,29 @@ public final class Conditions {
               whole.twist(cell, side)));
     }
     rules.add(new Rule(cell, side, kind, entry, boundary));
+  }
+
+  /** Whether a leakance is zero at a side's centre, and at points all over it. */
+  private boolean isTight(Field leakance, int cell, int side) {
+    double[] centre = Selection.centre(whole, cell * sides + side);
+    if (leakance.at(centre[0], centre[1], centre[2], 0) != 0) {
+      return false;
+    }
+    CompositeRule rule =
+        new CompositeRule.Maker(whole)
+            .make(Enclosure.of(leakance), cell, side, 0, 0, CompositeRule.Budget.LEAST);
+    FieldProgram program = new FieldProgram(leakance);
+    double[] values =
+        rule.values(
+            Quadrature.gauss(2),
+            side / 2,
+            grid -> {
+              CellSampler sampler = new CellSampler(whole, Lanes.SCALAR, grid);
+              sampler.loadPositions(cell, 1);
+              return Arrays.copyOf(
+                  program.evaluate(sampler.position, sampler.points, 0)[0], sampler.points);
+            });
+    return Vectors.largest(values) == 0;
   }
 
   /** Boundary and parted sides count as they are, and a face that water crosses counts forwards. */

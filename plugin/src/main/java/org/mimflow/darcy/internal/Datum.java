@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.mimflow.field.Field;
 import org.mimflow.internal.Vectors;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Skeleton;
 
 /**
  * The pressure of water at rest, level + weight . (x - origin). Solvers work with the pressure
@@ -30,11 +31,26 @@ public record Datum(double level, double[] origin, double[] weight, double densi
     double density = problem.fluid().density().at(centre[0], centre[1], centre[2], 0);
     // Values that are not finite are reported later, by the code that knows their names.
     density = Double.isFinite(density) ? density : 0;
+    if (piece
+        .team()
+        .any(conditions.periodic.stream().anyMatch(pair -> rises(problem, mesh, pair)))) {
+      // Water at rest has no periodic pressure, so all of its weight acts as a body force.
+      density = 0;
+    }
     return new Datum(
         Double.isFinite(level) ? level : 0,
         origin,
         Vectors.scaled(density, Arrays.copyOf(problem.fluid().gravity(), 3)),
         density);
+  }
+
+  private static boolean rises(Problem problem, Mesh mesh, Skeleton.Glue pair) {
+    double[] shift =
+        Vectors.plus(
+            Selection.centre(mesh, pair.first()), -1, Selection.centre(mesh, pair.second()));
+    double[] gravity = problem.fluid().gravity();
+    return Math.abs(Vectors.dot(gravity, shift))
+        > 1e-9 * Vectors.norm(gravity) * Vectors.norm(shift);
   }
 
   public boolean isLevel() {

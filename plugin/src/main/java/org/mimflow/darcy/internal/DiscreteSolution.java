@@ -14,6 +14,7 @@ import org.mimflow.darcy.Solution;
 import org.mimflow.darcy.internal.bounds.Hypercircle;
 import org.mimflow.darcy.internal.paths.StreamFunction;
 import org.mimflow.field.Field;
+import org.mimflow.internal.Words;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.space.FormSpace;
@@ -29,6 +30,7 @@ public final class DiscreteSolution implements Solution {
     this.flow = flow;
     this.model = flow.model();
     new Norms(flow).centreFreeParts();
+    Plausibility.check(flow);
   }
 
   @Override
@@ -53,8 +55,7 @@ public final class DiscreteSolution implements Solution {
     // The centre comes second, as a scale for the volume.
     grid[0] = new double[] {grid[0][0], 0};
     FlowSampler sampler = new FlowSampler(flow, grid);
-    sampler.loadFinite(
-        place.cell(), () -> new FlowSampler(flow, FlowSampler.inset(grid, model.order)));
+    sampler.loadFinite(place.cell());
     return new double[] {
       sampler.flux[0][0], sampler.flux[1][0], sampler.flux[2][0], sampler.pressure[0]
     };
@@ -82,12 +83,12 @@ public final class DiscreteSolution implements Solution {
 
   @Override
   public List<Budget> budget() {
-    return Accounts.of(model, flow.loads(), flow.outflows(), flow.divergence(), time() > 0);
+    return Accounts.of(model, flow.loads(), flow.outflows(), flow.divergence(), model.unsteady);
   }
 
   @Override
   public Hypercircle bounds() {
-    if (time() > 0) {
+    if (model.unsteady) {
       throw new InputException("error bounds are for steady flow only");
     }
     return new Hypercircle(flow);
@@ -163,5 +164,14 @@ public final class DiscreteSolution implements Solution {
   @Override
   public List<String> warnings() {
     return List.copyOf(model.warnings);
+  }
+
+  @Override
+  public String toString() {
+    return "a solution of order "
+        + model.order
+        + " on "
+        + model.mesh
+        + (model.unsteady ? " at t = " + Words.number(time()) : "");
   }
 }

@@ -5,7 +5,6 @@ import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.element.Form;
 import org.mimflow.element.FormElement;
-import org.mimflow.element.MimeticBasis;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.Parallel;
 import org.mimflow.internal.Quadrature;
@@ -106,20 +105,27 @@ public record Flow(
     return functions;
   }
 
+  /**
+   * By reference axis: a cell's pulled-back flux on a grid, as solved, with no care for an axis.
+   */
+  public double[][] referenceFlux(int cell, double[][] grid) {
+    double[] local = new double[space.element().size()];
+    restrict(cell, local);
+    int size = local.length / model.dimension;
+    Table[][] tables = FlowSampler.fluxTables(model.order, grid);
+    double[][] values = new double[model.dimension][];
+    Arrays.setAll(
+        values,
+        a -> Tensors.apply(tables[a], Arrays.copyOfRange(local, a * size, (a + 1) * size), 1));
+    return values;
+  }
+
   /** A side's outflow for a unit of reference area, at a rule's points. */
   public double[] outflowValues(int cell, int side, Quadrature rule) {
-    double[] flows =
-        Arrays.stream(sideFunctions(space.element())[side])
-            .mapToDouble(
-                function ->
-                    (2 * (side % 2) - 1)
-                        * space.sign(cell, function)
-                        * flux[space.index(cell, function)])
-            .toArray();
-    return Tensors.apply(
-        Table.at(rule.points(), new MimeticBasis(model.order)::edge).onAxes(model.dimension - 1),
-        flows,
-        1);
+    FlowSampler sampler =
+        new FlowSampler(this, CellSampler.sideGrid(model.dimension, side, rule.points()));
+    sampler.load(cell);
+    return Vectors.scaled(2 * (side % 2) - 1, sampler.referenceFlux[side / 2]);
   }
 
   /** The outflow through any side, numbered {@code 2 dimension cell + side}. */

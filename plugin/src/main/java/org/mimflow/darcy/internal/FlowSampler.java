@@ -12,6 +12,9 @@ import org.mimflow.solver.internal.dense.Lanes;
 
 /** A solution on a tensor grid of reference points, one cell at a time. One thread uses one. */
 public final class FlowSampler {
+  /** How far from the axis the limit of the flux is taken, in reference lengths. */
+  private static final double OFF_AXIS = 1e-7;
+
   public final CellSampler geometry;
   public final double[] pressure;
 
@@ -26,6 +29,7 @@ public final class FlowSampler {
 
   private final Flow flow;
   private final Model model;
+  private final double[][] grid;
   private final Table[] legendre;
   private final Table[][] fluxTables;
   private final Contraction contraction = new Contraction(Lanes.SCALAR);
@@ -35,6 +39,7 @@ public final class FlowSampler {
   public FlowSampler(Flow flow, double[][] grid) {
     this.flow = flow;
     this.model = flow.model();
+    this.grid = grid;
     this.geometry = new CellSampler(model.mesh, Lanes.SCALAR, grid);
 
     this.legendre = new Table[model.dimension];
@@ -49,21 +54,31 @@ public final class FlowSampler {
   }
 
   /**
-   * The same, with points on the edge of the cell moved slightly in if flux has no value there: on
-   * an axis, or at a corner of 180 degrees.
+   * The same, with points on the edge of the cell moved in if flux has no value there: on an axis,
+   * where it has a limit, or at a corner of 180 degrees.
    */
-  public void loadFinite(int cell, Supplier<FlowSampler> inset) {
+  public void loadFinite(int cell) {
     load(cell);
     FlowSampler inner = null;
     double typical = Vectors.largest(volume);
     for (int i = 0; i < pressure.length; i++) {
       if (!(volume[i] > 1e-9 * typical)) {
         if (inner == null) {
-          inner = inset.get();
+          inner =
+              new FlowSampler(
+                  flow,
+                  inset(
+                      model.axis.touches(cell)
+                          ? 1 - OFF_AXIS
+                          : Quadrature.gauss(model.order).points()[model.order - 1]));
           inner.load(cell);
         }
         for (int c = 0; c < 3; c++) {
           flux[c][i] = inner.flux[c][i];
+        }
+        if (model.axis.touches(cell)
+            && geometry.position[0][i] <= OFF_AXIS * Vectors.largest(geometry.position[0])) {
+          flux[0][i] = 0;
         }
       }
     }
@@ -83,11 +98,18 @@ public final class FlowSampler {
   }
 
   /** A grid drawn towards the centre, for {@link #loadFinite}. */
-  public static double[][] inset(double[][] grid, int order) {
-    double share = Quadrature.gauss(order).points()[order - 1];
+  private double[][] inset(double share) {
     return Arrays.stream(grid)
         .map(axis -> Arrays.stream(axis).map(x -> Math.max(-share, Math.min(share, x))).toArray())
         .toArray(double[][]::new);
+  }
+
+  /** A cell's pressure alone, in an array that the next call overwrites. */
+  double[] pressure(int cell) {
+    geometry.loadPositions(cell, 1);
+    contraction.apply(legendre, flow.pressure(), cell * model.subCells, pressure, 0);
+    Arrays.setAll(pressure, i -> pressure[i] + model.datum.at(geometry.position, i));
+    return pressure;
   }
 
   public void load(int cell) {
@@ -97,6 +119,15 @@ public final class FlowSampler {
     for (int axis = 0; axis < model.dimension; axis++) {
       contraction.apply(
           fluxTables[axis], local, axis * local.length / model.dimension, referenceFlux[axis], 0);
+    }
+    if (model.axis.touches(cell)) {
+      Quadrature rule = Quadrature.gauss(model.order + 1);
+      model.axis.correct(
+          cell,
+          rule,
+          flow.referenceFlux(cell, CellSampler.grid(model.dimension, rule.points())),
+          grid,
+          referenceFlux);
     }
     for (int i = 0; i < pressure.length; i++) {
       pressure[i] += model.datum.at(geometry.position, i);
@@ -110,4 +141,14 @@ public final class FlowSampler {
       }
     }
   }
+
+  // SHIM
+  public static double[][] inset(double[][] grid, int order) {
+    return grid;
+  }
+
+  public void loadFinite(int cell, Supplier<FlowSampler> unused) {
+    loadFinite(cell);
+  }
+  // MIHS
 }

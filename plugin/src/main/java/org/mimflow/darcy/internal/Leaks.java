@@ -28,9 +28,9 @@ public final class Leaks {
     if (leaky.isEmpty()) {
       return;
     }
-    SideIntegrals integrals = new SideIntegrals(model, new Moments(model.order, model.fineRule()));
+    SideIntegrals integrals = new SideIntegrals(model, new Moments(model.order, model.pairRule()));
     for (Conditions.Rule rule : leaky) {
-      if (rule.kind() != Conditions.Kind.LEAKY_DRAIN && !integrals.isOnAxis(rule)) {
+      if (rule.kind() != Conditions.Kind.LEAKY_DRAIN && !model.axis.holds(rule)) {
         resistances
             .computeIfAbsent(rule.cell(), cell -> new ArrayList<>())
             .add(new Leak(rule, integrals.resistance(rule)));

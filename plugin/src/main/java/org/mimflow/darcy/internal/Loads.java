@@ -45,20 +45,33 @@ public record Loads(
         () -> {
           SideIntegrals integrals = new SideIntegrals(model, moments);
           return (from, to) ->
-              model
-                  .conditions
-                  .rules
-                  .subList(from, to)
+              model.conditions.rules.subList(from, to).stream()
+                  .filter(rule -> !model.axis.holds(rule))
                   .forEach(rule -> loads.add(model.skeleton, integrals, rule));
         });
     return loads;
   }
 
+  /** These with a multiple of another's sources, wells and outflows added. */
+  public Loads plusVolumes(double factor, Loads other) {
+    return new Loads(
+        time,
+        values,
+        Vectors.plus(outflows, factor, other.outflows),
+        sources == null || other.sources == null
+            ? sources
+            : Vectors.plus(sources, factor, other.sources),
+        Vectors.plus(rates, factor, other.rates));
+  }
+
+  /** The largest moment of a source or an outflow. */
+  public double largestVolume() {
+    return Math.max(Vectors.largest(outflows), sources == null ? 0 : Vectors.largest(sources));
+  }
+
   /** Every face with data has its rule on its first side, so the modes need no twist. */
   private void add(Skeleton skeleton, SideIntegrals integrals, Conditions.Rule rule) {
-    if (rule.kind() == Conditions.Kind.BARRIER
-        || !skeleton.isFirst(rule.cell(), rule.side())
-        || integrals.isOnAxis(rule)) {
+    if (rule.kind() == Conditions.Kind.BARRIER || !skeleton.isFirst(rule.cell(), rule.side())) {
       return;
     }
     double[] modes =

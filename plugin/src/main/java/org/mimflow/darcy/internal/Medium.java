@@ -3,14 +3,21 @@ package org.mimflow.darcy.internal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Permeability;
 import org.mimflow.darcy.Region;
+import org.mimflow.field.Field;
+import org.mimflow.field.internal.Enclosure;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.field.internal.Hull;
 import org.mimflow.internal.Parallel;
 import org.mimflow.internal.Words;
 import org.mimflow.mesh.Group;
@@ -18,8 +25,13 @@ import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.Team;
 import org.mimflow.solver.internal.dense.Lanes;
 
-/** The cells that take part in the flow, and the properties of each. */
-public record Medium(Mesh mesh, int[] kinds, List<Properties> properties, Piece piece) {
+/**
+ * The cells that take part in the flow, and the properties of each.
+ *
+ * @param active those cells, by their numbers in the problem's mesh
+ */
+public record Medium(
+    Mesh mesh, int[] kinds, List<Properties> properties, Piece piece, BitSet active) {
   /** Applies the materials in order, and leaves out the cells of zero permeability. */
   static Medium of(Problem problem, Lanes lanes, List<String> warnings) {
     Mesh mesh = problem.mesh();
@@ -30,9 +42,11 @@ public record Medium(Mesh mesh, int[] kinds, List<Properties> properties, Piece 
             mesh,
             new int[mesh.cellCount()],
             new ArrayList<>(List.of(Properties.NONE)),
-            problem.piece());
+            problem.piece(),
+            new BitSet());
     boolean tested = materials.stream().anyMatch(material -> material.region().test().isPresent());
     double[][] centres = tested ? CellSampler.centres(mesh, lanes) : new double[0][];
+    List<BitSet> covered = new ArrayList<>();
     for (Material material : materials) {
       material.permeability().ifPresent(tensor -> checkSize(tensor, mesh));
       BitSet cells = whole.select(material.region(), centres);
@@ -43,19 +57,92 @@ public record Medium(Mesh mesh, int[] kinds, List<Properties> properties, Piece 
                 .getMessage());
       }
       whole.apply(material, cells);
+      covered.add(cells);
     }
+    warnOfReplaced(materials, covered, team, warnings);
     whole.requirePermeability();
     BitSet active = whole.conducting(lanes);
     if (!team.any(!active.isEmpty())) {
       throw new InputException("permeability is 0 in every cell, so nothing is left to solve");
     }
+    whole.warnOfLostSources(active, warnings);
     return new Medium(
         mesh.subset(active),
         active.cardinality() == mesh.cellCount()
             ? whole.kinds
             : active.stream().map(cell -> whole.kinds[cell]).toArray(),
         whole.properties,
-        problem.piece().subset(active));
+        problem.piece().subset(active),
+        active);
+  }
+
+  /** Warns of each property that later materials replace in all of its cells. */
+  private static void warnOfReplaced(
+      List<Material> materials, List<BitSet> covered, Team team, List<String> warnings) {
+    Map<String, BitSet> later = new HashMap<>();
+    int first = warnings.size();
+    for (int entry = materials.size() - 1; entry >= 0; entry--) {
+      Set<String> seen = new HashSet<>(Set.of("where"));
+      for (Inputs.Input input : Inputs.of(materials.get(entry))) {
+        if (seen.add(input.key())) {
+          BitSet taken = later.computeIfAbsent(input.key(), unused -> new BitSet());
+          int before = taken.cardinality();
+          taken.or(covered.get(entry));
+          if (!team.any(taken.cardinality() > before) && team.any(!covered.get(entry).isEmpty())) {
+            warnings.add(
+                first,
+                input
+                    .formula()
+                    .placed(
+                        "the "
+                            + input.key()
+                            + " of material "
+                            + (entry + 1)
+                            + " has no effect: later materials replace it in all its cells. Entries do not add up, so join them in one formula, or remove this one"));
+          }
+        }
+      }
+    }
+  }
+
+  /** Whether a driver is not zero at a point, or may become so. */
+  static boolean mayAct(Field field, double[] at) {
+    Hull always = Hull.box(at, at).during(0, Double.MAX_VALUE);
+    return Formula.of(field).usesTime()
+        ? Enclosure.of(field).over(always)[0].values().magnitude() > 0
+        : Math.abs(field.at(at[0], at[1], at[2], 0)) > 0;
+  }
+
+  /** Warns of sources in the cells that are left out. */
+  private void warnOfLostSources(BitSet conducting, List<String> warnings) {
+    int[] lost =
+        conducting.cardinality() == kinds.length
+            ? new int[0]
+            : IntStream.range(0, kinds.length)
+                .filter(
+                    cell -> !conducting.get(cell) && Formula.of(of(cell).source()).constant() != 0)
+                .filter(
+                    cell ->
+                        mayAct(
+                            of(cell).source(),
+                            mesh.map(cell).position(new double[mesh.dimension()])))
+                .toArray();
+    long count = (long) piece.team().sum(lost.length)[0];
+    if (count > 0) {
+      warnings.add(
+          piece
+              .team()
+              .first(
+                  lost.length == 0
+                      ? ""
+                      : Formula.of(of(lost[0]).source())
+                          .placed(
+                              "a source lies in "
+                                  + Words.count(count, "inactive cell")
+                                  + ", such as "
+                                  + describe(lost[0])
+                                  + ", and that water is dropped. Give those cells a permeability, or a source of 0")));
+    }
   }
 
   /** A 3 x 3 tensor serves in a plane too, where its part in z is ignored. */

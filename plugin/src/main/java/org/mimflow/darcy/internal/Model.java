@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.Function;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.internal.subcell.FittedCells;
 import org.mimflow.field.Field;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Tensors;
@@ -40,42 +41,60 @@ public final class Model {
   public final Medium medium;
   public final Conditions conditions;
   public final Datum datum;
+
+  /** The pairs of boundary sides that are one face; and those with the sides of leaky drains. */
+  public final List<Skeleton.Glue> periodic;
+
   public final List<Skeleton.Glue> glued;
+
   public final Skeleton skeleton;
   public final Team team;
   public final Seam seam;
   public final Wells wells;
+  public final Axis axis;
+  public final FittedCells fitted;
+
+  /** Whether it belongs to a run through time. */
+  public final boolean unsteady;
+
   public final List<String> warnings = new ArrayList<>();
 
   public Model(Problem problem) {
-    this(problem, mesh -> List.of(), Field.constant(0));
+    this(problem, mesh -> List.of(), Field.constant(0), false);
   }
 
   /** A model for a transient run, whose initial pressure may be the only one given. */
   public Model(Problem problem, Schedule schedule) {
-    this(problem, mesh -> List.of(), schedule.initialPressure().orElse(Field.constant(0)));
+    this(problem, mesh -> List.of(), schedule.initialPressure().orElse(Field.constant(0)), true);
   }
 
   /**
-   * {@code periodic} finds, on the cells that take part, boundary sides to be treated as one face.
+   * {@code pairs} finds, on the cells that take part, more boundary sides to be treated as one
+   * face.
    */
-  Model(Problem problem, Function<Mesh, List<Skeleton.Glue>> periodic, Field level) {
+  Model(Problem problem, Function<Mesh, List<Skeleton.Glue>> pairs, Field level, boolean unsteady) {
     check(problem);
+    this.unsteady = unsteady;
+    this.team = problem.piece().team();
     this.problem = problem;
     this.dimension = problem.mesh().dimension();
     this.order = problem.order();
     this.subCells = Tensors.power(order, dimension);
     this.lanes = lanesFor(problem.mesh().cellCount(), dimension, order);
     this.medium = Medium.of(problem, lanes, warnings);
-    this.conditions = new Conditions(medium, problem.boundaries());
+    this.conditions = new Conditions(medium, problem.boundaries(), problem.periodicity());
     this.mesh = conditions.mesh;
     this.datum = Datum.of(problem, medium.piece(), conditions, level);
     this.glued = new ArrayList<>(conditions.glued);
-    glued.addAll(periodic.apply(mesh));
+    this.periodic = new ArrayList<>(conditions.periodic);
+    periodic.addAll(pairs.apply(mesh));
+    glued.addAll(periodic);
     this.skeleton = new Skeleton(mesh, order, glued);
-    this.team = problem.piece().team();
     this.seam = new Seam(team, skeleton, medium.piece().contacts());
     this.wells = new Wells(problem, medium);
+    this.axis = new Axis(mesh, order, problem.axisymmetric());
+    this.fitted = new FittedCells(this);
+    new Audit(this).run();
   }
 
   private static void check(Problem problem) {
@@ -123,6 +142,21 @@ public final class Model {
    */
   public Quadrature fineRule() {
     return Quadrature.gauss(Math.max(order + 3, dimension * mesh.geometryOrder()));
+  }
+
+  /** A rule that also fits the products of two pressures to a rough weight. */
+  public Quadrature pairRule() {
+    return Quadrature.gauss(Math.max(fineRule().size(), 2 * order - 1));
+  }
+
+  /**
+   * Adds the warning of the first rank that has one, unless it is known. All ranks must call it.
+   */
+  public void warnFirst(String warning) {
+    String first = team.first(warning);
+    if (!first.isEmpty() && !warnings.contains(first)) {
+      warnings.add(first);
+    }
   }
 
   /** The cells' centres, by coordinate. */

@@ -20,7 +20,7 @@ import org.mimflow.solver.internal.Seam;
  * each rank refines its own cells.
  *
  * <p>The cells of one well stay on one rank, and so do the two at each interior face that a
- * boundary entry names. So shared faces carry no condition of their own.
+ * boundary entry names or that is periodic. So shared faces carry no condition of their own.
  */
 public final class Partition {
   /** A mesh with fewer cells for each rank is refined somewhat before it is cut. */
@@ -88,6 +88,10 @@ public final class Partition {
           together.join(side / sides, neighbour < 0 ? side / sides : neighbour);
         }
       }
+    }
+    if (problem.periodicity() == Periodicity.JOINED) {
+      Arrays.stream(coarse.periodicSides())
+          .forEach(pair -> together.join(pair[0] / sides, pair[1] / sides));
     }
     for (Well well : problem.wells()) {
       int[] touched = Wells.cellsTouched(problem, well);

@@ -16,6 +16,7 @@ public record Problem(
     List<Well> wells,
     Fluid fluid,
     boolean axisymmetric,
+    Periodicity periodicity,
     Piece piece) {
   public Problem(
       Mesh mesh,
@@ -24,12 +25,19 @@ public record Problem(
       List<Boundary> boundaries,
       List<Well> wells,
       Fluid fluid,
-      boolean axisymmetric) {
-    this(mesh, order, materials, boundaries, wells, fluid, axisymmetric, Piece.WHOLE);
+      boolean axisymmetric,
+      Periodicity periodicity) {
+    this(mesh, order, materials, boundaries, wells, fluid, axisymmetric, periodicity, Piece.WHOLE);
+  }
+
+  public Problem with(Periodicity other) {
+    return new Problem(
+        mesh, order, materials, boundaries, wells, fluid, axisymmetric, other, piece);
   }
 
   Problem on(Mesh part, Piece place) {
-    return new Problem(part, order, materials, boundaries, wells, fluid, axisymmetric, place);
+    return new Problem(
+        part, order, materials, boundaries, wells, fluid, axisymmetric, periodicity, place);
   }
 
   public static int mostOrder(int dimension) {
@@ -49,6 +57,7 @@ public record Problem(
   }
 
   public Problem on(Mesh other, int otherOrder) {
-    return new Problem(other, otherOrder, materials, boundaries, wells, fluid, axisymmetric);
+    return new Problem(
+        other, otherOrder, materials, boundaries, wells, fluid, axisymmetric, periodicity);
   }
 }

@@ -21,6 +21,13 @@ public record Properties(
         material.storage().orElse(storage));
   }
 
+  /** Whether any of these is the material's own. */
+  boolean hasAny(Material material) {
+    return material.permeability().filter(own -> own.equals(permeability)).isPresent()
+        || material.source().filter(source::equals).isPresent()
+        || material.storage().filter(storage::equals).isPresent();
+  }
+
   /** The tensor as 3 x 3 entries by rows. In a plane, z repeats x and is coupled to nothing. */
   public Field[] tensor(int spaceDimension) {
     Permeability given = requireNonNull(permeability);

@@ -2,6 +2,7 @@ package org.mimflow.darcy.internal;
 
 import java.util.Arrays;
 import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
 import org.mimflow.internal.DoubleList;
@@ -16,7 +17,7 @@ import org.mimflow.solver.internal.dense.Lanes;
  * and with their weights. It refuses tensors that are not symmetric positive definite.
  */
 public final class Resistance {
-  private static final int VISCOSITY = 9;
+  public static final int VISCOSITY = 9;
 
   /** Mirrored entries may differ by what rounding to six digits does. */
   private static final double ASYMMETRY = 1e-5;
@@ -37,20 +38,42 @@ public final class Resistance {
   /** By sample: the cofactors of J as in {@link CellSampler#cofactors}, and then det J. */
   private final double[] geometry;
 
+  private double[][] latest = {};
+
   public Resistance(Model model, Lanes lanes, Quadrature rule) {
+    this(
+        model,
+        new CellSampler(model.mesh, lanes, CellSampler.grid(model.dimension, rule.points())),
+        rule.tensorWeights(model.dimension),
+        null);
+  }
+
+  private Resistance(
+      Model model, CellSampler sampler, double[] byPoint, @Nullable Coefficients shared) {
     this.model = model;
-    this.sampler =
-        new CellSampler(model.mesh, lanes, CellSampler.grid(model.dimension, rule.points()));
-    this.coefficients = new Coefficients(model.medium, sampler, this::fields);
+    this.sampler = sampler;
+    this.coefficients =
+        shared != null
+            ? shared.on(sampler)
+            : new Coefficients(model.medium, sampler, kind -> fields(model, kind));
     this.samples = sampler.points * sampler.width;
     this.quadratureWeights = new double[samples];
-    double[] byPoint = rule.tensorWeights(model.dimension);
+
     Arrays.setAll(quadratureWeights, i -> byPoint[i / sampler.width]);
     this.geometry = new double[10 * samples];
     this.conductance = new double[block(0, model.dimension) * samples];
   }
 
-  private Field[] fields(Properties properties) {
+  /** The same for one cell on another grid, with weights of 1, for the same thread. */
+  public Resistance on(double[][] grid) {
+    CellSampler other = new CellSampler(model.mesh, Lanes.SCALAR, grid);
+    double[] ones = new double[other.points];
+    Arrays.fill(ones, 1);
+    return new Resistance(model, other, ones, coefficients);
+  }
+
+  /** The tensor by rows, and then the viscosity. */
+  public static Field[] fields(Model model, Properties properties) {
     Field[] fields = Arrays.copyOf(properties.tensor(model.mesh.spaceDimension()), VISCOSITY + 1);
     fields[VISCOSITY] = model.problem.fluid().viscosity();
     return fields;
@@ -69,10 +92,38 @@ public final class Resistance {
   /** Writes the weights of a batch from entry {@code base} on. */
   public void evaluate(int firstCell, int count, double[] out, int base) {
     sampler.load(firstCell, count);
-    double[][] values = coefficients.evaluate(0);
+    weigh(coefficients.evaluate(0), out, base);
+  }
+
+  private void weigh(double[][] values, double[] out, int base) {
+    latest = values;
     sampler.cofactors(geometry);
     conduct(values);
     invert(values, out, base * sampler.width);
+  }
+
+  /** One cell's weights, by block and point. */
+  public double[][] blocks(int cell) {
+    double[] all = new double[conductance.length];
+    evaluate(cell, 1, all, 0);
+    double[][] blocks = new double[block(0, model.dimension)][];
+    Arrays.setAll(blocks, i -> Arrays.copyOfRange(all, i * samples, (i + 1) * samples));
+    return blocks;
+  }
+
+  /** Writes the weights that a cell would have if its {@link #fields} had these values. */
+  public void suppose(int cell, double[] constants, double[] out) {
+    double[][] values = new double[constants.length][samples];
+    for (int field = 0; field < constants.length; field++) {
+      Arrays.fill(values[field], constants[field]);
+    }
+    sampler.load(cell, 1);
+    weigh(values, out, 0);
+  }
+
+  /** After an evaluation: the permeability along x, y or z over the viscosity. */
+  public double mobility(int coordinate, int sample) {
+    return latest[4 * coordinate][sample] / latest[VISCOSITY][sample];
   }
 
   /**

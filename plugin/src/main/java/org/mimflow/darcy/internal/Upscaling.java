@@ -3,6 +3,7 @@ package org.mimflow.darcy.internal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Boundary;
@@ -35,6 +36,7 @@ public final class Upscaling implements Upscaled {
   private final Hybridization system;
   private final List<SideFlows> flows = new ArrayList<>();
   private final double[][] permeability;
+  private boolean guaranteed = true;
 
   public Upscaling(Problem problem, Settings settings) {
     if (problem.axisymmetric() || !settings.solver().equals(Settings.DEFAULT_SOLVER)) {
@@ -42,12 +44,15 @@ public final class Upscaling implements Upscaled {
           "upscaling needs the default solver, and a model that is not axisymmetric");
     }
     this.box = new BoxSample(problem.mesh());
-    this.periodic = box.isPeriodic(problem.mesh());
+    this.periodic = problem.periodicity() != Periodicity.WALLS && box.isPeriodic(problem.mesh());
     double constant = Formula.of(problem.fluid().viscosity()).constant();
     this.viscosity = Double.isNaN(constant) ? 1 : constant;
     this.model =
         new Model(
-            driven(problem), mesh -> periodic ? box.pairs(mesh) : List.of(), Field.constant(0));
+            driven(problem),
+            mesh -> periodic ? box.pairs(mesh) : List.of(),
+            Field.constant(0),
+            false);
     double filled = problem.mesh().measure() / box.volume;
     if (filled < 1 - 1e-6) {
       model.warnings.add(
@@ -97,8 +102,15 @@ public final class Upscaling implements Upscaled {
   }
 
   private Problem driven(Problem problem) {
-    List<Material> materials = new ArrayList<>(problem.materials());
-    materials.add(Material.everywhere().withSource(Field.constant(0)));
+    List<Material> materials =
+        problem.materials().stream()
+            .flatMap(
+                material ->
+                    material
+                        .permeability()
+                        .map(Material.in(material.region())::withPermeability)
+                        .stream())
+            .toList();
     List<Boundary> boundaries = new ArrayList<>();
     int sides = 2 * problem.mesh().dimension();
     for (Boundary boundary : problem.boundaries()) {
@@ -121,7 +133,14 @@ public final class Upscaling implements Upscaled {
     }
     Fluid fluid = new Fluid(Field.constant(viscosity), Field.constant(0), new double[0]);
     return new Problem(
-        problem.mesh(), problem.order(), materials, boundaries, List.of(), fluid, false);
+        problem.mesh(),
+        problem.order(),
+        materials,
+        boundaries,
+        List.of(),
+        fluid,
+        false,
+        Periodicity.WALLS);
   }
 
   /** The rise of pressure from each lower side to its copy. */
@@ -150,8 +169,17 @@ public final class Upscaling implements Upscaled {
     double scale = viscosity / box.volume;
     Hypercircle circle =
         new Hypercircle(flow, point -> box.isOn(2 * axis + 1, point) ? box.lengths[axis] : 0);
+    // The pressures on the box are a Java function, but a linear one.
+    Optional<String> doubt = circle.whyEstimate(input -> !input.key().equals("pressure"));
+    doubt.ifPresent(reason -> model.warnFirst("the intervals are only estimates, since " + reason));
+    guaranteed &= doubt.isEmpty();
     Bounds.Interval energy = circle.energy(permeability[axis][axis] / scale);
     return new Bounds.Interval(scale * energy.lower(), scale * energy.upper());
+  }
+
+  /** Whether every interval so far is a bound, and not an estimate. */
+  public synchronized boolean isGuaranteed() {
+    return guaranteed;
   }
 
   public int iterations() {

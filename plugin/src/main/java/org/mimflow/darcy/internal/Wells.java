@@ -1,16 +1,23 @@
 package org.mimflow.darcy.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.DoubleFunction;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Well;
 import org.mimflow.field.Field;
+import org.mimflow.field.internal.Enclosure;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.field.internal.Segment;
 import org.mimflow.internal.IntList;
 import org.mimflow.internal.Legendre;
 import org.mimflow.internal.Quadrature;
@@ -25,8 +32,16 @@ import org.mimflow.solver.internal.Team;
  * modes' values there as its moments, so the rate is exact and the far field keeps its order.
  */
 public final class Wells {
-  /** The moments that a unit rate puts into one cell. */
-  public record Share(int cell, double[] moments) {}
+  /**
+   * The moments that a unit rate puts into one cell, and the parts of the well that they come from.
+   */
+  public record Share(int cell, double[] moments, List<Stretch> stretches) {}
+
+  /** A point or a straight stretch: its reference points, and the share of the rate at each. */
+  public record Stretch(double[][] points, double[] shares) {}
+
+  /** A point of a well within one cell, and its weight. Those of one stretch have one number. */
+  private record Sample(int stretch, double[] reference, double weight) {}
 
   private final Problem problem;
   private final Medium medium;
@@ -59,48 +74,87 @@ public final class Wells {
   static int[] cellsTouched(Problem problem, Well well) {
     IntList cells = new IntList();
     Visitor collect =
-        (point, direction, weight) ->
+        (stretch, point, direction, weight) ->
             locate(problem, problem.mesh(), well, point).forEach(place -> cells.add(place.cell()));
     return blamed(
         well,
         () -> {
-          Arrays.stream(well.path()).forEach(point -> collect.visit(point, new double[3], 0));
+          Arrays.stream(well.path()).forEach(point -> collect.visit(0, point, new double[3], 0));
           walk(problem, well, collect);
           return cells.toArray();
         });
   }
 
   private List<Share> spread(Well well) {
-    Map<Integer, double[]> moments = new TreeMap<>();
+    Map<Integer, List<Sample>> samples = new TreeMap<>();
+    Visitor collect =
+        (stretch, point, direction, weight) -> {
+          List<Location> places =
+              well.path().length == 1
+                  ? locate(problem, medium.mesh(), well, point)
+                  : medium.mesh().locate(point);
+          // On a face, edge or vertex the cells share by how well they conduct.
+          for (Location place : places) {
+            samples
+                .computeIfAbsent(place.cell(), cell -> new ArrayList<>())
+                .add(
+                    new Sample(
+                        stretch,
+                        place.reference(),
+                        weight * conductivity(place, direction) / places.size()));
+          }
+        };
     if (well.path().length == 1) {
-      add(locate(problem, medium.mesh(), well, well.path()[0]), new double[3], 1, moments);
+      collect.visit(0, well.path()[0], new double[3], 1);
     }
-    walk(
-        problem,
-        well,
-        (point, direction, weight) -> add(medium.mesh().locate(point), direction, weight, moments));
-    double total = moments.values().stream().mapToDouble(cell -> cell[0]).sum();
+    walk(problem, well, collect);
+    double total =
+        samples.values().stream().flatMap(List::stream).mapToDouble(Sample::weight).sum();
     if (!(total > 0)) {
       throw new InputException(
           "well " + Words.quote(well.name()) + " has no length in cells that conduct; move it");
     }
-    List<Share> spread = new ArrayList<>();
-    moments.forEach(
-        (cell, values) -> spread.add(new Share(cell, Vectors.scaled(1 / total, values))));
-    return spread;
+    return samples.entrySet().stream()
+        .map(cell -> share(cell.getKey(), cell.getValue(), total))
+        .toList();
+  }
+
+  private Share share(int cell, List<Sample> samples, double total) {
+    double[] moments =
+        samples.stream()
+            .map(
+                sample ->
+                    Vectors.scaled(
+                        sample.weight / total,
+                        Legendre.products(problem.order(), sample.reference)))
+            .reduce((one, other) -> Vectors.plus(one, 1, other))
+            .orElseThrow();
+    List<Stretch> stretches =
+        samples.stream()
+            .collect(Collectors.groupingBy(Sample::stretch, TreeMap::new, Collectors.toList()))
+            .values()
+            .stream()
+            .map(
+                own ->
+                    new Stretch(
+                        own.stream().map(Sample::reference).toArray(double[][]::new),
+                        own.stream().mapToDouble(sample -> sample.weight / total).toArray()))
+            .toList();
+    return new Share(cell, moments, stretches);
   }
 
   private interface Visitor {
-    void visit(double[] point, double[] direction, double weight);
+    void visit(int stretch, double[] point, double[] direction, double weight);
   }
 
   /**
-   * Cuts each segment of a path where it changes cell, and visits the Gauss points of each piece.
+   * Cuts each segment of a path where it changes cell or the permeability jumps, and visits the
+   * Gauss points of each piece.
    */
   private static void walk(Problem problem, Well well, Visitor visitor) {
     double[][] path = well.path();
     Quadrature rule = Quadrature.gauss(2 * problem.order() + 1);
-    for (int i = 1; i < path.length; i++) {
+    for (int i = 1, stretch = 0; i < path.length; i++) {
       locate(problem, problem.mesh(), well, path[i - 1]);
       locate(problem, problem.mesh(), well, path[i]);
       double[] from = Arrays.copyOf(path[i - 1], 3);
@@ -108,17 +162,32 @@ public final class Wells {
       double length = Vectors.norm(chord);
       DoubleFunction<double[]> pointAt =
           share -> Arrays.copyOf(Vectors.plus(from, share, chord), problem.mesh().spaceDimension());
-      for (double start = 0, end; length > 0 && start < 1; start = end) {
+      NavigableSet<Double> layers = layers(problem, from, chord);
+      for (double start = 0, end; length > 0 && start < 1; start = end, stretch++) {
         end =
             endOfCell(share -> locate(problem, problem.mesh(), well, pointAt.apply(share)), start);
+        end = Math.min(end, requireNonNull(layers.higher(start)));
         for (int q = 0; q < rule.size(); q++) {
           visitor.visit(
+              stretch,
               pointAt.apply(start + (end - start) * (1 + rule.points()[q]) / 2),
               Vectors.scaled(1 / length, chord),
               rule.weights()[q] * (end - start) * length);
         }
       }
     }
+  }
+
+  /** The shares of a segment, up to 1, at which any material's permeability changes its course. */
+  private static NavigableSet<Double> layers(Problem problem, double[] from, double[] chord) {
+    Field[] rough =
+        Inputs.of(problem).stream()
+            .filter(input -> input.key().equals("permeability") && input.formula().mayBeRough())
+            .map(Inputs.Input::formula)
+            .toArray(Field[]::new);
+    return Arrays.stream(new Segment(from, chord).breaks(Enclosure.of(rough)))
+        .boxed()
+        .collect(Collectors.toCollection(TreeSet::new));
   }
 
   private static double endOfCell(DoubleFunction<List<Location>> cellsAt, double start) {
@@ -134,18 +203,6 @@ public final class Wells {
       }
     }
     return inside;
-  }
-
-  /** On a face, edge or vertex the cells share by how well they conduct. */
-  private void add(
-      List<Location> places, double[] direction, double weight, Map<Integer, double[]> moments) {
-    for (Location place : places) {
-      double[] share =
-          Vectors.scaled(
-              weight * conductivity(place, direction) / places.size(),
-              Legendre.products(problem.order(), place.reference()));
-      moments.merge(place.cell(), share, (before, more) -> Vectors.plus(before, 1, more));
-    }
   }
 
   /** The geometric mean of the permeability across a unit direction, or across none. */

@@ -14,11 +14,11 @@ import org.mimflow.mesh.Mesh;
  * common is computed once, as in the entries of a rotated tensor. One thread uses one program.
  */
 public final class FieldProgram {
-  private record Instruction(Formula.Step step, int a, int b, int c) {}
+  record Instruction(Formula.Step step, int a, int b, int c) {}
 
-  private final List<Instruction> instructions = new ArrayList<>();
+  final List<Instruction> instructions = new ArrayList<>();
   private final Map<Object, Integer> known = new HashMap<>();
-  private final int[] outputs;
+  final int[] outputs;
   private final double[][] results;
   private double[][] registers = {};
   private int capacity = -1;
@@ -119,6 +119,11 @@ public final class FieldProgram {
       results[i] = registers[outputs[i]];
     }
     return results;
+  }
+
+  /** The first point's value in a register, after an evaluation. */
+  double register(int index) {
+    return registers[index][0];
   }
 
   private static void lookUp(Field field, double[][] points, int count, double time, double[] out) {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
+import org.mimflow.internal.Vectors;
 import org.mimflow.internal.Words;
 
 /** A parsed formula, as steps in postfix order. */
@@ -73,8 +74,9 @@ public final class Formula implements Field {
 
   /** True only where that is certain. */
   public boolean neverZero() {
-    return Interval.of(this).excludesZero()
-        || (steps.size() == 1 && !tables().isEmpty() && tables().get(0).neverZero());
+    double[] far = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
+    Hull everywhere = Hull.box(Vectors.scaled(-1, far), far);
+    return Enclosure.of(this).over(everywhere)[0].values().excludesZero();
   }
 
   /** Whether the text mentions t. */
@@ -84,30 +86,58 @@ public final class Formula implements Field {
 
   /** Whether the value may change in time, as that of a Java function may. */
   public boolean mayUseTime() {
-    return usesTime()
-        || steps.stream()
-            .anyMatch(
-                step -> step instanceof Lookup lookup && !(lookup.field instanceof Tabulated));
+    return usesTime() || isOpaque();
+  }
+
+  /** Whether it calls a Java function, which can be sampled but not enclosed. */
+  public boolean isOpaque() {
+    return steps.stream()
+        .anyMatch(step -> step instanceof Lookup lookup && !(lookup.field instanceof Tabulated));
+  }
+
+  /** Whether it has branches or tables, and so may jump. */
+  public boolean mayJump() {
+    return steps.stream()
+        .anyMatch(
+            step ->
+                step instanceof Lookup || (step instanceof Apply apply && apply.operation.jumps()));
+  }
+
+  /** Whether it varies in space in a way that interval arithmetic can see. */
+  public boolean mayBeRough() {
+    return !tables().isEmpty()
+        || steps.stream().anyMatch(step -> step instanceof Variable && !isTime(step));
+  }
+
+  /** Whether it may differ from place to place. */
+  public boolean mayUseSpace() {
+    return steps.stream()
+        .anyMatch(step -> step instanceof Lookup || (step instanceof Variable && !isTime(step)));
+  }
+
+  /** Its logarithm, which is rough wherever it or its reciprocal is. */
+  public Formula logarithm() {
+    return then(List.of(), Operation.LOG, "");
+  }
+
+  public Formula over(Field divisor) {
+    return then(of(divisor).steps, Operation.DIVIDE, "");
+  }
+
+  /** The test that holds where both do. */
+  public Formula and(Field other) {
+    return then(of(other).steps, Operation.AND, "(" + this + ") and (" + of(other) + ")");
+  }
+
+  private Formula then(List<Step> operand, Operation operation, String written) {
+    List<Step> all = new ArrayList<>(steps);
+    all.addAll(operand);
+    all.add(new Apply(operation));
+    return new Formula(all, written, origin);
   }
 
   private static boolean isTime(Step step) {
     return step instanceof Variable variable && variable.index == TIME;
-  }
-
-  /** The constants that t is compared with: the times at which the value may jump. */
-  public List<Double> switchTimes() {
-    List<Double> times = new ArrayList<>();
-    for (int i = 2; i < steps.size(); i++) {
-      for (int back = 1; back <= 2; back++) {
-        if (steps.get(i) instanceof Apply apply
-            && apply.operation.isComparison()
-            && isTime(steps.get(i - back))
-            && steps.get(i - 3 + back) instanceof Constant constant) {
-          times.add(constant.value);
-        }
-      }
-    }
-    return times;
   }
 
   public boolean hasCondition() {
@@ -128,7 +158,12 @@ public final class Formula implements Field {
 
   /** An error that starts with the place where the formula was written. */
   public InputException error(String problem) {
-    return new InputException(origin.isEmpty() ? problem : origin + ": " + problem);
+    return new InputException(placed(problem));
+  }
+
+  /** A message that starts with that place. */
+  public String placed(String message) {
+    return origin.isEmpty() ? message : origin + ": " + message;
   }
 
   /**
@@ -159,5 +194,12 @@ public final class Formula implements Field {
             + ", and must be "
             + wanted
             + (text.isEmpty() ? "" : "; correct the formula, or guard it with if(test, a, b)"));
+  }
+
+  @Override
+  public String toString() {
+    return !text.isEmpty()
+        ? text
+        : Double.isNaN(constant()) ? "a function" : Words.number(constant());
   }
 }

@@ -207,7 +207,9 @@ public final class FormulaParser {
   private void signed() {
     if (++depth > MOST_NESTING) {
       throw error(
-          "it nests deeper than " + MOST_NESTING + " levels; split it among several entries");
+          "it nests deeper than "
+              + MOST_NESTING
+              + " levels; write it with fewer parentheses, or put its table in a [fields] file");
     }
     if (take("-")) {
       signed();

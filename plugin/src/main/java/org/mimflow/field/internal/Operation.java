@@ -1,5 +1,7 @@
 package org.mimflow.field.internal;
 
+import java.util.List;
+
 /** The operators and functions of formulas. A truth is 1 or 0, and NaN stays NaN. */
 enum Operation {
   ADD("+", 2),
@@ -57,6 +59,10 @@ enum Operation {
 
   boolean isComparison() {
     return compareTo(LESS) >= 0 && compareTo(UNEQUAL) <= 0;
+  }
+
+  boolean jumps() {
+    return isComparison() || List.of(MOD, ATAN2, SIGN, FLOOR, CEIL, ROUND).contains(this);
   }
 
   double apply(double a, double b, double c) {

@@ -8,10 +8,8 @@ public interface Tabulated extends Field {
   /** Why there is no value at a point, and the cure. */
   String whyUndefined(double x, double y, double z);
 
-  /** Whether zero is certainly not among the values. */
-  default boolean neverZero() {
-    return false;
-  }
+  /** The values within a hull, as far as the data reach. */
+  Range over(Hull hull);
 
   /** Whether {@link #ofElement} serves on this mesh, which saves a search. */
   default boolean isByElementOf(Mesh mesh) {

@@ -57,13 +57,15 @@ public final class FaceSolver {
    * @param outflows what each free face loses in all, from both its sides
    * @param jumps what each face's second side sees on top of its value
    * @param warm whether the guess comes from a solution, and so should be kept
+   * @param leastFlow the flow through the model is taken to be at least this
    */
   public record LoadCase(
       double @Nullable [] cellLoads,
       double[] values,
       double[] outflows,
       double @Nullable [] jumps,
-      boolean warm) {}
+      boolean warm,
+      double leastFlow) {}
 
   /** Says that {@link Hierarchy#sturdier} would be quicker than going on. */
   public static final class TooSlow extends RuntimeException {
@@ -302,7 +304,7 @@ public final class FaceSolver {
       }
       twoSided[twoSided.length - 2] = 0;
       double[] sums = seam.team.sum(sum, ThreadedVector.dot(twoSided, twoSided));
-      return Math.max(sums[0], Math.sqrt(sums[1] / 2));
+      return Math.max(load.leastFlow, Math.max(sums[0], Math.sqrt(sums[1] / 2)));
     }
 
     private int iterate(double start, double flow) {

@@ -61,6 +61,16 @@ public interface Team {
     return gather(values).stream().filter(some -> some.length > 0).findFirst().orElse(values);
   }
 
+  /** Where the largest of all ranks' values is among ours, or -1 if it is not. */
+  default int largest(double[] values) {
+    int best = -1;
+    for (int i = 0; i < values.length; i++) {
+      best = best < 0 || values[i] > values[best] ? i : best;
+    }
+    double ours = best < 0 ? Double.NEGATIVE_INFINITY : values[best];
+    return max(ours)[0] == ours ? best : -1;
+  }
+
   default String first(String text) {
     int[] letters =
         Arrays.stream(first(text.codePoints().asDoubleStream().toArray()))

@@ -1,7 +1,9 @@
 package org.mimflow.mesh.internal.msh;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import org.mimflow.internal.IntList;
 import org.mimflow.internal.LongList;
 
@@ -14,6 +16,11 @@ final class BlockSections {
 
   private final Map<Long, int[]> physicals = new HashMap<>();
 
+  /**
+   * The tags of entities, of the highest dimension, whose cells are copies from other partitions.
+   */
+  private final Set<Long> ghosts = new HashSet<>();
+
   BlockSections(MshInput in, boolean early) {
     this.in = in;
     this.early = early;
@@ -25,8 +32,11 @@ final class BlockSections {
 
   void entities(boolean partitioned) {
     if (partitioned) {
-      in.size();
-      skipIntegers(2L * in.count(in.size(), "ghost entities"));
+      in.file.partitions = in.size();
+      for (int left = in.count(in.size(), "ghost entities"); left > 0; left--) {
+        ghosts.add(in.integer());
+        in.integer();
+      }
     }
     int[] counts = new int[4];
     for (int dimension = 0; dimension < 4; dimension++) {
@@ -45,7 +55,12 @@ final class BlockSections {
     if (partitioned) {
       parentDimension = in.integer();
       in.integer();
-      skipIntegers(in.count(in.size(), "partitions"));
+      for (int left = in.count(in.size(), "partitions"), count = left; left > 0; left--) {
+        long partition = in.integer();
+        if (count == 1) {
+          in.file.partitionsHeld.add(partition);
+        }
+      }
     }
     in.skipReals(dimension == 0 && !early ? 3 : 6);
     IntList groups = new IntList();
@@ -103,8 +118,11 @@ final class BlockSections {
 
   void elements() {
     for (int blocks = blocks("elements"); blocks > 0; blocks--) {
-      int[] groups = physicals.getOrDefault(entityKey(), MshInput.NO_GROUPS);
-      Elements set = in.elementsOf(in.integer());
+      long entity = entityKey();
+      int[] groups = physicals.getOrDefault(entity, MshInput.NO_GROUPS);
+      Elements kept = in.elementsOf(in.integer());
+      boolean ghost = ghosts.contains(entity >> 2) && !physicals.containsKey(entity);
+      Elements set = ghost ? new Elements(kept.type) : kept;
       int count = in.count(in.size(), "elements");
       set.nodes.reserve(in.credible((long) count * set.nodeCount));
       for (int left = count; left > 0; left--) {

@@ -12,6 +12,17 @@ import org.mimflow.internal.Words;
 
 /** Meshes a .geo script with the gmsh program on the PATH. */
 public final class Mesher {
+  /** Meshes as many dimensions as the model has, unless the script has made those cells itself. */
+  private static final String FINISH =
+      """
+      If (Mesh.NbTetrahedra + Mesh.NbHexahedra + Mesh.NbPrisms + Mesh.NbPyramids == 0)
+        mimflowVolumes() = Volume{:};
+        If (#mimflowVolumes() > 0 || Mesh.NbTriangles + Mesh.NbQuadrangles == 0)
+          Mesh 3;
+        EndIf
+      EndIf
+      """;
+
   private Mesher() {}
 
   public static boolean isScript(Path file) {
@@ -24,11 +35,13 @@ public final class Mesher {
     }
     try {
       Path output = Files.createTempFile("mimflow", ".msh");
+      Path finish = Files.createTempFile("mimflow", ".geo");
       try {
-        run(script, output);
+        run(script, Files.writeString(finish, FINISH), output);
         return MshReader.read(output, script, withViews);
       } finally {
         Files.deleteIfExists(output);
+        Files.deleteIfExists(finish);
       }
     } catch (IOException failure) {
       throw new InputException(
@@ -36,21 +49,22 @@ public final class Mesher {
     }
   }
 
-  private static void run(Path script, Path output) throws IOException {
+  private static void run(Path script, Path finish, Path output) throws IOException {
     Process gmsh;
     try {
-      // -3 meshes as many dimensions as the model has.
+
       gmsh =
           new ProcessBuilder(
                   "gmsh",
-                  "-3",
+                  "-save",
                   "-v",
                   "1",
                   "-format",
                   "msh41",
                   "-o",
                   output.toString(),
-                  script.toAbsolutePath().toString())
+                  script.toAbsolutePath().toString(),
+                  finish.toString())
               .redirectErrorStream(true)
               .start();
     } catch (IOException missing) {

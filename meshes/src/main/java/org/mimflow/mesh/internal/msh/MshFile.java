@@ -2,26 +2,39 @@ package org.mimflow.mesh.internal.msh;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.mimflow.internal.DoubleList;
+import org.mimflow.internal.IntList;
 import org.mimflow.internal.LongList;
 
 /** What an MSH file holds, whatever its version. */
 public final class MshFile {
-  /** One time step of a $NodeData or $ElementData view. */
+  /** Where a view has its values, in rising order of what it can hold. */
+  public enum Kind {
+    ELEMENTS,
+    NODES,
+    ELEMENT_NODES
+  }
+
+  /** One time step of an $ElementData, $NodeData or $ElementNodeData view. */
   public static final class View {
     public final String name;
-    public final boolean onNodes;
+    public final Kind kind;
     public final int components;
     final long step;
     final TagIndex tags = new TagIndex();
     final DoubleList values = new DoubleList();
 
-    View(String name, boolean onNodes, int components, long step) {
+    /** For values at each element's nodes: where each entry's values end. */
+    final IntList ends = new IntList();
+
+    View(String name, Kind kind, int components, long step) {
       this.name = name;
-      this.onNodes = onNodes;
+      this.kind = kind;
       this.components = components;
       this.step = step;
     }
@@ -30,6 +43,15 @@ public final class MshFile {
     public double value(long tag, int component) {
       int index = tags.find(tag);
       return index < 0 ? Double.NaN : values.get(index * components + component);
+    }
+
+    /** At one of an element's nodes; NaN unless the view has a value for each of them. */
+    double value(long tag, int node, int nodes, int component) {
+      int index = tags.find(tag);
+      int start = index <= 0 ? 0 : ends.get(index - 1);
+      return index < 0 || ends.get(index) - start != nodes * components
+          ? Double.NaN
+          : values.get(start + node * components + component);
     }
   }
 
@@ -45,6 +67,12 @@ public final class MshFile {
 
   /** The highest dimension of the model's entities, where the format tells. */
   int modelDimension;
+
+  /** The partitions that the mesh has, and those whose cells are in this file. */
+  long partitions;
+
+  final Set<Long> partitionsHeld = new HashSet<>();
+  final Periodic periodic = new Periodic();
 
   public final List<View> views = new ArrayList<>();
 

@@ -11,7 +11,6 @@ import org.mimflow.internal.IntList;
 import org.mimflow.internal.Memory;
 import org.mimflow.internal.Tensors;
 import org.mimflow.internal.Words;
-import org.mimflow.mesh.internal.Crossings;
 import org.mimflow.mesh.internal.RootCells;
 import org.mimflow.mesh.internal.Stitcher;
 import org.mimflow.mesh.internal.VertexSets;
@@ -77,6 +76,7 @@ public final class MshMesh {
     stitcher.overlapWarning().ifPresent(warnings::add);
     noteRepairs(count);
     gatherGroups();
+    pairPeriodicFaces();
   }
 
   public Stitcher stitcher() {
@@ -93,7 +93,7 @@ public final class MshMesh {
 
   private RootCells makeCells(int count) {
     double length = (double) count * Tensors.power(order + 1, dimension);
-    Memory.require((split ? 80 : 8) * length, "reading " + file.path);
+    Memory.require((split ? 80 : 8) * length, "reading " + file.path, MshReader.CURE);
     int[] nodes = new int[Memory.length(length, "the mesh")];
     long[] tags = new long[count];
     for (Part part : parts) {
@@ -107,7 +107,13 @@ public final class MshMesh {
       }
     }
     return new RootCells(
-        dimension, order, file.coordinates.toArray(), nodes, tags, new ArrayList<>());
+        dimension,
+        order,
+        file.coordinates.toArray(),
+        nodes,
+        tags,
+        new ArrayList<>(),
+        new ArrayList<>());
   }
 
   private void makeNodes(Part part, int element, double[][] positions, int[] nodes, int first) {
@@ -181,6 +187,14 @@ public final class MshMesh {
       repairs.add(
           "renumbered " + Words.count(turned, dimension == 2 ? "clockwise cell" : "mirrored cell"));
     }
+    if (file.partitionsHeld.size() < file.partitions && !file.partitionsHeld.isEmpty()) {
+      warnings.add(
+          "the file holds only "
+              + file.partitionsHeld.size()
+              + " of the "
+              + file.partitions
+              + " partitions of its mesh, and the rest is left out. For the whole model, save it with Mesh.PartitionSplitMeshFiles = 0");
+    }
     if (file.modelDimension > dimension) {
       warnings.add(
           "the model has volumes but the file has only surface cells, so flow is along those surfaces. "
@@ -227,6 +241,42 @@ public final class MshMesh {
     cells.forEach((tag, set) -> addGroup(tag, dimension, set));
   }
 
+  private void pairPeriodicFaces() {
+    List<Map<Integer, Integer>> links = file.periodic.byTransform();
+    for (Map<Integer, Integer> masters : links) {
+      addCentres(masters);
+    }
+    Periodic.pair(stitcher, links);
+    if (file.periodic.linksFaces(dimension) && stitcher.cells().periodic().isEmpty()) {
+      warnings.add("its $Periodic section pairs no faces of the outer boundary, and is ignored");
+    }
+  }
+
+  /** Extends a map of nodes to those that splitting put at the centres of edges and faces. */
+  private void addCentres(Map<Integer, Integer> masters) {
+    for (Part part : split ? parts : List.<Part>of()) {
+      for (int element = 0; element < part.set.size(); element++) {
+        for (int[] span : part.cubes.spans) {
+          if (span.length > 1
+              && span.length <= 4
+              && masters.containsKey(part.set.node(element, span[0]))) {
+            int[] vertices = vertices(part.set, element, span);
+            int[] images =
+                Arrays.stream(vertices).map(node -> masters.getOrDefault(node, -1)).toArray();
+            int ours = centred.find(vertices, span.length);
+            int theirs =
+                Arrays.stream(images).anyMatch(node -> node < 0)
+                    ? -1
+                    : centred.find(images, span.length);
+            if (ours >= 0 && theirs >= 0) {
+              masters.put(centres.get(ours), centres.get(theirs));
+            }
+          }
+        }
+      }
+    }
+  }
+
   private static BitSet members(Map<Integer, BitSet> groups, int tag) {
     return groups.computeIfAbsent(tag, unused -> new BitSet());
   }
@@ -264,14 +314,8 @@ public final class MshMesh {
         name = known.text();
       }
     }
-    boolean faces = groupDimension < dimension;
-    BitSet forward = faces ? Crossings.forwardSides(stitcher, set) : new BitSet();
-    stitcher
-        .cells()
-        .groups()
-        .add(
-            new RootCells.Members(
-                name.isEmpty() ? Integer.toString(tag) : name, tag, faces, set, forward));
+    stitcher.addGroup(
+        name.isEmpty() ? Integer.toString(tag) : name, tag, groupDimension < dimension, set);
   }
 
   /** One component of an $ElementData view, by cell; NaN where it has no value. */
@@ -290,7 +334,10 @@ public final class MshMesh {
     return values;
   }
 
-  /** One component of a $NodeData view at the nodes of each cell; NaN where it has no value. */
+  /**
+   * One component of a $NodeData or $ElementNodeData view at the nodes of each cell; NaN where it
+   * has no value.
+   */
   public double[] nodeValues(MshFile.View view, int component) {
     double[] values = new double[stitcher.cells().nodes().length];
     for (Part part : parts) {
@@ -301,7 +348,10 @@ public final class MshMesh {
           continue;
         }
         for (int i = 0; i < local.length; i++) {
-          local[i] = view.value(file.nodeTags.get(part.set.node(element, i)), component);
+          local[i] =
+              view.kind == MshFile.Kind.NODES
+                  ? view.value(file.nodeTags.get(part.set.node(element, i)), component)
+                  : view.value(part.set.tags.get(element), i, local.length, component);
         }
         for (int i = 0; i < part.cubes.same.length; i++) {
           int along = i % (order + 1);

@@ -6,10 +6,15 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.internal.ByteScanner;
+import org.mimflow.internal.Memory;
 import org.mimflow.internal.Words;
 
 /** Reads the sections of an MSH file of version 1, 2.x, 4.0 or 4.1. */
 public final class MshReader {
+  /** What to do about a mesh that does not fit in memory. */
+  public static final String CURE =
+      "mesh the model with larger cells and use 'refine', or give Java more memory";
+
   private static final int MOST_COMPONENTS = 9;
 
   private final ByteScanner scanner;
@@ -19,6 +24,7 @@ public final class MshReader {
   private final boolean withViews;
   private @Nullable BlockSections blocks;
   private boolean recognised;
+  private double version = 1;
 
   private MshReader(ByteScanner scanner, Path path, boolean withViews) {
     this.scanner = scanner;
@@ -30,7 +36,10 @@ public final class MshReader {
 
   /** Reads a mesh file, or meshes a .geo script and reads the result. */
   public static MshFile read(Path path, boolean withViews) {
-    return Mesher.isScript(path) ? Mesher.mesh(path, withViews) : read(path, path, withViews);
+    return Memory.during(
+        "reading " + path,
+        CURE,
+        () -> Mesher.isScript(path) ? Mesher.mesh(path, withViews) : read(path, path, withViews));
   }
 
   /** Messages about the mesh name {@code shown}, the file that its owner can change. */
@@ -121,11 +130,15 @@ public final class MshReader {
           version4.elements();
         }
       }
-      case "NodeData", "ElementData" -> {
+      case "Periodic" -> file.periodic.read(in, version);
+      case "NodeData", "ElementData", "ElementNodeData" -> {
         if (!withViews) {
           return false;
         }
-        view(name.equals("NodeData"));
+        view(
+            name.equals("NodeData")
+                ? MshFile.Kind.NODES
+                : name.equals("ElementData") ? MshFile.Kind.ELEMENTS : MshFile.Kind.ELEMENT_NODES);
       }
       default -> {
         return false;
@@ -136,7 +149,7 @@ public final class MshReader {
 
   private void format() {
     recognised = true;
-    double version = scanner.real();
+    version = scanner.real();
     in.binary = scanner.integer() != 0;
     long sizeBytes = scanner.integer();
     if (!(version >= 1 && version < 3) && version != 4 && version != 4.1) {
@@ -187,7 +200,7 @@ public final class MshReader {
     return text.startsWith("\"") && last > 0 ? text.substring(1, last) : text;
   }
 
-  private void view(boolean onNodes) {
+  private void view(MshFile.Kind kind) {
     String name = "";
     for (int i = 0, count = in.countLine("strings"); i < count && scanner.peek() >= 0; i++) {
       String text = unquote(scanner.restOfLine());
@@ -209,28 +222,38 @@ public final class MshReader {
       throw scanner.error(
           "the view " + Words.quote(name) + " has " + header[1] + " components; use 1, 3 or 9");
     }
-    MshFile.View view = viewToFill(name, onNodes, (int) header[1], header[0]);
+    MshFile.View view = viewToFill(name, kind, (int) header[1], header[0]);
     for (int left = in.count(header[2], "values"); left > 0; left--) {
       view.tags.add(in.integer());
-      for (int c = 0; c < view.components; c++) {
+      long nodes = kind == MshFile.Kind.ELEMENT_NODES ? in.count(in.integer(), "nodes") : 1;
+      for (long c = 0; c < nodes * view.components; c++) {
         view.values.add(in.real());
+      }
+      if (kind == MshFile.Kind.ELEMENT_NODES) {
+        view.ends.add(view.values.size());
       }
     }
   }
 
   /** The partitions of one step add up, and a later step replaces an earlier one. */
-  private MshFile.View viewToFill(String name, boolean onNodes, int components, long step) {
+  private MshFile.View viewToFill(String name, MshFile.Kind kind, int components, long step) {
     for (MshFile.View known : file.views) {
       if (known.name.equals(name)
-          && known.onNodes == onNodes
+          && known.kind == kind
           && known.components == components
           && known.step == step) {
         return known;
       }
     }
-    file.views.removeIf(known -> known.name.equals(name));
-    MshFile.View view = new MshFile.View(name, onNodes, components, step);
-    file.views.add(view);
+    MshFile.View view = new MshFile.View(name, kind, components, step);
+    // Values at shared nodes may stand beside exact ones, for programs that read no others.
+    if (file.views.stream()
+        .noneMatch(
+            known ->
+                known.name.equals(name) && known.step == step && known.kind.compareTo(kind) > 0)) {
+      file.views.removeIf(known -> known.name.equals(name));
+      file.views.add(view);
+    }
     return view;
   }
 }

@@ -6,7 +6,6 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import no.uib.cipr.matrix.DenseVector;
 import org.mimflow.darcy.internal.CellSampler;
@@ -15,8 +14,10 @@ import org.mimflow.darcy.internal.Conditions;
 import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Moments;
+import org.mimflow.darcy.internal.Properties;
 import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.darcy.internal.SideIntegrals;
+import org.mimflow.darcy.internal.subcell.Survey;
 import org.mimflow.element.Form;
 import org.mimflow.element.MimeticBasis;
 import org.mimflow.element.internal.Reduction;
@@ -47,19 +48,20 @@ final class DataError {
 
   final double[] gradient;
 
-  /** By kind of data that the rule does not resolve: a cell in which that shows. */
-  final Map<String, Integer> unresolved = new ConcurrentHashMap<>();
-
   private final Flow flow;
   private final Model model;
+  private final Caveats caveats;
+  private final Survey sources;
   private final Quadrature rule;
 
   /** The Legendre modes along an axis that corrections have. */
   private final int extent;
 
-  DataError(Flow flow, Nodes nodes, double[] pressure) {
+  DataError(Flow flow, Nodes nodes, double[] pressure, Caveats caveats) {
     this.flow = flow;
     this.model = flow.model();
+    this.caveats = caveats;
+    this.sources = Survey.of(model, Properties::source, 0);
     this.rule = rule(model);
     this.extent = rule.size() - 1;
     this.flux = new double[model.mesh.cellCount()];
@@ -100,17 +102,15 @@ final class DataError {
     return Formula.of(model.medium.of(cell).source()).constant() != 0;
   }
 
-  /** Notes data whose highest modes have not decayed, unless all that was missed is round-off. */
-  private void checkResolved(String kind, int cell, double[] missed, int axes, double size) {
+  /** Whether the highest modes have decayed, or all that was missed is round-off. */
+  private boolean isResolved(double[] missed, int axes, double size) {
     double tail = 0;
     for (int mode = 0; mode < missed.length; mode++) {
       for (int axis = 0, rest = mode; axis < axes; axis++, rest /= extent) {
         tail = rest % extent >= extent - 2 ? Math.max(tail, Math.abs(missed[mode])) : tail;
       }
     }
-    if (tail > 0.2 * Vectors.largest(missed) && tail > 1e-6 * size) {
-      unresolved.merge(kind, cell, Math::min);
-    }
+    return tail <= 0.2 * Vectors.largest(missed) || tail <= 1e-6 * size;
   }
 
   /**
@@ -136,12 +136,23 @@ final class DataError {
     private final Table padded =
         Table.of(extent, mode -> mode < model.order ? kept.row(mode) : new double[extent]);
 
+    private final PiecewiseMetric piecewise = new PiecewiseMetric(model, caveats);
+    private final RoughLoads rough = new RoughLoads(flow, sources, caveats);
+    private boolean resolved;
+
     double energy(int cell, List<Conditions.Rule> open) {
+      if (sources.isRough(cell) || open.stream().anyMatch(rough::isRough)) {
+        return rough.energy(cell, open);
+      }
+      resolved = true;
       metric.load(cell, 1);
       double[] missed = missedSource(cell);
       double[][] correction = new double[dimension][metric.samples];
       for (Conditions.Rule side : open) {
         addRamp(side, missed, correction[side.side() / 2]);
+      }
+      if (!resolved) {
+        return rough.energy(cell, open);
       }
       double[] resistances = new double[dimension];
       Arrays.setAll(
@@ -171,16 +182,26 @@ final class DataError {
         tables[a] = bubbles;
         correction[a] = Vectors.plus(correction[a], 1, Tensors.apply(tables, shares[a], 1));
       }
+      if (model.axis.touches(cell)) {
+        double[][] before = Arrays.stream(correction).map(double[]::clone).toArray(double[][]::new);
+        model.axis.correct(
+            cell, rule, before, CellSampler.grid(dimension, rule.points()), correction);
+      }
+      if (PiecewiseMetric.serves(model, cell)) {
+        return piecewise
+            .energies(cell, rule, correction, new double[dimension][metric.samples])[
+            PiecewiseMetric.FLUX];
+      }
       return metric
           .energy(
               Lanes.SCALAR, metric.resistance, correction, new double[dimension][metric.samples])[
           0];
     }
 
-    private double[] missed(String kind, int cell, double[] density, int axes) {
+    private double[] missed(double[] density, int axes) {
       double[] all = Tensors.apply(moments.onAxes(axes), density, 1);
       double[] missed = Vectors.plus(all, -1, Tensors.apply(padded.onAxes(axes), all, 1));
-      checkResolved(kind, cell, missed, axes, Vectors.largest(all));
+      resolved &= isResolved(missed, axes, Vectors.largest(all));
       return missed;
     }
 
@@ -194,7 +215,7 @@ final class DataError {
         }
         density[i] *= sampler.cofactors(i, cofactors) * model.ring(sampler, i);
       }
-      return missed("source", cell, density, dimension);
+      return missed(density, dimension);
     }
 
     /**
@@ -202,7 +223,8 @@ final class DataError {
      * missed.
      */
     private void addRamp(Conditions.Rule side, double[] missed, double[] component) {
-      double[] outflow = missed("flux", side.cell(), sides.outflowValues(side, 0), dimension - 1);
+      double[] outflow =
+          missed(sides.outflowValues(side, sides.load(side.cell(), side.side()), 0), dimension - 1);
       outflow[0] = 0;
       Table[] tables = duals.onAxes(dimension);
       tables[side.side() / 2] =
@@ -265,15 +287,13 @@ final class DataError {
               .toArray();
       double[] missed =
           Vectors.plus(
-              sides.pressureValues(side, flow.loads().time()),
+              nodes.givenOn(sides, side, fineNodes, flow.loads().time()),
               -1,
               Tensors.apply(refine, coarse, 1));
-      checkResolved(
-          "pressure",
-          side.cell(),
-          Tensors.apply(toModes, missed, 1),
-          model.dimension - 1,
-          1e3 * size);
+      if (sides.composite(side, 0).isPresent()
+          || !isResolved(Tensors.apply(toModes, missed, 1), model.dimension - 1, 1e3 * size)) {
+        caveats.add("given pressure", side.cell());
+      }
       for (int i = 0; i < missed.length; i++) {
         correction.set(
             fine.index(
@@ -288,6 +308,7 @@ final class DataError {
         16,
         () -> {
           Metric metric = new Metric(model, Lanes.SCALAR, rule);
+          PiecewiseMetric piecewise = new PiecewiseMetric(model, caveats);
           return (from, to) -> {
             for (int i = from; i < to; i++) {
               metric.load(cells[i], 1);
@@ -296,13 +317,11 @@ final class DataError {
                   Arrays.stream(slopes)
                       .map(tables -> Tensors.apply(tables, local, 1))
                       .toArray(double[][]::new);
+              double[][] zeros = new double[model.dimension][metric.samples];
               gradient[cells[i]] =
-                  metric
-                      .energy(
-                          Lanes.SCALAR,
-                          metric.conductance,
-                          slope,
-                          new double[model.dimension][metric.samples])[0];
+                  PiecewiseMetric.serves(model, cells[i])
+                      ? piecewise.energies(cells[i], rule, zeros, slope)[PiecewiseMetric.GRADIENT]
+                      : metric.energy(Lanes.SCALAR, metric.conductance, slope, zeros)[0];
             }
           };
         });

@@ -1,20 +1,22 @@
 package org.mimflow.darcy.internal.bounds;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import no.uib.cipr.matrix.DenseVector;
 import org.mimflow.darcy.Bounds;
+import org.mimflow.darcy.internal.Buoyancy;
 import org.mimflow.darcy.internal.CellSampler;
 import org.mimflow.darcy.internal.Flow;
+import org.mimflow.darcy.internal.Inputs;
 import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.subcell.Survey;
 import org.mimflow.element.MimeticBasis;
+import org.mimflow.field.internal.Interval;
 import org.mimflow.internal.Memory;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
@@ -46,7 +48,7 @@ public final class Hypercircle implements Bounds {
   private final Nodes nodes;
   private final double[] pressure;
   private final double[] squares;
-  private final List<String> warnings = new ArrayList<>();
+  private final Caveats caveats;
 
   /**
    * Upper bounds on the energies of the flux, and of the continuous pressure with its correction.
@@ -70,11 +72,13 @@ public final class Hypercircle implements Bounds {
     Memory.require(bytes(cells, model.dimension, model.order), "bounding the error");
     // One degree more than the order makes the pressure's own error small beside that of the flux.
     this.nodes = new Nodes(flow, model.order + 1, rise);
-    Springs springs = new Springs(flow, nodes);
+    this.caveats = new Caveats(model);
+    Springs springs = new Springs(flow, nodes, caveats);
     this.pressure = new ContinuousPressure(flow, nodes, springs).values;
     Mismatch.Energies energies = integrate();
+    Mismatch.encloseRough(flow, nodes, pressure, caveats, energies);
     springs.addEnergies(pressure, energies);
-    DataError data = new DataError(flow, nodes, pressure);
+    DataError data = new DataError(flow, nodes, pressure, caveats);
     this.squares = new double[cells];
     Arrays.setAll(
         squares,
@@ -85,15 +89,10 @@ public final class Hypercircle implements Bounds {
                 .mapToDouble(cell -> squaredSum(energies.gradient()[cell], data.gradient[cell]))
                 .sum()
             * (1 + ROUND_OFF);
-    new TreeMap<>(data.unresolved)
-        .forEach(
-            (kind, cell) ->
-                warnings.add(
-                    "the bound assumes smooth data within each cell, and the "
-                        + kind
-                        + " is rough in "
-                        + model.medium.describe(cell)
-                        + "; refine, or put cell faces on its jumps"));
+    if (Buoyancy.actsIn(model)) {
+      Arrays.stream(Survey.of(model, kind -> model.problem.fluid().density(), 0).cells)
+          .forEach(cell -> caveats.add("density", cell));
+    }
   }
 
   /** The memory that the bound needs on top of the solution. */
@@ -141,9 +140,12 @@ public final class Hypercircle implements Bounds {
         .toArray();
   }
 
-  private static double total(Mismatch.Energies energies) {
-    return Stream.of(energies.difference(), energies.flux(), energies.gradient())
-        .flatMapToDouble(Arrays::stream)
+  /** Over the cells that one rule serves. */
+  private double total(Mismatch.Energies energies) {
+    return IntStream.range(0, energies.flux().length)
+        .filter(cell -> !PiecewiseMetric.serves(model, cell))
+        .mapToDouble(
+            cell -> energies.difference()[cell] + energies.flux()[cell] + energies.gradient()[cell])
         .sum();
   }
 
@@ -159,6 +161,20 @@ public final class Hypercircle implements Bounds {
 
   @Override
   public Optional<String> whyEstimate() {
+    return whyEstimate(input -> true);
+  }
+
+  /** The same, where only some Java functions are suspect. */
+  public Optional<String> whyEstimate(Predicate<Inputs.Input> suspect) {
+    return whyInfinite().or(caveats::rough).or(() -> caveats.opaque(suspect));
+  }
+
+  /** Why no mesh or order would give a bound. */
+  public Optional<String> whyInfinite() {
+    if (nodes.jumpsAcrossPeriod) {
+      return Optional.of(
+          "the given pressure jumps across a periodic face, so the exact flux has infinite energy");
+    }
     if (Vectors.largest(flow.loads().rates()) > 0) {
       return Optional.of("the exact flux at a well has infinite energy");
     }
@@ -182,7 +198,7 @@ public final class Hypercircle implements Bounds {
 
   @Override
   public Optional<Interval> flow() {
-    return whyEstimate().isPresent()
+    return whyInfinite().or(caveats::rough).isPresent()
         ? Optional.empty()
         : Terminals.of(flow)
             .map(
@@ -225,6 +241,7 @@ public final class Hypercircle implements Bounds {
 
   @Override
   public List<String> warnings() {
-    return List.copyOf(warnings);
+    return caveats.rough().map(reason -> "the bound is only an estimate, since " + reason).stream()
+        .toList();
   }
 }

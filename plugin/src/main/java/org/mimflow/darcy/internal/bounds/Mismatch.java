@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.bounds;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.Buoyancy;
 import org.mimflow.darcy.internal.CellSampler;
@@ -9,6 +11,7 @@ import org.mimflow.darcy.internal.Model;
 import org.mimflow.internal.Parallel;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
+import org.mimflow.internal.Tensors;
 import org.mimflow.solver.internal.dense.Contraction;
 import org.mimflow.solver.internal.dense.Lanes;
 
@@ -113,6 +116,51 @@ final class Mismatch {
         energies.difference,
         firstCell,
         count);
+  }
+
+  /** Replaces the energies of the cells that one rule does not serve. */
+  static void encloseRough(
+      Flow flow, Nodes nodes, double[] pressure, Caveats caveats, Energies energies) {
+    Model model = flow.model();
+    int[] cells =
+        IntStream.range(0, energies.flux.length)
+            .filter(cell -> PiecewiseMetric.serves(model, cell))
+            .toArray();
+    Quadrature rule =
+        Buoyancy.actsIn(model) ? DataError.rule(model) : Quadrature.gauss(model.order + 2);
+    double[] weights = rule.tensorWeights(model.dimension);
+    Table[][] slopes = Nodes.gradient(model.dimension, model.order + 1, rule);
+    Parallel.forRangeWith(
+        cells.length,
+        4,
+        () -> {
+          PiecewiseMetric metric = new PiecewiseMetric(model, caveats);
+          FlowSampler sampler =
+              new FlowSampler(flow, CellSampler.grid(model.dimension, rule.points()));
+          Buoyancy buoyancy =
+              Buoyancy.actsIn(model) ? new Buoyancy(model, Lanes.SCALAR, rule) : null;
+          double[] local = new double[nodes.perCell];
+          return (from, to) -> {
+            for (int cell : Arrays.copyOfRange(cells, from, to)) {
+              sampler.load(cell);
+              nodes.gather(cell, 1, 1, pressure, local);
+              double[][] gradient =
+                  Arrays.stream(slopes)
+                      .map(tables -> Tensors.apply(tables, local, 1))
+                      .toArray(double[][]::new);
+              double[][] force = buoyancy == null ? new double[0][] : buoyancy.evaluate(cell, 1);
+              for (int a = 0; a < force.length; a++) {
+                for (int i = 0; i < weights.length; i++) {
+                  gradient[a][i] -= force[a][i] / weights[i];
+                }
+              }
+              double[] own = metric.energies(cell, rule, sampler.referenceFlux, gradient);
+              energies.difference[cell] = own[PiecewiseMetric.DIFFERENCE];
+              energies.flux[cell] = own[PiecewiseMetric.FLUX];
+              energies.gradient[cell] = own[PiecewiseMetric.GRADIENT];
+            }
+          };
+        });
   }
 
   /** The energies of all cells, by one rule. */

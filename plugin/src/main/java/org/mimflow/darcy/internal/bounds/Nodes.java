@@ -4,8 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.CellSampler;
 import org.mimflow.darcy.internal.Conditions;
 import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.Model;
@@ -13,6 +15,7 @@ import org.mimflow.darcy.internal.Moments;
 import org.mimflow.darcy.internal.SideIntegrals;
 import org.mimflow.element.Form;
 import org.mimflow.element.MimeticBasis;
+import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.DisjointSets;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
@@ -24,6 +27,9 @@ import org.mimflow.space.FormSpace;
 
 /** The nodes of a continuous pressure: which are given, and which move together. */
 final class Nodes {
+  /** In reference lengths: a step that passes a mesh's round-off, and whose square is nothing. */
+  private static final double INWARD = 5e-8;
+
   /** A face's nodes as two cells see them, both in the first one's order. */
   record Shared(int[] ours, int[] theirs) {}
 
@@ -49,6 +55,9 @@ final class Nodes {
   /** A place where two given pressures meet and differ, if there is one. */
   double @Nullable [] jump;
 
+  /** Whether that happens across a periodic face. */
+  boolean jumpsAcrossPeriod;
+
   /**
    * {@code rise} is how much a position on a periodic side lies above its copy on the lower ones.
    */
@@ -66,8 +75,7 @@ final class Nodes {
     this.given = new double[space.size()];
     BitSet fixed = hold(flow);
     DisjointSets copies = new DisjointSets(space.size());
-    for (Skeleton.Glue pair :
-        model.glued.subList(model.conditions.glued.size(), model.glued.size())) {
+    for (Skeleton.Glue pair : model.periodic) {
       int cell = pair.second() / sides;
       Shared shared =
           shared(
@@ -79,6 +87,9 @@ final class Nodes {
       for (int i = 0; i < shared.ours.length; i++) {
         copies.join(shared.ours[i], shared.theirs[i]);
         double[] reference = reference(pair.second() % sides, i);
+        if (fixed.get(shared.ours[i]) || fixed.get(shared.theirs[i])) {
+          continue;
+        }
         given[shared.ours[i]] = rise.applyAsDouble(model.mesh.map(cell).position(reference));
         given[shared.theirs[i]] =
             rise.applyAsDouble(
@@ -88,6 +99,22 @@ final class Nodes {
                     .position(
                         Twist.carry(
                             reference, pair.second() % sides, pair.first() % sides, pair.twist())));
+      }
+    }
+    // A periodic copy of a given node is given too.
+    BitSet sources = (BitSet) fixed.clone();
+    for (int node = sources.nextSetBit(0); node >= 0; node = sources.nextSetBit(node + 1)) {
+      int root = copies.find(node);
+      if (fixed.get(root) && differ(given[root] - given[node])) {
+        jumpsAcrossPeriod = true;
+      }
+      given[root] = given[node];
+      fixed.set(root);
+    }
+    for (int node = 0; !model.periodic.isEmpty() && node < given.length; node++) {
+      if (fixed.get(copies.find(node))) {
+        given[node] = given[copies.find(node)];
+        fixed.set(node);
       }
     }
     this.unknowns = new int[space.size()];
@@ -107,11 +134,11 @@ final class Nodes {
     for (Conditions.Rule rule : model.conditions.rules) {
       if (rule.kind() != Conditions.Kind.PRESSURE
           || rule.boundary().leakance().isPresent()
-          || integrals.isOnAxis(rule)) {
+          || model.axis.holds(rule)) {
         continue;
       }
       held.add(rule);
-      double[] values = integrals.pressureValues(rule, flow.loads().time());
+      double[] values = givenOn(integrals, rule, coordinates, flow.loads().time());
       int[] nodes = onSide(rule.cell(), rule.side());
       for (int i = 0; i < nodes.length; i++) {
         if (fixed.get(nodes[i]) && Math.abs(values[i] - given[nodes[i]]) > largestGap) {
@@ -122,11 +149,31 @@ final class Nodes {
         given[nodes[i]] = values[i];
       }
     }
-    jump =
-        largestGap > 1e-8 * Vectors.largest(given) + 16 * Math.ulp(model.datum.level())
-            ? jump
-            : null;
+    jump = differ(largestGap) ? jump : null;
     return fixed;
+  }
+
+  private boolean differ(double gap) {
+    return gap != 0
+        && Math.abs(gap) > 1e-8 * Vectors.largest(given) + 16 * Math.ulp(model.datum.level());
+  }
+
+  /**
+   * A side's given pressure at nodes that include its ends. Where the formula may jump at an end,
+   * the value there is the limit from within the side.
+   */
+  double[] givenOn(SideIntegrals integrals, Conditions.Rule rule, double[] nodes, double time) {
+    if (!Formula.of(rule.boundary().pressure().orElseThrow()).mayJump()) {
+      return integrals.pressureValues(rule, time);
+    }
+    DoubleFunction<double[]> within =
+        step -> {
+          double[][] grid =
+              CellSampler.sideGrid(model.dimension, rule.side(), Vectors.scaled(1 - step, nodes));
+          return integrals.pressureValues(rule, integrals.load(rule, grid), time);
+        };
+    double[] near = within.apply(INWARD);
+    return Vectors.plus(near, 1, Vectors.plus(near, -1, within.apply(2 * INWARD)));
   }
 
   private double[] reference(int side, int faceNode) {

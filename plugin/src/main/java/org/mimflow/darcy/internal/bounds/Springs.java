@@ -5,12 +5,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.CellSampler;
 import org.mimflow.darcy.internal.Conditions;
 import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Moments;
 import org.mimflow.darcy.internal.SideIntegrals;
+import org.mimflow.darcy.internal.subcell.Panel;
 import org.mimflow.element.MimeticBasis;
+import org.mimflow.internal.Lagrange;
 import org.mimflow.internal.Quadrature;
 import org.mimflow.internal.Table;
 import org.mimflow.internal.Tensors;
@@ -21,26 +24,27 @@ import org.mimflow.mesh.Mesh;
  * from the continuous pressure to the given one, or to that beyond a barrier.
  */
 final class Springs {
-  /** The arrays of doubles are by quadrature point, and include its weight where they are flows. */
+  /**
+   * A panel of a face. The arrays of doubles are by quadrature point, and include its weight where
+   * they are flows. The tables take nodal values to the points, and back.
+   */
   private record Spring(
       int cell,
       int[] nodes,
       int @Nullable [] beyond,
       double[] conductance,
       double[] outside,
-      double[] leak) {}
+      double[] leak,
+      Table[] values,
+      Table[] tests) {}
 
   private final List<Spring> springs = new ArrayList<>();
-  private final Table[] values;
-  private final Table[] tests;
 
-  Springs(Flow flow, Nodes nodes) {
+  Springs(Flow flow, Nodes nodes, Caveats caveats) {
     Model model = flow.model();
     Quadrature rule = DataError.rule(model);
-    Table table = Table.at(rule.points(), new MimeticBasis(nodes.coordinates.length - 1)::lagrange);
-    this.values = table.onAxes(model.dimension - 1);
-    this.tests = table.transpose().onAxes(model.dimension - 1);
-    double[] weights = rule.tensorWeights(model.dimension - 1);
+    MimeticBasis nodal = new MimeticBasis(nodes.coordinates.length - 1);
+    Lagrange basis = new Lagrange(rule.points());
     SideIntegrals integrals = new SideIntegrals(model, new Moments(1, rule));
     Mesh whole = model.medium.mesh();
     for (Conditions.Rule side : model.conditions.rules) {
@@ -48,7 +52,7 @@ final class Springs {
       if (side.kind() == Conditions.Kind.FLUX
           || side.boundary().leakance().isEmpty()
           || (neighbour >= 0 && neighbour < side.cell())
-          || integrals.isOnAxis(side)) {
+          || model.axis.holds(side)) {
         continue;
       }
       int otherSide = whole.neighbourSide(side.cell(), side.side());
@@ -59,31 +63,44 @@ final class Springs {
         int[] places = nodes.carried(IntStream.range(0, leak.length).toArray(), twist, rule.size());
         Arrays.setAll(leak, i -> leak[i] + theirs[places[i]]);
       }
-      double[] conductance = integrals.conductanceValues(side);
-      Arrays.setAll(conductance, i -> conductance[i] * weights[i]);
-      Arrays.setAll(leak, i -> leak[i] * weights[i]);
       boolean barrier = side.kind() == Conditions.Kind.BARRIER;
-      springs.add(
-          new Spring(
-              side.cell(),
-              nodes.onSide(side.cell(), side.side()),
-              barrier
-                  ? nodes.shared(side.cell(), side.side(), neighbour, otherSide, twist).theirs()
-                  : null,
-              conductance,
-              barrier
-                  ? new double[leak.length]
-                  : integrals.pressureValues(side, flow.loads().time()),
-              leak));
+      for (Panel panel : RoughLoads.panels(model, integrals, side, "leakance", caveats)) {
+        CellSampler sampler = integrals.load(side, panel.grid());
+        double[] weights = panel.weights();
+        double[] conductance = integrals.conductanceValues(side, sampler);
+        double[] flows = Tensors.apply(panel.tables(side.side() / 2, basis::values), leak, 1);
+        Arrays.setAll(conductance, i -> conductance[i] * weights[i]);
+        Arrays.setAll(flows, i -> flows[i] * weights[i]);
+        if (Arrays.stream(conductance).anyMatch(value -> value == 0)) {
+          // A polynomial cannot keep off the sealed part of a face.
+          caveats.add("leakance", side.cell());
+          continue;
+        }
+        Table[] values = panel.tables(side.side() / 2, nodal::lagrange);
+        springs.add(
+            new Spring(
+                side.cell(),
+                nodes.onSide(side.cell(), side.side()),
+                barrier
+                    ? nodes.shared(side.cell(), side.side(), neighbour, otherSide, twist).theirs()
+                    : null,
+                conductance,
+                barrier
+                    ? new double[flows.length]
+                    : integrals.pressureValues(side, sampler, flow.loads().time()),
+                flows,
+                values,
+                Arrays.stream(values).map(Table::transpose).toArray(Table[]::new)));
+      }
     }
   }
 
-  private double[] drop(Spring spring, double[] pressure) {
+  private static double[] drop(Spring spring, double[] pressure) {
     double[] local = new double[spring.nodes.length];
     Arrays.setAll(
         local,
         i -> pressure[spring.nodes[i]] - (spring.beyond == null ? 0 : pressure[spring.beyond[i]]));
-    return Tensors.apply(values, local, 1);
+    return Tensors.apply(spring.values, local, 1);
   }
 
   /**
@@ -98,7 +115,7 @@ final class Springs {
               withData
                   ? spring.conductance[i] * (pull[i] - spring.outside[i]) - spring.leak[i]
                   : spring.conductance[i] * pull[i]);
-      spread(spring, Tensors.apply(tests, pull, 1), -1, forces);
+      spread(spring, Tensors.apply(spring.tests, pull, 1), -1, forces);
     }
   }
 
@@ -107,7 +124,9 @@ final class Springs {
     for (Spring spring : springs) {
       spread(
           spring,
-          Arrays.stream(Tensors.apply(tests, spring.conductance, 1)).map(Math::abs).toArray(),
+          Arrays.stream(Tensors.apply(spring.tests, spring.conductance, 1))
+              .map(Math::abs)
+              .toArray(),
           1,
           diagonal);
     }

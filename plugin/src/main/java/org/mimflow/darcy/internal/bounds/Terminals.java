@@ -29,7 +29,7 @@ public record Terminals(double drop, double rate) {
     TreeMap<Double, Double> rates = new TreeMap<>();
     double spread = 0;
     for (Conditions.Rule rule : model.conditions.rules) {
-      if (rule.isClosed() || integrals.isOnAxis(rule)) {
+      if (rule.isClosed() || model.axis.holds(rule)) {
         continue;
       }
       if (rule.kind() == Conditions.Kind.FLUX) {

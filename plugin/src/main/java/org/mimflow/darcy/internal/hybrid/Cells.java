@@ -6,6 +6,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.Leaks;
+import org.mimflow.darcy.internal.MassWeights;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.internal.Parallel;
@@ -46,7 +47,7 @@ public final class Cells {
   final class Worker {
     final CellMass mass = new CellMass(model, modes, evaluation, rule);
     private @Nullable MassMatrix matrix;
-    private final Resistance resistance = new Resistance(model, model.lanes, rule);
+    private final MassWeights resistance = new MassWeights(model, model.lanes);
     private final double[] ownWeights =
         new double[Resistance.entries(model.dimension, rule) * model.lanes.width];
 
@@ -88,8 +89,7 @@ public final class Cells {
     this.model = model;
     this.storage = storage;
     this.pressures = storage == null ? 1 : model.subCells;
-    // N + 1 Gauss points are exact on parallelograms, and keep the order on curved cells.
-    this.rule = Quadrature.gauss(model.order + 1);
+    this.rule = model.fitted.rule;
     this.modes = new FluxModes(model.skeleton, model.order, storage != null);
     this.evaluation = CellMass.Evaluation.of(modes, rule);
     this.leaks = new Leaks(model);

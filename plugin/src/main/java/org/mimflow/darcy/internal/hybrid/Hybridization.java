@@ -175,7 +175,13 @@ public final class Hybridization {
       }
     }
     return condensed.solver.solve(
-        new FaceSolver.LoadCase(cellLoads, values, loads.outflows(), jumps, cells.storage != null),
+        new FaceSolver.LoadCase(
+            cellLoads,
+            values,
+            loads.outflows(),
+            jumps,
+            cells.storage != null,
+            settings.leastFlow()),
         settings.tolerance(),
         settings.progress());
   }

@@ -94,6 +94,7 @@ final class MatrixFree {
     Model model = cells.model;
     return model.order > 1
         && model.team == Team.ALONE
+        && model.fitted.isEmpty()
         && cells.leaks.resistances.isEmpty()
         && cells.leaks.drains.isEmpty()
         && settings.tolerance() >= LEAST_TOLERANCE

@@ -83,7 +83,7 @@ final class MeanFlows {
       cellLoads[cell * (skeleton.sides + 1)] = sources[cell * (sources.length / skeleton.cells)];
     }
     return solver.solve(
-        new FaceSolver.LoadCase(cellLoads, values, outflows, null, false),
+        new FaceSolver.LoadCase(cellLoads, values, outflows, null, false, 0),
         tolerance,
         Progress.silent());
   }
@@ -108,7 +108,7 @@ final class MeanFlows {
     }
     return solver.solve(
         new FaceSolver.LoadCase(
-            cellLoads, new double[skeleton.faces], new double[skeleton.faces], null, false),
+            cellLoads, new double[skeleton.faces], new double[skeleton.faces], null, false, 0),
         tolerance,
         Progress.silent());
   }

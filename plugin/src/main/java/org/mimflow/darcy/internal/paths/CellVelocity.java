@@ -1,14 +1,18 @@
 package org.mimflow.darcy.internal.paths;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.darcy.internal.CellSampler;
 import org.mimflow.darcy.internal.Coefficients;
 import org.mimflow.darcy.internal.Flow;
-import org.mimflow.darcy.internal.FlowSampler;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Moments;
 import org.mimflow.darcy.internal.Properties;
+import org.mimflow.darcy.internal.Wells;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.Quadrature;
@@ -17,9 +21,13 @@ import org.mimflow.internal.Vectors;
 /**
  * One cell's flow as Legendre series. With a parameter s along the path, the reference coordinates
  * move by the pulled-back flux, and time by porosity times det J. The flux is a polynomial whose
- * normal part is continuous across faces and zero on walls.
+ * normal part is continuous across faces and zero on walls, and the wells' own flow is added to it.
+ *
+ * @param speed the size of the polynomial flux
+ * @param loss the share of its water that a distributed sink takes for a unit of s
  */
-record CellVelocity(Series[] rates, Series[] position, double speed) {
+record CellVelocity(
+    Series[] rates, Series[] position, double speed, List<Singularity> wells, double loss) {
   /** A polynomial with {@code extent} Legendre coefficients along each axis. */
   record Series(int extent, double[] coefficients) {
     /**
@@ -44,21 +52,25 @@ record CellVelocity(Series[] rates, Series[] position, double speed) {
 
   /** Makes the series of any cell. One thread uses one. */
   static final class Maker {
+    private final Flow flow;
     private final Model model;
     private final double direction;
     private final boolean porous;
     private final Moments fluxRule;
     private final Moments volumeRule;
-    private final FlowSampler flux;
+    private final double[][] grid;
+    private final double @Nullable [] sources;
     private final CellSampler geometry;
     private final Coefficients porosity;
 
     /** Unless {@code porous}, porosity is taken as 1. */
     Maker(Flow flow, boolean backward, boolean porous) {
+      this.flow = flow;
       this.model = flow.model();
       this.direction = backward ? -1 : 1;
       this.porous = porous;
-      this.fluxRule = new Moments(model.order + 1, Quadrature.gauss(model.order + 1));
+      int points = model.problem.axisymmetric() ? model.axis.points() : model.order + 1;
+      this.fluxRule = new Moments(points, Quadrature.gauss(points));
       boolean constant =
           model.medium.inUse().stream()
               .allMatch(kind -> !Double.isNaN(Formula.of(porosity(kind)).constant()));
@@ -68,7 +80,8 @@ record CellVelocity(Series[] rates, Series[] position, double speed) {
           (model.dimension + (model.problem.axisymmetric() ? 1 : 0)) * order
               + (polynomial ? 0 : model.order);
       this.volumeRule = new Moments(extent, Quadrature.gauss(extent));
-      this.flux = new FlowSampler(flow, CellSampler.grid(model.dimension, fluxRule.rule.points()));
+      this.grid = CellSampler.grid(model.dimension, fluxRule.rule.points());
+      this.sources = porous && !backward ? flow.loads().sources() : null;
       this.geometry = model.sampler(volumeRule.rule);
       this.porosity =
           new Coefficients(model.medium, geometry, kind -> new Field[] {porosity(kind)});
@@ -83,19 +96,40 @@ record CellVelocity(Series[] rates, Series[] position, double speed) {
       return Math.max(fluxRule.rule.size(), volumeRule.rule.size());
     }
 
-    CellVelocity make(int cell) {
+    /** The wells are those that have a share in the cell. */
+    CellVelocity make(int cell, Map<Screen, Wells.Share> wells) {
       if (porous && model.medium.of(cell).porosity() == null) {
         throw new InputException(
             "a particle needs the porosity of "
                 + model.medium.describe(cell)
                 + "; add 'porosity' to its material");
       }
-      flux.load(cell);
+      double[][] flux = flow.referenceFlux(cell, grid);
+      List<Singularity> singularities = new ArrayList<>();
+      double gain = sources == null ? 0 : sources[cell * model.subCells];
+      for (Map.Entry<Screen, Wells.Share> well : wells.entrySet()) {
+        double[] moments = Vectors.scaled(well.getKey().rate(), well.getValue().moments());
+        double[][] gathering =
+            Singularity.gathering(moments, model.order, model.dimension, fluxRule.rule);
+        Arrays.setAll(flux, axis -> Vectors.plus(flux[axis], 1, gathering[axis]));
+        singularities.addAll(Singularity.of(well.getKey(), well.getValue(), direction));
+        gain -= moments[0];
+      }
+      if (model.axis.touches(cell)) {
+        model.axis.correct(
+            cell,
+            fluxRule.rule,
+            Arrays.stream(flux).map(double[]::clone).toArray(double[][]::new),
+            grid,
+            flux);
+      }
+      boolean drains =
+          sources != null && Formula.of(model.medium.of(cell).source()).constant() != 0;
       Series[] rates = new Series[model.dimension + 1];
       double speed = 0;
       for (int axis = 0; axis < model.dimension; axis++) {
-        speed = Math.max(speed, Vectors.largest(flux.referenceFlux[axis]));
-        rates[axis] = series(fluxRule, Vectors.scaled(direction, flux.referenceFlux[axis]));
+        speed = Math.max(speed, Vectors.largest(flux[axis]));
+        rates[axis] = series(fluxRule, Vectors.scaled(direction, flux[axis]));
       }
       geometry.load(cell, 1);
       double[] pores = Arrays.copyOf(porosity.evaluate(0)[0], geometry.points);
@@ -109,7 +143,12 @@ record CellVelocity(Series[] rates, Series[] position, double speed) {
       rates[model.dimension] = series(volumeRule, pores);
       Series[] position = new Series[model.mesh.spaceDimension()];
       Arrays.setAll(position, c -> series(volumeRule, geometry.position[c].clone()));
-      return new CellVelocity(rates, position, speed);
+      return new CellVelocity(
+          rates,
+          position,
+          speed,
+          singularities,
+          drains ? Math.scalb(Math.max(0, -gain), -model.dimension) : 0);
     }
 
     private Series series(Moments rule, double[] values) {

@@ -36,10 +36,27 @@ public sealed interface Seeds {
   /** Unless {@code porous}, porosity is taken as 1. */
   List<Start> starts(Flow flow, boolean backward, boolean porous);
 
+  int count();
+
   record Point(double[] point) implements Seeds {
     @Override
+    public int count() {
+      return 1;
+    }
+
+    @Override
     public List<Start> starts(Flow flow, boolean backward, boolean porous) {
-      return List.of(new Start(flow.model().locate("the particle", point).get(0), 0, null));
+      Model model = flow.model();
+      List<Location> places = model.locate("the particle", point);
+      // On the axis, a cell that touches it at one corner only would hold the particle there.
+      Location place =
+          places.stream()
+              .filter(
+                  some ->
+                      IntStream.range(0, 4).anyMatch(side -> model.axis.holds(some.cell(), side)))
+              .findFirst()
+              .orElse(places.get(0));
+      return List.of(new Start(place, 0, null));
     }
   }
 
@@ -139,7 +156,7 @@ public sealed interface Seeds {
         List<Start> candidates =
             Faces.onSides(
                 flow, rim, (int) Math.min(trials, 3L * Release.MOST_PARTICLES), screen.rate() > 0);
-        List<Pathline> paths = towards.follow(candidates);
+        List<Pathline> paths = towards.follow(candidates, 1);
         own.clear();
         for (int i = 0; i < paths.size(); i++) {
           if (paths.get(i).exit().equals(well)) {

@@ -53,6 +53,14 @@ final class Stepper {
     }
   }
 
+  /** Writes the rates of a state. */
+  void rates(CellVelocity cell, double[] state, double[] rates) {
+    evaluate(cell.rates(), state, rates);
+    for (int i = 0; i < cell.wells().size(); i++) {
+      cell.wells().get(i).addTo(state, rates);
+    }
+  }
+
   /**
    * Steps from a state whose rates are known, and returns the error: in coordinates, or relative in
    * time.
@@ -63,9 +71,14 @@ final class Stepper {
       for (int i = 0; i < next.length; i++) {
         next[i] = state[i] + length * combine(STAGES[stage], i);
       }
-      evaluate(cell.rates(), next, slopes[stage + 1]);
+      rates(cell, next, slopes[stage + 1]);
     }
-    double error = Math.abs(combine(ERRORS, dimension) / cell.rates()[dimension].coefficients()[0]);
+    double error =
+        Math.abs(
+            combine(ERRORS, dimension)
+                / Math.min(
+                    cell.rates()[dimension].coefficients()[0],
+                    Math.max(Math.abs(rates[dimension]), Math.abs(nextRates()[dimension]))));
     for (int axis = 0; axis < dimension; axis++) {
       error = Math.max(error, Math.abs(length * combine(ERRORS, axis)));
     }

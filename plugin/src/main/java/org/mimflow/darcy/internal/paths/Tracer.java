@@ -2,38 +2,56 @@ package org.mimflow.darcy.internal.paths;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.internal.Accounts;
 import org.mimflow.darcy.internal.Conditions;
 import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.SampledData;
 import org.mimflow.darcy.internal.Selection;
 import org.mimflow.darcy.internal.Wells;
+import org.mimflow.field.Field;
+import org.mimflow.internal.Memory;
 import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Words;
 import org.mimflow.mesh.Group;
+import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.Skeleton;
 
 /** Follows particles through a flow. What it learns of a cell serves every later particle. */
 public final class Tracer {
+  /** By dimension, the starts that are tried for one particle; and the most for a whole release. */
+  private static final int[] TRIALS = {0, 0, 7, 63};
+
+  private static final int MOST_TRIALS = 1 << 16;
+
+  /** The particles whose fates are held at once. */
+  private static final int BATCH = 4096;
+
   final Flow flow;
   final Model model;
-  final double timeLimit;
+  private final double timeLimit;
   final IntPredicate within;
 
   /** The sides through which water can leave, and their names. */
   final Map<Integer, String> exits = new HashMap<>();
 
-  /** For each side of a leaky drain, the other one. */
-  final Map<Integer, Integer> drains = new HashMap<>();
+  /** For each side of a drain or a periodic face: the one beyond it, and the twist to that. */
+  final Map<Integer, Skeleton.Glue> passages = new HashMap<>();
 
-  /** By cell: the wells that end paths. */
-  final Map<Integer, List<Screen>> sinks = new HashMap<>();
+  /** By cell: the wells that are running, and their shares in it. */
+  private final Map<Integer, Map<Screen, Wells.Share>> wells = new HashMap<>();
 
   private final boolean backward;
   private final boolean porous;
@@ -60,10 +78,23 @@ public final class Tracer {
       Screen screen =
           new Screen(model, model.problem.wells().get(well), flow.loads().rates()[well]);
       for (Wells.Share share : model.wells.shares(well)) {
-        if (backward ? screen.rate() > 0 : screen.rate() < 0) {
-          sinks.computeIfAbsent(share.cell(), cell -> new ArrayList<>()).add(screen);
+        if (screen.rate() != 0) {
+          wells.computeIfAbsent(share.cell(), cell -> new LinkedHashMap<>()).put(screen, share);
         }
       }
+    }
+    for (Skeleton.Glue pair : model.periodic) {
+      int twist = pair.twist();
+      // Undoing a swap also swaps which coordinates are reversed.
+      int inverse = twist < 4 ? twist : 4 | (twist & 1) << 1 | (twist >> 1 & 1);
+      passages.put(pair.second(), pair);
+      passages.put(pair.first(), new Skeleton.Glue(pair.second(), pair.first(), inverse));
+    }
+    if (porous) {
+      SampledData.warnOfJumps(
+          model,
+          "porosity",
+          kind -> Objects.requireNonNullElse(kind.porosity(), Field.constant(1)));
     }
   }
 
@@ -75,7 +106,7 @@ public final class Tracer {
     Map<Group, int[]> members = new HashMap<>();
     for (Conditions.Rule rule : model.conditions.rules) {
       int side = rule.cell() * skeleton.sides + rule.side();
-      if (rule.isClosed()) {
+      if (rule.isClosed() || model.axis.holds(rule)) {
         continue;
       }
       List<Group> groups =
@@ -95,9 +126,11 @@ public final class Tracer {
               .name()
               .or(() -> group)
               .orElseGet(() -> Accounts.label(rule.boundary(), rule.entry())));
-      if (rule.kind() == Conditions.Kind.LEAKY_DRAIN) {
-        int face = skeleton.face(rule.cell(), rule.side());
-        drains.put(side, skeleton.side(face, 0) + skeleton.side(face, 1) - side);
+      Mesh whole = model.medium.mesh();
+      int neighbour = whole.neighbour(rule.cell(), rule.side());
+      if (neighbour >= 0 && rule.kind() != Conditions.Kind.FLUX) {
+        int beyond = neighbour * skeleton.sides + whole.neighbourSide(rule.cell(), rule.side());
+        passages.put(side, new Skeleton.Glue(beyond, side, whole.twist(rule.cell(), rule.side())));
       }
     }
   }
@@ -108,26 +141,124 @@ public final class Tracer {
 
   CellVelocity velocity(int cell, CellVelocity.Maker maker) {
     CellVelocity known = cells[cell];
-    return known == null ? (cells[cell] = maker.make(cell)) : known;
+    return known == null
+        ? (cells[cell] = maker.make(cell, wells.getOrDefault(cell, Map.of())))
+        : known;
   }
 
   public List<Pathline> trace(Seeds seeds) {
-    return follow(seeds.starts(flow, backward, porous));
+    return Memory.during(
+        "tracing " + Words.count(seeds.count(), "particle"),
+        "lower their count, or give Java more memory",
+        () -> {
+          // Each of these particles stands for a tube of flow, which a well's capture zone may cut.
+          if (seeds instanceof Seeds.Faces faces && hasSinks()) {
+            int trials =
+                Math.max(
+                        1,
+                        Math.min(TRIALS[model.dimension], MOST_TRIALS / Math.max(1, faces.count())))
+                    | 1;
+            return follow(
+                new Seeds.Faces(faces.region(), trials * faces.count())
+                    .starts(flow, backward, porous),
+                trials);
+          }
+          return follow(seeds.starts(flow, backward, porous), 1);
+        });
   }
 
-  List<Pathline> follow(List<Seeds.Start> starts) {
-    Pathline[] paths = new Pathline[starts.size()];
+  private boolean hasSinks() {
+    return porous
+        && Arrays.stream(flow.loads().rates()).anyMatch(rate -> backward ? rate > 0 : rate < 0);
+  }
+
+  /**
+   * Each particle has so many starts in a row, and takes the middle one unless their exits differ.
+   */
+  List<Pathline> follow(List<Seeds.Start> starts, int trials) {
+    Fate.Allotment allotment = new Fate.Allotment();
+    List<Pathline> paths = new ArrayList<>();
+    int count = starts.size() / trials;
+    for (int done = 0; done < count; done += BATCH) {
+      int first = done;
+      List<List<Fate>> fates =
+          inParallel(
+              Math.min(BATCH, count - first),
+              (i, maker) ->
+                  fates(starts.subList((first + i) * trials, (first + i + 1) * trials), maker));
+      List<Fate> picked = fates.stream().map(allotment::pick).toList();
+      paths.addAll(inParallel(picked.size(), (i, maker) -> path(picked.get(i), maker)));
+    }
+    return List.copyOf(paths);
+  }
+
+  private List<Fate> fates(List<Seeds.Start> trials, CellVelocity.Maker maker) {
+    List<Fate> fates =
+        trials.stream()
+            .flatMap(
+                start ->
+                    new Walk(this, maker, start, 1.0 / trials.size(), timeLimit, false)
+                        .run().stream())
+            .toList();
+    if (fates.size() == trials.size() && fates.stream().map(Fate::exit).distinct().count() == 1) {
+      Fate middle = fates.get(fates.size() / 2);
+      return List.of(new Fate(middle.start(), middle.exit(), 1, middle.last(), false));
+    }
+    return fates;
+  }
+
+  private Pathline path(Fate fate, CellVelocity.Maker maker) {
+    double limit = fate.early() ? fate.last()[0] : timeLimit;
+    List<Fate> again =
+        fate.last().length > 1
+            ? List.of(fate)
+            : new Walk(this, maker, fate.start(), 1, limit, false).run();
+    return new Path(this, fate.start(), limit, again.get(again.size() - 1).last(), fate.exit());
+  }
+
+  private <T> List<T> inParallel(int count, BiFunction<Integer, CellVelocity.Maker, T> task) {
+    List<T> results = new ArrayList<>(Collections.nCopies(count, null));
     Parallel.forRangeWith(
-        paths.length,
-        16,
+        count,
+        8,
         () -> {
           CellVelocity.Maker maker = newMaker();
-          return (from, to) -> {
-            for (int i = from; i < to; i++) {
-              paths[i] = new Walk(this, maker, starts.get(i), false).run();
-            }
-          };
+          return (from, to) ->
+              IntStream.range(from, to).forEach(i -> results.set(i, task.apply(i, maker)));
         });
-    return List.of(paths);
+    return results;
+  }
+
+  /** A path is walked again for its points, up to the time at which a sink took it. */
+  private record Path(Tracer tracer, Seeds.Start start, double limit, double[] last, String exit)
+      implements Pathline {
+    @Override
+    public double time() {
+      return last[0];
+    }
+
+    @Override
+    public double[] end() {
+      return Arrays.copyOfRange(last, 1, last.length);
+    }
+
+    @Override
+    public double[][] points() {
+      Walk again = new Walk(tracer, tracer.newMaker(), start, 1, limit, true);
+      again.run();
+      double[][] points = again.points();
+      points[points.length - 1] = last.clone();
+      return points;
+    }
+
+    @Override
+    public String toString() {
+      return "a path to "
+          + Words.point(end())
+          + " ("
+          + exit
+          + ") in a time of "
+          + Words.number(time());
+    }
   }
 }

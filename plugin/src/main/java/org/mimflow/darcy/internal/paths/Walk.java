@@ -8,10 +8,10 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.mimflow.darcy.Pathline;
 import org.mimflow.internal.Vectors;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.mesh.Twist;
+import org.mimflow.solver.internal.Skeleton;
 
 /**
  * One particle's way, in reference coordinates. It changes cell only through a side at which the
@@ -21,10 +21,19 @@ final class Walk {
   private static final double TOLERANCE = 1e-8;
 
   /** From this close to a side, a straight hop reaches it within the tolerance. */
-  private static final double NEAR = 3e-5;
+  static final double NEAR = 3e-5;
 
   /** Speeds below this share of the cell's are round-off. */
   private static final double STILL = 1e-9;
+
+  /** On the axis all rates vanish with the radius, so a particle keeps this far off it. */
+  private static final double OFF_AXIS = 1e-7;
+
+  /** A particle with no time limit that crosses so many periodic faces never leaves. */
+  private static final int MOST_PERIODS = 1000;
+
+  /** A share of a particle's water below this is round-off. */
+  private static final double TRACE = 1e-9;
 
   private static final int MOST_STEPS = 20_000_000;
   private static final int MOST_STEPS_IN_A_CELL = 20_000;
@@ -33,6 +42,8 @@ final class Walk {
   private final CellVelocity.Maker maker;
   private final Seeds.Start start;
   private final boolean recording;
+  private final double timeLimit;
+  private final List<Fate> fates = new ArrayList<>();
   private final Mesh mesh;
   private final int dimension;
   private final Stepper stepper;
@@ -45,6 +56,15 @@ final class Walk {
   private int cell;
   private CellVelocity velocity;
   private List<Screen> sinks = List.of();
+
+  /** The share of the particle's water that no sink has taken. */
+  private double left;
+
+  /** The time at which it entered the cell, and how far s has gone since. */
+  private double entered;
+
+  private double lingered;
+  private int periods;
 
   /** The next step, in reference lengths. */
   private double stride = 0.5;
@@ -61,7 +81,16 @@ final class Walk {
   private double arrival = Double.POSITIVE_INFINITY;
   private int approachPoints;
 
-  Walk(Tracer tracer, CellVelocity.Maker maker, Seeds.Start start, boolean recording) {
+  /** The start stands for a share of a particle. */
+  Walk(
+      Tracer tracer,
+      CellVelocity.Maker maker,
+      Seeds.Start start,
+      double share,
+      double timeLimit,
+      boolean recording) {
+    this.left = share;
+    this.timeLimit = timeLimit;
     this.tracer = tracer;
     this.maker = maker;
     this.start = start;
@@ -75,27 +104,13 @@ final class Walk {
     this.velocity = tracer.velocity(start.place().cell(), maker);
   }
 
-  private record Result(Tracer tracer, Seeds.Start start, double[] last, String exit)
-      implements Pathline {
-    @Override
-    public double time() {
-      return last[0];
-    }
-
-    @Override
-    public double[] end() {
-      return Arrays.copyOfRange(last, 1, last.length);
-    }
-
-    @Override
-    public double[][] points() {
-      Walk again = new Walk(tracer, tracer.newMaker(), start, true);
-      again.run();
-      return again.points.toArray(new double[0][]);
-    }
+  /** The time and the position at each step, if they were recorded. */
+  double[][] points() {
+    return points.toArray(new double[0][]);
   }
 
-  Pathline run() {
+  /** The last fate is that of the water which goes furthest. */
+  List<Fate> run() {
     if (start.well() != null) {
       points.add(row(0, start.well()));
     }
@@ -105,18 +120,27 @@ final class Walk {
       for (int axis = 0; axis < dimension; axis++) {
         speed = Math.max(speed, Math.abs(rates[axis]));
       }
-      if (state[dimension] >= tracer.timeLimit * (1 - 1e-10)) {
+      if (state[dimension] >= timeLimit * (1 - 1e-10)) {
         return end(here(), "time limit");
       }
-      if (speed <= (sinks.isEmpty() ? 1e3 * STILL : 1e-4) * velocity.speed()) {
-        return sinks.isEmpty() ? end(here(), "stagnant") : capture();
+      for (int i = 0; i < velocity.wells().size(); i++) {
+        if (velocity.wells().get(i).has(state, velocity.speed())) {
+          return capture(velocity.wells().get(i).screen());
+        }
+        stride = Math.min(stride, Math.max(NEAR / 8, velocity.wells().get(i).distance(state) / 2));
+      }
+      if (speed <= 1e3 * still()) {
+        return rest("stagnant");
+      }
+      if (periods > MOST_PERIODS && Double.isInfinite(timeLimit)) {
+        break;
       }
       int side = nextSide();
       double toSide =
           side < 0
               ? Double.POSITIVE_INFINITY
               : (2 * (side % 2) - 1 - state[side / 2]) / rates[side / 2];
-      double toLimit = (tracer.timeLimit - state[dimension]) / Math.abs(rates[dimension]);
+      double toLimit = (timeLimit - state[dimension]) / Math.abs(rates[dimension]);
       if (toSide * speed > NEAR || toLimit < toSide) {
         advance(Math.min(stride / speed, Math.min(toSide, toLimit)), speed);
       } else {
@@ -126,11 +150,55 @@ final class Walk {
         }
       }
     }
-    return sinks.isEmpty() ? end(here(), "circling") : capture();
+    return rest("circling");
+  }
+
+  /** The speed of round-off, which beside an axis falls with the radius. */
+  private double still() {
+    double ring =
+        tracer.model.axis.touches(cell)
+            ? Math.abs(rates[dimension]) / velocity.rates()[dimension].coefficients()[0]
+            : 1;
+    return STILL * velocity.speed() * Math.min(1, ring);
+  }
+
+  /**
+   * Water that comes to rest in a distributed sink has not passed it, so none is set apart there.
+   */
+  private List<Fate> rest(String exit) {
+    if (!sinks.isEmpty() && approach != null) {
+      return capture(nearestSink(approach));
+    }
+    left += fates.stream().filter(fate -> fate.last().length == 1).mapToDouble(Fate::share).sum();
+    fates.removeIf(fate -> fate.last().length == 1);
+    lingered = 0;
+    return end(here(), exit);
+  }
+
+  /** Sets apart a share of what is left. */
+  private void lose(double share, String exit, double[] last) {
+    if (share > TRACE) {
+      fates.add(new Fate(start, exit, left * share, last, true));
+      left *= 1 - share;
+    }
+  }
+
+  /** A distributed sink takes its share halfway through the cell. */
+  private void settleCell() {
+    if (velocity.loss() > 0) {
+      lose(
+          -Math.expm1(-velocity.loss() * lingered),
+          "source",
+          new double[] {entered / 2 + state[dimension] / 2});
+    }
+    entered = state[dimension];
+    lingered = 0;
   }
 
   private boolean isOpen(int side) {
-    return mesh.neighbour(cell, side) >= 0 || tracer.exits.containsKey(cell * 2 * dimension + side);
+    return mesh.neighbour(cell, side) >= 0
+        || tracer.exits.containsKey(cell * 2 * dimension + side)
+        || tracer.passages.containsKey(cell * 2 * dimension + side);
   }
 
   /** The open side that the present velocity would reach first, or -1. */
@@ -140,7 +208,7 @@ final class Walk {
     for (int axis = 0; axis < dimension; axis++) {
       int side = 2 * axis + (rates[axis] > 0 ? 1 : 0);
       double length = (2 * (side % 2) - 1 - state[axis]) / rates[axis];
-      if (Math.abs(rates[axis]) > STILL * velocity.speed() && length < least && isOpen(side)) {
+      if (Math.abs(rates[axis]) > still() && length < least && isOpen(side)) {
         first = side;
         least = length;
       }
@@ -160,7 +228,7 @@ final class Walk {
     double share =
         Math.min(
             1,
-            (tracer.timeLimit * (1 + 1e-10) - state[dimension])
+            (timeLimit * (1 + 1e-10) - state[dimension])
                 / Math.abs(next[dimension] - state[dimension]));
     for (int axis = 0; axis < dimension; axis++) {
       if (Math.abs(next[axis]) > 1 + TOLERANCE) {
@@ -183,14 +251,25 @@ final class Walk {
     idleCrossings = length * speed > NEAR ? 0 : idleCrossings;
     System.arraycopy(next, 0, state, 0, state.length);
     System.arraycopy(stepper.nextRates(), 0, rates, 0, rates.length);
-    clamp();
+    lingered += length;
+    if (clamp()) {
+      stepper.rates(velocity, state, rates);
+    }
     note();
   }
 
-  private void clamp() {
+  /** Keeps the particle within the cell, and tells whether it was moved off an axis. */
+  private boolean clamp() {
+    boolean moved = false;
     for (int axis = 0; axis < dimension; axis++) {
       state[axis] = Math.max(-1, Math.min(1, state[axis]));
+      if (Math.abs(state[axis]) > 1 - OFF_AXIS
+          && tracer.model.axis.holds(cell, 2 * axis + (state[axis] > 0 ? 1 : 0))) {
+        state[axis] = Math.signum(state[axis]) * (1 - OFF_AXIS);
+        moved = true;
+      }
     }
+    return moved;
   }
 
   /** Hops to a side and passes it. Returns the name of the exit if the particle leaves. */
@@ -199,17 +278,20 @@ final class Walk {
       state[i] += length * rates[i];
     }
     state[side / 2] = 2 * (side % 2) - 1;
+    lingered += length;
     clamp();
-    stepper.evaluate(velocity.rates(), state, rates);
-    if (rates[side / 2] * state[side / 2] <= STILL * velocity.speed()) {
+    stepper.rates(velocity, state, rates);
+    double arriving = rates[side / 2] * state[side / 2];
+    if (arriving <= still()) {
       return null;
     }
     int number = cell * 2 * dimension + side;
     int neighbour = mesh.neighbour(cell, side);
+    Skeleton.Glue passage = neighbour >= 0 ? null : tracer.passages.get(number);
     int across =
         neighbour >= 0
             ? neighbour * 2 * dimension + mesh.neighbourSide(cell, side)
-            : tracer.drains.getOrDefault(number, -1);
+            : passage == null ? -1 : passage.first();
     if (across < 0) {
       return tracer.exits.get(number);
     }
@@ -218,7 +300,11 @@ final class Walk {
     }
     int otherSide = across % (2 * dimension);
     double[] carried =
-        Twist.carry(Arrays.copyOf(state, dimension), side, otherSide, mesh.twist(cell, side));
+        Twist.carry(
+            Arrays.copyOf(state, dimension),
+            side,
+            otherSide,
+            passage == null ? mesh.twist(cell, side) : passage.twist());
     System.arraycopy(carried, 0, state, 0, dimension);
     // Flow can circle an edge or vertex; a particle that gets nowhere steps off it.
     for (int axis = 0; axis < dimension && idleCrossings > 32; axis++) {
@@ -226,17 +312,33 @@ final class Walk {
     }
     idleCrossings++;
     enter(across / (2 * dimension));
-    // A leaky drain takes the particles that nothing carries on.
-    return neighbour < 0 && rates[otherSide / 2] * state[otherSide / 2] >= 0
-        ? tracer.exits.get(number)
-        : null;
+    String drain = passage == null ? null : tracer.exits.get(number);
+    if (drain == null) {
+      periods += passage == null ? 0 : 1;
+      return null;
+    }
+    // A drain takes what does not go on beyond it.
+    double passing = -rates[otherSide / 2] * state[otherSide / 2] / arriving;
+    if (passing > TRACE) {
+      lose(1 - passing, drain, here());
+    }
+    return passing > TRACE ? null : drain;
   }
 
   private void enter(int next) {
+    settleCell();
     cell = next;
     velocity = tracer.velocity(cell, maker);
-    stepper.evaluate(velocity.rates(), state, rates);
-    sinks = tracer.sinks.isEmpty() ? sinks : tracer.sinks.getOrDefault(cell, List.of());
+    clamp();
+    stepper.rates(velocity, state, rates);
+    sinks =
+        velocity.wells().isEmpty()
+            ? List.of()
+            : velocity.wells().stream()
+                .filter(well -> well.rate() < 0)
+                .map(Singularity::screen)
+                .distinct()
+                .toList();
     arrival = sinks.isEmpty() ? Double.POSITIVE_INFINITY : arrival;
     stride = Math.max(stride, 0.25);
     stepsHere = 0;
@@ -247,6 +349,10 @@ final class Walk {
   private double[] here() {
     double[] position = new double[mesh.spaceDimension()];
     stepper.evaluate(velocity.position(), state, position);
+    if (tracer.model.axis.touches(cell)
+        && position[0] < 4 * OFF_AXIS * velocity.position()[0].coefficients()[0]) {
+      position[0] = 0;
+    }
     return row(state[dimension], position);
   }
 
@@ -282,20 +388,25 @@ final class Walk {
     return Collections.min(sinks, Comparator.comparingDouble(screen -> gap(screen, row)));
   }
 
-  /** The particle has come to rest in a well's cell, so the well has taken it. */
-  private Pathline capture() {
+  private List<Fate> capture(Screen screen) {
     double[] from = requireNonNull(approach);
-    Screen screen = nearestSink(from);
+    if (!nearestSink(from).equals(screen)) {
+      return end(
+          row(state[dimension], screen.nearest(Arrays.copyOfRange(here(), 1, from.length))),
+          screen.well().name());
+    }
     double[] position = Arrays.copyOfRange(from, 1, from.length);
     points.subList(Math.min(approachPoints, points.size()), points.size()).clear();
     return end(row(arrival, screen.nearest(position)), screen.well().name());
   }
 
-  private Pathline end(double[] last, String exit) {
+  private List<Fate> end(double[] last, String exit) {
+    settleCell();
     if (points.size() > 1 && points.get(points.size() - 1)[0] >= last[0] * (1 - 1e-12)) {
       points.remove(points.size() - 1);
     }
     points.add(last);
-    return new Result(tracer, start, last, exit);
+    fates.add(new Fate(start, exit, left, last, false));
+    return fates;
   }
 }

@@ -13,6 +13,7 @@ import org.mimflow.darcy.internal.Conditions;
 import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.Leaks;
 import org.mimflow.darcy.internal.Loads;
+import org.mimflow.darcy.internal.MassWeights;
 import org.mimflow.darcy.internal.Model;
 import org.mimflow.darcy.internal.Resistance;
 import org.mimflow.element.Form;
@@ -59,11 +60,15 @@ public final class PaperSystem {
       throw new InputException(
           "the saddle-point system has no place for an interior drain with a leakance; use the default solver");
     }
+    if (!model.glued.isEmpty()) {
+      throw new InputException(
+          "the saddle-point system does not join periodic faces; use the default solver, or set periodic = false");
+    }
     this.model = model;
     this.anchors = new Anchors(model, cell -> false);
     this.loads = Loads.at(model, 0);
     anchors.balance(loads);
-    this.rule = Quadrature.gauss(model.order + 1);
+    this.rule = model.fitted.rule;
     this.fluxes = new FormSpace(model.mesh, Form.FLUX, model.order);
     this.incidence = fluxes.incidence(new FormSpace(model.mesh, Form.VOLUME, model.order));
     this.sideFunctions = Flow.sideFunctions(fluxes.element());
@@ -129,7 +134,7 @@ public final class PaperSystem {
 
   /** M_K, with the resistance of leaky faces. */
   public CompRowMatrix mass() {
-    Resistance resistance = new Resistance(model, Lanes.SCALAR, rule);
+    MassWeights resistance = new MassWeights(model, Lanes.SCALAR);
     Leaks leaks = new Leaks(model);
     double[] weights = new double[Resistance.entries(model.dimension, rule)];
     double[] quadratureWeights = rule.tensorWeights(model.dimension);

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.DoubleFunction;
 import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.internal.Accounts;
 import org.mimflow.darcy.internal.Loads;
@@ -56,11 +56,19 @@ final class Sdirk {
     this.start = start;
   }
 
-  /** {@code loadsAt} takes the share of the step that has passed. */
-  void run(DoubleFunction<Loads> loadsAt, double[] guess, Settings settings) {
+  /** The share of the step that has passed at each stage. */
+  static double[] shares() {
+    return Arrays.stream(STAGES).mapToDouble(row -> Arrays.stream(row).sum()).toArray();
+  }
+
+  static double weight(int stage) {
+    return WEIGHTS[stage];
+  }
+
+  void run(List<Loads> byStage, double[] guess, Settings settings) {
     double[] held = cells.stored(1 / (DIAGONAL * length), start);
     for (double[] row : STAGES) {
-      Loads loads = loadsAt.apply(Arrays.stream(row).sum());
+      Loads loads = byStage.get(stages.size());
       double[] sources = loads.sources() == null ? new double[held.length] : loads.sources();
       double[] gains = Vectors.plus(held, 1, sources);
       for (int earlier = 0; earlier < uptakes.size(); earlier++) {
@@ -80,16 +88,26 @@ final class Sdirk {
 
   /**
    * The pressure's difference from the third-order result. It is passed through the stage matrix,
-   * since modes that decay within the step would else count as error.
+   * since modes that decay within the step would else count as error. What the weights missed of
+   * the loads counts too: it is large where they jump unforeseen.
    */
-  double[] error(Settings settings) {
+  double[] error(@Nullable Loads missed, Settings settings) {
     double[] gains = new double[start.length];
     for (int stage = 0; stage < WEIGHTS.length; stage++) {
       ThreadedVector.combine(
           (WEIGHTS[stage] - THIRD_ORDER_WEIGHTS[stage]) / DIAGONAL, uptakes.get(stage), 1, gains);
     }
     double[] zeros = new double[cells.model.skeleton.size()];
-    Loads none = new Loads(0, zeros, zeros, null, new double[0]);
+    Loads none =
+        new Loads(
+            0,
+            zeros,
+            missed == null ? zeros : Vectors.scaled(1 / DIAGONAL, missed.outflows()),
+            null,
+            new double[0]);
+    if (missed != null && missed.sources() != null) {
+      ThreadedVector.combine(1 / DIAGONAL, missed.sources(), 1, gains);
+    }
     return system
         .solve(
             none,
@@ -97,7 +115,7 @@ final class Sdirk {
             zeros.clone(),
             null,
             true,
-            new Settings(settings.solver(), 1e-3, settings.progress()))
+            new Settings(settings.solver(), 1e-3, settings.progress(), settings.leastFlow()))
         .pressures();
   }
 

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
@@ -22,6 +23,7 @@ import org.mimflow.darcy.internal.Backend;
 import org.mimflow.darcy.internal.CellIntegrals;
 import org.mimflow.darcy.internal.CellSampler;
 import org.mimflow.darcy.internal.DiscreteSolution;
+import org.mimflow.darcy.internal.Flow;
 import org.mimflow.darcy.internal.Footprint;
 import org.mimflow.darcy.internal.Loads;
 import org.mimflow.darcy.internal.Model;
@@ -31,7 +33,6 @@ import org.mimflow.darcy.internal.hybrid.HybridBackend;
 import org.mimflow.darcy.internal.hybrid.Hybridization;
 import org.mimflow.darcy.internal.hybrid.SideFlows;
 import org.mimflow.element.Form;
-import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.Legendre;
 import org.mimflow.internal.Memory;
 import org.mimflow.internal.Tensors;
@@ -55,19 +56,30 @@ public final class Simulation {
   private static final int MOST_FORCED_STEPS = 2000;
   private static final double SAFETY = 0.85;
 
+  /** The most periods, and peaks of drivers, that are tried for the size of the run's changes. */
+  private static final int MOST_TRIALS = 8;
+
+  /** Near rest, residuals are judged against this share of the largest flow so far. */
+  private static final double REST = 1e-6;
+
+  /** The flux of a given initial pressure is that after this share of the longest step. */
+  private static final double INSTANT = 0x1p-20;
+
   private final Model model;
   private final Schedule schedule;
-  private final Settings settings;
   private final Progress progress;
-  private final CellIntegrals integrals;
+  private final Timeline timeline;
+  private final Forcing forcing;
+  private final Fronts fronts;
   private final Cells cells;
   private final Anchors anchors;
   private final FormSpace space;
-  private final boolean sourcesVary;
-  private final double @Nullable [] steadySources;
+
   private final Map<Double, Hybridization> systems = new LinkedHashMap<>(4, 1, true);
   private final Map<List<Double>, List<Location>> located = new HashMap<>();
+  private final @Nullable DiscreteSolution steadyStart;
   private final double[] initial;
+  private Settings settings;
   private double[] pressure;
   private double[] faceValues;
   private double scale;
@@ -82,13 +94,13 @@ public final class Simulation {
               + Words.quote(Backend.named(settings.solver()).name())
               + " is for steady flow only; use the default");
     }
-    Timeline.check(model.problem);
+    FixedCoefficients.check(model, schedule);
     this.model = model;
     this.schedule = schedule;
     this.progress = settings.progress();
     this.settings = new Settings(settings.solver(), settings.tolerance(), Progress.silent());
     progress.begin("steps");
-    this.integrals = new CellIntegrals(model);
+    CellIntegrals integrals = new CellIntegrals(model);
     double[] storage = integrals.storage();
     this.cells = new Cells(model, storage);
     this.anchors = new Anchors(model, cell -> storage[cell * model.subCells * model.subCells] > 0);
@@ -96,17 +108,17 @@ public final class Simulation {
       model.warnings.add("no material has storage, so the flow follows its data without delay");
     }
     this.space = new FormSpace(model.mesh, Form.FLUX, model.order);
-    this.sourcesVary =
-        model.medium.inUse().stream().anyMatch(kind -> Formula.of(kind.source()).mayUseTime());
-    this.steadySources = sourcesVary ? null : integrals.sources(0);
+    this.timeline = new Timeline(model, schedule);
+    this.forcing = new Forcing(model, anchors, timeline, integrals);
+    this.fronts = new Fronts(model, storage);
+    this.steadyStart =
+        schedule.initialPressure().isPresent()
+            ? null
+            : new DiscreteSolution(new HybridBackend().solve(model, this.settings));
     this.initial =
-        schedule
-            .initialPressure()
-            .map(integrals::initialPressure)
-            .orElseGet(
-                () ->
-                    new DiscreteSolution(new HybridBackend().solve(model, this.settings))
-                        .flow.pressure());
+        steadyStart != null
+            ? steadyStart.flow.pressure()
+            : integrals.initialPressure(schedule.initialPressure().orElseThrow());
     this.pressure = initial;
     this.faceValues = new double[model.skeleton.size()];
     this.wanted = schedule.longestStep() / 64;
@@ -117,45 +129,89 @@ public final class Simulation {
     return pressureAt(initial, point);
   }
 
+  /** The flow at t = 0. A given pressure has the flux that it drives in the first instant. */
+  public DiscreteSolution initialSolution() {
+    if (steadyStart != null) {
+      return steadyStart;
+    }
+    double length = INSTANT * schedule.longestStep();
+    SideFlows first = implicitStep(0, length);
+    Flow flow = system(length).recover(first, space, settings.progress());
+    System.arraycopy(initial, 0, flow.pressure(), 0, initial.length);
+    return new DiscreteSolution(flow);
+  }
+
   /** Runs to the end, and returns the flow there. */
   public DiscreteSolution run(Consumer<Step> listener) {
     NavigableSet<Double> outputs = new TreeSet<>(List.of(schedule.end()));
-    Arrays.stream(schedule.outputs()).forEach(outputs::add);
-    NavigableSet<Double> switches = Timeline.switches(model.problem, schedule.end());
+    Arrays.stream(schedule.outputs()).forEach(time -> outputs.add(time + 0.0));
+    if (outputs.remove(0.0)) {
+      listener.accept(new Start(initialSolution()));
+    }
     NavigableSet<Double> stops = new TreeSet<>(outputs);
-    stops.addAll(switches);
-    scale = expectedChange(switches);
+    double near = 2 * Features.margin(schedule.end());
+    timeline.switches.stream()
+        .filter(time -> outputs.subSet(time - near, time + near).isEmpty())
+        .forEach(stops::add);
+    scale = expectedChange();
     Accepted last = null;
     double from = 0;
     for (double to : stops) {
-      last = cross(from, to, outputs.contains(to), switches.contains(to), listener);
+      last = cross(from, to, outputs.contains(to), listener);
+      if (last.output) {
+        fronts.check(last.step.end(), to, timeline.age(to), Math.max(scale, spread(initial)));
+      }
       from = to;
     }
     return requireNonNull(last).solution();
   }
 
-  /** What one implicit step over the whole run would change, under the data of each period. */
-  private double expectedChange(NavigableSet<Double> switches) {
-    double change = 0;
+  /** One stage from the initial pressure, under the loads of some time. */
+  private SideFlows implicitStep(double time, double length) {
+    Loads loads = forcing.at(time);
+    double[] gains = cells.stored(1 / (Sdirk.DIAGONAL * length), initial);
+    gains = loads.sources() == null ? gains : Vectors.plus(gains, 1, loads.sources());
+    return system(length).solve(loads, gains, loads.values().clone(), null, false, settings);
+  }
+
+  /**
+   * The most that one implicit step would change, in the first periods and at the drivers' peaks.
+   */
+  private double expectedChange() {
+    List<double[]> spans =
+        new ArrayList<>(timeline.peaks.subList(0, Math.min(timeline.peaks.size(), MOST_TRIALS)));
     double from = 0;
-    List<Double> ends = new ArrayList<>(switches);
-    ends.add(schedule.end());
-    for (double to : ends.subList(0, Math.min(ends.size(), 8))) {
-      Loads loads = loadsAt((from + to) / 2);
-      double[] gains = cells.stored(1 / (Sdirk.DIAGONAL * schedule.longestStep()), initial);
-      gains = loads.sources() == null ? gains : Vectors.plus(gains, 1, loads.sources());
-      double[] reached =
-          system(schedule.longestStep())
-              .solve(loads, gains, loads.values(), null, false, settings)
-              .pressures();
-      change = Math.max(change, size(Vectors.plus(reached, -1, initial)));
+    for (double to :
+        Stream.concat(timeline.switches.stream(), Stream.of(schedule.end()))
+            .limit(MOST_TRIALS)
+            .toList()) {
+      if (timeline.isResolved(from, to)) {
+        spans.add(new double[] {from, to});
+      }
       from = to;
+    }
+    double change = 0;
+    for (List<Double> span :
+        spans.stream().map(ends -> List.of(ends[0], ends[1])).distinct().toList()) {
+      double length = Math.min(schedule.longestStep(), span.get(1) - span.get(0));
+      SideFlows reached = implicitStep(span.get(0) / 2 + span.get(1) / 2, length);
+      change = Math.max(change, size(Vectors.plus(reached.pressures(), -1, initial)));
     }
     return change;
   }
 
-  private Accepted cross(
-      double from, double to, boolean output, boolean jumps, Consumer<Step> listener) {
+  /** Half the range of the cells' mean pressures. */
+  private double spread(double[] modes) {
+    double[] ends = {Double.NEGATIVE_INFINITY, Double.NEGATIVE_INFINITY};
+    for (int mean = 0; mean < modes.length; mean += model.subCells) {
+      ends[0] = Math.max(ends[0], modes[mean]);
+      ends[1] = Math.max(ends[1], -modes[mean]);
+    }
+    return Arrays.stream(model.team.max(ends)).sum() / 2;
+  }
+
+  private Accepted cross(double from, double to, boolean output, Consumer<Step> listener) {
+    forcing.enter(from, to);
     long whole = 1L << FINEST;
     double unit = (to - from) / whole;
     for (long done = 0; ; ) {
@@ -163,24 +219,20 @@ public final class Simulation {
           Long.highestOneBit(
               Math.max(1, (long) (Math.min(wanted, schedule.longestStep()) * (1 + 1e-9) / unit)));
       units = Math.min(units, Long.lowestOneBit(done | whole));
-      boolean closing = done + units == whole;
       double start = from + done * unit;
-      double length = units * unit;
-      double end = closing ? to : start + length;
+      while (units > 1 && !timeline.isResolved(start, start + units * unit)) {
+        units /= 2;
+      }
+      boolean closing = done + units == whole;
+      double end = closing ? to : from + (done + units) * unit;
+      double length = knownLength(units * unit, Math.ulp(to) * units / whole);
       Sdirk step = new Sdirk(cells, system(length), length, pressure);
-      // A step that ends on a jump belongs wholly to the time before it.
-      step.run(
-          share ->
-              loadsAt(
-                  share < 0.99
-                      ? start + share * length
-                      : closing && jumps ? Math.nextDown(to) : end),
-          faceValues,
-          settings);
+      Forcing.Stages stages = forcing.stages(start, Math.max(end, Math.nextUp(start)), closing);
+      step.run(stages.loads(), faceValues, settings);
       step.stages.forEach(stage -> iterations += stage.iterations());
       double change = Math.max(scale, size(Vectors.plus(step.end().pressures(), -1, initial)));
       double allowed = schedule.tolerance() * change + 10 * settings.tolerance() * size(pressure);
-      double error = size(step.error(settings));
+      double error = size(step.error(stages.missed(), settings));
       wanted =
           length
               * (error == 0
@@ -201,6 +253,11 @@ public final class Simulation {
       scale = change;
       pressure = step.end().pressures();
       faceValues = step.end().values();
+      double least = REST * model.team.max(Vectors.largest(step.end().flows()))[0];
+      settings =
+          least > settings.leastFlow()
+              ? new Settings(settings.solver(), settings.tolerance(), settings.progress(), least)
+              : settings;
       done += units;
       progress.advance(end / schedule.end());
       Accepted accepted = new Accepted(step, end, closing && output);
@@ -211,24 +268,22 @@ public final class Simulation {
     }
   }
 
-  private Loads loadsAt(double time) {
-    Loads loads =
-        Loads.at(
-            model,
-            time,
-            sourcesVary
-                ? integrals.sources(time)
-                : steadySources == null ? null : steadySources.clone());
-    anchors.balance(loads);
-    return loads;
+  /**
+   * A length that has a set-up and differs only by the round-off of its period's ends, or else
+   * itself.
+   */
+  private double knownLength(double length, double roundOff) {
+    return systems.keySet().stream()
+        .filter(known -> Math.abs(known - length) <= 8 * roundOff)
+        .findFirst()
+        .orElse(length);
   }
 
   /** The set-up for a step length. The last few are kept, as far as memory allows. */
   private Hybridization system(double length) {
-    for (double known : systems.keySet()) {
-      if (Math.abs(known - length) <= 1e-13 * length) {
-        return requireNonNull(systems.get(known));
-      }
+    Hybridization known = systems.get(length);
+    if (known != null) {
+      return known;
     }
     double each =
         Footprint.bytes(model.mesh.cellCount(), model.dimension, model.order)
@@ -278,6 +333,34 @@ public final class Simulation {
                     + model.datum.at(CellSampler.pointGrid(x), 0)
               };
             })[0];
+  }
+
+  /** The initial state, as a step of no length. */
+  private record Start(DiscreteSolution solution) implements Step {
+    @Override
+    public double time() {
+      return 0;
+    }
+
+    @Override
+    public double length() {
+      return 0;
+    }
+
+    @Override
+    public boolean isOutput() {
+      return true;
+    }
+
+    @Override
+    public double pressure(double... point) {
+      return solution.pressure(point);
+    }
+
+    @Override
+    public List<Budget> budget() {
+      return solution.budget();
+    }
   }
 
   private final class Accepted implements Step {
