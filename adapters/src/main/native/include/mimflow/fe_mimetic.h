@@ -1,4 +1,4 @@
-// mimflow::FE_Mimetic<dim>(N) and mimflow::FE_MimeticPressure<dim>(N), for deal.II 9.4.
+// mimflow::FE_Mimetic<dim>(N) and mimflow::FE_MimeticPressure<dim>(N), for deal.II 9.4 to 9.8.
 //
 //     FESystem<dim> fe(mimflow::FE_Mimetic<dim>(N), 1, mimflow::FE_MimeticPressure<dim>(N), 1);
 //

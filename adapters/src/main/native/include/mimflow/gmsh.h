@@ -121,9 +121,18 @@ class GmshMapping : public dealii::MappingQ<dim> {
   }
 
  protected:
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+  void compute_mapping_support_points(
+      const Cell &cell,
+      boost::container::small_vector<dealii::Point<dim>, 200> &points) const override {
+    const auto placed = place(cell, support.size());
+    points.assign(placed.begin(), placed.end());
+  }
+#else
   std::vector<dealii::Point<dim>> compute_mapping_support_points(const Cell &cell) const override {
     return place(cell, support.size());
   }
+#endif
 
  private:
   /** The first so many support points, of which the vertices come first. */

@@ -5,12 +5,17 @@
 #include <deal.II/lac/full_matrix.h>
 #include <mimflow/mimflow.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <functional>
 #include <stdexcept>
 #include <utility>
 #include <vector>
+
+#if !DEAL_II_VERSION_GTE(9, 4, 0)
+#error "mimflow needs deal.II 9.4 or later; install libdeal.ii-dev, or set DEAL_II_DIR"
+#endif
 
 namespace mimflow {
 
@@ -119,10 +124,12 @@ struct Basis {
             shapes[i].sign * scale() * (1 << rank) * values[entry * size() + shapes[i].function]);
   }
 
-  /** The points at which a field is read, and the weights that give its unknowns. */
-  void functionals(std::vector<dealii::Point<dim>> &points,
+  /**
+   * The points at which a field is read, and the weights that give its unknowns. They are exact
+   * below degree gauss_points.
+   */
+  void functionals(int gauss_points, std::vector<dealii::Point<dim>> &points,
                    dealii::FullMatrix<double> &weights) const {
-    const int gauss_points = order + 3;
     int count;
     check(mimflow_functionals(form, dim, order, gauss_points, &count, nullptr, nullptr));
     std::vector<double> at(count * dim), by_function(std::size_t{size()} * count);
@@ -136,6 +143,22 @@ struct Basis {
         weights(i, q) =
             shapes[i].sign / scale() * by_function[std::size_t{1} * shapes[i].function * count + q];
     }
+  }
+
+  /** Entry (i, j) is our unknown i of function j of the same form at another order. */
+  dealii::FullMatrix<double> unknowns_of(const Basis &other) const {
+    std::vector<dealii::Point<dim>> points;
+    dealii::FullMatrix<double> weights, unknowns(size(), other.size());
+    functionals(std::max(order, other.order) + 1, points, weights);
+    const Batch<dim> batch(points);
+    for (unsigned int q = 0; q < points.size(); ++q) {
+      other.tabulate(points[q], 0, [&](unsigned int j, unsigned int, double value) {
+        for (unsigned int i = 0; i < size(); ++i)
+          if (shapes[i].component == other.shapes[j].component)
+            unknowns(i, j) += weights(i, q) * value;
+      });
+    }
+    return unknowns;
   }
 
   void transfer(unsigned int child, dealii::FullMatrix<double> &prolongation,

@@ -25,15 +25,30 @@ const dealii::FiniteElement<dim> *flux_element(const dealii::FiniteElement<dim> 
   return within == 0 && fe.get_name().rfind("FE_Mimetic<", 0) == 0 ? &fe : nullptr;
 }
 
+template <int dim>
+bool has_flux(const dealii::DoFHandler<dim> &dofs, unsigned int component) {
+  const auto &elements = dofs.get_fe_collection();
+  for (unsigned int index = 0; index < elements.size(); ++index)
+    if (flux_element(elements[index], component)) return true;
+  return false;
+}
+
+/** As in hp::FEValues, a lone mapping serves every element. */
+template <int dim>
+const dealii::Mapping<dim> &mapping_of(const dealii::hp::MappingCollection<dim> &mappings,
+                                       unsigned int index) {
+  return mappings[mappings.size() > 1 ? index : 0];
+}
+
 /** The L2 projection of the flow for a unit of reference area, which is what Raviart-Thomas gets.
  */
 template <int dim>
 void project_flux(const dealii::DoFHandler<dim> &dofs, unsigned int first,
                   const dealii::Function<dim> &field, dealii::types::boundary_id boundary,
                   dealii::AffineConstraints<double> &constraints,
-                  const dealii::Mapping<dim> &mapping) {
+                  const dealii::Mapping<dim> &mapping, unsigned int element) {
   using namespace dealii;
-  const FiniteElement<dim> &fe = dofs.get_fe();
+  const FiniteElement<dim> &fe = dofs.get_fe(element);
   const QGauss<dim - 1> rule(2 * fe.degree);
   FEFaceValues<dim> values(
       mapping, fe, rule,
@@ -43,8 +58,9 @@ void project_flux(const dealii::DoFHandler<dim> &dofs, unsigned int first,
   std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
   Vector<double> given(field.n_components);
   for (const auto &cell : dofs.active_cell_iterators()) {
+    if (cell->is_artificial() || cell->active_fe_index() != element) continue;
     for (const unsigned int face : cell->face_indices()) {
-      if (cell->is_artificial() || cell->face(face)->boundary_id() != boundary) continue;
+      if (cell->face(face)->boundary_id() != boundary) continue;
       values.reinit(cell, face);
       cell->get_dof_indices(indices);
       std::vector<unsigned int> shapes;
@@ -81,9 +97,9 @@ void project_flux(const dealii::DoFHandler<dim> &dofs, unsigned int first,
 template <typename VectorType>
 void redo_reversed_faces(const dealii::Mapping<3> &mapping, const dealii::DoFHandler<3> &dofs,
                          const dealii::Function<3, typename VectorType::value_type> &field,
-                         unsigned int first, VectorType &vector) {
+                         unsigned int first, unsigned int element, VectorType &vector) {
   using namespace dealii;
-  const FiniteElement<3> &fe = dofs.get_fe(), &flux = *flux_element(fe, first);
+  const FiniteElement<3> &fe = dofs.get_fe(element), &flux = *flux_element(fe, first);
   FEValues<3> values(mapping, flux, Quadrature<3>(flux.get_generalized_support_points()),
                      update_quadrature_points | update_jacobians);
   std::vector<Vector<double>> pulled_back(values.n_quadrature_points, Vector<double>(3));
@@ -95,7 +111,7 @@ void redo_reversed_faces(const dealii::Mapping<3> &mapping, const dealii::DoFHan
     std::vector<unsigned int> reversed;
     for (const unsigned int face : cell->face_indices())
       if (!cell->face_orientation(face)) reversed.push_back(face);
-    if (reversed.empty() || cell->is_artificial()) continue;
+    if (reversed.empty() || cell->is_artificial() || cell->active_fe_index() != element) continue;
     values.reinit(Triangulation<3>::cell_iterator(cell));
     for (const unsigned int q : values.quadrature_point_indices()) {
       field.vector_value(values.quadrature_point(q), given);
@@ -133,11 +149,14 @@ void project_boundary_values_div_conforming(const DoFHandler<dim, dim> &dofs,
                                             AffineConstraints<double> &constraints,
                                             const hp::MappingCollection<dim, dim> &mappings =
                                                 hp::StaticMappingQ1<dim>::mapping_collection) {
-  if (mimflow::internal::flux_element(dofs.get_fe(), first))
-    mimflow::internal::project_flux(dofs, first, field, boundary, constraints, mappings[0]);
-  else
-    project_boundary_values_div_conforming<dim, double, double>(dofs, first, field, boundary,
-                                                                constraints, mappings);
+  using namespace mimflow::internal;
+  if (!has_flux(dofs, first))
+    return project_boundary_values_div_conforming<dim, double, double>(dofs, first, field, boundary,
+                                                                       constraints, mappings);
+  for (unsigned int element = 0; element < dofs.get_fe_collection().size(); ++element)
+    if (flux_element(dofs.get_fe(element), first))
+      project_flux(dofs, first, field, boundary, constraints, mapping_of(mappings, element),
+                   element);
 }
 
 template <int dim>
@@ -147,22 +166,32 @@ void project_boundary_values_div_conforming(const DoFHandler<dim, dim> &dofs,
                                             const types::boundary_id boundary,
                                             AffineConstraints<double> &constraints,
                                             const Mapping<dim> &mapping) {
-  if (mimflow::internal::flux_element(dofs.get_fe(), first))
-    mimflow::internal::project_flux(dofs, first, field, boundary, constraints, mapping);
+  if (mimflow::internal::has_flux(dofs, first))
+    project_boundary_values_div_conforming(dofs, first, field, boundary, constraints,
+                                           hp::MappingCollection<dim>(mapping));
   else
     project_boundary_values_div_conforming<dim, double, double>(dofs, first, field, boundary,
                                                                 constraints, mapping);
 }
 
 template <int dim, typename VectorType>
+void interpolate(const hp::MappingCollection<dim, dim> &mappings, const DoFHandler<dim, dim> &dofs,
+                 const Function<dim, typename VectorType::value_type> &field, VectorType &vector,
+                 const ComponentMask &mask = ComponentMask()) {
+  using namespace mimflow::internal;
+  interpolate<dim, dim, VectorType>(mappings, dofs, field, vector, mask);
+  if constexpr (dim == 3 && std::is_floating_point_v<typename VectorType::value_type>)
+    for (unsigned int element = 0; element < dofs.get_fe_collection().size(); ++element)
+      for (unsigned int first = 0; first < dofs.get_fe().n_components(); ++first)
+        if (mask[first] && flux_element(dofs.get_fe(element), first))
+          redo_reversed_faces(mapping_of(mappings, element), dofs, field, first, element, vector);
+}
+
+template <int dim, typename VectorType>
 void interpolate(const Mapping<dim, dim> &mapping, const DoFHandler<dim, dim> &dofs,
                  const Function<dim, typename VectorType::value_type> &field, VectorType &vector,
                  const ComponentMask &mask = ComponentMask()) {
-  interpolate<dim, dim, VectorType>(mapping, dofs, field, vector, mask);
-  if constexpr (dim == 3 && std::is_floating_point_v<typename VectorType::value_type>)
-    for (unsigned int first = 0; first < dofs.get_fe().n_components(); ++first)
-      if (mask[first] && mimflow::internal::flux_element(dofs.get_fe(), first))
-        mimflow::internal::redo_reversed_faces(mapping, dofs, field, first, vector);
+  interpolate(hp::MappingCollection<dim>(mapping), dofs, field, vector, mask);
 }
 
 template <int dim, typename VectorType>
