@@ -7,6 +7,7 @@ import json
 import sys
 
 import vtk
+from vtkmodules.util.numpy_support import vtk_to_numpy
 
 
 def interpolate(grid, index):
@@ -40,4 +41,11 @@ if paths:
     found["time"] = output.GetPointData().GetArray("time").GetRange()[1]
 else:
     found["samples"] = [interpolate(output, i) for i in range(output.GetNumberOfCells())]
+    found["types"] = sorted({output.GetCellType(i) for i in range(output.GetNumberOfCells())})
+    if set(found["types"]) <= {vtk.VTK_QUAD, vtk.VTK_HEXAHEDRON}:
+        sizes = vtk.vtkCellSizeFilter()
+        sizes.SetInputData(output)
+        sizes.Update()
+        array = (sizes.GetOutput().GetCellData().GetArray(name) for name in ("Area", "Volume"))
+        found["sizes"] = [a + v for a, v in zip(*map(vtk_to_numpy, array))]
 print(json.dumps(found))

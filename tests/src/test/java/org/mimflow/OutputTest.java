@@ -18,6 +18,7 @@ import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class OutputTest {
@@ -55,16 +56,61 @@ class OutputTest {
   @ValueSource(strings = {"triangle-2", "hexprism-2"})
   void vtkInterpolatesTheCellsCorrectly(String mesh) {
     Path file = folder.resolve("flow.vtu");
+    solveHarmonic(mesh, "--output", file, "--bounds").json();
+    JsonNode read = readWithVtk(file);
+    assertThat(read.get("arrays"))
+        .extracting(JsonNode::asText)
+        .contains("continuous_pressure", "error_share", "permeability");
+    assertHarmonic(read);
+  }
+
+  private Product.Outcome solveHarmonic(String mesh, Object... flags) {
     String text =
         "mesh = '"
             + Path.of("../meshes/src/test/resources/meshes", mesh + ".msh.gz").toAbsolutePath()
             + "'\norder = 5\n"
             + "material = [{ permeability = 1 }]\nboundary = [{ pressure = 'x + 2*y*z + 3*y' }]";
-    solve(folder, text, "--output", file, "--bounds", "--tolerance", 1e-13).json();
-    JsonNode read = readWithVtk(file);
-    assertThat(read.get("arrays"))
-        .extracting(JsonNode::asText)
-        .contains("continuous_pressure", "error_share", "permeability");
+    return solve(
+        folder, text, Stream.concat(Stream.of("--tolerance", 1e-13), Stream.of(flags)).toArray());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "triangle-2, a.vtu, VTK_LAGRANGE_QUADRILATERAL, 1",
+    "triangle-2, a.linear.vtu, quad, 25",
+    "triangle-2, a.msh, quad36, 1",
+    "hexprism-2, a.vtu, VTK_LAGRANGE_HEXAHEDRON, 1",
+    "hexprism-2, a.linear.vtu, hexahedron, 125",
+    "hexprism-2, a.msh, hexahedron216, 1"
+  })
+  void meshioFindsTheCellsAndFields(String mesh, String name, String type, int parts) {
+    Product.needs("python3-meshio", Product.PYTHON, "-c", "import meshio");
+    Path file = folder.resolve(name);
+    double cells = parts * solveHarmonic(mesh, "--output", file).at("/mesh/cells");
+    Product.Outcome read = execute(Product.PYTHON, "src/test/python/read_meshio.py", file);
+    assertThat(read.json().get("type").asText()).isEqualTo(type);
+    assertThat(List.of(read.at("/cells"), read.at("/cell_data/permeability"))).containsOnly(cells);
+    assertHarmonic(read.json());
+  }
+
+  /** With a wrong order of corners a cell would be twisted, and its size wrong. */
+  @ParameterizedTest
+  @CsvSource({"'1, 1', '2, 2', 9, 9", "'1, 1, 1', '2, 2, 2', 12, 27"})
+  void linearCellsAreTheSubCells(String cells, String upper, int type, int count) {
+    String text = BOX.replaceFirst("\\{.*", "{ cells = [" + cells + "], upper = [" + upper + "] }");
+    solve(folder, text, "--order", 3, "--output", folder.resolve("a.linear.pvd")).json();
+    JsonNode read = readWithVtk(folder.resolve("a.linear-0001.vtu"));
+    assertThat(read.get("types").toString()).isEqualTo("[" + type + "]");
+    double[] widths = {1 - Math.sqrt(0.2), 2 * Math.sqrt(0.2), 1 - Math.sqrt(0.2)};
+    assertThat(read.get("sizes")).hasSize(count);
+    for (int i = 0; i < count; i++) {
+      assertThat(read.get("sizes").get(i).asDouble())
+          .isCloseTo(
+              widths[i % 3] * widths[i / 3 % 3] * (count == 9 ? 1 : widths[i / 9]), within(1e-12));
+    }
+  }
+
+  private static void assertHarmonic(JsonNode read) {
     assertThat(read.get("samples")).isNotEmpty();
     for (JsonNode sample : read.get("samples")) {
       double y = sample.at("/at/1").asDouble();

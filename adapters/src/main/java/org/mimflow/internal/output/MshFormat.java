@@ -20,7 +20,8 @@ import org.mimflow.space.FormSpace;
 
 /**
  * The mesh and its fields as MSH 2.2. The cells are written at the order of the solution, so that
- * Gmsh interpolates each view with their own shape functions.
+ * Gmsh interpolates each view with their own shape functions. Each field is also written with one
+ * value a node, since meshio and others skip $ElementNodeData.
  */
 public final class MshFormat implements OutputFormat {
   @Override
@@ -39,7 +40,11 @@ public final class MshFormat implements OutputFormat {
         stream -> {
           Writer out = new BufferedWriter(new OutputStreamWriter(stream, StandardCharsets.UTF_8));
           out.write("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n");
-          writeMesh(model, type, grid, out);
+          FormSpace nodes = new FormSpace(model.mesh, Form.POINT, type.order());
+          writeMesh(model, type, nodes, grid, out);
+          for (Quantity quantity : Quantity.atPoints(results)) {
+            writeMeans(results, quantity, nodes, grid, out);
+          }
           for (Quantity quantity : Quantity.atPoints(results)) {
             writeView(results, "ElementNodeData", quantity, grid, type.nodes(), out);
           }
@@ -56,8 +61,8 @@ public final class MshFormat implements OutputFormat {
         });
   }
 
-  private static void writeMesh(Model model, CubeType type, double[][] grid, Writer out)
-      throws IOException {
+  private static void writeMesh(
+      Model model, CubeType type, FormSpace nodes, double[][] grid, Writer out) throws IOException {
     Mesh mesh = model.mesh;
     List<Group> groups = mesh.groups().stream().filter(group -> !group.holdsFaces()).toList();
     out.write("$PhysicalNames\n" + groups.size() + "\n");
@@ -66,7 +71,6 @@ public final class MshFormat implements OutputFormat {
       out.write(
           model.dimension + " " + group.tag() + " \"" + group.name().replace('"', '\'') + "\"\n");
     }
-    FormSpace nodes = new FormSpace(mesh, Form.POINT, type.order());
     out.write("$EndPhysicalNames\n$Nodes\n" + nodes.size() + "\n");
     IntFunction<double[][]> positions = Quantity.position(model).on().apply(grid);
     for (int cell = 0, written = 0; cell < mesh.cellCount(); cell++) {
@@ -89,22 +93,53 @@ public final class MshFormat implements OutputFormat {
     out.write("$EndElements\n");
   }
 
+  private static String header(Results results, String section, Quantity quantity, int count) {
+    return "$"
+        + section
+        + "\n1\n\""
+        + quantity.name()
+        + "\"\n1\n"
+        + results.solution().time()
+        + "\n3\n0\n"
+        + quantity.components()
+        + "\n"
+        + count
+        + "\n";
+  }
+
+  /** At each node, the mean over the cells that share it. */
+  private static void writeMeans(
+      Results results, Quantity quantity, FormSpace nodes, double[][] grid, Writer out)
+      throws IOException {
+    double[][] sums = new double[quantity.components()][nodes.size()];
+    int[] counts = new int[nodes.size()];
+    IntFunction<double[][]> sampler = quantity.on().apply(grid);
+    for (int cell = 0; cell < nodes.mesh().cellCount(); cell++) {
+      double[][] values = sampler.apply(cell);
+      for (int node = 0; node < nodes.element().size(); node++) {
+        int index = nodes.index(cell, node);
+        counts[index]++;
+        for (int c = 0; c < sums.length; c++) {
+          sums[c][index] += values[c][node];
+        }
+      }
+    }
+    out.write(header(results, "NodeData", quantity, counts.length));
+    for (int node = 0; node < counts.length; node++) {
+      out.write(Integer.toString(node + 1));
+      for (double[] component : sums) {
+        out.write(" " + component[node] / counts[node]);
+      }
+      out.write('\n');
+    }
+    out.write("$EndNodeData\n");
+  }
+
   private static void writeView(
       Results results, String section, Quantity quantity, double[][] grid, int[] nodes, Writer out)
       throws IOException {
     int cells = results.model().mesh.cellCount();
-    out.write(
-        "$"
-            + section
-            + "\n1\n\""
-            + quantity.name()
-            + "\"\n1\n"
-            + results.solution().time()
-            + "\n3\n0\n"
-            + quantity.components()
-            + "\n"
-            + cells
-            + "\n");
+    out.write(header(results, section, quantity, cells));
     IntFunction<double[][]> sampler = quantity.on().apply(grid);
     for (int cell = 0; cell < cells; cell++) {
       out.write((cell + 1) + (nodes.length > 1 ? " " + nodes.length : ""));

@@ -44,10 +44,11 @@ public final class PvdFormat implements OutputFormat {
                 name.substring(0, name.length() - 4),
                 frames.size() + 1,
                 shared ? "pvtu" : "vtu"));
+    VtkCells layout = VtkCells.of(results.model(), file);
     if (shared) {
-      PvtuFormat.stage(results, piece, staged);
+      PvtuFormat.stage(results, layout, piece, staged);
     } else {
-      staged.add(piece, out -> VtuFormat.write(results, out));
+      staged.add(piece, out -> VtuFormat.write(results, layout, out));
     }
     frames.add(new Frame(results.solution().time(), piece));
   }

@@ -24,17 +24,18 @@ public final class PvtuFormat implements OutputFormat {
   @Override
   public void write(Results results, Path file) {
     Staged staged = new Staged();
-    stage(results, file, staged);
+    stage(results, VtkCells.of(results.model(), file), file, staged);
     staged.commit(results.model().team);
   }
 
-  static void stage(Results results, Path file, Staged staged) {
+  static void stage(Results results, VtkCells layout, Path file, Staged staged) {
     Team team = results.model().team;
     String stem = String.valueOf(file.getFileName()).replaceAll("\\.[^.]*$", "_");
     List<double[]> cells = team.gather(results.model().mesh.cellCount());
     if (results.model().mesh.cellCount() > 0) {
       staged.add(
-          file.resolveSibling(stem + team.rank() + ".vtu"), out -> VtuFormat.write(results, out));
+          file.resolveSibling(stem + team.rank() + ".vtu"),
+          out -> VtuFormat.write(results, layout, out));
     }
     staged.addIndex(
         team,

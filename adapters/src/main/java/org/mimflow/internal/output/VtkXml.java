@@ -24,17 +24,14 @@ final class VtkXml {
 
   private final OutputStream out;
 
-  /**
-   * From version 2.1 on, VTK takes the nodes of Lagrange hexahedra in the order that it uses
-   * itself.
-   */
+  /** meshio reads no version after 1.0. The version fixes a node order: see {@link VtkCells}. */
   VtkXml(OutputStream out, String type) throws IOException {
     this.out = out;
     line("<?xml version=\"1.0\" encoding=\"UTF-8\"?>");
     line(
         "<VTKFile type=\""
             + type
-            + "\" version=\"2.2\" byte_order=\"LittleEndian\" header_type=\"UInt64\">");
+            + "\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">");
   }
 
   static String attribute(String text) {
@@ -54,9 +51,9 @@ final class VtkXml {
             + type
             + "\" Name="
             + attribute(name)
-            + " NumberOfComponents=\""
-            + components
-            + "\" format=\"binary\">");
+            // meshio would make a column of a scalar that states its one component.
+            + (components == 1 ? "" : " NumberOfComponents=\"" + components + "\"")
+            + " format=\"binary\">");
     try (OutputStream encoded = Base64.getEncoder().wrap(new KeptOpen(out))) {
       byte[] header = new byte[8];
       buffer(header).putLong((long) items * bytesPerItem);
