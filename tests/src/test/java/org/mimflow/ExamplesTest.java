@@ -103,14 +103,19 @@ class ExamplesTest {
     Product.Outcome launched = execute(launcher);
     assertThat(launched.at("/boundary_flux/outer")).isCloseTo(2.266180070914, within(1e-9));
     assertThat(launched.err()).isEmpty();
-    Product.Outcome program =
-        execute(
-            Path.of(System.getProperty("java.home"), "bin/java"),
-            "-cp",
-            home + "/lib/*",
-            home.resolve("examples/java/Ring.java"),
-            home.resolve("examples/ring/ring.msh"));
-    assertThat(Double.parseDouble(program.out())).isCloseTo(2.266180070914, within(1e-9));
+    for (Object[] words : new Object[][] {{"Ring", "ring.msh"}, {"Study", "case.toml"}}) {
+      Product.Outcome program =
+          execute(
+              Path.of(System.getProperty("java.home"), "bin/java"),
+              "-cp",
+              home + "/lib/*",
+              home.resolve("examples/java/" + words[0] + ".java"),
+              home.resolve("examples/ring/" + words[1]),
+              folder);
+      assertThat(Double.parseDouble(program.out())).isCloseTo(2.266180070914, within(1e-9));
+    }
+    assertThat(folder.resolve("ring.vtu")).isNotEmptyFile();
+    assertThat(ImageIO.read(folder.resolve("ring.png").toFile()).getWidth()).isGreaterThan(500);
   }
 
   @ParameterizedTest

@@ -35,6 +35,8 @@ class LayeringTest {
         .definedBy("org.mimflow.darcy..")
         .layer("adapters")
         .definedBy("org.mimflow.internal.*..")
+        .layer("cases")
+        .definedBy("org.mimflow.cases..")
         .whereLayer("mesh")
         .mayNotAccessAnyLayer()
         .whereLayer("element")
@@ -46,6 +48,8 @@ class LayeringTest {
         .whereLayer("solver")
         .mayOnlyAccessLayers("mesh")
         .whereLayer("adapters")
+        .mayOnlyBeAccessedByLayers("cases")
+        .whereLayer("cases")
         .mayNotBeAccessedByAnyLayer()
         .check(PRODUCT);
   }

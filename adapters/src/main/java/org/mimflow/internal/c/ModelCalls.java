@@ -1,6 +1,5 @@
 package org.mimflow.internal.c;
 
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +13,6 @@ import org.mimflow.darcy.internal.Settings;
 import org.mimflow.internal.Tensors;
 import org.mimflow.internal.casefile.Case;
 import org.mimflow.internal.casefile.CaseReader;
-import org.mimflow.internal.output.AtomicFile;
 import org.mimflow.internal.output.OutputFormat;
 import org.mimflow.internal.run.Report;
 import org.mimflow.internal.run.Results;
@@ -65,7 +63,7 @@ final class ModelCalls {
       case "mimflow_report" ->
           call.writeIntegers(1, 0, call.writeText(0, solved(call).report.toJson(), call.count(1)));
       case "mimflow_sample" -> sample(call, solved(call).results.solution());
-      case "mimflow_write" -> write(solved(call).results, call.path(0));
+      case "mimflow_write" -> OutputFormat.save(solved(call).results, call.path(0));
       case "mimflow_close" -> {
         if (OPEN.remove(call.integer(0)) == null) {
           throw closed(call, "a mesh or a solution");
@@ -164,12 +162,5 @@ final class ModelCalls {
       call.write(1, i, solution.pressure(point));
       call.write(2, i, Arrays.copyOf(solution.flux(point), 3));
     }
-  }
-
-  private static void write(Results results, Path file) {
-    OutputFormat format = OutputFormat.of(file);
-    AtomicFile.check(file, results.source().inputs());
-    format.check(results.source());
-    format.write(results, file);
   }
 }

@@ -1,5 +1,6 @@
 package org.mimflow.internal.casefile;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
@@ -32,6 +33,12 @@ public record Case(
     List<Path> inputs,
     List<String> notices,
     List<String> warnings) {
+
+  /** A case that a program made has no file of its own. */
+  @Override
+  public List<Path> inputs() {
+    return inputs.stream().filter(Files::exists).toList();
+  }
 
   /** The origin is its file and line. */
   public record Probe(String name, double[] at, String origin) {}

@@ -13,26 +13,28 @@ import org.mimflow.field.internal.FormulaParser;
 import org.mimflow.internal.InputFiles;
 import org.mimflow.internal.Words;
 import org.tomlj.Toml;
-import org.tomlj.TomlArray;
 import org.tomlj.TomlParseError;
 import org.tomlj.TomlParseResult;
-import org.tomlj.TomlPosition;
-import org.tomlj.TomlTable;
 
 /** A table of a case file, whose every complaint names the file and the line. */
 final class Entry {
   private static final int MOST_BYTES = 1 << 24;
 
   final Path file;
-  private final TomlTable table;
+  private final Path folder;
+  private final KeyTable table;
   private final String title;
-  private final int line;
 
-  private Entry(Path file, TomlTable table, String title, int line) {
+  private Entry(Path file, Path folder, KeyTable table, String title) {
     this.file = file;
+    this.folder = folder;
     this.table = table;
     this.title = title;
-    this.line = line;
+  }
+
+  /** A program's own tables, whose paths are relative to a folder. */
+  static Entry of(Map<?, ?> tables, Path folder) {
+    return new Entry(Path.of(MapKeys.NAME), folder, MapKeys.of(tables), "the case");
   }
 
   static Entry parse(Path file) {
@@ -68,7 +70,7 @@ final class Entry {
               + Words.printable(String.valueOf(error.getMessage()))
               + hint(source));
     }
-    return new Entry(file, result, "the case file", 1);
+    return new Entry(file, file.resolveSibling(""), new TomlKeys(result, 1), "the case file");
   }
 
   private static String hint(String source) {
@@ -94,8 +96,7 @@ final class Entry {
 
   /** The file and line of a key, or of this table if it lacks the key. */
   String origin(String key) {
-    TomlPosition position = table.inputPositionOf(List.of(key));
-    return file + ":" + (position == null ? line : position.line());
+    return file + ":" + table.place(key);
   }
 
   InputException error(String key, String problem) {
@@ -120,41 +121,36 @@ final class Entry {
     for (String key : keys()) {
       if (!known.contains(key)) {
         boolean stray =
-            !title.equals("the case file")
-                && List.of("mesh", "order", "refine", "axisymmetric").contains(key);
+            title.startsWith("[")
+                && List.of("mesh", "order", "refine", "axisymmetric", "periodic").contains(key);
+        String top = table instanceof TomlKeys ? "above the first [table]" : "to the top level";
         throw error(
             key,
             "unknown key "
                 + Words.quote(key)
                 + " in "
                 + title
-                + (stray ? "; move it above the first [table]" : Words.suggest(key, known)));
+                + (stray ? "; move it " + top : Words.suggest(key, known)));
       }
     }
     return this;
   }
 
   List<String> keys() {
-    return List.copyOf(table.keySet());
+    return table.keys();
   }
 
   boolean has(String key) {
-    return table.get(List.of(key)) != null;
+    return table.get(key) != null;
   }
 
   /** A string, a number, a boolean, a table, or a list of these. */
   Object value(String key) {
-    Object value = table.get(List.of(key));
+    Object value = table.get(key);
     if (value == null) {
       throw error(key, title + " needs the key '" + key + "'");
     }
-    return unwrap(value);
-  }
-
-  private static Object unwrap(Object value) {
-    return value instanceof TomlArray array
-        ? array.toList().stream().map(Entry::unwrap).toList()
-        : value;
+    return value;
   }
 
   /** The items of a list, or the one value. */
@@ -174,8 +170,8 @@ final class Entry {
   /** Relative to the case file. A path written on Windows works anywhere. */
   Path path(String key) {
     try {
-      Path given = file.resolveSibling(text(key));
-      return Files.exists(given) ? given : file.resolveSibling(text(key).replace('\\', '/'));
+      Path given = folder.resolve(text(key));
+      return Files.exists(given) ? given : folder.resolve(text(key).replace('\\', '/'));
     } catch (InvalidPathException invalid) {
       throw error(key, Words.quote(text(key)) + " cannot be the name of a file here");
     }
@@ -202,10 +198,7 @@ final class Entry {
                 : Double.NaN;
     if (!Double.isFinite(number)) {
       throw error(
-          key,
-          key
-              + " must be made of finite numbers, not "
-              + Words.quote(value instanceof TomlTable ? "a table" : value.toString()));
+          key, key + " must be made of finite numbers, not " + Words.quote(value.toString()));
     }
     return number;
   }
@@ -234,29 +227,27 @@ final class Entry {
   }
 
   boolean isTable(String key) {
-    return value(key) instanceof TomlTable;
+    return value(key) instanceof KeyTable;
   }
 
   Entry table(String key) {
-    if (!(value(key) instanceof TomlTable inner)) {
+    if (!(value(key) instanceof KeyTable inner)) {
       throw error(key, key + " must be a table, written [" + key + "] or { ... }");
     }
-    TomlPosition position = table.inputPositionOf(List.of(key));
-    return new Entry(
-        file, inner, "[" + Words.printable(key) + "]", position == null ? line : position.line());
+    return new Entry(file, folder, inner, "[" + Words.printable(key) + "]");
   }
 
   /** The entries written as [[key]]. A single [key] counts as one. */
   List<Entry> tables(String key) {
-    if (!(table.get(List.of(key)) instanceof TomlArray array)) {
+    if (!(table.get(key) instanceof List<?> items)) {
       return has(key) ? List.of(table(key)) : List.of();
     }
     List<Entry> entries = new ArrayList<>();
-    for (int i = 0; i < array.size(); i++) {
-      if (!(array.get(i) instanceof TomlTable inner)) {
+    for (Object item : items) {
+      if (!(item instanceof KeyTable inner)) {
         throw error(key, key + " must be written as [[" + key + "]] tables");
       }
-      entries.add(new Entry(file, inner, "[[" + key + "]]", array.inputPositionOf(i).line()));
+      entries.add(new Entry(file, folder, inner, "[[" + key + "]]"));
     }
     return entries;
   }

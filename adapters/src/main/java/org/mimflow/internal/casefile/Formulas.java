@@ -6,9 +6,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Permeability;
@@ -31,15 +34,18 @@ final class Formulas {
 
   private final Map<String, Entry> entries = new LinkedHashMap<>();
   private final Map<String, GridFiles.Request> requests = new LinkedHashMap<>();
+  private final Map<String, Grid> grids = new HashMap<>();
   private final Map<String, double[]> gridValues = new HashMap<>();
   private final Map<String, Field> fields = new HashMap<>();
+  private final IdentityHashMap<Field, String> owners = new IdentityHashMap<>();
+  private final Set<String> used = new HashSet<>();
 
   /** The views of 3 or 9 components, which formulas know by component. */
   private final Map<String, Integer> compound = new HashMap<>();
 
   Formulas(Entry root) {
     for (String name : root.has("fields") ? root.table("fields").keys() : List.<String>of()) {
-      Entry entry = root.table("fields").table(name).allow("file", "name", "grid");
+      Entry entry = root.table("fields").table(name).allow("file", "name", "grid", "values");
       if (!FormulaParser.isFreeName(name)) {
         throw entry.error(
             "",
@@ -47,23 +53,34 @@ final class Formulas {
                 + Words.quote(name)
                 + "; use letters, digits and _, and not x, y, z, t, pi or a function's name");
       }
+      entries.put(name, entry);
+      if (entry.has("values")) {
+        if (entry.has("file") || entry.has("name")) {
+          throw entry.error(
+              "values", "a field with 'values' takes no 'file' or 'name'; remove one");
+        }
+        Grid grid = grid(entry);
+        grids.put(name, grid);
+        gridValues.put(name, GridValues.read(entry, grid));
+        continue;
+      }
       Path file = entry.path("file");
       files.add(file);
-      entries.put(name, entry);
       if (file.toString().matches("(?i).*\\.msh[124]?(\\.gz)?")) {
         entry.allow("file", "name");
       } else {
-        Entry grid = entry.table("grid").allow("cells", "spacing", "origin");
-        int[] cells = grid.integers("cells");
-        double[] origin = grid.has("origin") ? grid.numbers("origin") : new double[cells.length];
-        requests.put(
-            name,
-            new GridFiles.Request(
-                file,
-                inner(entry),
-                entry.at("grid", () -> new Grid(cells, grid.numbers("spacing"), origin))));
+        Grid grid = grid(entry);
+        grids.put(name, grid);
+        requests.put(name, new GridFiles.Request(file, inner(entry), grid));
       }
     }
+  }
+
+  private static Grid grid(Entry field) {
+    Entry grid = field.table("grid").allow("cells", "spacing", "origin");
+    int[] cells = grid.integers("cells");
+    double[] origin = grid.has("origin") ? grid.numbers("origin") : new double[cells.length];
+    return field.at("grid", () -> new Grid(cells, grid.numbers("spacing"), origin));
   }
 
   private static @Nullable String inner(Entry entry) {
@@ -82,23 +99,50 @@ final class Formulas {
   void bind(@Nullable Path meshFile, Mesh mesh) {
     entries.forEach(
         (name, entry) -> {
-          GridFiles.Request request = requests.get(name);
-          if (request != null) {
-            fields.put(
-                name,
-                new GridField(name, request.grid(), requireNonNull(gridValues.get(name)), mesh));
+          Grid grid = grids.get(name);
+          if (grid != null) {
+            define(name, "", new GridField(name, grid, requireNonNull(gridValues.get(name)), mesh));
             return;
           }
           List<ViewField> parts =
               entry.at(
                   "file", () -> ViewField.read(entry.path("file"), inner(entry), meshFile, mesh));
           for (int c = 0; c < parts.size(); c++) {
-            fields.put(name + suffix(c, parts.size()), parts.get(c));
+            define(name, suffix(c, parts.size()), parts.get(c));
           }
           if (parts.size() == 3 || parts.size() == 9) {
             compound.put(name, parts.size());
           }
         });
+  }
+
+  private void define(String name, String suffix, Field field) {
+    fields.put(name + suffix, field);
+    owners.put(field, name);
+  }
+
+  /** A warning for each field that no formula read so far has used. */
+  List<String> unused() {
+    List<String> warnings = new ArrayList<>();
+    entries.forEach(
+        (name, entry) -> {
+          if (!used.contains(name)) {
+            warnings.add(
+                entry.origin("")
+                    + ": no formula uses the field "
+                    + Words.quote(name)
+                    + ", so it has no effect; name it in one, as in permeability = \""
+                    + name
+                    + "\", or remove it");
+          }
+        });
+    return warnings;
+  }
+
+  Formula parse(String text, String origin) {
+    Formula formula = FormulaParser.parse(text, fields, origin);
+    formula.tables().forEach(table -> used.add(requireNonNull(owners.get(table))));
+    return formula;
   }
 
   private static String suffix(int component, int count) {
@@ -116,7 +160,7 @@ final class Formulas {
 
   private Field field(Entry entry, String key, Object value) {
     if (value instanceof String text) {
-      Formula formula = FormulaParser.parse(text, fields, entry.origin(key));
+      Formula formula = parse(text, entry.origin(key));
       boolean everywhere = !entry.has("region") && !entry.has("where") && !formula.hasCondition();
       for (Tabulated table : formula.tables()) {
         if (everywhere

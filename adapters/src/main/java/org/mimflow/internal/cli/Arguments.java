@@ -4,7 +4,6 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -15,22 +14,34 @@ import org.apache.commons.cli.Option;
 import org.apache.commons.cli.Options;
 import org.apache.commons.cli.ParseException;
 import org.apache.commons.cli.UnrecognizedOptionException;
+import org.apache.commons.text.WordUtils;
 import org.mimflow.InputException;
 import org.mimflow.internal.Words;
 import org.mimflow.internal.casefile.PictureStyle;
 
 /** The command line, parsed. */
 final class Arguments {
+  private static final int HELP_COLUMNS = 79;
+  private static final int HELP_INDENT = 22;
+
   /** A flag, the name of its value if it takes one, and its help. */
   private static final String[][] FLAGS = {
     {"order", "N", "sub-cells along each axis of a cell; overrides the case"},
     {"refine", "R", "split every cell R times; overrides the case"},
-    {"output", "FILE", "write .vtu, .pvtu, .png, .msh, .pvd, .vtp or .csv; repeatable"},
+    {
+      "output",
+      "FILE",
+      "write .vtu, .pvtu, .png, .msh, .pvd, .vtp or .csv; repeatable. NAME.linear.vtu has plain cells"
+    },
     {"color", "FIELD", "what a .png shows: " + String.join(", ", PictureStyle.COLORS)},
     {"bounds", "", "add guaranteed bounds on the error"},
     {"accuracy", "A", "raise the order and refine until the relative bound is below A"},
     {"tolerance", "T", "residual to reach, relative to the flow (default 1e-10)"},
-    {"solver", "NAME", "hybrid (default), saddle-point, dealii, or petsc [-- ITS OPTIONS]"},
+    {
+      "solver",
+      "NAME",
+      "hybrid (default), saddle-point, dealii or petsc; options after -- go to PETSc"
+    },
     {"threads", "T", "threads to use (default: all cores)"},
     {"orders", "LIST", "for converge, as in 1..6 or 2,4,8"},
     {"refinements", "LIST", "for converge, as in 0..3"},
@@ -43,7 +54,11 @@ final class Arguments {
 
   private final CommandLine line;
 
-  Arguments(String... words) {
+  /** What the names of files are relative to. */
+  private final Path folder;
+
+  Arguments(Path folder, String... words) {
+    this.folder = folder;
     Options options = new Options();
     for (String[] flag : FLAGS) {
       options.addOption(
@@ -75,10 +90,16 @@ final class Arguments {
   static String help() {
     StringBuilder text = new StringBuilder();
     for (String[] flag : FLAGS) {
-      text.append(
-          String.format(Locale.ROOT, "  %-20s %s%n", "--" + flag[0] + " " + flag[1], flag[2]));
+      text.append(helpRow("--" + flag[0] + " " + flag[1], flag[2]));
     }
     return text.toString();
+  }
+
+  /** A term, and beside it its meaning, wrapped to the terminal. */
+  static String helpRow(String term, String meaning) {
+    String wrapped =
+        WordUtils.wrap(meaning, HELP_COLUMNS - HELP_INDENT, "\n" + " ".repeat(HELP_INDENT), false);
+    return ("  " + term + " ".repeat(HELP_INDENT)).substring(0, HELP_INDENT) + wrapped + "\n";
   }
 
   List<String> words() {
@@ -109,9 +130,9 @@ final class Arguments {
     return has(flag) ? all(flag).get(all(flag).size() - 1) : otherwise;
   }
 
-  static Path path(String word) {
+  Path path(String word) {
     try {
-      return Path.of(word);
+      return folder.resolve(word);
     } catch (InvalidPathException invalid) {
       throw new InputException(
           Words.quote(word)

@@ -64,7 +64,9 @@ final class ConvergeCommand {
     Settings settings = call.settings(TOLERANCE);
     Case source = call.readCase();
     Path plot =
-        call.arguments().has("plot") ? Arguments.path(call.arguments().text("plot", "")) : null;
+        call.arguments().has("plot")
+            ? call.arguments().path(call.arguments().text("plot", ""))
+            : null;
     if (plot != null) {
       AtomicFile.check(plot, source.inputs());
       if (!plot.toString().toLowerCase(Locale.ROOT).endsWith(".png")) {

@@ -27,7 +27,7 @@ final class ExportCommand {
     if (call.arguments().all("output").size() != 1) {
       throw new InputException("'export' needs one folder to write to: add --output DIR");
     }
-    Path folder = Arguments.path(call.arguments().text("output", ""));
+    Path folder = call.arguments().path(call.arguments().text("output", ""));
     Settings settings = call.settings(1e-13);
     Case source = call.readCase();
     if (source.schedule() != null) {

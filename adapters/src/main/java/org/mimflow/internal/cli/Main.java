@@ -2,6 +2,7 @@ package org.mimflow.internal.cli;
 
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -11,6 +12,7 @@ import org.mimflow.ResourceException;
 import org.mimflow.internal.Memory;
 import org.mimflow.internal.Parallel;
 import org.mimflow.internal.Words;
+import org.mimflow.internal.casefile.CaseReader;
 import org.mimflow.internal.petsc.PetscBackend;
 import org.mimflow.solver.internal.Progress;
 
@@ -20,7 +22,7 @@ public final class Main {
   private static final int BAD_INPUT = 2;
   private static final int OUT_OF_REACH = 3;
 
-  private enum Command {
+  enum Command {
     SOLVE(
         "CASE",
         "solve a case and print a summary",
@@ -35,10 +37,7 @@ public final class Main {
         "CASE",
         "compute the effective permeability of a box",
         "order refine tolerance solver bounds"),
-    EXPORT(
-        "CASE",
-        "write the matrices as Matrix Market files, into --output DIR",
-        "order refine tolerance output");
+    EXPORT("CASE", "write Matrix Market files into --output DIR", "order refine tolerance output");
 
     final String operand;
     final String help;
@@ -54,7 +53,25 @@ public final class Main {
       return name().toLowerCase(Locale.ROOT);
     }
 
-    Command run(Invocation call) {
+    static Command named(String word) {
+      List<String> known = Arrays.stream(values()).map(Command::word).toList();
+      if (!known.contains(word)) {
+        throw new InputException(
+            "unknown command " + Words.quote(word) + Words.suggest(word, known));
+      }
+      return values()[known.indexOf(word)];
+    }
+
+    void allow(Arguments arguments) {
+      arguments.allow(word(), List.of(flags.split(" ", -1)));
+    }
+
+    void run(Invocation call) {
+      Parallel.withThreads(
+          call.arguments().integer("threads", Parallel.threads(), 1, 4096), () -> perform(call));
+    }
+
+    private Command perform(Invocation call) {
       switch (this) {
         case SOLVE -> SolveCommand.run(call);
         case INSPECT -> InspectCommand.run(call);
@@ -82,7 +99,7 @@ public final class Main {
     Terminal terminal = new Terminal(out, err);
     Launch launch = new Launch(words);
     try {
-      dispatch(new Arguments(words), terminal, launch);
+      dispatch(new Arguments(Path.of(""), words), terminal, launch);
       launch.finish();
       return 0;
     } catch (InputException bad) {
@@ -120,12 +137,7 @@ public final class Main {
     if (words.isEmpty()) {
       throw new InputException("no command was given\n\n" + help());
     }
-    List<String> known = Arrays.stream(Command.values()).map(Command::word).toList();
-    if (!known.contains(words.get(0))) {
-      throw new InputException(
-          "unknown command " + Words.quote(words.get(0)) + Words.suggest(words.get(0), known));
-    }
-    Command command = Command.values()[known.indexOf(words.get(0))];
+    Command command = Command.named(words.get(0));
     String solver = command == Command.SOLVE ? arguments.text("solver", "") : "";
     List<String> passedOn = words.subList(Math.min(2, words.size()), words.size());
     if (words.size() < 2
@@ -139,16 +151,27 @@ public final class Main {
               + " "
               + command.operand);
     }
-    arguments.allow(command.word(), List.of(command.flags.split(" ", -1)));
+    command.allow(arguments);
     if (arguments.has("quiet")) {
       terminal.silence();
     }
     launch.start(solver, passedOn, terminal);
-    Invocation call =
+    Path file = arguments.path(words.get(1));
+    command.run(
         new Invocation(
-            Arguments.path(words.get(1)), arguments, terminal, new Progress(terminal), launch);
-    Parallel.withThreads(
-        arguments.integer("threads", Parallel.threads(), 1, 4096), () -> command.run(call));
+            file,
+            () -> CaseReader.read(file),
+            arguments,
+            terminal,
+            new Progress(terminal),
+            launch,
+            found -> {
+              if (arguments.has("json")) {
+                terminal.print(found.report().toJson());
+              } else {
+                terminal.summary(found.text());
+              }
+            }));
   }
 
   private static String help() {
@@ -156,13 +179,11 @@ public final class Main {
         new StringBuilder(
             "Darcy flow by the mixed mimetic spectral element method.\n\nusage: mimflow COMMAND FILE [OPTIONS]\n\n");
     for (Command command : Command.values()) {
-      text.append(
-          String.format(
-              Locale.ROOT, "  %-20s %s%n", command.word() + " " + command.operand, command.help));
+      text.append(Arguments.helpRow(command.word() + " " + command.operand, command.help));
     }
     return text
         + "\n"
         + Arguments.help()
-        + "\nExit status: 0 done, 2 bad input, 3 no convergence or too little memory, 1 a defect.";
+        + "\nExit status: 0 done, 2 bad input, 3 no convergence or too little memory,\n1 a defect of mimflow.";
   }
 }

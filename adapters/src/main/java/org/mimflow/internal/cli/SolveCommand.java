@@ -26,7 +26,7 @@ final class SolveCommand {
     Settings settings = call.settings(Settings.DEFAULT_TOLERANCE);
     Map<Path, OutputFormat> outputs = new LinkedHashMap<>();
     call.arguments().all("output").stream()
-        .map(Arguments::path)
+        .map(call.arguments()::path)
         .forEach(file -> outputs.put(file, OutputFormat.of(file)));
     Case read = call.readCase();
     boolean wantsBounds = call.arguments().has("bounds") || call.arguments().has("accuracy");
@@ -76,6 +76,7 @@ final class SolveCommand {
     }
     call.finish(
         report,
+        results,
         results.warnings(),
         () ->
             Summary.of(report, results)

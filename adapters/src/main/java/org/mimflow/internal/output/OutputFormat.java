@@ -34,10 +34,30 @@ public interface OutputFormat {
 
   void write(Results results, Path file);
 
+  /** Writes a solve that is over, whose earlier time steps are gone. */
+  static void save(Results results, Path file) {
+    OutputFormat format = of(file);
+    AtomicFile.check(file, results.source().inputs());
+    format.check(results.source());
+    format.write(results, file);
+  }
+
+  /** As {@link #save}, but refuses a series that would hold only its last step. */
+  static void saveWhole(Results results, Path file) {
+    if (results.source().schedule() != null && of(file).takesFrames()) {
+      throw new InputException(
+          "cannot write "
+              + file
+              + " after the solve, whose steps are gone; give it to the solve as its output option");
+    }
+    save(results, file);
+  }
+
   static OutputFormat of(Path file) {
     String name = String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT);
     List<String> known = new ArrayList<>();
-    for (OutputFormat format : ServiceLoader.load(OutputFormat.class)) {
+    for (OutputFormat format :
+        ServiceLoader.load(OutputFormat.class, OutputFormat.class.getClassLoader())) {
       if (name.endsWith(format.extension())) {
         return format;
       }

@@ -1,0 +1,5 @@
+/** Case files, their reports and their output files: what the command line does, as calls. */
+@NullMarked
+package org.mimflow.cases;
+
+import org.jspecify.annotations.NullMarked;
