@@ -9,7 +9,9 @@
   <artifactId>mimflow-adapters</artifactId>
   <description>The command line, file formats and hosts.</description>
   <properties>
-    <archive.lib>${project.build.directory}/mimflow-${project.version}/mimflow-${project.version}/lib</archive.lib>
+    <archive.home>${project.build.directory}/mimflow-${project.version}/mimflow-${project.version}</archive.home>
+    <archive.lib>${archive.home}/lib</archive.lib>
+    <python.source>${project.basedir}/src/main/python</python.source>
   </properties>
   <dependencies>
     <dependency>
@@ -140,6 +142,26 @@
                     <argument>org.mimflow.internal.natives.Sdk</argument>
                     <argument>${archive.lib}</argument>
                     <argument>${project.build.directory}</argument>
+                    <argument>${python.source}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+              <execution>
+                <id>wheel</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <arguments>
+                    <argument>-cp</argument>
+                    <argument>${archive.lib}/*</argument>
+                    <argument>org.mimflow.internal.python.Wheel</argument>
+                    <argument>${python.source}</argument>
+                    <argument>${archive.home}</argument>
+                    <argument>${project.build.directory}</argument>
+                    <argument>${project.version}</argument>
                   </arguments>
                 </configuration>
               </execution>

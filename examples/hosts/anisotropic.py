@@ -2,15 +2,23 @@
 
 PYTHONPATH=adapters/target/sdk/share/mimflow/python /usr/bin/python3 examples/hosts/anisotropic.py
 """
+import basix
 import mimflow_dolfinx
 import ufl
 from dolfinx import fem, mesh
+from dolfinx.fem.petsc import LinearProblem
 from mpi4py import MPI
+
+
+def mixed_space(domain: mesh.Mesh, elements: list) -> fem.FunctionSpace:
+    if hasattr(fem, "functionspace"):
+        return fem.functionspace(domain, basix.ufl.mixed_element(elements))
+    return fem.FunctionSpace(domain, ufl.MixedElement(elements))  # DOLFINx 0.5
 
 
 def errors(domain: mesh.Mesh, order: int) -> list[float]:
     """The L2 errors of pressure and flux."""
-    space = fem.FunctionSpace(domain, ufl.MixedElement(mimflow_dolfinx.elements(domain, order)))
+    space = mixed_space(domain, mimflow_dolfinx.elements(domain, order))
     (q, p), (v, w) = ufl.TrialFunctions(space), ufl.TestFunctions(space)
     x, normal = ufl.SpatialCoordinate(domain), ufl.FacetNormal(domain)
     axes = range(len(x))
@@ -22,7 +30,7 @@ def errors(domain: mesh.Mesh, order: int) -> list[float]:
     matrix = (ufl.dot(ufl.inv(tensor) * q, v) - p * ufl.div(v) - ufl.div(q) * w) * dx
     load = -pressure * ufl.dot(v, normal) * ds - ufl.div(flux) * w * dx
     direct = {"ksp_type": "preonly", "pc_type": "lu", "pc_factor_mat_solver_type": "umfpack"}
-    q, p = ufl.split(fem.petsc.LinearProblem(matrix, load, petsc_options=direct).solve())
+    q, p = ufl.split(LinearProblem(matrix, load, petsc_options=direct).solve())
     squares = ((p - pressure) ** 2, ufl.dot(q - flux, q - flux))
     return [fem.assemble_scalar(fem.form(square * dx)) ** 0.5 for square in squares]
 

@@ -4,11 +4,19 @@
   <formats>
     <format>dir</format>
     <format>tar.gz</format>
+    <format>zip</format>
   </formats>
   <files>
     <file>
       <source>../mimflow</source>
       <fileMode>0755</fileMode>
+    </file>
+    <file>
+      <source>../mimflow.cmd</source>
+    </file>
+    <file>
+      <source>src/assembly/java.options</source>
+      <outputDirectory>lib</outputDirectory>
     </file>
   </files>
   <fileSets>
@@ -21,6 +29,9 @@
         <include>docs/**</include>
         <include>examples/**</include>
       </includes>
+      <excludes>
+        <exclude>**/__pycache__/**</exclude>
+      </excludes>
     </fileSet>
   </fileSets>
   <!-- Every library stays its own jar, as MTJ's and JFreeChart's LGPL asks. -->

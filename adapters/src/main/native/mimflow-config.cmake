@@ -37,6 +37,6 @@ foreach(_mimflow_component IN LISTS mimflow_FIND_COMPONENTS)
   if(mimflow_FIND_REQUIRED_${_mimflow_component} AND NOT TARGET mimflow::${_mimflow_component})
     set(mimflow_FOUND FALSE)
     set(mimflow_NOT_FOUND_MESSAGE
-      "there is no mimflow::${_mimflow_component}; for dealii, install libdeal.ii-dev or set DEAL_II_DIR")
+      "there is no mimflow::${_mimflow_component}; for dealii, install deal.II 9.4 or later (libdeal.ii-dev) or set DEAL_II_DIR")
   endif()
 endforeach()

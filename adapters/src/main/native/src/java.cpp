@@ -58,7 +58,8 @@ std::vector<std::string> options() {
   if (!fs::is_directory(jars))
     throw std::runtime_error(jars.string() + " is missing; copy the SDK as a whole");
   std::string path;
-  for (const auto &jar : fs::directory_iterator(jars)) path += jar.path().string() + ":";
+  for (const auto &jar : fs::directory_iterator(jars))
+    if (jar.path().extension() == ".jar") path += jar.path().string() + ":";
   path.pop_back();
   // -Xrs leaves Ctrl-C to the host.
   std::vector<std::string> words{"-Djava.class.path=" + path,

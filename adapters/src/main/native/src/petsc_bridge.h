@@ -16,6 +16,10 @@
 
 static_assert(std::is_same_v<PetscScalar, double>, "mimflow needs a PETSc of real doubles");
 
+#if !defined(PETSC_HAVE_HYPRE)
+#error "mimflow needs a PETSc with hypre"
+#endif
+
 namespace mimflow::petsc {
 
 // Our own messages, and notes of failure, each have a communicator to themselves.

@@ -28,18 +28,22 @@ class ClusterTest {
         "command -v g++ && command -v cmake && command -v mpirun && pkg-config PETSc");
   }
 
+  static List<Object> mpirun(int ranks) {
+    return List.of(
+        "mpirun",
+        "--quiet",
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--mca",
+        "btl",
+        "self,vader",
+        "-np",
+        ranks);
+  }
+
   private Product.Outcome onRanks(int ranks, String text, Object... flags) {
     return Product.launch(
-        List.of(
-            "mpirun",
-            "--quiet",
-            "--allow-run-as-root",
-            "--oversubscribe",
-            "--mca",
-            "btl",
-            "self,vader",
-            "-np",
-            ranks),
+        mpirun(ranks),
         Stream.concat(
                 Stream.of(
                     "solve",
@@ -152,6 +156,43 @@ class ClusterTest {
       assertThat(sample.get("pressure").asDouble())
           .isCloseTo(1 - sample.at("/at/0").asDouble() / 2, within(1e-8));
     }
+  }
+
+  private Product.Outcome withVariables(Object... variables) {
+    return Product.launch(
+        Stream.concat(
+                Stream.of("env", "MIMFLOW_JAVA_OPTS=-Dmimflow.cache=" + folder),
+                Stream.of(variables))
+            .toList(),
+        "solve",
+        Product.write(folder.resolve("case.toml"), Product.BOX),
+        "--json",
+        "--solver",
+        "petsc");
+  }
+
+  private Path brokenWrapper(String home) throws IOException {
+    Path wrapper = Files.createDirectories(folder.resolve(home + "/bin")).resolve("mpicc");
+    assertThat(Product.write(wrapper, "#!/bin/sh\nexit 1\n").toFile().setExecutable(true)).isTrue();
+    return wrapper;
+  }
+
+  @Test
+  void theBridgeTakesItsMpiFromThePetscThatIsNamed() throws IOException {
+    String prefix = Product.execute("pkg-config", "--variable=prefix", "PETSc").out().strip();
+    String path = "PATH=" + brokenWrapper("other-mpi").getParent() + ":" + System.getenv("PATH");
+    assertThat(withVariables(path, "PETSC_DIR=" + prefix).at("/boundary_flux/right"))
+        .isCloseTo(0.5, within(1e-9));
+
+    // Neither the system's PETSc nor its MPI may stand in.
+    String named = "PETSC_DIR=" + folder.resolve("petsc");
+    withVariables(named).isRefusal("correct PETSC_DIR");
+    String description = Files.readString(Path.of(prefix, "lib/pkgconfig/PETSc.pc"));
+    Path file = Files.createDirectories(folder.resolve("petsc/lib/pkgconfig")).resolve("PETSc.pc");
+    Product.write(file, description.replace("=mpicc", "=" + brokenWrapper("own-mpi")));
+    withVariables(named).isRefusal("the MPI of the PETSc");
+    Product.write(file, description.replaceAll("Version: .*", "Version: 3.12.4"));
+    withVariables(named).isRefusal("3.18 or later", "3.12.4");
   }
 
   @Test

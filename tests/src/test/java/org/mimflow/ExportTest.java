@@ -93,7 +93,7 @@ class ExportTest {
     List<Object> bare =
         List.of("env", "CXX=/nowhere", "MIMFLOW_JAVA_OPTS=-Dmimflow.cache=" + folder);
     Product.launch(bare, "solve", file, "--solver", "petsc")
-        .isRefusal("apt install", "libpetsc-real-dev");
+        .isRefusal("compilers", "apt install", "libpetsc-real-dev");
     Product.launch(bare, "solve", file, "--solver", "dealii")
         .isRefusal("apt install", "libdeal.ii-dev");
   }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -127,6 +129,56 @@ class HostsTest {
     }
   }
 
+  private static boolean dolfinxOrients() {
+    return Product.execute(Product.PYTHON, "-c", "from dolfinx.fem import functionspace").status()
+        == 0;
+  }
+
+  private Product.Outcome onTwoRanks(Object... command) {
+    return run(
+        Stream.of(
+                List.of("PYTHONPATH=" + outside.resolve("hosts"), "XDG_CACHE_HOME=" + folder),
+                List.of("timeout", 400),
+                ClusterTest.mpirun(2),
+                List.of(command))
+            .flatMap(List::stream)
+            .toArray());
+  }
+
+  /** It uses the wheel. The flows and measures are those of the exact ring and shell. */
+  @Test
+  void dolfinxEqualsItsOwnElementOnCurvedCellsAcrossRanks() throws IOException {
+    Product.needs("python3-dolfinx", Product.PYTHON, "-c", "import dolfinx");
+    Product.needs("gmsh", "gmsh", "--version");
+    Path python = PythonTest.install(folder.resolve("environment"));
+    Path script = Path.of("src/test/python/dolfinx_curved.py").toAbsolutePath();
+    Path ring =
+        Product.write(
+            folder.resolve("unstructured.geo"),
+            Files.readString(EXAMPLES.resolve("ring/ring.geo"))
+                .replaceAll("(Transfinite|Recombine).*", ""));
+    double flow = Math.PI / Math.log(4);
+    equalsBuiltIn(onTwoRanks(python, script, ring, 3), flow, 3 * Math.PI / 4, 2);
+    Product.Outcome example = onTwoRanks(python, outside.resolve("hosts/curved.py"), ring, 3);
+    assertThat(Double.parseDouble(succeed(example))).isCloseTo(flow, withinPercentage(0.01));
+    Product.Outcome shell = onTwoRanks(python, script, EXAMPLES.resolve("shell/shell.msh"), 2);
+    if (dolfinxOrients()) {
+      equalsBuiltIn(shell, Math.PI, 7 * Math.PI / 6, 8);
+    } else {
+      assertThat(shell.err()).contains("install DOLFINx 0.9");
+    }
+  }
+
+  private static void equalsBuiltIn(Product.Outcome found, double flow, double measure, int turns) {
+    assertThat(found.at("/flux")).isLessThan(1e-9);
+    assertThat(found.at("/pressure")).isLessThan(1e-9);
+    assertThat(found.at("/outflow")).isCloseTo(flow, withinPercentage(0.01));
+    assertThat(found.at("/measure")).isCloseTo(measure, withinPercentage(0.01));
+    assertThat(found.at("/turns")).isEqualTo(turns);
+    assertThat(found.at("/cells/0") * found.at("/cells/1")).isPositive();
+    assertThat(found.json().at("/refusals/1").asText()).contains("missing.msh");
+  }
+
   @Test
   void dolfinxSolvesThePapersTestOnTurnedCells() {
     Product.needs("python3-dolfinx", Product.PYTHON, "-c", "import dolfinx");
@@ -154,8 +206,9 @@ class HostsTest {
             exact.pressure = "exp(x*y)"
             exact.flux = ["-(2*y + x)*exp(x*y)", "-(y + 2*x)*exp(x*y)", "-(x + y)*exp(x*y)"]
             """);
-    assertThat(theirs.get(2).asText()).contains("does not orient");
-    assertThat(theirs.get(3).asText()).contains("does not orient");
+    assertThat(theirs.valueStream().skip(2))
+        .hasSize(dolfinxOrients() ? 0 : 2)
+        .allSatisfy(refusal -> assertThat(refusal.asText()).contains("does not orient"));
     // DOLFINx tests the source with the pressure basis, where we integrate it over sub-cells.
     for (int i = 0; i < 4; i++) {
       assertThat(theirs.get(i / 2).get(i % 2).asDouble())

@@ -15,6 +15,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import org.bytedeco.javacpp.tools.Builder;
@@ -52,6 +54,8 @@ public final class NativeBuild {
   /** These choose among installations, so each setting has a build of its own. */
   private static final List<String> VARIABLES =
       List.of("PETSC_DIR", "PETSC_ARCH", "PKG_CONFIG_PATH", "DEAL_II_DIR", "CMAKE_PREFIX_PATH");
+
+  private static final Pattern LACK = Pattern.compile("mimflow needs [^\"\\n]*");
 
   static {
     Dispatch.quietLoader();
@@ -129,6 +133,10 @@ public final class NativeBuild {
 
   /** Builds a part in a work folder, and installs it. */
   static void build(Part part, Path work, Path prefix, Class<?> binding) throws IOException {
+    if (!System.getProperty("os.name").equals("Linux")) {
+      throw new InputException(
+          part.title + " is for Linux only; on Windows, run mimflow within WSL to use it");
+    }
     Path source = work.resolve("source");
     for (String name : sources()) {
       Files.createDirectories(source.resolve(name).getParent());
@@ -183,7 +191,7 @@ public final class NativeBuild {
               .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
               .start();
       if (process.waitFor() != 0) {
-        throw unavailable(part, "the build failed, as " + log + " tells");
+        throw unavailable(part, lack(log) + "the build failed, as " + log + " tells");
       }
     } catch (IOException missing) {
       throw unavailable(part, "cmake was not found");
@@ -191,6 +199,12 @@ public final class NativeBuild {
       Thread.currentThread().interrupt();
       throw unavailable(part, "the build was interrupted");
     }
+  }
+
+  /** What our own checks in CMake and the headers found missing, if anything. */
+  private static String lack(Path log) throws IOException {
+    Matcher found = LACK.matcher(new String(Files.readAllBytes(log), StandardCharsets.UTF_8));
+    return found.find() ? found.group().strip() + "; " : "";
   }
 
   private static InputException unavailable(Part part, String reason) {

@@ -12,7 +12,9 @@ import org.mimflow.internal.c.Dispatch;
 public final class Sdk {
   private Sdk() {}
 
-  /** The arguments are the folder of jars, and the folder that is to hold "sdk". */
+  /**
+   * The arguments are the folder of jars, the folder that is to hold "sdk", and the Python source.
+   */
   public static void main(String[] arguments) throws IOException {
     Path sdk = Path.of(arguments[1], "sdk");
     if (Files.exists(sdk)) {
@@ -27,10 +29,16 @@ public final class Sdk {
       System.out.println("skipped: " + missing.getMessage());
       return;
     }
-    Path jars = Files.createDirectories(sdk.resolve("share/mimflow/java"));
-    try (Stream<Path> files = Files.list(Path.of(arguments[0]))) {
-      for (Path jar : files.toList()) {
-        Files.copy(jar, jars.resolve(jar.getFileName()));
+    copy(Path.of(arguments[0]), sdk.resolve("share/mimflow/java"));
+    copy(Path.of(arguments[2]), sdk.resolve("share/mimflow/python"));
+  }
+
+  private static void copy(Path from, Path to) throws IOException {
+    try (Stream<Path> files = Files.walk(from)) {
+      for (Path file : files.filter(Files::isRegularFile).toList()) {
+        Path copy = to.resolve(from.relativize(file));
+        Files.createDirectories(copy.getParent());
+        Files.copy(file, copy);
       }
     }
   }

@@ -1,0 +1,57 @@
+# Gives PkgConfig::PETSC, and in PETSC_MPI the MPI that this PETSc was built with. Another MPI on
+# the PATH would not work beside it.
+find_package(PkgConfig QUIET)
+if(NOT PKG_CONFIG_FOUND)
+  lack("pkg-config")
+endif()
+
+if(NOT "$ENV{PETSC_DIR}" STREQUAL "")
+  # An installed PETSc has no PETSC_ARCH, though the variable may be left from its build.
+  find_path(PETSC_PC NAMES PETSc.pc petsc.pc NO_DEFAULT_PATH
+    PATHS "$ENV{PETSC_DIR}/$ENV{PETSC_ARCH}" "$ENV{PETSC_DIR}" PATH_SUFFIXES lib/pkgconfig)
+  if(NOT PETSC_PC)
+    lack("lib/pkgconfig/PETSc.pc in $ENV{PETSC_DIR}/$ENV{PETSC_ARCH}: correct PETSC_DIR and PETSC_ARCH")
+  endif()
+  set(ENV{PKG_CONFIG_PATH} "${PETSC_PC}:$ENV{PKG_CONFIG_PATH}")
+  # The other spelling might find the system's PETSc.
+  file(GLOB PETSC_NAMES RELATIVE "${PETSC_PC}" "${PETSC_PC}/PETSc.pc" "${PETSC_PC}/petsc.pc")
+  list(TRANSFORM PETSC_NAMES REPLACE "[.]pc$" "")
+else()
+  set(PETSC_NAMES PETSc petsc)
+endif()
+pkg_search_module(PETSC QUIET IMPORTED_TARGET ${PETSC_NAMES})
+if(NOT PETSC_FOUND)
+  lack("PETSc 3.18 or later, on the system or in PETSC_DIR")
+elseif(PETSC_VERSION VERSION_LESS 3.18)
+  lack("PETSc 3.18 or later, and found ${PETSC_VERSION} in ${PETSC_PREFIX}")
+endif()
+
+pkg_get_variable(PETSC_COMPILER ${PETSC_MODULE_NAME} ccompiler)
+list(POP_FRONT PETSC_COMPILER compiler)
+get_filename_component(name "${compiler}" NAME)
+if(NOT name MATCHES "mpi")
+  # Built with a plain compiler, PETSc lists MPI among its own headers and libraries.
+  set(PETSC_MPI ${PETSC_STATIC_LDFLAGS})
+  list(FILTER PETSC_MPI INCLUDE REGEX "^-L|^-Wl,-rpath|^-lmpi")
+  return()
+endif()
+
+if(NOT IS_ABSOLUTE "${compiler}")
+  # A bare name means the wrapper beside the MPI library that PETSc loads.
+  execute_process(COMMAND ldd ${PETSC_LINK_LIBRARIES} OUTPUT_VARIABLE loaded ERROR_QUIET)
+  set(folders "${PETSC_PREFIX}/bin")
+  if(loaded MATCHES "libmpi[a-z]*\\.so[.0-9]* => ([^\n]*)/libmpi")
+    get_filename_component(libraries "${CMAKE_MATCH_1}" REALPATH)
+    list(PREPEND folders "${libraries}/../bin" "${libraries}/../../bin")
+  endif()
+  find_program(PETSC_WRAPPER "${compiler}" HINTS ${folders} NO_CMAKE_ENVIRONMENT_PATH)
+  set(compiler "${PETSC_WRAPPER}")
+endif()
+if(EXISTS "${compiler}")
+  set(MPI_C_COMPILER "${compiler}" CACHE FILEPATH "")
+  find_package(MPI QUIET COMPONENTS C)
+endif()
+if(NOT MPI_C_FOUND)
+  lack("the MPI of the PETSc in ${PETSC_PREFIX}, whose ${name} is missing or does not work")
+endif()
+set(PETSC_MPI MPI::MPI_C)
