@@ -305,10 +305,21 @@ void refuses_what_would_be_wrong() {
   throws([&] { fe.compare_for_domination(FE_RaviartThomas<2>(1), 1); }, "cannot meet");
 }
 
+// Where a coarse cell has the higher order, deal.II picks master unknowns by testing determinants.
+void high_orders_meet_at_hanging_faces() {
+  Triangulation<2> square;
+  GridGenerator::subdivided_hyper_cube(square, 2);
+  check_with_hanging_nodes(square, mixed<2>({8, 5, 7}), 1, "high orders in 2D");
+  Triangulation<3> pair;
+  GridGenerator::non_standard_orientation_mesh(pair, false, true, true, false);
+  check_with_hanging_nodes(pair, mixed<3>({5, 3, 4}), 1, "high orders in 3D");
+}
+
 int main(int, char **words) {
   const std::string examples = words[1];
   for (const unsigned int order : {1, 2, 3}) every_orientation({order});
   every_orientation({3, 1, 2});
+  high_orders_meet_at_hanging_faces();
   projects_like_raviart_thomas_on_the_ball();
   refuses_what_would_be_wrong();
   unknowns_are_flows_through_sub_faces();

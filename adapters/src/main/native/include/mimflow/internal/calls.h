@@ -145,20 +145,24 @@ struct Basis {
     }
   }
 
-  /** Entry (i, j) is our unknown i of function j of the same form at another order. */
-  dealii::FullMatrix<double> unknowns_of(const Basis &other) const {
+  /**
+   * Entry (i, j) becomes our unknown i of function j of the same form at another order. The matrix
+   * may have room for only the first of each.
+   */
+  void unknowns_of(const Basis &other, dealii::FullMatrix<double> &unknowns) const {
+    unknowns = 0;
+    if (other.order == order) return unknowns.diagadd(1);
     std::vector<dealii::Point<dim>> points;
-    dealii::FullMatrix<double> weights, unknowns(size(), other.size());
+    dealii::FullMatrix<double> weights;
     functionals(std::max(order, other.order) + 1, points, weights);
     const Batch<dim> batch(points);
     for (unsigned int q = 0; q < points.size(); ++q) {
       other.tabulate(points[q], 0, [&](unsigned int j, unsigned int, double value) {
-        for (unsigned int i = 0; i < size(); ++i)
+        for (unsigned int i = 0; j < unknowns.n() && i < unknowns.m(); ++i)
           if (shapes[i].component == other.shapes[j].component)
             unknowns(i, j) += weights(i, q) * value;
       });
     }
-    return unknowns;
   }
 
   void transfer(unsigned int child, dealii::FullMatrix<double> &prolongation,

@@ -63,13 +63,13 @@ class Element : public Parent {
     if (source.n_dofs_per_cell() == 0) return;
     const auto *same = dynamic_cast<const Element *>(&source);
     AssertThrow(same, typename Other::ExcInterpolationNotImplemented());
-    matrix = basis.unknowns_of(same->basis);
+    basis.unknowns_of(same->basis, matrix);
   }
 
   /** From our unknowns on a face to the other's. Those of face 0 come first in a cell. */
   void get_face_interpolation_matrix(const Other &other, Matrix &matrix,
                                      unsigned int = 0) const override {
-    if (!matrix.empty()) matrix.fill(alike(other).basis.unknowns_of(basis));
+    if (!matrix.empty()) alike(other).basis.unknowns_of(basis, matrix);
   }
 
   /** The children of face 0 are in its own order, like its unknowns. */
