@@ -31,7 +31,10 @@ class ClusterTest {
   static List<Object> mpirun(int ranks) {
     return List.of(
         "mpirun",
-        "--quiet",
+        // As --quiet, which Open MPI 5 refuses.
+        "--mca",
+        "orte_execute_quiet",
+        "1",
         "--allow-run-as-root",
         "--oversubscribe",
         "--mca",
