@@ -68,7 +68,8 @@ public final class Release {
   }
 
   List<Pathline> trace(Solution solution) {
-    return new Tracer(((DiscreteSolution) solution).flow, backward, timeLimit, true).trace(seeds);
+    DiscreteSolution discrete = (DiscreteSolution) solution;
+    return new Tracer(discrete.flow, backward, timeLimit, true).trace(seeds, discrete.progress);
   }
 
   @Override

@@ -22,11 +22,12 @@ final class Terminal implements Progress.Listener {
   private final PrintStream out;
   private final PrintStream err;
   private final long started = System.nanoTime();
-  private final Set<String> said = new LinkedHashSet<>();
+  private final StageMeter meter = new StageMeter(started);
+ private final Set<String> said = new LinkedHashSet<>();
   private boolean quiet;
   private boolean mute;
   private boolean animated = Boolean.getBoolean("mimflow.terminal");
-  private @Nullable ProgressBar bar;
+  private volatile @Nullable ProgressBar bar;
 
   Terminal(PrintStream out, PrintStream err) {
     this.out = out;
@@ -86,12 +87,15 @@ final class Terminal implements Progress.Listener {
 
   @Override
   public void report(String stage, double done) {
-    if (animated && System.nanoTime() - started > PATIENCE_NANOS) {
-      show(stage, done);
+    if (animated) {
+      meter.report(stage, done, System.nanoTime());
+      if (System.nanoTime() - started > PATIENCE_NANOS) {
+        show();
+      }
     }
   }
 
-  private synchronized void show(String stage, double done) {
+  private synchronized void show() {
     if (bar == null) {
       bar =
           new ProgressBarBuilder()
@@ -100,11 +104,23 @@ final class Terminal implements Progress.Listener {
               .setUpdateIntervalMillis(100)
               .hideEta()
               .continuousUpdate()
-              .setConsumer(new DelegatingProgressBarConsumer(line -> err.print("\r" + line), WIDTH))
+              .setConsumer(new DelegatingProgressBarConsumer(this::draw, WIDTH))
               .build();
     }
-    bar.stepTo((long) (100 * Math.max(0, Math.min(1, done))))
-        .setExtraMessage((stage + " ".repeat(12)).substring(0, 12));
+    advance();
+  }
+
+  /** The bar's own thread calls this, which moves it on while a stage is silent. */
+  private void draw(String line) {
+    err.print("\r" + line);
+    advance();
+  }
+
+  private void advance() {
+    ProgressBar shown = bar;
+    if (shown != null) {
+      shown.setExtraMessage((meter.stage() + " ".repeat(12)).substring(0, 12)).stepTo(meter.percent(System.nanoTime()));
+    }
   }
 
   synchronized void clear() {

@@ -9,7 +9,13 @@ public final class History {
   /** The budget holds mean rates over the step; it is empty at the start. */
   public record Moment(double time, double[] pressures, List<Budget> budget) {}
 
+  /** In still water a discrepancy is measured against this share of the store. */
+  private static final double STILL = 1e-2;
+
   public final List<Moment> moments = new ArrayList<>();
+
+  /** The size of the water held at the start. */
+  double store;
 
   /** The volumes that have entered and left, by line of the budget. */
   public List<Budget> volumes() {
@@ -35,8 +41,7 @@ public final class History {
   }
 
   /**
-   * The largest volume that any step leaves unaccounted for, over the volume that enters in the
-   * whole run.
+   * The largest volume that any step leaves unaccounted for, over the volume that enters in the whole run. If next to nothing does, both are round-off, and the store sets the scale.
    */
   public double worstDiscrepancy() {
     double worst = 0;
@@ -51,6 +56,6 @@ public final class History {
                           .mapToDouble(line -> line.in() - line.out())
                           .sum()));
     }
-    return worst == 0 ? 0 : worst / volumes().stream().mapToDouble(Budget::in).sum();
+    return worst == 0 ? 0 : worst / Math.max(STILL * store, volumes().stream().mapToDouble(Budget::in).sum());
   }
 }

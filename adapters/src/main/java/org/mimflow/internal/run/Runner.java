@@ -100,7 +100,8 @@ public final class Runner {
   private DiscreteSolution march(
       Model model, Schedule schedule, History history, @Nullable Consumer<Results> frames) {
     Simulation simulation = new Simulation(model, schedule, settings);
-    history.moments.add(new History.Moment(0, probes(simulation::initialPressure), List.of()));
+    history.store = simulation.initialStore();
+ history.moments.add(new History.Moment(0, probes(simulation::initialPressure), List.of()));
     if (frames != null && Arrays.stream(schedule.outputs()).allMatch(time -> time > 0)) {
       frames.accept(
           new Results(
@@ -134,6 +135,7 @@ public final class Runner {
     List<String> warnings = solution.flow.model().warnings;
     if (!source.particles().isEmpty()) {
       settings.progress().begin("particles");
+ solution.progress = settings.progress();
       if (source.schedule() != null) {
         warnings.add("particles follow the flow at the end time, held steady");
       }

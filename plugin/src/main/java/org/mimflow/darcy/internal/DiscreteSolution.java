@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal;
 
+import org.mimflow.solver.internal.Progress;
+
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -25,6 +27,9 @@ public final class DiscreteSolution implements Solution {
   private final Model model;
   private Optional<StreamFunction> stream = Optional.empty();
   private boolean streamKnown;
+
+  /** Hears how far the tracing of particles has come. */
+  public volatile Progress progress = Progress.silent();
 
   public DiscreteSolution(Flow flow) {
     this.flow = flow;

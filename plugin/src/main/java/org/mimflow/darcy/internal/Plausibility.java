@@ -26,6 +26,10 @@ public final class Plausibility {
   static void check(Flow flow) {
     checkCompartments(flow);
     checkSuction(flow);
+    // Still water is exact on any cells.
+    if (!flow.model().unsteady && flow.model().team.any(Arrays.stream(flow.flux()).anyMatch(value -> value != 0))) {
+      UniformFlow.check(flow.model());
+    }
   }
 
   private static void checkCompartments(Flow flow) {

@@ -53,7 +53,8 @@ public final class Upscaling implements Upscaled {
             mesh -> periodic ? box.pairs(mesh) : List.of(),
             Field.constant(0),
             false);
-    double filled = problem.mesh().measure() / box.volume;
+    UniformFlow.check(model);
+ double filled = problem.mesh().measure() / box.volume;
     if (filled < 1 - 1e-6) {
       model.warnings.add(
           "the mesh fills "

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.paths;
 
+import org.mimflow.solver.internal.Progress;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -156,7 +158,7 @@ public sealed interface Seeds {
         List<Start> candidates =
             Faces.onSides(
                 flow, rim, (int) Math.min(trials, 3L * Release.MOST_PARTICLES), screen.rate() > 0);
-        List<Pathline> paths = towards.follow(candidates, 1);
+        List<Pathline> paths = towards.follow(candidates, 1, Progress.silent());
         own.clear();
         for (int i = 0; i < paths.size(); i++) {
           if (paths.get(i).exit().equals(well)) {

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.paths;
 
+import org.mimflow.solver.internal.Progress;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -36,8 +38,11 @@ public final class Tracer {
 
   private static final int MOST_TRIALS = 1 << 16;
 
-  /** The particles whose fates are held at once. */
-  private static final int BATCH = 4096;
+  /** Particles go in about so many batches, whose fates are held at once. */
+ private static final int BATCHES = 20;
+
+ private static final int LEAST_BATCH = 64;
+ private static final int MOST_BATCH = 4096;
 
   final Flow flow;
   final Model model;
@@ -147,6 +152,10 @@ public final class Tracer {
   }
 
   public List<Pathline> trace(Seeds seeds) {
+ return trace(seeds, Progress.silent());
+ }
+
+ public List<Pathline> trace(Seeds seeds, Progress progress) {
     return Memory.during(
         "tracing " + Words.count(seeds.count(), "particle"),
         "lower their count, or give Java more memory",
@@ -160,10 +169,9 @@ public final class Tracer {
                     | 1;
             return follow(
                 new Seeds.Faces(faces.region(), trials * faces.count())
-                    .starts(flow, backward, porous),
-                trials);
+                    .starts(flow, backward, porous), trials, progress);
           }
-          return follow(seeds.starts(flow, backward, porous), 1);
+          return follow(seeds.starts(flow, backward, porous), 1, progress);
         });
   }
 
@@ -175,15 +183,17 @@ public final class Tracer {
   /**
    * Each particle has so many starts in a row, and takes the middle one unless their exits differ.
    */
-  List<Pathline> follow(List<Seeds.Start> starts, int trials) {
+  List<Pathline> follow(List<Seeds.Start> starts, int trials, Progress progress) {
     Fate.Allotment allotment = new Fate.Allotment();
     List<Pathline> paths = new ArrayList<>();
     int count = starts.size() / trials;
-    for (int done = 0; done < count; done += BATCH) {
+    int batch = Math.max(LEAST_BATCH, Math.min(MOST_BATCH, count / BATCHES));
+ for (int done = 0; done < count; done += batch) {
+ progress.advance((double) done / count);
       int first = done;
       List<List<Fate>> fates =
           inParallel(
-              Math.min(BATCH, count - first),
+              Math.min(batch, count - first),
               (i, maker) ->
                   fates(starts.subList((first + i) * trials, (first + i + 1) * trials), maker));
       List<Fate> picked = fates.stream().map(allotment::pick).toList();

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.time;
 
+import java.util.stream.IntStream;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -127,6 +129,12 @@ public final class Simulation {
   /** The pressure at a point before the first step. */
   public double initialPressure(double... point) {
     return pressureAt(initial, point);
+  }
+
+  /** The size of the water that the cells hold at the start, above the datum. It sets the round-off of budgets. */
+  public double initialStore() {
+    double[] stored = cells.stored(1, initial);
+    return model.team.sum(IntStream.range(0, model.mesh.cellCount()).mapToDouble(cell -> Math.abs(stored[cell * model.subCells])).sum())[0];
   }
 
   /** The flow at t = 0. A given pressure has the flux that it drives in the first instant. */
