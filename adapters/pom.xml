@@ -79,7 +79,7 @@
         <configuration>
           <archive>
             <manifest>
-              <mainClass>org.mimflow.internal.cli.Main</mainClass>
+              <mainClass>org.mimflow.app.internal.cli.Main</mainClass>
               <addClasspath>true</addClasspath>
             </manifest>
             <manifestEntries>
@@ -139,7 +139,7 @@
                   <arguments>
                     <argument>-cp</argument>
                     <argument>${archive.lib}/*</argument>
-                    <argument>org.mimflow.internal.natives.Sdk</argument>
+                    <argument>org.mimflow.app.internal.hosts.natives.Sdk</argument>
                     <argument>${archive.lib}</argument>
                     <argument>${project.build.directory}</argument>
                     <argument>${python.source}</argument>
@@ -157,7 +157,7 @@
                   <arguments>
                     <argument>-cp</argument>
                     <argument>${archive.lib}/*</argument>
-                    <argument>org.mimflow.internal.python.Wheel</argument>
+                    <argument>org.mimflow.app.internal.hosts.python.Wheel</argument>
                     <argument>${python.source}</argument>
                     <argument>${archive.home}</argument>
                     <argument>${project.build.directory}</argument>

@@ -126,7 +126,7 @@ struct Java {
   Java() {
     sigaction(SIGSEGV, nullptr, &on_fault);
     JNIEnv *java = attachment.to(machine);
-    if (jclass door = java->FindClass("org/mimflow/internal/c/Dispatch")) {
+    if (jclass door = java->FindClass("org/mimflow/app/internal/hosts/c/Dispatch")) {
       const jmethodID load = java->GetStaticMethodID(door, "load", "(Ljava/lang/String;)V");
       java->CallStaticVoidMethod(door, load, java->NewStringUTF(library.c_str()));
     }

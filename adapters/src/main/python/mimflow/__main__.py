@@ -15,7 +15,7 @@ _BAD_INPUT = 2
 def main() -> int:
     launcher, bash = _java.HOME / "mimflow", shutil.which("bash")
     try:
-        command = _java.command("org.mimflow.internal.cli.Main")
+        command = _java.command("org.mimflow.app.internal.cli.Main")
     except Error as missing:
         print(f"error: {missing}", file=sys.stderr)
         return _BAD_INPUT

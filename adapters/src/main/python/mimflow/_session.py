@@ -29,7 +29,7 @@ class Session:
         self._log = tempfile.TemporaryFile()
         # Apart from the terminal, so that Ctrl-C leaves Java and its results alone.
         self._process = subprocess.Popen(
-            _java.command("org.mimflow.internal.python.Server"),
+            _java.command("org.mimflow.app.internal.hosts.python.Server"),
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

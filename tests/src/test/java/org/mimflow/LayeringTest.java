@@ -34,7 +34,7 @@ class LayeringTest {
         .layer("darcy")
         .definedBy("org.mimflow.darcy..")
         .layer("adapters")
-        .definedBy("org.mimflow.internal.*..")
+        .definedBy("org.mimflow.app..")
         .layer("cases")
         .definedBy("org.mimflow.cases..")
         .whereLayer("mesh")

@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
-import org.mimflow.internal.cli.Main;
+import org.mimflow.app.internal.cli.Main;
 
 /** Runs the command line, and the other programs that check it. */
 final class Product {

@@ -8,11 +8,11 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
+import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.casefile.CaseSource;
+import org.mimflow.app.internal.cli.Embedded;
+import org.mimflow.app.internal.cli.Findings;
 import org.mimflow.field.Field;
-import org.mimflow.internal.casefile.Case;
-import org.mimflow.internal.casefile.CaseSource;
-import org.mimflow.internal.cli.Embedded;
-import org.mimflow.internal.cli.Findings;
 import org.mimflow.mesh.Mesh;
 
 /**

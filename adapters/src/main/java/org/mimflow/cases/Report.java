@@ -2,7 +2,7 @@ package org.mimflow.cases;
 
 import java.util.List;
 import org.mimflow.InputException;
-import org.mimflow.internal.cli.Findings;
+import org.mimflow.app.internal.cli.Findings;
 
 /** What a command reports. */
 public final class Report {

@@ -3,10 +3,10 @@ package org.mimflow.cases;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Map;
+import org.mimflow.app.internal.output.OutputFormat;
+import org.mimflow.app.internal.run.Results;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.Solution;
-import org.mimflow.internal.output.OutputFormat;
-import org.mimflow.internal.run.Results;
 
 /** A solved case. */
 public final class Result {

@@ -35,7 +35,9 @@ public final class Audit {
     for (int entry = 0; entry < problem.boundaries().size(); entry++) {
       checkBoundary(entry, problem.boundaries().get(entry));
     }
-    if (model.unsteady) { UniformFlow.check(model); }
+    if (model.unsteady) {
+      UniformFlow.check(model);
+    }
     SampledData.check(model);
   }
 

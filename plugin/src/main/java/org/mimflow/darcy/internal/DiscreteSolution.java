@@ -1,7 +1,5 @@
 package org.mimflow.darcy.internal;
 
-import org.mimflow.solver.internal.Progress;
-
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -19,6 +17,7 @@ import org.mimflow.field.Field;
 import org.mimflow.internal.Words;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Progress;
 import org.mimflow.space.FormSpace;
 
 /** Answers users' questions from a {@link Flow}. */

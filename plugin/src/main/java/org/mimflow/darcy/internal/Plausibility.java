@@ -27,7 +27,8 @@ public final class Plausibility {
     checkCompartments(flow);
     checkSuction(flow);
     // Still water is exact on any cells.
-    if (!flow.model().unsteady && flow.model().team.any(Arrays.stream(flow.flux()).anyMatch(value -> value != 0))) {
+    if (!flow.model().unsteady
+        && flow.model().team.any(Arrays.stream(flow.flux()).anyMatch(value -> value != 0))) {
       UniformFlow.check(flow.model());
     }
   }

@@ -54,7 +54,7 @@ public final class Upscaling implements Upscaled {
             Field.constant(0),
             false);
     UniformFlow.check(model);
- double filled = problem.mesh().measure() / box.volume;
+    double filled = problem.mesh().measure() / box.volume;
     if (filled < 1 - 1e-6) {
       model.warnings.add(
           "the mesh fills "

@@ -1,10 +1,10 @@
 package org.mimflow.field.internal;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import org.junit.jupiter.params.provider.EnumSource;
 
 class EnclosureTest {
@@ -19,11 +19,16 @@ class EnclosureTest {
       operands[1] = trial % 3 == 0 ? Interval.of(operands[1].low()) : operands[1];
       Interval result = Interval.of(operation, operands[0], operands[1], operands[2]);
       for (int sample = 0; sample < 8; sample++) {
-        double[] at = Arrays.stream(operands).mapToDouble(range -> range.low() + random.nextDouble() * range.width()).toArray();
+        double[] at =
+            Arrays.stream(operands)
+                .mapToDouble(range -> range.low() + random.nextDouble() * range.width())
+                .toArray();
         double value = operation.apply(at[0], at[1], at[2]);
         if (Double.isFinite(value)) {
           double slack = 1e-12 * (1 + Math.abs(value));
-          assertThat(value).as("%s", Arrays.toString(operands)).isBetween(result.low() - slack, result.high() + slack);
+          assertThat(value)
+              .as("%s", Arrays.toString(operands))
+              .isBetween(result.low() - slack, result.high() + slack);
         }
       }
     }

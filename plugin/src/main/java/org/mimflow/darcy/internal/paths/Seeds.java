@@ -1,7 +1,5 @@
 package org.mimflow.darcy.internal.paths;
 
-import org.mimflow.solver.internal.Progress;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,6 +24,7 @@ import org.mimflow.internal.Words;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.mesh.Twist;
+import org.mimflow.solver.internal.Progress;
 
 /** The places where particles start. */
 public sealed interface Seeds {

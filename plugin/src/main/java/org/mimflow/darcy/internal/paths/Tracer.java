@@ -1,7 +1,5 @@
 package org.mimflow.darcy.internal.paths;
 
-import org.mimflow.solver.internal.Progress;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -29,6 +27,7 @@ import org.mimflow.internal.Parallel;
 import org.mimflow.internal.Words;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Progress;
 import org.mimflow.solver.internal.Skeleton;
 
 /** Follows particles through a flow. What it learns of a cell serves every later particle. */
@@ -39,10 +38,10 @@ public final class Tracer {
   private static final int MOST_TRIALS = 1 << 16;
 
   /** Particles go in about so many batches, whose fates are held at once. */
- private static final int BATCHES = 20;
+  private static final int BATCHES = 20;
 
- private static final int LEAST_BATCH = 64;
- private static final int MOST_BATCH = 4096;
+  private static final int LEAST_BATCH = 64;
+  private static final int MOST_BATCH = 4096;
 
   final Flow flow;
   final Model model;
@@ -152,10 +151,10 @@ public final class Tracer {
   }
 
   public List<Pathline> trace(Seeds seeds) {
- return trace(seeds, Progress.silent());
- }
+    return trace(seeds, Progress.silent());
+  }
 
- public List<Pathline> trace(Seeds seeds, Progress progress) {
+  public List<Pathline> trace(Seeds seeds, Progress progress) {
     return Memory.during(
         "tracing " + Words.count(seeds.count(), "particle"),
         "lower their count, or give Java more memory",
@@ -169,7 +168,9 @@ public final class Tracer {
                     | 1;
             return follow(
                 new Seeds.Faces(faces.region(), trials * faces.count())
-                    .starts(flow, backward, porous), trials, progress);
+                    .starts(flow, backward, porous),
+                trials,
+                progress);
           }
           return follow(seeds.starts(flow, backward, porous), 1, progress);
         });
@@ -188,8 +189,8 @@ public final class Tracer {
     List<Pathline> paths = new ArrayList<>();
     int count = starts.size() / trials;
     int batch = Math.max(LEAST_BATCH, Math.min(MOST_BATCH, count / BATCHES));
- for (int done = 0; done < count; done += batch) {
- progress.advance((double) done / count);
+    for (int done = 0; done < count; done += batch) {
+      progress.advance((double) done / count);
       int first = done;
       List<List<Fate>> fates =
           inParallel(

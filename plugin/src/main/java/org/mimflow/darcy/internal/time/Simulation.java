@@ -1,7 +1,5 @@
 package org.mimflow.darcy.internal.time;
 
-import java.util.stream.IntStream;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -13,6 +11,7 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
@@ -131,10 +130,18 @@ public final class Simulation {
     return pressureAt(initial, point);
   }
 
-  /** The size of the water that the cells hold at the start, above the datum. It sets the round-off of budgets. */
+  /**
+   * The size of the water that the cells hold at the start, above the datum. It sets the round-off
+   * of budgets.
+   */
   public double initialStore() {
     double[] stored = cells.stored(1, initial);
-    return model.team.sum(IntStream.range(0, model.mesh.cellCount()).mapToDouble(cell -> Math.abs(stored[cell * model.subCells])).sum())[0];
+    return model
+        .team
+        .sum(
+            IntStream.range(0, model.mesh.cellCount())
+                .mapToDouble(cell -> Math.abs(stored[cell * model.subCells]))
+                .sum())[0];
   }
 
   /** The flow at t = 0. A given pressure has the flux that it drives in the first instant. */

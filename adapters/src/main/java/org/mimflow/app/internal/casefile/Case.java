@@ -1,0 +1,94 @@
+package org.mimflow.app.internal.casefile;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.darcy.Release;
+import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.internal.Footprint;
+import org.mimflow.darcy.internal.Problem;
+import org.mimflow.field.Field;
+import org.mimflow.mesh.Mesh;
+
+/**
+ * A case file, read and checked.
+ *
+ * @param unrefined the problem on the mesh as it was read, at the case's order
+ * @param inputs every file that was read
+ * @param notices what was repaired in the mesh
+ */
+public record Case(
+    Path file,
+    Problem unrefined,
+    int refine,
+    List<Probe> probes,
+    List<Particles> particles,
+    @Nullable Schedule schedule,
+    @Nullable Field exactPressure,
+    Field @Nullable [] exactFlux,
+    PictureStyle picture,
+    List<Path> inputs,
+    List<String> notices,
+    List<String> warnings) {
+
+  /** A case that a program made has no file of its own. */
+  @Override
+  public List<Path> inputs() {
+    return inputs.stream().filter(Files::exists).toList();
+  }
+
+  /** The origin is its file and line. */
+  public record Probe(String name, double[] at, String origin) {}
+
+  /** A release, which is at one point if that is given. */
+  public record Particles(String name, Release release, double @Nullable [] at, String origin) {}
+
+  public Case withPicture(PictureStyle style) {
+    return new Case(
+        file,
+        unrefined,
+        refine,
+        probes,
+        particles,
+        schedule,
+        exactPressure,
+        exactFlux,
+        style,
+        inputs,
+        notices,
+        warnings);
+  }
+
+  /** The problem at another order and refinement. */
+  public Problem problem(int order, int refinements) {
+    Mesh mesh = unrefined.mesh();
+    Problem.checkOrder(order, mesh.dimension());
+    if (refinements >= 0 && refinements <= Mesh.MOST_REFINEMENTS) {
+      Footprint.require(
+          Math.scalb((double) mesh.cellCount(), mesh.dimension() * refinements),
+          mesh.dimension(),
+          order);
+    }
+    return unrefined.on(mesh.refine(refinements), order);
+  }
+
+  /** Starts with this case's name any complaint that does not. */
+  public <T> T blamed(Supplier<T> work) {
+    return blamed(file.toString(), work);
+  }
+
+  /** Starts with a place in this case any complaint that has none. */
+  public <T> T blamed(String origin, Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (InputException complaint) {
+      String message = String.valueOf(complaint.getMessage());
+      throw message.startsWith(file + ":")
+          ? complaint
+          : new InputException(origin + ": " + message, complaint);
+    }
+  }
+}

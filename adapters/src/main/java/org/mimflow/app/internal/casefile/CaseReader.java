@@ -1,0 +1,388 @@
+package org.mimflow.app.internal.casefile;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.mimflow.InputException;
+import org.mimflow.darcy.Boundary;
+import org.mimflow.darcy.Darcy;
+import org.mimflow.darcy.Material;
+import org.mimflow.darcy.Region;
+import org.mimflow.darcy.Release;
+import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.Well;
+import org.mimflow.darcy.internal.Audit;
+import org.mimflow.darcy.internal.Fluid;
+import org.mimflow.darcy.internal.Periodicity;
+import org.mimflow.darcy.internal.Problem;
+import org.mimflow.darcy.internal.Selection;
+import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.Parallel;
+import org.mimflow.internal.Words;
+import org.mimflow.mesh.Gmsh;
+import org.mimflow.mesh.Mesh;
+
+/** Reads a case file, with its mesh and fields. */
+public final class CaseReader {
+  private static final int DEFAULT_ORDER = 3;
+
+  private final Entry root;
+  private final Formulas formulas;
+  private final List<Path> inputs = new ArrayList<>();
+  private final List<String> notices = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
+  private final Mesh mesh;
+
+  private CaseReader(Entry source) {
+    root =
+        source.allow(
+            "mesh",
+            "order",
+            "refine",
+            "axisymmetric",
+            "periodic",
+            "fluid",
+            "fields",
+            "material",
+            "boundary",
+            "well",
+            "probe",
+            "particle",
+            "time",
+            "exact",
+            "picture");
+    formulas = new Formulas(root);
+    Mesh[] read = new Mesh[1];
+    Parallel.forRange(
+        formulas.files.isEmpty() ? 1 : 2,
+        1,
+        (task, unused) -> {
+          if (task == 0) {
+            read[0] = readMesh();
+          } else {
+            formulas.readGrids();
+          }
+        });
+    mesh = read[0];
+    formulas.bind(root.isTable("mesh") ? null : root.path("mesh"), mesh);
+    inputs.add(root.file);
+    inputs.addAll(formulas.files);
+  }
+
+  public static Case read(Path file) {
+    return read(Entry.parse(file));
+  }
+
+  static Case read(Entry root) {
+    return new CaseReader(root).build();
+  }
+
+  private Mesh readMesh() {
+    if (root.isTable("mesh")) {
+      Entry box = root.table("mesh").allow("cells", "lower", "upper");
+      int[] cells = box.integers("cells");
+      double[] lower = box.has("lower") ? box.numbers("lower") : new double[cells.length];
+      return root.at("mesh", () -> Mesh.box(cells, lower, box.numbers("upper")));
+    }
+    Path file = root.path("mesh");
+    Gmsh read = root.at("mesh", () -> Gmsh.read(file));
+    inputs.add(file);
+    read.repairs().forEach(repair -> notices.add(file + ": " + repair));
+    read.warnings().forEach(warning -> warnings.add(file + ": " + warning));
+    return read.mesh();
+  }
+
+  private Case build() {
+    int order = root.has("order") ? root.integer("order") : DEFAULT_ORDER;
+    root.at("order", () -> Darcy.on(mesh, order));
+    int refine = root.has("refine") ? root.integer("refine") : 0;
+    if (refine < 0 || refine > Mesh.MOST_REFINEMENTS) {
+      throw root.error(
+          "refine", "refine must be from 0 to " + Mesh.MOST_REFINEMENTS + ", not " + refine);
+    }
+    List<Material> materials = root.tables("material").stream().map(this::material).toList();
+    if (materials.isEmpty()) {
+      throw root.error("material", "the case needs a [[material]] with a permeability");
+    }
+    List<Well> wells = named("well", this::well);
+    Problem problem =
+        new Problem(
+            mesh,
+            order,
+            materials,
+            root.tables("boundary").stream().map(this::boundary).toList(),
+            wells,
+            fluid(),
+            root.flag("axisymmetric", false),
+            root.has("periodic")
+                ? Periodicity.of(root.flag("periodic", false))
+                : Periodicity.UNSTATED);
+    if (problem.periodicity() == Periodicity.JOINED && mesh.periodicSides().length == 0) {
+      throw root.error("periodic", Audit.NO_PERIODIC_FACES);
+    }
+    List<Case.Particles> particles =
+        named("particle", (entry, name) -> particles(entry, name, wells));
+    if (!particles.isEmpty()
+        && materials.stream().allMatch(material -> material.porosity().isEmpty())) {
+      throw new InputException(
+          particles.get(0).origin()
+              + ": particles need a porosity; add 'porosity' to the [[material]]");
+    }
+    noteIdleKeys(particles.isEmpty());
+    Entry exact = root.has("exact") ? root.table("exact").allow("pressure", "flux") : null;
+    Field[] exactFlux = exact != null && exact.has("flux") ? formulas.vector(exact, "flux") : null;
+    if (exact != null && exactFlux != null) {
+      requireLength(exact, "flux", exactFlux.length);
+    }
+    return new Case(
+        root.file,
+        problem,
+        refine,
+        named(
+            "probe",
+            (entry, name) ->
+                new Case.Probe(name, point(entry.allow("name", "at"), "at"), entry.origin("at"))),
+        particles,
+        root.has("time") ? schedule(root.table("time")) : null,
+        exact != null && exact.has("pressure") ? formulas.field(exact, "pressure") : null,
+        exactFlux,
+        root.has("picture") ? picture(root.table("picture")) : PictureStyle.DEFAULT,
+        inputs,
+        notices,
+        warnings);
+  }
+
+  /** Keys that are right to give, but that this run has no use for. */
+  private void noteIdleKeys(boolean noParticles) {
+    for (Entry entry : root.tables("material")) {
+      if (entry.has("storage") && !root.has("time")) {
+        notices.add(
+            entry.origin("storage")
+                + ": storage has no effect on steady flow; add [time] for a transient run");
+      }
+      if (entry.has("porosity") && noParticles) {
+        notices.add(
+            entry.origin("porosity")
+                + ": porosity has no effect without a [[particle]]; water is stored by 'storage'");
+      }
+      if (entry.has("permeability")
+          && entry.items("permeability").size() == 3
+          && mesh.spaceDimension() == 2) {
+        notices.add(
+            entry.origin("permeability")
+                + ": the entries for z have no effect on this 2D mesh, whose second axis is y");
+      }
+    }
+    if (root.has("exact") && root.table("exact").keys().isEmpty()) {
+      warnings.add(root.origin("exact") + ": [exact] has no effect; give it a pressure or a flux");
+    }
+  }
+
+  /** Reads entries whose names are keys of the report, and so must differ. */
+  private <T> List<T> named(String key, BiFunction<Entry, String, T> reader) {
+    Set<String> names = new HashSet<>();
+    List<T> items = new ArrayList<>();
+    for (Entry entry : root.tables(key)) {
+      String name = entry.has("name") ? entry.text("name") : key + (items.size() + 1);
+      if (!names.add(name)) {
+        throw entry.error(
+            "name", "there is another " + key + " called " + Words.quote(name) + "; rename one");
+      }
+      items.add(reader.apply(entry, name));
+    }
+    return items;
+  }
+
+  private void requireLength(Entry entry, String key, int length) {
+    if (length < mesh.spaceDimension() || length > 3) {
+      throw entry.error(
+          key, key + " needs " + mesh.spaceDimension() + " components on this mesh, not " + length);
+    }
+  }
+
+  private double[] point(Entry entry, String key) {
+    requireLength(entry, key, entry.numbers(key).length);
+    return entry.numbers(key);
+  }
+
+  private Fluid fluid() {
+    if (!root.has("fluid")) {
+      return Fluid.UNIT;
+    }
+    Entry entry = root.table("fluid").allow("viscosity", "density", "gravity");
+    return new Fluid(
+        entry.has("viscosity") ? formulas.field(entry, "viscosity") : Fluid.UNIT.viscosity(),
+        entry.has("gravity") || entry.has("density")
+            ? formulas.field(entry, "density")
+            : Fluid.UNIT.density(),
+        entry.has("gravity") ? point(entry, "gravity") : new double[0]);
+  }
+
+  private Region region(Entry entry, boolean faces) {
+    Region region = Region.everywhere();
+    if (entry.has("region")) {
+      List<String> names = new ArrayList<>();
+      List<Integer> tags = new ArrayList<>();
+      for (Object item : entry.items("region")) {
+        if (item instanceof String name) {
+          names.add(name);
+        } else if (item instanceof Long tag && tag == tag.intValue()) {
+          tags.add(tag.intValue());
+        } else {
+          throw entry.error(
+              "region", "region must be a physical name in quotes, a tag, or a list of them");
+        }
+      }
+      Region groups = entry.at("region", () -> Region.of(names, tags));
+      entry.at("region", () -> Selection.groups(mesh, groups, faces));
+      region = groups;
+    }
+    return entry.has("where") ? region.where(formulas.field(entry, "where")) : region;
+  }
+
+  private Material material(Entry entry) {
+    entry.allow("region", "where", "name", "permeability", "source", "porosity", "storage");
+    if (Stream.of("permeability", "source", "porosity", "storage").noneMatch(entry::has)) {
+      warnings.add(
+          entry.origin("")
+              + ": this [[material]] has no effect; give it a permeability, source, porosity or storage");
+    }
+    Material material = Material.in(region(entry, false));
+    material =
+        entry.has("permeability")
+            ? material.withPermeability(formulas.permeability(entry, "permeability"))
+            : material;
+    material =
+        entry.has("source") ? material.withSource(formulas.field(entry, "source")) : material;
+    material =
+        entry.has("porosity") ? material.withPorosity(notNegative(entry, "porosity")) : material;
+    return entry.has("storage") ? material.withStorage(notNegative(entry, "storage")) : material;
+  }
+
+  /** Formulas that vary are checked where they are used. */
+  private Field notNegative(Entry entry, String key) {
+    Field field = formulas.field(entry, key);
+    if (Formula.of(field).constant() < 0) {
+      throw entry.error(key, key + " must not be negative");
+    }
+    return field;
+  }
+
+  private Boundary boundary(Entry entry) {
+    entry.allow("region", "where", "name", "pressure", "flux", "leakance");
+    if (Stream.of("name", "pressure", "flux", "leakance").noneMatch(entry::has)) {
+      throw entry.error(
+          "", "this [[boundary]] does nothing; give it a pressure, flux, leakance or name");
+    }
+    Boundary boundary = Boundary.on(region(entry, true));
+    boundary = entry.has("name") ? boundary.withName(entry.text("name")) : boundary;
+    boundary =
+        entry.has("pressure") ? boundary.withPressure(formulas.field(entry, "pressure")) : boundary;
+    Boundary held =
+        entry.has("leakance") ? boundary.withLeakance(notNegative(entry, "leakance")) : boundary;
+    return entry.has("flux")
+        ? entry.at("flux", () -> held.withFlux(formulas.vector(entry, "flux")))
+        : held;
+  }
+
+  private Well well(Entry entry, String name) {
+    entry.allow("name", "at", "path", "rate");
+    if (entry.has("at") == entry.has("path")) {
+      throw entry.error("at", "a well needs either 'at' or 'path'");
+    }
+    Field rate = formulas.field(entry, "rate");
+    if (entry.has("at")) {
+      return Well.at(name, rate, point(entry, "at"));
+    }
+    List<double[]> path = new ArrayList<>();
+    for (Object corner : entry.items("path")) {
+      if (!(corner instanceof List<?> coordinates)) {
+        throw entry.error("path", "path must be a list of points, as in [[0, 0, 0], [0, 0, 5]]");
+      }
+      requireLength(entry, "path", coordinates.size());
+      path.add(entry.numbers("path", coordinates));
+    }
+    return entry.at("path", () -> Well.along(name, rate, path.toArray(new double[0][])));
+  }
+
+  private Case.Particles particles(Entry entry, String name, List<Well> wells) {
+    entry.allow("name", "at", "region", "where", "well", "count", "radius", "backward", "max_time");
+    if (Stream.of(entry.has("at"), entry.has("well"), entry.has("region") || entry.has("where"))
+            .filter(given -> given)
+            .count()
+        != 1) {
+      throw entry.error(
+          "", "a particle needs one of 'at', 'well', or faces chosen by 'region' and 'where'");
+    }
+    if ((entry.has("at") && entry.has("count")) || (entry.has("radius") && !entry.has("well"))) {
+      throw entry.error("", "'count' goes with 'well' or 'region', and 'radius' with 'well'");
+    }
+    List<String> names = wells.stream().map(Well::name).toList();
+    if (entry.has("well") && !names.contains(entry.text("well"))) {
+      throw entry.error(
+          "well",
+          "no well is called "
+              + Words.quote(entry.text("well"))
+              + Words.suggest(entry.text("well"), names));
+    }
+    int count = entry.has("count") ? entry.integer("count") : 20;
+    Release start =
+        entry.at(
+            "count",
+            () ->
+                entry.has("at")
+                    ? Release.at(point(entry, "at"))
+                    : entry.has("well")
+                        ? Release.around(
+                            entry.text("well"),
+                            count,
+                            entry.has("radius") ? entry.number("radius") : 0)
+                        : Release.along(region(entry, true), count));
+    Release limited =
+        entry.has("max_time")
+            ? entry.at("max_time", () -> start.withTimeLimit(entry.number("max_time")))
+            : start;
+    return new Case.Particles(
+        name,
+        entry.flag("backward", false) ? limited.backward() : limited,
+        entry.has("at") ? point(entry, "at") : null,
+        entry.origin("at"));
+  }
+
+  private Schedule schedule(Entry entry) {
+    entry.allow("end", "initial_pressure", "outputs", "tolerance", "max_step");
+    Schedule schedule = entry.at("end", () -> Schedule.until(entry.number("end")));
+    if (!entry.value("initial_pressure").equals("steady")) {
+      schedule = schedule.withInitialPressure(formulas.field(entry, "initial_pressure"));
+    }
+    schedule = change(entry, "outputs", schedule, old -> old.withOutputs(entry.numbers("outputs")));
+    schedule =
+        change(entry, "tolerance", schedule, old -> old.withTolerance(entry.number("tolerance")));
+    return change(
+        entry, "max_step", schedule, old -> old.withLongestStep(entry.number("max_step")));
+  }
+
+  private static Schedule change(
+      Entry entry, String key, Schedule schedule, UnaryOperator<Schedule> change) {
+    return entry.has(key) ? entry.at(key, () -> change.apply(schedule)) : schedule;
+  }
+
+  private static PictureStyle picture(Entry entry) {
+    entry.allow("color", "flow_net", "cells", "exaggeration", "window");
+    return entry.at(
+        "",
+        () ->
+            new PictureStyle(
+                entry.has("color") ? entry.text("color") : PictureStyle.DEFAULT.color(),
+                entry.flag("flow_net", true),
+                entry.flag("cells", true),
+                entry.has("exaggeration") ? entry.number("exaggeration") : 0,
+                entry.has("window") ? entry.numbers("window") : new double[0]));
+  }
+}

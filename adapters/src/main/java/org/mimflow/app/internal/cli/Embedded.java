@@ -1,0 +1,53 @@
+package org.mimflow.app.internal.cli;
+
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.mimflow.InputException;
+import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.hosts.petsc.PetscBackend;
+import org.mimflow.internal.Words;
+import org.mimflow.solver.internal.Progress;
+
+/**
+ * Runs the command line's commands for the Java and Python interfaces, which so share its options,
+ * checks and messages. It prints nothing.
+ *
+ * @param folder what the files in options are relative to
+ */
+public record Embedded(Path folder, Progress.Listener listener) {
+  public Findings run(String word, Supplier<Case> reader, List<String> options) {
+    Main.Command command = Main.Command.named(word);
+    if (!command.operand.equals("CASE")) {
+      throw new InputException("'" + word + "' takes a mesh; run it from the command line");
+    }
+    Arguments arguments = new Arguments(folder, options.toArray(new String[0]));
+    if (!arguments.words().isEmpty()) {
+      throw new InputException(
+          Words.quote(arguments.words().get(0))
+              + " is not an option; give each as \"--order=4\", or as \"--order\", \"4\"");
+    }
+    command.allow(arguments);
+    if (arguments.text("solver", "").equals(PetscBackend.NAME)) {
+      throw new InputException(
+          "--solver petsc needs a process of its own; start the mimflow command with mpirun");
+    }
+    PrintStream nowhere =
+        new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8);
+    List<Findings> found = new ArrayList<>();
+    command.run(
+        new Invocation(
+            folder,
+            reader,
+            arguments,
+            new Terminal(nowhere, nowhere),
+            new Progress(listener),
+            new Launch(),
+            found::add));
+    return found.get(0);
+  }
+}

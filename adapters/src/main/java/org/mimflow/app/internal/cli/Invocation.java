@@ -1,0 +1,74 @@
+package org.mimflow.app.internal.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.run.Report;
+import org.mimflow.app.internal.run.Results;
+import org.mimflow.darcy.internal.Backend;
+import org.mimflow.darcy.internal.Problem;
+import org.mimflow.darcy.internal.Settings;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.Progress;
+
+/**
+ * One run of a command: its file, flags, terminal and clock.
+ *
+ * @param reader gives the case, for the commands that take one
+ * @param audience hears what the command found
+ */
+record Invocation(
+    Path file,
+    Supplier<Case> reader,
+    Arguments arguments,
+    Terminal terminal,
+    Progress progress,
+    Launch launch,
+    Consumer<Findings> audience) {
+  Settings settings(double defaultTolerance) {
+    String solver = arguments.text("solver", Settings.DEFAULT_SOLVER);
+    return new Settings(
+        arguments.has("solver") ? Backend.named(solver).name() : solver,
+        arguments.fraction("tolerance", defaultTolerance),
+        progress);
+  }
+
+  Case readCase() {
+    progress.begin("read");
+    Case source = reader.get();
+    source.notices().forEach(notice -> terminal.note("note: " + notice));
+    source.warnings().forEach(terminal::warn);
+    return source;
+  }
+
+  int order(Case source) {
+    return arguments.integer(
+        "order",
+        source.unrefined().order(),
+        1,
+        Problem.mostOrder(source.unrefined().mesh().dimension()));
+  }
+
+  int refine(Case source) {
+    return arguments.integer("refine", source.refine(), 0, Mesh.MOST_REFINEMENTS);
+  }
+
+  void finish(Report report, List<String> warnings, Supplier<String> summary) {
+    finish(report, null, warnings, summary);
+  }
+
+  /** Prints the warnings, and hands on the rest. */
+  void finish(
+      Report report, @Nullable Results results, List<String> warnings, Supplier<String> summary) {
+    launch.warnings().forEach(terminal::warn);
+    warnings.forEach(terminal::warn);
+    Map<String, Double> seconds = progress.seconds();
+    seconds.put("total", seconds.values().stream().mapToDouble(time -> time).sum());
+    report.put("warnings", terminal.warnings()).put("seconds", seconds);
+    audience.accept(new Findings(report, summary, results));
+  }
+}

@@ -1,0 +1,134 @@
+package org.mimflow.app.internal.cli;
+
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.mimflow.InputException;
+import org.mimflow.ResourceException;
+import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.output.AtomicFile;
+import org.mimflow.app.internal.output.OutputFormat;
+import org.mimflow.app.internal.run.Accuracy;
+import org.mimflow.app.internal.run.Report;
+import org.mimflow.app.internal.run.Results;
+import org.mimflow.app.internal.run.Runner;
+import org.mimflow.darcy.internal.Settings;
+import org.mimflow.internal.Words;
+import org.mimflow.solver.internal.Cluster;
+
+/** {@code mimflow solve}. */
+final class SolveCommand {
+  private SolveCommand() {}
+
+  static void run(Invocation call) {
+    Settings settings = call.settings(Settings.DEFAULT_TOLERANCE);
+    Map<Path, OutputFormat> outputs = new LinkedHashMap<>();
+    call.arguments().all("output").stream()
+        .map(call.arguments()::path)
+        .forEach(file -> outputs.put(file, OutputFormat.of(file)));
+    Case read = call.readCase();
+    boolean wantsBounds = call.arguments().has("bounds") || call.arguments().has("accuracy");
+    // With bounds, a picture shows where the error sits unless the case or a flag says otherwise.
+    String color =
+        wantsBounds && read.picture().color().isEmpty() ? "error" : read.picture().color();
+    Case source = read.withPicture(read.picture().withColor(call.arguments().text("color", color)));
+    outputs.forEach(
+        (file, format) -> {
+          AtomicFile.check(file, source.inputs());
+          format.check(source);
+        });
+    Consumer<Results> frames =
+        outputs.values().stream().anyMatch(OutputFormat::takesFrames)
+            ? frame -> outputs.forEach((file, format) -> format.frame(frame, file))
+            : null;
+    boolean bounded = wantsBounds || source.picture().color().equals("error");
+    if (call.launch().team() instanceof Cluster) {
+      refuseWhatIsNotShared(source, outputs, bounded);
+    }
+    double goal = call.arguments().fraction("accuracy", 0.5);
+
+    Accuracy.Outcome outcome =
+        call.arguments().has("accuracy")
+            ? new Accuracy(source, settings, goal)
+                .reach(
+                    call.order(source),
+                    call.refine(source),
+                    step -> call.terminal().note(describe(step)))
+            : new Accuracy.Outcome(
+                new Runner(source, settings, bounded, call.launch().team())
+                    .run(call.order(source), call.refine(source), frames),
+                null);
+    Results results = outcome.results();
+    call.progress().begin("report");
+    Report report = Report.of(results);
+    if (call.arguments().has("accuracy")) {
+      report
+          .section("accuracy")
+          .put("goal", goal)
+          .put("relative_bound", Accuracy.relative(results))
+          .put("reached", outcome.shortfall() == null);
+    }
+    if (!outputs.isEmpty()) {
+      call.progress().begin("write");
+      outputs.forEach((file, format) -> format.write(results, file));
+    }
+    call.finish(
+        report,
+        results,
+        results.warnings(),
+        () ->
+            Summary.of(report, results)
+                + outputs.keySet().stream()
+                    .map(file -> "\nwrote " + file)
+                    .collect(Collectors.joining()));
+    if (outcome.shortfall() != null) {
+      throw new ResourceException(
+          "the accuracy "
+              + Words.number(goal)
+              + " is out of reach: "
+              + outcome.shortfall()
+              + ". The best result has "
+              + describe(results)
+              + "\n"
+              + Summary.bounds(report.section("bounds"))
+              + "\nMake the cells smaller there in Gmsh");
+    }
+  }
+
+  private static void refuseWhatIsNotShared(
+      Case source, Map<Path, OutputFormat> outputs, boolean bounded) {
+    if (bounded) {
+      throw new InputException(
+          "--solver petsc has no error bounds; remove --bounds, --accuracy and the colour 'error', or use the default solver");
+    }
+    if (!source.particles().isEmpty()) {
+      throw new InputException(
+          source.particles().get(0).origin()
+              + ": --solver petsc does not trace particles; remove [[particle]], or use the default solver");
+    }
+    outputs.forEach(
+        (file, format) -> {
+          if (!format.takesPieces()) {
+            throw new InputException(
+                "--solver petsc cannot write "
+                    + file
+                    + ": no rank holds a whole "
+                    + format.extension()
+                    + " file; write .pvtu, .pvd or .csv");
+          }
+        });
+  }
+
+  private static String describe(Results step) {
+    return "order "
+        + step.model().order
+        + ", "
+        + step.model().mesh.cellCount()
+        + " cells, "
+        + step.solution().unknowns()
+        + " unknowns: relative bound "
+        + Words.number(Accuracy.relative(step), 3);
+  }
+}

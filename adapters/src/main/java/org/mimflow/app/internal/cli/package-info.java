@@ -1,0 +1,5 @@
+/** The command line. */
+@NullMarked
+package org.mimflow.app.internal.cli;
+
+import org.jspecify.annotations.NullMarked;

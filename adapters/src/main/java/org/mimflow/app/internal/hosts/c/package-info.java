@@ -1,0 +1,5 @@
+/** Java's side of the C interface, which mimflow.h describes. */
+@NullMarked
+package org.mimflow.app.internal.hosts.c;
+
+import org.jspecify.annotations.NullMarked;

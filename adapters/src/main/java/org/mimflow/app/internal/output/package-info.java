@@ -1,0 +1,5 @@
+/** Output formats. */
+@NullMarked
+package org.mimflow.app.internal.output;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,126 @@
+package org.mimflow.app.internal.picture;
+
+import java.awt.geom.Path2D;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.mimflow.app.internal.output.Quantity;
+import org.mimflow.app.internal.run.Results;
+import org.mimflow.darcy.Budget;
+import org.mimflow.darcy.Pathline;
+import org.mimflow.darcy.Permeability;
+import org.mimflow.darcy.Region;
+import org.mimflow.darcy.internal.Accounts;
+import org.mimflow.darcy.internal.Flow;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.Properties;
+import org.mimflow.darcy.internal.paths.Seeds;
+import org.mimflow.darcy.internal.paths.StreamFunction;
+import org.mimflow.darcy.internal.paths.Tracer;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.Vectors;
+import org.mimflow.internal.Words;
+
+/** Equipotentials and streamlines, and the words that say what their spacing means. */
+final class FlowNet {
+  private static final int DROPS = 14;
+  private static final int TUBES = 12;
+  private static final int TRACED = 24;
+
+  final Path2D equipotentials;
+  final Path2D streamlines;
+  final List<String> legend = new ArrayList<>();
+
+  FlowNet(Results results, Canvas canvas, View view) {
+    Flow flow = results.solution().flow;
+    Quantity head = Quantity.head(flow);
+    double offset = canvas.typical(head);
+    Scale heads = Scale.of(canvas.raster(head, offset), offset, false);
+    double drop = Scale.roundStep(heads.high() - heads.low(), DROPS);
+    boolean moving = Vectors.largest(flow.flux()) > 0;
+    equipotentials = moving ? canvas.contours(head, heads, drop) : new Path2D.Float();
+    if (moving) {
+      legend.add(
+          "red: "
+              + (flow.model().datum.isLevel() && !results.source().picture().color().equals("head")
+                  ? "pressure"
+                  : "head")
+              + " every "
+              + Words.number(drop));
+    }
+    Optional<StreamFunction> stream = results.solution().stream();
+    if (!moving || !results.paths().isEmpty()) {
+      streamlines = new Path2D.Float();
+    } else if (stream.isPresent()) {
+      double total = Vectors.largest(stream.get().values());
+      // In a uniform isotropic medium this spacing makes the net one of squares.
+      double square = drop * conductivity(flow.model());
+      double tube = total / square > 3 && total / square < 3 * TUBES ? square : total / TUBES;
+      streamlines =
+          canvas.contours(Quantity.scalar("", stream.get()::on), new Scale(0, total, false), tube);
+      legend.add("blue: streamlines, with a flow of " + Words.number(tube, 3) + " between them");
+    } else {
+      List<Pathline> traced = traced(flow);
+      streamlines = lines(traced, view);
+      legend.addAll(traced.isEmpty() ? List.of() : List.of("blue: streamlines"));
+    }
+  }
+
+  /** Flux for a unit gradient of head, or NaN unless that is one number throughout. */
+  private static double conductivity(Model model) {
+    List<Permeability> tensors =
+        model.medium.inUse().stream().map(Properties::permeability).distinct().toList();
+    if (tensors.size() > 1 || tensors.get(0).size() > 1 || model.problem.axisymmetric()) {
+      return Double.NaN;
+    }
+    double weight = model.datum.isLevel() ? 1 : Vectors.norm(model.datum.weight());
+    return weight
+        * Formula.of(tensors.get(0).get(0, 0)).constant()
+        / Formula.of(model.problem.fluid().viscosity()).constant();
+  }
+
+  /**
+   * With no stream function: from where water enters, or if little does, back from where it leaves.
+   */
+  private static List<Pathline> traced(Flow flow) {
+    List<Budget> budget =
+        Accounts.of(flow.model(), flow.loads(), flow.outflows(), flow.divergence(), false);
+    Predicate<Budget> located =
+        line -> line.kind().equals("boundary") || line.kind().equals("well");
+    double in = budget.stream().filter(located).mapToDouble(Budget::in).sum();
+    double out = budget.stream().filter(located).mapToDouble(Budget::out).sum();
+    boolean backward = out > 1.01 * in;
+    if (Math.max(in, out) < 1e-3 * Vectors.largest(flow.flux())) {
+      return List.of();
+    }
+    Tracer tracer = new Tracer(flow, backward, Double.POSITIVE_INFINITY, false);
+    List<Pathline> paths = new ArrayList<>();
+    double throughWells = 0;
+    for (Budget line : budget) {
+      double share =
+          line.kind().equals("well") ? (backward ? line.out() / out : line.in() / in) : 0;
+      throughWells += share;
+      if (TRACED * share >= 0.5) {
+        paths.addAll(
+            tracer.trace(new Seeds.Ring(line.name(), (int) Math.round(TRACED * share), 0)));
+      }
+    }
+    paths.addAll(
+        tracer.trace(
+            new Seeds.Faces(Region.everywhere(), (int) Math.round(TRACED * (1 - throughWells)))));
+    return paths;
+  }
+
+  static Path2D lines(Collection<Pathline> paths, View view) {
+    Path2D lines = new Path2D.Float();
+    for (Pathline path : paths) {
+      double[][] rows = path.points();
+      for (int i = 0; i < rows.length; i++) {
+        Canvas.extend(lines, i > 0, view.x(rows[i][1 + view.across]), view.y(rows[i][1 + view.up]));
+      }
+    }
+    return lines;
+  }
+}

@@ -1,0 +1,5 @@
+/** Pictures of 2D solutions and of convergence. */
+@NullMarked
+package org.mimflow.app.internal.picture;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,47 @@
+package org.mimflow.app.internal.run;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.darcy.Pathline;
+import org.mimflow.darcy.internal.DiscreteSolution;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.bounds.Hypercircle;
+
+/**
+ * A solved case.
+ *
+ * @param paths by particle name; those of a release of many are NAME-1, NAME-2 and so on
+ */
+public record Results(
+    Case source,
+    DiscreteSolution solution,
+    String solver,
+    Map<String, Pathline> paths,
+    History history,
+    @Nullable Hypercircle bounds) {
+  /** The solution's warnings and the bound's. */
+  public List<String> warnings() {
+    return Stream.concat(
+            solution.warnings().stream(),
+            bounds == null ? Stream.empty() : bounds.warnings().stream())
+        .toList();
+  }
+
+  public Model model() {
+    return solution.flow.model();
+  }
+
+  /** The case file's name, with its folder if it is called case.toml. */
+  public String title() {
+    Path file = source.file().toAbsolutePath().normalize();
+    String name = String.valueOf(file.getFileName()).replaceAll("\\.toml$", "");
+    Path folder = file.getParent();
+    return name.equals("case") && folder != null && folder.getFileName() != null
+        ? folder.getFileName().toString()
+        : name;
+  }
+}

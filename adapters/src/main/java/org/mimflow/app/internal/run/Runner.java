@@ -1,0 +1,166 @@
+package org.mimflow.app.internal.run;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.darcy.Pathline;
+import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.internal.Backend;
+import org.mimflow.darcy.internal.DiscreteSolution;
+import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.Partition;
+import org.mimflow.darcy.internal.Plausibility;
+import org.mimflow.darcy.internal.Problem;
+import org.mimflow.darcy.internal.Settings;
+import org.mimflow.darcy.internal.time.Simulation;
+import org.mimflow.internal.Words;
+import org.mimflow.mesh.Location;
+import org.mimflow.solver.internal.Cluster;
+import org.mimflow.solver.internal.Team;
+
+/** Solves a case, steady or transient, and follows its particles. */
+public final class Runner {
+  private final Case source;
+  private final Settings settings;
+  private final boolean bounded;
+  private final Team team;
+
+  public Runner(Case source, Settings settings) {
+    this(source, settings, false, Team.ALONE);
+  }
+
+  public Runner(Case source, Settings settings, boolean bounded, Team team) {
+    if (bounded && source.schedule() != null) {
+      throw new InputException(
+          source.file()
+              + ": error bounds are for steady flow; remove [time], or compare runs with 'mimflow converge'");
+    }
+    this.bounded = bounded;
+    this.team = team;
+    this.source = source;
+    this.settings = settings;
+  }
+
+  /**
+   * {@code frames} hears of a transient run's start, and of its output times or else every step.
+   */
+  public Results run(int order, int refine, @Nullable Consumer<Results> frames) {
+    return source.blamed(
+        () -> {
+          settings.progress().begin("mesh");
+          Problem problem =
+              team instanceof Cluster cluster
+                  ? Partition.piece(
+                      source.unrefined().on(source.unrefined().mesh(), order), refine, cluster)
+                  : source.problem(order, refine);
+          Schedule schedule = source.schedule();
+          Model model = schedule == null ? new Model(problem) : new Model(problem, schedule);
+          requireInside(model);
+          History history = new History();
+          DiscreteSolution solution =
+              schedule == null
+                  ? new DiscreteSolution(Backend.named(settings.solver()).solve(model, settings))
+                  : march(model, schedule, history, frames);
+          Map<String, Pathline> paths = trace(solution);
+          if (bounded) {
+            settings.progress().begin("bounds");
+          }
+          return new Results(
+              source,
+              solution,
+              settings.solver(),
+              paths,
+              history,
+              bounded ? solution.bounds() : null);
+        });
+  }
+
+  private void requireInside(Model model) {
+    for (Case.Probe probe : source.probes()) {
+      String name = "probe " + Words.quote(probe.name());
+      List<Location> places = source.blamed(probe.origin(), () -> model.locate(name, probe.at()));
+      Plausibility.checkProbe(model, probe.origin() + ": " + name, places);
+    }
+    for (Case.Particles particles : source.particles()) {
+      double[] at = particles.at();
+      if (at != null) {
+        source.blamed(
+            particles.origin(),
+            () -> model.locate("particle " + Words.quote(particles.name()), at));
+      }
+    }
+  }
+
+  private DiscreteSolution march(
+      Model model, Schedule schedule, History history, @Nullable Consumer<Results> frames) {
+    Simulation simulation = new Simulation(model, schedule, settings);
+    history.store = simulation.initialStore();
+    history.moments.add(new History.Moment(0, probes(simulation::initialPressure), List.of()));
+    if (frames != null && Arrays.stream(schedule.outputs()).allMatch(time -> time > 0)) {
+      frames.accept(
+          new Results(
+              source, simulation.initialSolution(), settings.solver(), Map.of(), history, null));
+    }
+    return simulation.run(
+        step -> {
+          if (step.time() > 0) {
+            history.moments.add(
+                new History.Moment(step.time(), probes(step::pressure), step.budget()));
+          }
+          if (frames != null && (step.isOutput() || schedule.outputs().length == 0)) {
+            frames.accept(
+                new Results(
+                    source,
+                    (DiscreteSolution) step.solution(),
+                    settings.solver(),
+                    Map.of(),
+                    history,
+                    null));
+          }
+        });
+  }
+
+  private double[] probes(ToDoubleFunction<double[]> pressure) {
+    return source.probes().stream().map(Case.Probe::at).mapToDouble(pressure).toArray();
+  }
+
+  private Map<String, Pathline> trace(DiscreteSolution solution) {
+    Map<String, Pathline> paths = new LinkedHashMap<>();
+    List<String> warnings = solution.flow.model().warnings;
+    if (!source.particles().isEmpty()) {
+      settings.progress().begin("particles");
+      solution.progress = settings.progress();
+      if (source.schedule() != null) {
+        warnings.add("particles follow the flow at the end time, held steady");
+      }
+    }
+    for (Case.Particles particles : source.particles()) {
+      List<Pathline> traced =
+          source.blamed(particles.origin(), () -> solution.trace(particles.release()));
+      if (traced.isEmpty()) {
+        warnings.add(
+            particles.origin()
+                + ": no particle of "
+                + Words.quote(particles.name())
+                + " could start: no water enters there, or the ring is outside the mesh");
+      }
+      for (int i = 0; i < traced.size(); i++) {
+        String name = particles.at() == null ? particles.name() + "-" + (i + 1) : particles.name();
+        if (paths.put(name, traced.get(i)) != null) {
+          throw new InputException(
+              particles.origin()
+                  + ": two particles are called "
+                  + Words.quote(name)
+                  + "; rename one");
+        }
+      }
+    }
+    return paths;
+  }
+}

@@ -1,5 +1,0 @@
-/** Case files. */
-@NullMarked
-package org.mimflow.internal.casefile;
-
-import org.jspecify.annotations.NullMarked;

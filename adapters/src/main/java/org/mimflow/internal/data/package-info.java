@@ -1,5 +1,0 @@
-/** Tabulated fields: GRDECL, columns of numbers, and Gmsh views. */
-@NullMarked
-package org.mimflow.internal.data;
-
-import org.jspecify.annotations.NullMarked;

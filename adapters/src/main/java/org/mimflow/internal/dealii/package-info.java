@@ -1,5 +1,0 @@
-/** Has deal.II number, assemble and solve, with our element, through JavaCPP. */
-@NullMarked
-package org.mimflow.internal.dealii;
-
-import org.jspecify.annotations.NullMarked;

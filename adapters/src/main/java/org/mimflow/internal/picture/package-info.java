@@ -1,5 +1,0 @@
-/** Pictures of 2D solutions and of convergence. */
-@NullMarked
-package org.mimflow.internal.picture;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Runs a case and reports on it, for the command line and for hosts. */
-@NullMarked
-package org.mimflow.internal.run;
-
-import org.jspecify.annotations.NullMarked;
