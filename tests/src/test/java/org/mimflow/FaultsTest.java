@@ -423,4 +423,25 @@ class FaultsTest {
     assertThat(file.status()).isEqualTo(3);
     assertThat(file.err()).contains("k.txt.gz", "unpacked").doesNotContain("order");
   }
+
+  private static Product.Outcome example(String name) {
+    return Product.run("solve", Product.EXAMPLES.resolve(name + "/case.toml"), "--json");
+  }
+
+  @Test
+  void theExamplesOfRoughDataHaveTheirClosedForms() {
+    assertThat(example("thin-wall").at("/boundary_flux/right"))
+        .isCloseTo(10 / (99.5 / 1e-4 + 0.5 / 1e-9), withinPercentage(1e-4));
+    assertThat(
+            example("daily-pumping")
+                .json()
+                .at("/time/budget")
+                .valueStream()
+                .filter(row -> row.get("kind").asText().equals("well"))
+                .mapToDouble(row -> row.get("out").asDouble())
+                .sum())
+        .isCloseTo(2800, withinPercentage(1e-7));
+    assertThat(example("periodic").at("/boundary_flux/downstream"))
+        .isCloseTo(-Math.tanh(2 * Math.PI), within(1e-4));
+  }
 }

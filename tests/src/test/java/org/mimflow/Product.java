@@ -171,7 +171,7 @@ final class Product {
     }
   }
 
-  private static double largest(JsonNode node) {
+  static double largest(JsonNode node) {
     return node.valueStream().mapToDouble(Product::largest).max().orElse(Math.abs(node.asDouble()));
   }
 

@@ -1,7 +1,6 @@
 package org.mimflow.darcy.internal;
 
 import java.util.Arrays;
-import java.util.function.Supplier;
 import org.mimflow.element.MimeticBasis;
 import org.mimflow.internal.Legendre;
 import org.mimflow.internal.Quadrature;
@@ -141,14 +140,4 @@ public final class FlowSampler {
       }
     }
   }
-
-  // SHIM
-  public static double[][] inset(double[][] grid, int order) {
-    return grid;
-  }
-
-  public void loadFinite(int cell, Supplier<FlowSampler> unused) {
-    loadFinite(cell);
-  }
-  // MIHS
 }

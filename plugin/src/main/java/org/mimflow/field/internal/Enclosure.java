@@ -108,6 +108,20 @@ public final class Enclosure {
     return tables;
   }
 
+  /**
+   * Whether the fields read only tables, and each holds one value in a hull. It is a quick test.
+   */
+  public boolean isConstantOver(Hull hull) {
+    for (FieldProgram.Instruction next : instructions) {
+      if (next.step() instanceof Formula.Variable
+          || (next.step() instanceof Formula.Lookup lookup
+              && lookUp(lookup.field(), hull).values().width() != 0)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** The range of each field, in an array that the next call overwrites. */
   public Range[] over(Hull hull) {
     for (int i = 0; i < instructions.length; i++) {

@@ -140,17 +140,23 @@ public final class CaseReader {
     if (exact != null && exactFlux != null) {
       requireLength(exact, "flux", exactFlux.length);
     }
+    List<Case.Probe> probes =
+        named(
+            "probe",
+            (entry, name) ->
+                new Case.Probe(name, point(entry.allow("name", "at"), "at"), entry.origin("at")));
+    Schedule schedule = root.has("time") ? schedule(root.table("time")) : null;
+    Field exactPressure =
+        exact != null && exact.has("pressure") ? formulas.field(exact, "pressure") : null;
+    warnings.addAll(formulas.unused());
     return new Case(
         root.file,
         problem,
         refine,
-        named(
-            "probe",
-            (entry, name) ->
-                new Case.Probe(name, point(entry.allow("name", "at"), "at"), entry.origin("at"))),
+        probes,
         particles,
-        root.has("time") ? schedule(root.table("time")) : null,
-        exact != null && exact.has("pressure") ? formulas.field(exact, "pressure") : null,
+        schedule,
+        exactPressure,
         exactFlux,
         root.has("picture") ? picture(root.table("picture")) : PictureStyle.DEFAULT,
         inputs,

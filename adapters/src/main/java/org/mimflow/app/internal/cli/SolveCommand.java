@@ -39,6 +39,11 @@ final class SolveCommand {
           AtomicFile.check(file, source.inputs());
           format.check(source);
         });
+    if (call.arguments().has("color")
+        && !source.picture().color().equals("error")
+        && outputs.values().stream().noneMatch(format -> format.extension().equals(".png"))) {
+      call.terminal().note("note: --color has no effect without a picture; add --output NAME.png");
+    }
     Consumer<Results> frames =
         outputs.values().stream().anyMatch(OutputFormat::takesFrames)
             ? frame -> outputs.forEach((file, format) -> format.frame(frame, file))

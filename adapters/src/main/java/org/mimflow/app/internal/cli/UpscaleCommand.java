@@ -32,7 +32,10 @@ final class UpscaleCommand {
           IntStream.range(0, sample.model.dimension)
               .mapToObj(axis -> Report.ofInterval(source.blamed(() -> sample.bounds(axis))))
               .toList();
-      report.section("bounds").put("effective_permeability", diagonal);
+      report
+          .section("bounds")
+          .put("guaranteed", sample.isGuaranteed())
+          .put("effective_permeability", diagonal);
       IntStream.range(0, diagonal.size())
           .forEach(
               axis ->

@@ -2,13 +2,15 @@ package org.mimflow.app.internal.output;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import org.mimflow.app.internal.run.Results;
+import org.mimflow.darcy.Schedule;
 
 /**
- * A ParaView series: NAME.pvd lists NAME-0001.vtu and so on, or .pvtu files on several ranks. None
- * appears until the run has succeeded.
+ * A ParaView series: NAME.pvd lists NAME-0001.vtu and so on, or .pvtu files on several ranks. An
+ * initial state that is no output time is NAME-0000. None appears until the run has succeeded.
  */
 public final class PvdFormat implements OutputFormat {
   private record Frame(double time, Path file) {}
@@ -35,6 +37,9 @@ public final class PvdFormat implements OutputFormat {
   @Override
   public void frame(Results results, Path file) {
     String name = String.valueOf(file.getFileName());
+    Schedule schedule = results.source().schedule();
+    int first =
+        schedule == null || Arrays.stream(schedule.outputs()).anyMatch(time -> time == 0) ? 1 : 0;
     boolean shared = results.model().team.size() > 1;
     Path piece =
         file.resolveSibling(
@@ -42,7 +47,7 @@ public final class PvdFormat implements OutputFormat {
                 Locale.ROOT,
                 "%s-%04d.%s",
                 name.substring(0, name.length() - 4),
-                frames.size() + 1,
+                frames.size() + first,
                 shared ? "pvtu" : "vtu"));
     VtkCells layout = VtkCells.of(results.model(), file);
     if (shared) {

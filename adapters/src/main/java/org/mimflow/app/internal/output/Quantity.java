@@ -47,9 +47,9 @@ public record Quantity(
         components,
         grid -> {
           FlowSampler sampler = new FlowSampler(flow, grid);
-          FlowSampler inner = new FlowSampler(flow, FlowSampler.inset(grid, flow.model().order));
+
           return cell -> {
-            sampler.loadFinite(cell, () -> inner);
+            sampler.loadFinite(cell);
             return pick.apply(sampler);
           };
         });

@@ -50,7 +50,7 @@ final class CellDomain implements Subdivision.Domain {
 
   void load(int cell, double time) {
     mesh.nodes(cell, anchor, offsets);
-    control = bezier.control(offsets);
+    control = extent == 2 ? offsets : bezier.control(offsets);
     hull.cell = cell;
     hull.during(time, time);
     // At map coordinates the last digit of a position can be a larger share of an edge.
@@ -75,6 +75,21 @@ final class CellDomain implements Subdivision.Domain {
   public Hull hull(double[] lower, double[] upper) {
     restrict(lower, upper, hull.points);
     hull.fitBox();
+    return hull;
+  }
+
+  /** Only the box of the whole cell's hull, which is quicker to find. */
+  Hull box() {
+    for (int c = 0; c < mesh.spaceDimension(); c++) {
+      double low = control[c];
+      double high = low;
+      for (int i = c + 3; i < control.length; i += 3) {
+        low = control[i] < low ? control[i] : low;
+        high = control[i] > high ? control[i] : high;
+      }
+      hull.lower[c] = anchor[c] + low + margin / 2 * (high - low);
+      hull.upper[c] = anchor[c] + high - margin / 2 * (high - low);
+    }
     return hull;
   }
 

@@ -51,6 +51,7 @@ public final class Survey {
 
   private final Model model;
   private final Function<Properties, Field[]> fields;
+  private final boolean logarithmic;
   private final boolean radial;
   private final double time;
   private final double floor;
@@ -58,12 +59,14 @@ public final class Survey {
   /**
    * Surveys the fields of each cell's material at one time.
    *
-   * @param radial whether they are logarithms of weights, to which that of 1 / r belongs
+   * @param logarithmic whether they are logarithms of weights, to which that of 1 / r belongs
    */
-  private Survey(Model model, Function<Properties, Field[]> fields, boolean radial, double time) {
+  private Survey(
+      Model model, Function<Properties, Field[]> fields, boolean logarithmic, double time) {
     this.model = model;
     this.fields = fields;
-    this.radial = radial && model.problem.axisymmetric();
+    this.logarithmic = logarithmic;
+    this.radial = logarithmic && model.problem.axisymmetric();
     this.time = time;
     boolean varies =
         this.radial
@@ -79,7 +82,7 @@ public final class Survey {
           Cutter cutter = new Cutter();
           return (from, to) -> sizes[from / GRAIN] = cutter.scan(from, to, doubts);
         });
-    this.floor = radial ? 1 : Vectors.largest(sizes);
+    this.floor = logarithmic ? 1 : Vectors.largest(sizes);
     IntList rough = new IntList();
     for (int cell = 0; cell < doubts.length; cell++) {
       if (doubts[cell] > Subdivision.NEGLIGIBLE * floor) {
@@ -206,7 +209,12 @@ public final class Survey {
     }
 
     private void scanCell(int cell, double[] doubts) {
-      doubts[cell] = doubt(enclosure(cell, model.axis.touches(cell)), hull(cell));
+      Enclosure enclosure = enclosure(cell, model.axis.touches(cell));
+      domain.load(cell, time);
+      doubts[cell] =
+          logarithmic && enclosure.isConstantOver(domain.box())
+              ? 0
+              : doubt(enclosure, domain.hull(whole.lower(), whole.upper()));
     }
 
     private void scanRun(int first, int from, int to, double[] doubts) {

@@ -48,6 +48,10 @@ public final class DealiiBackend implements Backend {
       throw new InputException(
           "--solver dealii cannot solve on a surface in space; use the default solver");
     }
+    if (!model.fitted.isEmpty() || (model.order == 1 && model.problem.axisymmetric())) {
+      model.warnings.add(
+          "--solver dealii only samples the permeability and the radius, and misses what they do within a cell; use the default solver, or refine");
+    }
     PaperSystem paper = new PaperSystem(model);
     NativeBuild.load(NativeBuild.Part.DEALII, Dealii.class, System.err::println);
     settings.progress().begin("assemble");
