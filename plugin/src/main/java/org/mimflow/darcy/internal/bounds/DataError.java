@@ -146,7 +146,7 @@ final class DataError {
       }
       resolved = true;
       metric.load(cell, 1);
-      double[] missed = missedSource(cell);
+      double[] missed = missedSource();
       double[][] correction = new double[dimension][metric.samples];
       for (Conditions.Rule side : open) {
         addRamp(side, missed, correction[side.side() / 2]);
@@ -205,7 +205,7 @@ final class DataError {
       return missed;
     }
 
-    private double[] missedSource(int cell) {
+    private double[] missedSource() {
       double[] density = Arrays.copyOf(source.evaluate(0)[0], metric.samples);
       double[] cofactors = new double[9];
       CellSampler sampler = metric.source.sampler;
