@@ -5,8 +5,8 @@ import java.util.Random;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import org.mimflow.internal.Lagrange;
-import org.mimflow.internal.Tensors;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Tensors;
 import org.mimflow.mesh.Mesh;
 
 /** Curved meshes of [-1, 1]^d for tests. */

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Vectors;
 
 class ExportTest {
   @TempDir Path folder;

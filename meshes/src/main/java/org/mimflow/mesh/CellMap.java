@@ -1,9 +1,9 @@
 package org.mimflow.mesh;
 
 import org.mimflow.InputException;
-import org.mimflow.internal.Lagrange;
-import org.mimflow.internal.Tensors;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
 
 /**
  * The polynomial map from the reference cell [-1, 1]^d onto one cell. Points and vectors in space

@@ -3,7 +3,7 @@ package org.mimflow.mesh;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.mimflow.internal.Memory;
+import org.mimflow.internal.util.Memory;
 import org.mimflow.mesh.internal.msh.MshFile;
 import org.mimflow.mesh.internal.msh.MshMesh;
 import org.mimflow.mesh.internal.msh.MshReader;

@@ -1,6 +1,6 @@
 package org.mimflow.mesh;
 
-import org.mimflow.mesh.internal.RootCells;
+import org.mimflow.mesh.internal.geometry.RootCells;
 
 /** A physical group: a named set of a mesh's cells or of its faces. */
 public final class Group {

@@ -1,6 +1,6 @@
 package org.mimflow.mesh;
 
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /** A point given by its cell and its coordinates in the reference cell [-1, 1]^d. */
 public final class Location {

@@ -2,10 +2,10 @@ package org.mimflow.mesh;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.mimflow.internal.Tensors;
-import org.mimflow.internal.Vectors;
-import org.mimflow.mesh.internal.BoxTree;
-import org.mimflow.mesh.internal.RootCells;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.mesh.internal.geometry.BoxTree;
+import org.mimflow.mesh.internal.geometry.RootCells;
 
 /** Finds the cells that hold a point. */
 final class Locator {

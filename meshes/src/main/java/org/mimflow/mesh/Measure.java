@@ -1,10 +1,10 @@
 package org.mimflow.mesh;
 
-import org.mimflow.internal.Lagrange;
-import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.internal.Table;
-import org.mimflow.internal.Tensors;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Tensors;
 
 /** Integrates the Jacobian determinant over a mesh. */
 final class Measure {

@@ -10,15 +10,15 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
-import org.mimflow.internal.IntList;
-import org.mimflow.internal.Lagrange;
-import org.mimflow.internal.Memory;
-import org.mimflow.internal.Table;
-import org.mimflow.internal.Words;
-import org.mimflow.mesh.internal.Adjacency;
-import org.mimflow.mesh.internal.Boxes;
-import org.mimflow.mesh.internal.RootCells;
-import org.mimflow.mesh.internal.Stitcher;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.internal.geometry.RootCells;
+import org.mimflow.mesh.internal.topology.Adjacency;
+import org.mimflow.mesh.internal.topology.Boxes;
+import org.mimflow.mesh.internal.topology.Stitcher;
 
 /**
  * An immutable, conforming mesh of curved quadrilaterals or hexahedra.

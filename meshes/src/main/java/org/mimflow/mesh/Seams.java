@@ -3,8 +3,8 @@ package org.mimflow.mesh;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.Words;
 
 /** Finds parts of a mesh that touch or overlap without sharing nodes. */
 final class Seams {

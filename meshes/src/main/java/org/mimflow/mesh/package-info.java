@@ -1,4 +1,7 @@
-/** Meshes of curved quadrilaterals and hexahedra, and their import from Gmsh. */
+/**
+ * Meshes of curved quadrilaterals and hexahedra, and their import from Gmsh. It may use {@code
+ * internal.parallel}, {@code internal.poly}.
+ */
 @NullMarked
 package org.mimflow.mesh;
 

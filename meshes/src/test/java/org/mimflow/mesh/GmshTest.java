@@ -1,5 +1,6 @@
 package org.mimflow.mesh;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -26,9 +27,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.mimflow.InputException;
-import org.mimflow.internal.InputFiles;
-import org.mimflow.internal.Tensors;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.InputFiles;
 
 /** The files are the box [0, 2] x [0, 1] (x [0, 1]); see make_meshes.py. */
 class GmshTest {

@@ -4,21 +4,24 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
-import org.mimflow.darcy.internal.Backend;
-import org.mimflow.darcy.internal.DiscreteSolution;
-import org.mimflow.darcy.internal.Fluid;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.darcy.internal.Periodicity;
-import org.mimflow.darcy.internal.Problem;
-import org.mimflow.darcy.internal.Settings;
-import org.mimflow.darcy.internal.Upscaling;
-import org.mimflow.darcy.internal.time.Simulation;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.post.upscale.Upscaling;
+import org.mimflow.darcy.internal.problem.Fluid;
+import org.mimflow.darcy.internal.problem.Periodicity;
+import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.darcy.internal.steady.Backend;
+import org.mimflow.darcy.internal.unsteady.Simulation;
 import org.mimflow.field.Field;
-import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.Progress;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.Progress;
+import org.mimflow.solver.internal.plan.Method;
+import org.mimflow.solver.internal.plan.Settings;
 
 /**
  * A Darcy flow problem. It is immutable: each {@code with} method returns a new one.
@@ -38,12 +41,15 @@ import org.mimflow.solver.internal.Progress;
 public final class Darcy {
   private final Problem problem;
   private final String solver;
+  private final @Nullable Method plan;
   private final double tolerance;
   private final int threads;
 
-  private Darcy(Problem problem, String solver, double tolerance, int threads) {
+  private Darcy(
+      Problem problem, String solver, @Nullable Method plan, double tolerance, int threads) {
     this.problem = problem;
     this.solver = solver;
+    this.plan = plan;
     this.tolerance = tolerance;
     this.threads = threads;
   }
@@ -55,28 +61,11 @@ public final class Darcy {
         new Problem(
             mesh, order, List.of(), List.of(), List.of(), Fluid.UNIT, false, Periodicity.UNSTATED);
     return new Darcy(
-        problem, Settings.DEFAULT_SOLVER, Settings.DEFAULT_TOLERANCE, Parallel.threads());
+        problem, Settings.DEFAULT_SOLVER, null, Settings.DEFAULT_TOLERANCE, Parallel.threads());
   }
 
-  private Darcy changed(
-      List<Material> materials,
-      List<Boundary> boundaries,
-      List<Well> wells,
-      Fluid fluid,
-      boolean axisymmetric) {
-    return new Darcy(
-        new Problem(
-            problem.mesh(),
-            problem.order(),
-            materials,
-            boundaries,
-            wells,
-            fluid,
-            axisymmetric,
-            problem.periodicity()),
-        solver,
-        tolerance,
-        threads);
+  private Darcy with(Problem other) {
+    return new Darcy(other, solver, plan, tolerance, threads);
   }
 
   private static <T> List<T> append(List<T> list, T last) {
@@ -84,35 +73,22 @@ public final class Darcy {
   }
 
   public Darcy with(Material material) {
-    return changed(
-        append(problem.materials(), material),
-        problem.boundaries(),
-        problem.wells(),
-        problem.fluid(),
-        problem.axisymmetric());
+    return with(
+        problem.with(append(problem.materials(), material), problem.boundaries(), problem.wells()));
   }
 
   public Darcy with(Boundary boundary) {
-    return changed(
-        problem.materials(),
-        append(problem.boundaries(), boundary),
-        problem.wells(),
-        problem.fluid(),
-        problem.axisymmetric());
+    return with(
+        problem.with(problem.materials(), append(problem.boundaries(), boundary), problem.wells()));
   }
 
   public Darcy with(Well well) {
-    return changed(
-        problem.materials(),
-        problem.boundaries(),
-        append(problem.wells(), well),
-        problem.fluid(),
-        problem.axisymmetric());
+    return with(
+        problem.with(problem.materials(), problem.boundaries(), append(problem.wells(), well)));
   }
 
   private Darcy with(Fluid fluid) {
-    return changed(
-        problem.materials(), problem.boundaries(), problem.wells(), fluid, problem.axisymmetric());
+    return with(problem.with(fluid, problem.axisymmetric(), problem.periodicity()));
   }
 
   /** 1 unless set. */
@@ -134,8 +110,7 @@ public final class Darcy {
 
   /** Turns a 2D mesh about the y axis, with x as the radius. Rates are then for the whole ring. */
   public Darcy axisymmetric() {
-    return changed(
-        problem.materials(), problem.boundaries(), problem.wells(), problem.fluid(), true);
+    return with(problem.with(problem.fluid(), true, problem.periodicity()));
   }
 
   /**
@@ -143,17 +118,25 @@ public final class Darcy {
    * they are walls, with a warning.
    */
   public Darcy withPeriodic(boolean joined) {
-    return new Darcy(problem.with(Periodicity.of(joined)), solver, tolerance, threads);
+    return with(problem.with(problem.fluid(), problem.axisymmetric(), Periodicity.of(joined)));
   }
 
   /** "hybrid", the default, or "saddle-point". */
   public Darcy withSolver(String name) {
-    return new Darcy(problem, name, tolerance, threads);
+    return new Darcy(problem, name, plan, tolerance, threads);
+  }
+
+  /**
+   * Forces the default solver's method, by a name that {@code --plan} takes. It changes only the
+   * speed.
+   */
+  public Darcy withPlan(String name) {
+    return new Darcy(problem, solver, Method.named(name), tolerance, threads);
   }
 
   /** The residual to reach, relative to the flow through the model; 1e-10 unless set. */
   public Darcy withTolerance(double value) {
-    return new Darcy(problem, solver, value, threads);
+    return new Darcy(problem, solver, plan, value, threads);
   }
 
   /** All cores unless set. Results do not depend on it. */
@@ -161,12 +144,12 @@ public final class Darcy {
     if (count < 1) {
       throw new InputException("the number of threads must be at least 1");
     }
-    return new Darcy(problem, solver, tolerance, count);
+    return new Darcy(problem, solver, plan, tolerance, count);
   }
 
   private <T> T run(Function<Settings, T> task) {
     return Parallel.withThreads(
-        threads, () -> task.apply(new Settings(solver, tolerance, Progress.silent())));
+        threads, () -> task.apply(new Settings(solver, tolerance, Progress.silent(), plan, null)));
   }
 
   /**
@@ -178,13 +161,16 @@ public final class Darcy {
   public Solution solve() {
     return run(
         settings ->
-            new DiscreteSolution(Backend.named(solver).solve(new Model(problem), settings)));
+            new DiscreteSolution(
+                Backend.named(solver).solve(Discretization.of(new Model(problem)), settings)));
   }
 
   /** Marches through time, tells the listener of every step, and returns the flow at the end. */
   public Solution simulate(Schedule schedule, Consumer<Step> listener) {
     return run(
-        settings -> new Simulation(new Model(problem, schedule), schedule, settings).run(listener));
+        settings ->
+            new Simulation(Discretization.of(new Model(problem, schedule)), schedule, settings)
+                .run(listener));
   }
 
   /**

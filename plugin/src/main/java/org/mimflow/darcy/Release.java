@@ -2,10 +2,10 @@ package org.mimflow.darcy;
 
 import java.util.List;
 import org.mimflow.InputException;
-import org.mimflow.darcy.internal.DiscreteSolution;
-import org.mimflow.darcy.internal.paths.Seeds;
-import org.mimflow.darcy.internal.paths.Tracer;
-import org.mimflow.internal.Words;
+import org.mimflow.darcy.internal.post.paths.Seeds;
+import org.mimflow.darcy.internal.post.paths.Tracer;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.internal.util.Words;
 
 /** Where particles start, and how they are followed. It is immutable. */
 public final class Release {

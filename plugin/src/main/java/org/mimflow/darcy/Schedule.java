@@ -5,8 +5,8 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
-import org.mimflow.internal.Vectors;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
 
 /** The time span of a transient run, which starts at t = 0. It is immutable. */
 public final class Schedule {

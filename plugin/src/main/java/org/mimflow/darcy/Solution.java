@@ -5,7 +5,7 @@ import java.util.Map;
 import no.uib.cipr.matrix.DenseVector;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.space.FormSpace;
 
@@ -96,4 +96,9 @@ public interface Solution {
 
   /** What may not be as the problem's author meant. */
   List<String> warnings();
+
+  /** The method that solved it, as {@link Darcy#withPlan} names it. */
+  default String plan() {
+    return "";
+  }
 }

@@ -5,7 +5,7 @@ import java.util.stream.Collectors;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /** A well with a given rate, which is positive if it injects. The rate may depend on time. */
 public final class Well {

@@ -1,6 +1,7 @@
 /**
  * Darcy flow: describe a problem with {@link org.mimflow.darcy.Darcy}, and read its {@link
- * org.mimflow.darcy.Solution}.
+ * org.mimflow.darcy.Solution}. It may use {@code field.internal}, {@code solver.internal.plan},
+ * {@code space}.
  */
 @NullMarked
 package org.mimflow.darcy;

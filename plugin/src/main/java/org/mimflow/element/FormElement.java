@@ -7,9 +7,9 @@ import no.uib.cipr.matrix.sparse.CompRowMatrix;
 import org.mimflow.InputException;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.element.internal.Triplets;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.internal.Table;
-import org.mimflow.internal.Tensors;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Tensors;
 
 /**
  * One {@link Form} of order N on the reference cell [-1, 1]^d.

@@ -1,8 +1,8 @@
 package org.mimflow.element;
 
 import org.mimflow.InputException;
-import org.mimflow.internal.Lagrange;
-import org.mimflow.internal.Quadrature;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Quadrature;
 
 /**
  * The two one-dimensional bases of order N on [-1, 1], from which every space is built.

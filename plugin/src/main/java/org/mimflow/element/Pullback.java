@@ -1,7 +1,7 @@
 package org.mimflow.element;
 
 import java.util.Arrays;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Vectors;
 
 /**
  * How a field on a cell relates to its counterpart on the reference cell.

@@ -1,4 +1,7 @@
-/** The mimetic spectral element on the reference cell: bases, k-forms, incidence and pullbacks. */
+/**
+ * The mimetic spectral element on the reference cell: bases, k-forms, incidence and pullbacks. It
+ * may use {@code internal.poly}.
+ */
 @NullMarked
 package org.mimflow.element;
 

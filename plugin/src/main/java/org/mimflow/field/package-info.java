@@ -1,4 +1,4 @@
-/** Coefficients that vary in space and time. */
+/** Coefficients that vary in space and time. It may use no other package. */
 @NullMarked
 package org.mimflow.field;
 

@@ -12,7 +12,7 @@ import org.mimflow.element.Form;
 import org.mimflow.element.FormElement;
 import org.mimflow.element.Pullback;
 import org.mimflow.element.internal.Triplets;
-import org.mimflow.internal.Memory;
+import org.mimflow.internal.util.Memory;
 import org.mimflow.mesh.CellMap;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;

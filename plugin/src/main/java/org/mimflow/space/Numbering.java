@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.element.Form;
 import org.mimflow.element.FormElement;
-import org.mimflow.internal.Memory;
+import org.mimflow.internal.util.Memory;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.mesh.Twist;
 

@@ -14,14 +14,14 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.mimflow.Meshes;
-import org.mimflow.darcy.internal.CellSampler;
-import org.mimflow.darcy.internal.DiscreteSolution;
-import org.mimflow.darcy.internal.Flow;
-import org.mimflow.darcy.internal.FlowSampler;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.mixed.FlowSampler;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.field.Field;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.space.internal.CellSampler;
 
 class BoundsTest {
   /** The true error in the energy norm, by a fine rule. */

@@ -26,7 +26,7 @@ import org.mimflow.Meshes;
 import org.mimflow.ResourceException;
 import org.mimflow.element.Form;
 import org.mimflow.field.Field;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.space.FormSpace;
 

@@ -11,14 +11,17 @@ import static org.mimflow.darcy.Problems.rock;
 import static org.mimflow.darcy.Problems.where;
 
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.mimflow.Meshes;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.field.Field;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.plan.Effort;
 
 /**
  * The default solver's methods give one answer, and each keeps its iterations down where it is
@@ -27,21 +30,18 @@ import org.mimflow.mesh.Mesh;
 class MethodChoiceTest {
   private static final String JUMPS = "10^(3*sin(900*x*y + 700*x + 5000*y + 300*z))";
 
-  private static Solution solveWith(String property, boolean value, Darcy problem) {
-    System.setProperty(property, String.valueOf(value));
-    try {
-      return problem.solve();
-    } finally {
-      System.clearProperty(property);
-    }
+  private static Solution solved(String plan, Darcy problem) {
+    Solution solution = problem.solve();
+    assertThat(solution.plan()).isEqualTo(plan);
+    return solution;
+  }
+
+  private static List<Effort.Fallback> fallbacks(Solution solution) {
+    return ((DiscreteSolution) solution).flow.effort().fallbacks();
   }
 
   private static Solution matrixFree(Darcy problem) {
-    return solveWith("mimflow.matrixFree", true, problem);
-  }
-
-  private static Solution unfactorized(Darcy problem) {
-    return solveWith("mimflow.multigridOnly", true, problem);
+    return solved("matrix-free", problem.withPlan("matrix-free"));
   }
 
   private static void assertSame(Solution one, Solution other) {
@@ -73,7 +73,7 @@ class MethodChoiceTest {
   void withoutMatricesThePapersSystemIsSolved(int dimension, int order) {
     Darcy problem = loaded(dimension, order);
     Solution free = matrixFree(problem);
-    assertThat(free.iterations()).isGreaterThan(problem.solve().iterations() + 10).isLessThan(200);
+    assertThat(free.iterations()).isLessThan(200);
     assertSame(free, problem.withSolver("saddle-point").withTolerance(1e-13).solve());
   }
 
@@ -110,8 +110,7 @@ class MethodChoiceTest {
   @Test
   void aHighOrderGoesWithoutMatricesOnAnyNumberOfThreads() {
     Darcy problem = across(Meshes.mapped(3, 3, 2, 2, Meshes.warp(3, 0.05)), 8).with(rock(1));
-    Solution one = problem.withThreads(1).solve();
-    assertThat(one.iterations()).isEqualTo(matrixFree(problem).iterations());
+    Solution one = solved("matrix-free", problem.withThreads(1));
     assertThat(one.outflow("out")).isCloseTo(2, within(1e-9));
     assertThat(
             Arrays.equals(
@@ -123,9 +122,11 @@ class MethodChoiceTest {
   @Test
   void cellsFarFromUniformFallBackOnMatrices() {
     Darcy problem = across(Meshes.box(3, 6), 6).with(permeability("10^(2*sin(40*x + 50*y*z))"));
-    Solution chosen = problem.solve();
-    assertThat(chosen.iterations())
-        .isEqualTo(solveWith("mimflow.matrixFree", false, problem).iterations());
+    Solution chosen = solved("direct", problem);
+    assertThat(fallbacks(chosen))
+        .first()
+        .satisfies(first -> assertThat(first.plan()).isEqualTo("matrix-free"));
+    assertThat(fallbacks(chosen)).allMatch(old -> old.iterations() > 0);
     assertThat(chosen.residual()).isLessThan(1e-10);
   }
 
@@ -148,7 +149,7 @@ class MethodChoiceTest {
     Darcy problem =
         plate(dimension, cells, order, 1e-3, closed)
             .with(permeability("2 + sin(3*x + 2000*y + z)"));
-    Solution solution = unfactorized(problem);
+    Solution solution = solved("sub-cells", problem.withPlan("sub-cells"));
     assertThat(solution.iterations()).isBetween(5, 60);
     assertSame(solution, problem.solve());
   }
@@ -159,8 +160,8 @@ class MethodChoiceTest {
   void jumpsWithinCellsEndInAFactorizationOrInPatches(
       int dimension, int cells, int order, double thickness, boolean closed) {
     Darcy problem = plate(dimension, cells, order, thickness, closed).with(permeability(JUMPS));
-    Solution patched = unfactorized(problem);
-    Solution chosen = problem.solve();
+    Solution patched = solved("patches", problem.withPlan("patches"));
+    Solution chosen = solved("direct", problem);
     assertThat(patched.iterations()).isBetween(5, 150);
     assertThat(chosen.iterations()).isLessThan(5);
     assertSame(patched, chosen);
@@ -169,10 +170,10 @@ class MethodChoiceTest {
   /** The two-point scheme would take several times as many. */
   @Test
   void jumpsWithinCellsOfTheLowestOrderGoToMultigridOnTheFaces() {
-    Darcy problem = across(Meshes.box(3, 14), 1).with(permeability(JUMPS));
-    Solution solution = unfactorized(problem);
-    assertThat(solution.iterations()).isBetween(5, 150);
-    assertSame(solution, problem.solve());
+    Darcy problem = across(Meshes.box(3, 28), 1).with(permeability(JUMPS));
+    Solution solution = solved("multigrid", problem);
+    assertThat(fallbacks(solution)).extracting(Effort.Fallback::plan).containsExactly("two-point");
+    assertThat(solution.iterations()).isBetween(5, 250);
   }
 
   /** The lowest order holds a uniform flow exactly, so nothing is left to iterate on. */
@@ -182,5 +183,29 @@ class MethodChoiceTest {
         across(Meshes.mapped(2, 12, 1, 4, x -> x), 4).with(rock(3)).withTolerance(1e-5).solve();
     assertThat(solution.iterations()).isZero();
     assertThat(solution.outflow("out")).isCloseTo(3, within(1e-5));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"direct", "bddc", "two-point", "multigrid", "sub-cells", "patches"})
+  void everyPlanSolvesThePapersSystem(String plan) {
+    Darcy problem = loaded(3, 2);
+    assertSame(
+        solved(plan, problem.withPlan(plan)),
+        problem.withSolver("saddle-point").withTolerance(1e-13).solve());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "2, 8, 3, 1, bddc",
+    "2, 8, 3, 1e-3, direct",
+    "3, 4, 1, 1, direct",
+    "3, 18, 1, 1, two-point",
+    "3, 14, 2, 1e-3, sub-cells"
+  })
+  void thePlanFollowsTheCells(int dimension, int cells, int order, double thickness, String plan) {
+    Solution solution =
+        solved(plan, plate(dimension, cells, order, thickness, false).with(rock(1)));
+    assertThat(solution.outflow("out"))
+        .isCloseTo(Math.scalb(thickness, dimension - 2), withinPercentage(1e-6));
   }
 }

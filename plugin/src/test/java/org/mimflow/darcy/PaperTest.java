@@ -15,8 +15,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.mimflow.Meshes;
-import org.mimflow.darcy.internal.DiscreteSolution;
-import org.mimflow.darcy.internal.Norms;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.darcy.internal.solution.Norms;
 import org.mimflow.field.Field;
 import org.mimflow.mesh.Mesh;
 

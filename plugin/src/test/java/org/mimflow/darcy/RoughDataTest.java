@@ -12,8 +12,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.mimflow.Meshes;
-import org.mimflow.darcy.internal.DiscreteSolution;
-import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.field.Field;
 import org.mimflow.mesh.Mesh;
 

@@ -15,9 +15,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.mimflow.InputException;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.internal.Tensors;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
 
 class ElementTest {
   @Test

@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.mimflow.InputException;
 import org.mimflow.field.internal.FieldProgram;
 import org.mimflow.field.internal.Formula;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 class FieldTest {
   @ParameterizedTest

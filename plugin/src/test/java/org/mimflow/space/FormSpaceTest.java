@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.mimflow.Meshes;
 import org.mimflow.element.Form;
 import org.mimflow.field.Field;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.mesh.Twist;

@@ -2,9 +2,9 @@ package org.mimflow.benchmarks;
 
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
-import org.mimflow.solver.internal.dense.Lanes;
-import org.mimflow.solver.internal.dense.Pairs;
-import org.mimflow.solver.internal.dense.Skyline;
+import org.mimflow.solver.internal.kernel.Lanes;
+import org.mimflow.solver.internal.kernel.RowPairs;
+import org.mimflow.solver.internal.kernel.Skyline;
 import org.openjdk.jmh.annotations.AuxCounters;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;
@@ -50,7 +50,7 @@ public class KernelBenchmark {
   /** Far more matrices than any cache holds. */
   private float[] many;
 
-  private Pairs triangle;
+  private RowPairs triangle;
 
   @Setup
   public void fill() {
@@ -61,7 +61,7 @@ public class KernelBenchmark {
       Arrays.fill(original, shape.at(i, i) * lanes.width, (shape.at(i, i) + 1) * lanes.width, 1);
     }
     matrix = original.clone();
-    triangle = new Pairs(lanes, 0, size, size);
+    triangle = new RowPairs(lanes, 0, size, size);
     many =
         new float
             [triangle.entries() * lanes.width * (80_000_000 / triangle.entries() / lanes.width)];

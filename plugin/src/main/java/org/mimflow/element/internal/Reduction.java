@@ -2,10 +2,10 @@ package org.mimflow.element.internal;
 
 import java.util.function.DoubleFunction;
 import org.mimflow.element.MimeticBasis;
-import org.mimflow.internal.Legendre;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.internal.Table;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Legendre;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Vectors;
 
 /** Integration between Gauss-Lobatto nodes. */
 public final class Reduction {

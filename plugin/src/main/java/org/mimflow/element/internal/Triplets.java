@@ -2,8 +2,8 @@ package org.mimflow.element.internal;
 
 import java.util.Arrays;
 import no.uib.cipr.matrix.sparse.CompRowMatrix;
-import org.mimflow.internal.DoubleList;
-import org.mimflow.internal.IntList;
+import org.mimflow.internal.util.DoubleList;
+import org.mimflow.internal.util.IntList;
 
 /** Collects the entries of a sparse MTJ matrix. Entries at one place add up. */
 public final class Triplets {

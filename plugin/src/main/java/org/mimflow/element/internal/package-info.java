@@ -1,4 +1,4 @@
-/** Tables and sparse assembly behind the element. */
+/** The element in Legendre form: reduction to moments, and back. It may use {@code element}. */
 @NullMarked
 package org.mimflow.element.internal;
 

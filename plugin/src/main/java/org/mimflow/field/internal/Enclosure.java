@@ -2,7 +2,7 @@ package org.mimflow.field.internal;
 
 import org.jspecify.annotations.Nullable;
 import org.mimflow.field.Field;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Vectors;
 
 /**
  * Evaluates formulas on a whole {@link Hull} by interval arithmetic, which no feature escapes

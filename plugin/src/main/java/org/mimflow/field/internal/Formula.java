@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
-import org.mimflow.internal.Vectors;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
 
 /** A parsed formula, as steps in postfix order. */
 public final class Formula implements Field {

@@ -8,7 +8,7 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /**
  * Parses formulas by recursive descent. From loosest to tightest the operators are: or, and, not,

@@ -1,7 +1,7 @@
 package org.mimflow.field.internal;
 
 import java.util.Arrays;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Vectors;
 
 /** A straight way through space at t = 0, whose parameter runs from 0 to 1. */
 public record Segment(double[] from, double[] chord) implements Subdivision.Domain {

@@ -8,7 +8,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Vectors;
 
 /**
  * Cuts a box into pieces on which some fields are smooth. The piece with the most doubt goes first.

@@ -1,4 +1,7 @@
-/** Parsing of formulas, and their evaluation at many points at once. */
+/**
+ * Parsing of formulas, and their evaluation at many points at once. It may use {@code field},
+ * {@code mesh}.
+ */
 @NullMarked
 package org.mimflow.field.internal;
 

@@ -1,6 +1,6 @@
 /**
- * Condensed face systems and their preconditioners, on MTJ's Krylov methods. They know nothing of
- * flow or files.
+ * The iteration on a trace system. Nothing in or below this package knows of flow. It may use
+ * {@code solver.internal.precondition}.
  */
 @NullMarked
 package org.mimflow.solver.internal;

@@ -8,10 +8,10 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Release;
 import org.mimflow.darcy.Schedule;
-import org.mimflow.darcy.internal.Footprint;
-import org.mimflow.darcy.internal.Problem;
+import org.mimflow.darcy.internal.model.Partition;
+import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.field.Field;
-import org.mimflow.mesh.Mesh;
+import org.mimflow.internal.parallel.Communicator;
 
 /**
  * A case file, read and checked.
@@ -64,15 +64,12 @@ public record Case(
 
   /** The problem at another order and refinement. */
   public Problem problem(int order, int refinements) {
-    Mesh mesh = unrefined.mesh();
-    Problem.checkOrder(order, mesh.dimension());
-    if (refinements >= 0 && refinements <= Mesh.MOST_REFINEMENTS) {
-      Footprint.require(
-          Math.scalb((double) mesh.cellCount(), mesh.dimension() * refinements),
-          mesh.dimension(),
-          order);
-    }
-    return unrefined.on(mesh.refine(refinements), order);
+    return problem(order, refinements, Communicator.SELF);
+  }
+
+  /** This rank's part of it. */
+  public Problem problem(int order, int refinements, Communicator communicator) {
+    return Partition.piece(unrefined.on(unrefined.mesh(), order), refinements, communicator);
   }
 
   /** Starts with this case's name any complaint that does not. */

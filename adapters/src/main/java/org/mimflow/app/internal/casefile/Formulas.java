@@ -23,7 +23,7 @@ import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.field.internal.FormulaParser;
 import org.mimflow.field.internal.Tabulated;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
 
 /** A case's [fields], and the formulas that use them. */

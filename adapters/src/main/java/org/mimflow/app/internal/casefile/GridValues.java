@@ -3,8 +3,8 @@ package org.mimflow.app.internal.casefile;
 import java.util.ArrayList;
 import java.util.List;
 import org.mimflow.app.internal.data.Grid;
-import org.mimflow.internal.DoubleList;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.DoubleList;
+import org.mimflow.internal.util.Words;
 
 /** A field's {@code values}: one list with x fastest, or lists nested as [z][y][x]. */
 final class GridValues {

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /** A copy of a program's maps, lists and arrays, in which a place is a path of keys. */
 record MapKeys(Map<String, Object> values, String path) implements KeyTable {

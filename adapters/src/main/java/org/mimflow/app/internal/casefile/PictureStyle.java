@@ -2,7 +2,7 @@ package org.mimflow.app.internal.casefile;
 
 import java.util.List;
 import org.mimflow.InputException;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /**
  * How a solution is drawn.

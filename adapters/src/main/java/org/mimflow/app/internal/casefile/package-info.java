@@ -1,4 +1,4 @@
-/** Case files. */
+/** Case files. It may use {@code app.internal.data}, {@code darcy.internal.audit}. */
 @NullMarked
 package org.mimflow.app.internal.casefile;
 

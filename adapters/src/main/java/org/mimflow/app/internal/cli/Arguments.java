@@ -17,7 +17,8 @@ import org.apache.commons.cli.UnrecognizedOptionException;
 import org.apache.commons.text.WordUtils;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.PictureStyle;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
+import org.mimflow.solver.internal.plan.Method;
 
 /** The command line, parsed. */
 final class Arguments {
@@ -42,6 +43,8 @@ final class Arguments {
       "NAME",
       "hybrid (default), saddle-point, dealii or petsc; options after -- go to PETSc"
     },
+    {"plan", "NAME", "force the default solver's method: " + String.join(", ", Method.choices())},
+    {"explain", "", "say why the solver chose its plan"},
     {"threads", "T", "threads to use (default: all cores)"},
     {"orders", "LIST", "for converge, as in 1..6 or 2,4,8"},
     {"refinements", "LIST", "for converge, as in 0..3"},

@@ -20,12 +20,13 @@ import org.mimflow.app.internal.picture.ConvergencePlot;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Runner;
-import org.mimflow.darcy.internal.Footprint;
-import org.mimflow.darcy.internal.Norms;
-import org.mimflow.darcy.internal.Problem;
-import org.mimflow.darcy.internal.Settings;
-import org.mimflow.internal.Words;
+import org.mimflow.app.internal.terminal.TextTable;
+import org.mimflow.darcy.internal.problem.MemoryEstimate;
+import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.darcy.internal.solution.Norms;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.plan.Settings;
 
 /**
  * {@code mimflow converge}: errors against [exact], or else the main flow rate against the finest
@@ -96,7 +97,7 @@ final class ConvergeCommand {
 
   private void solveAll(Case source, Settings settings) {
     Mesh mesh = source.unrefined().mesh();
-    Footprint.require(
+    MemoryEstimate.require(
         Math.scalb(
             (double) mesh.cellCount(), mesh.dimension() * refinements[refinements.length - 1]),
         mesh.dimension(),

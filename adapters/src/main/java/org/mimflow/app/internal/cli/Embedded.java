@@ -10,8 +10,9 @@ import java.util.function.Supplier;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.hosts.petsc.PetscBackend;
-import org.mimflow.internal.Words;
-import org.mimflow.solver.internal.Progress;
+import org.mimflow.app.internal.terminal.Terminal;
+import org.mimflow.internal.util.Progress;
+import org.mimflow.internal.util.Words;
 
 /**
  * Runs the command line's commands for the Java and Python interfaces, which so share its options,

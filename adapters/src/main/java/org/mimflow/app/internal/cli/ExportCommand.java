@@ -11,13 +11,14 @@ import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.output.AtomicFile;
 import org.mimflow.app.internal.output.MatrixMarket;
 import org.mimflow.app.internal.output.Staged;
+import org.mimflow.app.internal.output.SymmetricSystem;
 import org.mimflow.app.internal.run.Report;
-import org.mimflow.darcy.internal.DiscreteSolution;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.darcy.internal.Settings;
-import org.mimflow.darcy.internal.hybrid.HybridBackend;
-import org.mimflow.darcy.internal.saddle.SymmetricSystem;
-import org.mimflow.solver.internal.Team;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.darcy.internal.steady.HybridBackend;
+import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.solver.internal.plan.Settings;
 
 /** {@code mimflow export}. */
 final class ExportCommand {
@@ -37,13 +38,15 @@ final class ExportCommand {
     Model model =
         source.blamed(() -> new Model(source.problem(call.order(source), call.refine(source))));
     DiscreteSolution solution =
-        source.blamed(() -> new DiscreteSolution(new HybridBackend().solve(model, settings)));
+        source.blamed(
+            () ->
+                new DiscreteSolution(
+                    new HybridBackend().solve(Discretization.of(model), settings)));
     call.progress().begin("assemble");
     SymmetricSystem system = source.blamed(() -> new SymmetricSystem(solution.flow));
     call.progress().begin("write");
     List<String> files = write(contents(system), folder, source);
-    Report report =
-        Report.ofSolve(model, settings.solver(), solution.iterations(), solution.residual());
+    Report report = Report.ofSolve(model, settings.solver(), solution.flow.effort());
     report.put("unknowns", solution.unknowns()).put("boundary_flux", solution.outflows());
     report
         .section("export")
@@ -108,7 +111,7 @@ final class ExportCommand {
           AtomicFile.check(file, source.inputs());
           staged.add(file, content);
         });
-    staged.commit(Team.ALONE);
+    staged.commit(Communicator.SELF);
     return List.copyOf(contents.keySet());
   }
 }

@@ -8,15 +8,16 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.mimflow.app.internal.run.Report;
-import org.mimflow.darcy.internal.CellSampler;
-import org.mimflow.internal.Lagrange;
-import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Vectors;
-import org.mimflow.internal.Words;
+import org.mimflow.app.internal.terminal.TextTable;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Gmsh;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.dense.Lanes;
+import org.mimflow.solver.internal.kernel.Lanes;
+import org.mimflow.space.internal.CellSampler;
 
 /** {@code mimflow inspect}. */
 final class InspectCommand {

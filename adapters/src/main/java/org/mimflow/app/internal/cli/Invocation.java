@@ -9,11 +9,13 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
-import org.mimflow.darcy.internal.Backend;
-import org.mimflow.darcy.internal.Problem;
-import org.mimflow.darcy.internal.Settings;
+import org.mimflow.app.internal.terminal.Terminal;
+import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.darcy.internal.steady.Backend;
+import org.mimflow.internal.util.Progress;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.Progress;
+import org.mimflow.solver.internal.plan.Method;
+import org.mimflow.solver.internal.plan.Settings;
 
 /**
  * One run of a command: its file, flags, terminal and clock.
@@ -34,7 +36,9 @@ record Invocation(
     return new Settings(
         arguments.has("solver") ? Backend.named(solver).name() : solver,
         arguments.fraction("tolerance", defaultTolerance),
-        progress);
+        progress,
+        arguments.has("plan") ? Method.named(arguments.text("plan", "")) : null,
+        launch.library());
   }
 
   Case readCase() {
@@ -69,6 +73,12 @@ record Invocation(
     Map<String, Double> seconds = progress.seconds();
     seconds.put("total", seconds.values().stream().mapToDouble(time -> time).sum());
     report.put("warnings", terminal.warnings()).put("seconds", seconds);
+
+    if (arguments.has("explain")) {
+      for (Object sentence : (List<?>) report.section("solver").get("explanation")) {
+        terminal.say("plan: " + sentence);
+      }
+    }
     audience.accept(new Findings(report, summary, results));
   }
 }

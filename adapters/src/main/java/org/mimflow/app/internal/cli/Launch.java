@@ -7,8 +7,9 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.app.internal.hosts.petsc.PetscBackend;
 import org.mimflow.app.internal.hosts.petsc.PetscCluster;
 import org.mimflow.app.internal.output.AtomicFile;
-import org.mimflow.internal.Words;
-import org.mimflow.solver.internal.Team;
+import org.mimflow.app.internal.terminal.Terminal;
+import org.mimflow.internal.util.Words;
+import org.mimflow.solver.internal.distributed.ParallelLibrary;
 
 /** This process's place among those that mpirun started: who speaks, and how all of them end. */
 final class Launch {
@@ -49,8 +50,8 @@ final class Launch {
     }
   }
 
-  Team team() {
-    return cluster == null ? Team.ALONE : cluster;
+  @Nullable ParallelLibrary library() {
+    return cluster;
   }
 
   List<String> warnings() {

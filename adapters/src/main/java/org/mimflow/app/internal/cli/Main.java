@@ -11,10 +11,11 @@ import org.mimflow.InputException;
 import org.mimflow.ResourceException;
 import org.mimflow.app.internal.casefile.CaseReader;
 import org.mimflow.app.internal.hosts.petsc.PetscBackend;
-import org.mimflow.internal.Memory;
-import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Words;
-import org.mimflow.solver.internal.Progress;
+import org.mimflow.app.internal.terminal.Terminal;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Progress;
+import org.mimflow.internal.util.Words;
 
 /** The program: picks the command, and turns every failure into one message and an exit status. */
 public final class Main {
@@ -26,18 +27,21 @@ public final class Main {
     SOLVE(
         "CASE",
         "solve a case and print a summary",
-        "order refine tolerance solver output color bounds accuracy"),
+        "order refine tolerance solver plan explain output color bounds accuracy"),
     INSPECT("MESH", "print a mesh's cells, groups, worst cells and repairs", "refine"),
     INIT("MESH", "print a case file for a mesh", ""),
     CONVERGE(
         "CASE",
         "print errors and rates over orders and refinements",
-        "order refine orders refinements tolerance solver plot"),
+        "order refine orders refinements tolerance solver plan plot"),
     UPSCALE(
         "CASE",
         "compute the effective permeability of a box",
-        "order refine tolerance solver bounds"),
-    EXPORT("CASE", "write Matrix Market files into --output DIR", "order refine tolerance output");
+        "order refine tolerance solver plan explain bounds"),
+    EXPORT(
+        "CASE",
+        "write Matrix Market files into --output DIR",
+        "order refine tolerance plan explain output");
 
     final String operand;
     final String help;

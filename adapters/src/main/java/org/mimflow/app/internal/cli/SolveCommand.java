@@ -14,9 +14,8 @@ import org.mimflow.app.internal.run.Accuracy;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Runner;
-import org.mimflow.darcy.internal.Settings;
-import org.mimflow.internal.Words;
-import org.mimflow.solver.internal.Cluster;
+import org.mimflow.internal.util.Words;
+import org.mimflow.solver.internal.plan.Settings;
 
 /** {@code mimflow solve}. */
 final class SolveCommand {
@@ -49,7 +48,7 @@ final class SolveCommand {
             ? frame -> outputs.forEach((file, format) -> format.frame(frame, file))
             : null;
     boolean bounded = wantsBounds || source.picture().color().equals("error");
-    if (call.launch().team() instanceof Cluster) {
+    if (settings.library() != null) {
       refuseWhatIsNotShared(source, outputs, bounded);
     }
     double goal = call.arguments().fraction("accuracy", 0.5);
@@ -62,7 +61,7 @@ final class SolveCommand {
                     call.refine(source),
                     step -> call.terminal().note(describe(step)))
             : new Accuracy.Outcome(
-                new Runner(source, settings, bounded, call.launch().team())
+                new Runner(source, settings, bounded)
                     .run(call.order(source), call.refine(source), frames),
                 null);
     Results results = outcome.results();

@@ -14,9 +14,10 @@ import java.util.stream.Collectors;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
+import org.mimflow.app.internal.terminal.TextTable;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /** A solve's report as a few tables for reading. */
 final class Summary {
@@ -37,6 +38,14 @@ final class Summary {
             : "");
   }
 
+  private static String fallbacks(Report solver) {
+    return ((List<?>) solver.get("fallbacks"))
+        .stream()
+            .map(Report.class::cast)
+            .map(old -> ", after " + old.get("iterations") + " of " + old.get("plan"))
+            .collect(Collectors.joining());
+  }
+
   /** The mesh and the effort. */
   static String head(Report report) {
     Report solver = report.section("solver");
@@ -46,6 +55,10 @@ final class Summary {
         + (report.has("unknowns") ? ", " + report.get("unknowns") + " unknowns" : "")
         + ", "
         + Words.count((long) solver.number("iterations"), "iteration")
+        + " ("
+        + solver.get("plan")
+        + fallbacks(solver)
+        + ")"
         + ", residual "
         + Words.number(solver.number("residual"), 2)
         + ", "

@@ -5,10 +5,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.run.Report;
-import org.mimflow.darcy.internal.Problem;
-import org.mimflow.darcy.internal.Settings;
-import org.mimflow.darcy.internal.Upscaling;
-import org.mimflow.internal.Words;
+import org.mimflow.app.internal.terminal.TextTable;
+import org.mimflow.darcy.internal.post.upscale.Upscaling;
+import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.internal.util.Words;
+import org.mimflow.solver.internal.plan.Settings;
 
 /** {@code mimflow upscale}. */
 final class UpscaleCommand {
@@ -20,8 +21,7 @@ final class UpscaleCommand {
     call.progress().begin("mesh");
     Problem problem = source.problem(call.order(source), call.refine(source));
     Upscaling sample = source.blamed(() -> new Upscaling(problem, settings));
-    Report report =
-        Report.ofSolve(sample.model, settings.solver(), sample.iterations(), sample.residual());
+    Report report = Report.ofSolve(sample.model, settings.solver(), sample.effort());
     report
         .put("conditions", sample.isPeriodic() ? "periodic" : "linear pressure")
         .put("effective_permeability", List.of(sample.permeability()));

@@ -1,4 +1,7 @@
-/** The command line. */
+/**
+ * The command line. It may use {@code app.internal.hosts.petsc}, {@code app.internal.picture},
+ * {@code app.internal.terminal}, {@code darcy.internal.post.upscale}.
+ */
 @NullMarked
 package org.mimflow.app.internal.cli;
 

@@ -14,8 +14,8 @@ import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
-import org.mimflow.internal.IntList;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.internal.util.Words;
 
 /**
  * A table of numbers, separated by spaces, tabs, commas or semicolons, perhaps under a title and a

@@ -9,10 +9,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import org.mimflow.internal.ByteScanner;
-import org.mimflow.internal.DoubleList;
-import org.mimflow.internal.Memory;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.ByteScanner;
+import org.mimflow.internal.util.DoubleList;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Words;
 
 /**
  * Reads arrays from an Eclipse GRDECL file: a keyword, values with n*value for repeats, and a

@@ -3,7 +3,7 @@ package org.mimflow.app.internal.data;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 import org.mimflow.InputException;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /** A regular grid of cells, x fastest. A negative spacing counts downwards from the origin. */
 public record Grid(int[] cells, double[] spacing, double[] origin) {

@@ -6,7 +6,7 @@ import org.mimflow.field.internal.Interval;
 import org.mimflow.field.internal.Range;
 import org.mimflow.field.internal.Switch;
 import org.mimflow.field.internal.Tabulated;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
 
 /** One value for each cell of a grid. */

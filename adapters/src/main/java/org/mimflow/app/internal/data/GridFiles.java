@@ -9,9 +9,9 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
-import org.mimflow.internal.InputFiles;
-import org.mimflow.internal.Memory;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.InputFiles;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Words;
 
 /** Reads the values of grid fields, each file once however many fields it serves. */
 public final class GridFiles {

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
-import org.mimflow.internal.IntList;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.internal.util.Words;
 
 /** Puts the rows of a table where its columns x, y and z say. */
 final class Placement {

@@ -76,7 +76,7 @@ public final class CsvFormat implements OutputFormat {
                             Arrays.stream(results.solution().flux(probe.at())))
                         .toArray())
             .toList();
-    if (results.model().team.rank() > 0) {
+    if (results.model().communicator.rank() > 0) {
       return;
     }
     AtomicFile.write(

@@ -9,14 +9,14 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.mimflow.app.internal.run.Results;
-import org.mimflow.darcy.internal.CellSampler;
-import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.element.Form;
-import org.mimflow.internal.Lagrange;
+import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.mesh.internal.msh.CubeType;
 import org.mimflow.space.FormSpace;
+import org.mimflow.space.internal.CellSampler;
 
 /**
  * The mesh and its fields as MSH 2.2. The cells are written at the order of the solution, so that

@@ -40,7 +40,7 @@ public final class PvdFormat implements OutputFormat {
     Schedule schedule = results.source().schedule();
     int first =
         schedule == null || Arrays.stream(schedule.outputs()).anyMatch(time -> time == 0) ? 1 : 0;
-    boolean shared = results.model().team.size() > 1;
+    boolean shared = results.model().communicator.size() > 1;
     Path piece =
         file.resolveSibling(
             String.format(
@@ -64,7 +64,7 @@ public final class PvdFormat implements OutputFormat {
       frame(results, file);
     }
     staged.addIndex(
-        results.model().team,
+        results.model().communicator,
         file,
         out -> {
           VtkXml xml = new VtkXml(out, "Collection");
@@ -79,6 +79,6 @@ public final class PvdFormat implements OutputFormat {
           }
           xml.line("</Collection></VTKFile>");
         });
-    staged.commit(results.model().team);
+    staged.commit(results.model().communicator);
   }
 }

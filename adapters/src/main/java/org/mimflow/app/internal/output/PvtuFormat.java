@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.mimflow.app.internal.run.Results;
-import org.mimflow.solver.internal.Team;
+import org.mimflow.internal.parallel.Communicator;
 
 /**
  * VTK's parallel grid: NAME.pvtu lists NAME_0.vtu and so on, one piece for each rank that has
@@ -25,20 +25,20 @@ public final class PvtuFormat implements OutputFormat {
   public void write(Results results, Path file) {
     Staged staged = new Staged();
     stage(results, VtkCells.of(results.model(), file), file, staged);
-    staged.commit(results.model().team);
+    staged.commit(results.model().communicator);
   }
 
   static void stage(Results results, VtkCells layout, Path file, Staged staged) {
-    Team team = results.model().team;
+    Communicator communicator = results.model().communicator;
     String stem = String.valueOf(file.getFileName()).replaceAll("\\.[^.]*$", "_");
-    List<double[]> cells = team.gather(results.model().mesh.cellCount());
+    List<double[]> cells = communicator.gather(results.model().mesh.cellCount());
     if (results.model().mesh.cellCount() > 0) {
       staged.add(
-          file.resolveSibling(stem + team.rank() + ".vtu"),
+          file.resolveSibling(stem + communicator.rank() + ".vtu"),
           out -> VtuFormat.write(results, layout, out));
     }
     staged.addIndex(
-        team,
+        communicator,
         file,
         out -> {
           VtkXml xml = new VtkXml(out, "PUnstructuredGrid");
@@ -50,7 +50,7 @@ public final class PvtuFormat implements OutputFormat {
           xml.line("</PCellData><PPoints>");
           declare(xml, List.of(Quantity.position(results.model())));
           xml.line("</PPoints>");
-          for (int rank = 0; rank < team.size(); rank++) {
+          for (int rank = 0; rank < communicator.size(); rank++) {
             if (cells.get(rank)[0] > 0) {
               xml.line("<Piece Source=" + VtkXml.attribute(stem + rank + ".vtu") + "/>");
             }

@@ -8,16 +8,16 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.darcy.Bounds;
-import org.mimflow.darcy.internal.CellSampler;
-import org.mimflow.darcy.internal.Coefficients;
-import org.mimflow.darcy.internal.Flow;
-import org.mimflow.darcy.internal.FlowSampler;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.internal.Vectors;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.mixed.FlowSampler;
+import org.mimflow.darcy.internal.model.Coefficients;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.Team;
-import org.mimflow.solver.internal.dense.Lanes;
+import org.mimflow.solver.internal.kernel.Lanes;
+import org.mimflow.space.internal.CellSampler;
 
 /**
  * A named result that can be written.
@@ -161,9 +161,9 @@ public record Quantity(
     if (results.bounds() != null) {
       fields.add(errorShare(results.bounds()));
     }
-    Team team = results.model().team;
-    if (team.size() > 1) {
-      fields.add(byCell("rank", cell -> team.rank()));
+    Communicator communicator = results.model().communicator;
+    if (communicator.size() > 1) {
+      fields.add(byCell("rank", cell -> communicator.rank()));
     }
     return fields;
   }

@@ -3,7 +3,7 @@ package org.mimflow.app.internal.output;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import org.mimflow.solver.internal.Team;
+import org.mimflow.internal.parallel.Communicator;
 
 /**
  * Files that are written under temporary names, and appear only when every rank has written all of
@@ -17,15 +17,15 @@ public final class Staged {
   }
 
   /** Adds a file that lists the others. Rank 0 writes it. */
-  void addIndex(Team team, Path file, AtomicFile.Content content) {
-    if (team.rank() == 0) {
+  void addIndex(Communicator communicator, Path file, AtomicFile.Content content) {
+    if (communicator.rank() == 0) {
       add(file, content);
     }
   }
 
-  public void commit(Team team) {
-    team.any(true);
+  public void commit(Communicator communicator) {
+    communicator.any(true);
     files.forEach(AtomicFile::commit);
-    team.any(true);
+    communicator.any(true);
   }
 }

@@ -3,12 +3,12 @@ package org.mimflow.app.internal.output;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.mimflow.darcy.internal.CellSampler;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.internal.IntList;
-import org.mimflow.internal.Lagrange;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.internal.Tensors;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.space.internal.CellSampler;
 
 /**
  * How one of our cells becomes VTK's: as one Lagrange cell, or as its sub-cells.

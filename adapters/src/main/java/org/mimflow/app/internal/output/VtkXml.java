@@ -9,7 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.function.Supplier;
 import org.apache.commons.text.StringEscapeUtils;
-import org.mimflow.internal.Parallel;
+import org.mimflow.internal.parallel.Parallel;
 
 /** Writes VTK's XML files, with arrays as base64 that is streamed piece by piece. */
 final class VtkXml {

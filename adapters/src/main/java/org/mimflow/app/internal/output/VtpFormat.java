@@ -7,7 +7,7 @@ import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.darcy.Pathline;
-import org.mimflow.internal.Parallel;
+import org.mimflow.internal.parallel.Parallel;
 
 /**
  * Particle paths as VTK polylines, with the travel time at each point, in the order of the report.

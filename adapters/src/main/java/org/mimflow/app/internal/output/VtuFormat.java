@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.mimflow.app.internal.run.Results;
-import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.model.Model;
 
 /** VTK's grid. Each cell has nodes of its own, so that jumps between cells stay jumps. */
 public final class VtuFormat implements OutputFormat {

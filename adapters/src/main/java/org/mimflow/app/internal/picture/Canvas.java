@@ -9,10 +9,10 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import org.mimflow.app.internal.output.Quantity;
-import org.mimflow.darcy.internal.CellSampler;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.internal.Lagrange;
-import org.mimflow.internal.Vectors;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.space.internal.CellSampler;
 
 /**
  * A 2D mesh cut into triangles of a few pixels, on which fields become pixels and contour lines.

@@ -12,16 +12,16 @@ import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.Permeability;
 import org.mimflow.darcy.Region;
-import org.mimflow.darcy.internal.Accounts;
-import org.mimflow.darcy.internal.Flow;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.darcy.internal.Properties;
-import org.mimflow.darcy.internal.paths.Seeds;
-import org.mimflow.darcy.internal.paths.StreamFunction;
-import org.mimflow.darcy.internal.paths.Tracer;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Properties;
+import org.mimflow.darcy.internal.post.budget.WaterBudget;
+import org.mimflow.darcy.internal.post.paths.Seeds;
+import org.mimflow.darcy.internal.post.paths.StreamFunction;
+import org.mimflow.darcy.internal.post.paths.Tracer;
 import org.mimflow.field.internal.Formula;
-import org.mimflow.internal.Vectors;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
 
 /** Equipotentials and streamlines, and the words that say what their spacing means. */
 final class FlowNet {
@@ -86,7 +86,13 @@ final class FlowNet {
    */
   private static List<Pathline> traced(Flow flow) {
     List<Budget> budget =
-        Accounts.of(flow.model(), flow.loads(), flow.outflows(), flow.divergence(), false);
+        WaterBudget.of(
+            flow.model(),
+            flow.loads().sources(),
+            flow.loads().rates(),
+            flow.outflows(),
+            flow.divergence(),
+            false);
     Predicate<Budget> located =
         line -> line.kind().equals("boundary") || line.kind().equals("well");
     double in = budget.stream().filter(located).mapToDouble(Budget::in).sum();

@@ -24,12 +24,12 @@ import org.mimflow.app.internal.output.Quantity;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.Well;
-import org.mimflow.darcy.internal.CellSampler;
-import org.mimflow.darcy.internal.Flow;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.internal.Vectors;
-import org.mimflow.internal.Words;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.space.internal.CellSampler;
 
 /**
  * A picture of a 2D solution: colours, curved cell edges, material outlines, flow net, wells and

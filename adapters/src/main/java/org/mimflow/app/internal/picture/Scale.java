@@ -2,7 +2,7 @@ package org.mimflow.app.internal.picture;
 
 import java.util.Map;
 import java.util.TreeMap;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /**
  * Values as colours, on a linear or a logarithmic scale. A logarithmic one takes logarithms to base

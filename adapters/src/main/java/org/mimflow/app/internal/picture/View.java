@@ -1,7 +1,7 @@
 package org.mimflow.app.internal.picture;
 
 import org.mimflow.app.internal.casefile.PictureStyle;
-import org.mimflow.internal.Vectors;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Mesh;
 
 /**

@@ -9,14 +9,13 @@ import org.mimflow.InputException;
 import org.mimflow.ResourceException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.darcy.Bounds;
-import org.mimflow.darcy.internal.Footprint;
-import org.mimflow.darcy.internal.Problem;
-import org.mimflow.darcy.internal.Settings;
-import org.mimflow.darcy.internal.bounds.Hypercircle;
-import org.mimflow.darcy.internal.bounds.Terminals;
-import org.mimflow.internal.Words;
+import org.mimflow.darcy.internal.post.bounds.Hypercircle;
+import org.mimflow.darcy.internal.post.bounds.PressureDrop;
+import org.mimflow.darcy.internal.problem.MemoryEstimate;
+import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.Team;
+import org.mimflow.solver.internal.plan.Settings;
 
 /**
  * Solves a case again and again until its relative bound is below a goal: that of the flow rate if
@@ -42,12 +41,7 @@ public final class Accuracy {
     this.goal = goal;
     this.dimension = source.unrefined().mesh().dimension();
     double tolerance = Math.max(1e-14, Math.min(settings.tolerance(), goal / 1000));
-    this.runner =
-        new Runner(
-            source,
-            new Settings(settings.solver(), tolerance, settings.progress()),
-            true,
-            Team.ALONE);
+    this.runner = new Runner(source, settings.with(tolerance, settings.progress()), true);
   }
 
   /**
@@ -65,7 +59,7 @@ public final class Accuracy {
           ? 0
           : bounds.fluxError() / Math.max(bounds.fluxNorm() - bounds.fluxError(), 0);
     }
-    double rate = Terminals.of(results.solution().flow).orElseThrow().rate();
+    double rate = PressureDrop.of(results.solution().flow).orElseThrow().rate();
     double width = Math.max(flow.get().upper(), rate) - Math.min(flow.get().lower(), rate);
     return width == 0 ? 0 : width / flow.get().lower();
   }
@@ -133,7 +127,8 @@ public final class Accuracy {
   private boolean fits(int order, int refine) {
     double cells = Math.scalb((double) source.unrefined().mesh().cellCount(), dimension * refine);
     return refine <= Mesh.MOST_REFINEMENTS
-        && Footprint.bytes(cells, dimension, order) + Hypercircle.bytes(cells, dimension, order)
+        && MemoryEstimate.bytes(cells, dimension, order)
+                + Hypercircle.bytes(cells, dimension, order)
             < 0.6 * Runtime.getRuntime().maxMemory();
   }
 }

@@ -18,11 +18,12 @@ import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.darcy.Bounds;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Solution;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.darcy.internal.bounds.Terminals;
-import org.mimflow.internal.Words;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.post.bounds.PressureDrop;
+import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.Cluster;
+import org.mimflow.solver.internal.plan.Effort;
 
 /** A tree of named values in a fixed order: what {@code --json} prints. */
 public final class Report {
@@ -90,17 +91,33 @@ public final class Report {
   }
 
   /** The mesh, the sizes and the solver's record of any solve. */
-  public static Report ofSolve(Model model, String solver, int iterations, double residual) {
+  public static Report ofSolve(Model model, String solver, Effort spent) {
     Report mesh = ofMesh(model.problem.mesh());
     double[] totals =
-        model.team.sum(mesh.number("cells"), mesh.number("measure"), model.mesh.cellCount());
+        model.communicator.sum(
+            mesh.number("cells"), mesh.number("measure"), model.mesh.cellCount());
     mesh.put("cells", (long) totals[0])
         .put("measure", totals[1])
         .put("active_cells", (long) totals[2]);
     Report effort =
-        new Report().put("name", solver).put("iterations", iterations).put("residual", residual);
-    if (model.team instanceof Cluster) {
-      effort.put("ranks", model.team.size());
+        new Report()
+            .put("name", solver)
+            .put("plan", spent.plan())
+            .put("iterations", spent.iterations())
+            .put("residual", spent.residual());
+    effort.put(
+        "fallbacks",
+        spent.fallbacks().stream()
+            .map(
+                old ->
+                    new Report()
+                        .put("plan", old.plan())
+                        .put("iterations", old.iterations())
+                        .put("reason", old.reason()))
+            .toList());
+    effort.put("explanation", spent.explanation());
+    if (!model.communicator.equals(Communicator.SELF)) {
+      effort.put("ranks", model.communicator.size());
     }
     return new Report().put("mesh", mesh).put("order", model.order).put("solver", effort);
   }
@@ -112,8 +129,7 @@ public final class Report {
   private static Report describe(Results results) {
     Solution solution = results.solution();
     Case source = results.source();
-    Report report =
-        ofSolve(results.model(), results.solver(), solution.iterations(), solution.residual());
+    Report report = ofSolve(results.model(), results.solver(), results.solution().flow.effort());
     report
         .put("unknowns", solution.unknowns())
         .put("boundary_flux", solution.outflows())
@@ -174,7 +190,9 @@ public final class Report {
                 report.put(
                     "flow",
                     ofInterval(flow)
-                        .put("rate", Terminals.of(results.solution().flow).orElseThrow().rate())));
+                        .put(
+                            "rate",
+                            PressureDrop.of(results.solution().flow).orElseThrow().rate())));
     double[] shares = bounds.shares();
     int worst =
         IntStream.range(0, shares.length)

@@ -7,9 +7,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.darcy.Pathline;
-import org.mimflow.darcy.internal.DiscreteSolution;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.darcy.internal.bounds.Hypercircle;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.post.bounds.Hypercircle;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
 
 /**
  * A solved case.

@@ -11,38 +11,35 @@ import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.Schedule;
-import org.mimflow.darcy.internal.Backend;
-import org.mimflow.darcy.internal.DiscreteSolution;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.darcy.internal.Partition;
-import org.mimflow.darcy.internal.Plausibility;
-import org.mimflow.darcy.internal.Problem;
-import org.mimflow.darcy.internal.Settings;
-import org.mimflow.darcy.internal.time.Simulation;
-import org.mimflow.internal.Words;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.darcy.internal.solution.Plausibility;
+import org.mimflow.darcy.internal.steady.Backend;
+import org.mimflow.darcy.internal.unsteady.Simulation;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Location;
-import org.mimflow.solver.internal.Cluster;
-import org.mimflow.solver.internal.Team;
+import org.mimflow.solver.internal.plan.Settings;
 
 /** Solves a case, steady or transient, and follows its particles. */
 public final class Runner {
   private final Case source;
   private final Settings settings;
   private final boolean bounded;
-  private final Team team;
 
   public Runner(Case source, Settings settings) {
-    this(source, settings, false, Team.ALONE);
+    this(source, settings, false);
   }
 
-  public Runner(Case source, Settings settings, boolean bounded, Team team) {
+  public Runner(Case source, Settings settings, boolean bounded) {
     if (bounded && source.schedule() != null) {
       throw new InputException(
           source.file()
               + ": error bounds are for steady flow; remove [time], or compare runs with 'mimflow converge'");
     }
     this.bounded = bounded;
-    this.team = team;
+
     this.source = source;
     this.settings = settings;
   }
@@ -54,19 +51,17 @@ public final class Runner {
     return source.blamed(
         () -> {
           settings.progress().begin("mesh");
-          Problem problem =
-              team instanceof Cluster cluster
-                  ? Partition.piece(
-                      source.unrefined().on(source.unrefined().mesh(), order), refine, cluster)
-                  : source.problem(order, refine);
+          Problem problem = source.problem(order, refine, settings.communicator());
           Schedule schedule = source.schedule();
           Model model = schedule == null ? new Model(problem) : new Model(problem, schedule);
-          requireInside(model);
+          Discretization discretization = Discretization.of(model);
+          requireInside(discretization);
           History history = new History();
           DiscreteSolution solution =
               schedule == null
-                  ? new DiscreteSolution(Backend.named(settings.solver()).solve(model, settings))
-                  : march(model, schedule, history, frames);
+                  ? new DiscreteSolution(
+                      Backend.named(settings.solver()).solve(discretization, settings))
+                  : march(discretization, schedule, history, frames);
           Map<String, Pathline> paths = trace(solution);
           if (bounded) {
             settings.progress().begin("bounds");
@@ -81,11 +76,12 @@ public final class Runner {
         });
   }
 
-  private void requireInside(Model model) {
+  private void requireInside(Discretization discretization) {
+    Model model = discretization.model();
     for (Case.Probe probe : source.probes()) {
       String name = "probe " + Words.quote(probe.name());
       List<Location> places = source.blamed(probe.origin(), () -> model.locate(name, probe.at()));
-      Plausibility.checkProbe(model, probe.origin() + ": " + name, places);
+      Plausibility.checkProbe(discretization, probe.origin() + ": " + name, places);
     }
     for (Case.Particles particles : source.particles()) {
       double[] at = particles.at();
@@ -98,8 +94,11 @@ public final class Runner {
   }
 
   private DiscreteSolution march(
-      Model model, Schedule schedule, History history, @Nullable Consumer<Results> frames) {
-    Simulation simulation = new Simulation(model, schedule, settings);
+      Discretization discretization,
+      Schedule schedule,
+      History history,
+      @Nullable Consumer<Results> frames) {
+    Simulation simulation = new Simulation(discretization, schedule, settings);
     history.store = simulation.initialStore();
     history.moments.add(new History.Moment(0, probes(simulation::initialPressure), List.of()));
     if (frames != null && Arrays.stream(schedule.outputs()).allMatch(time -> time > 0)) {

@@ -1,4 +1,7 @@
-/** Runs a case and reports on it, for the command line and for hosts. */
+/**
+ * Runs a case and reports on it, for the command line and for hosts. It may use {@code
+ * app.internal.casefile}, {@code darcy.internal.unsteady}.
+ */
 @NullMarked
 package org.mimflow.app.internal.run;
 

@@ -4,8 +4,8 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import org.mimflow.internal.IntList;
-import org.mimflow.internal.LongList;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.internal.util.LongList;
 
 /** The sections of MSH 4.0 and 4.1, which list nodes and elements by geometrical entity. */
 final class BlockSections {

@@ -1,6 +1,6 @@
 package org.mimflow.mesh.internal.msh;
 
-import org.mimflow.internal.Tensors;
+import org.mimflow.internal.poly.Tensors;
 
 /**
  * Gmsh's complete quadrilateral or hexahedron of one order, for writing.

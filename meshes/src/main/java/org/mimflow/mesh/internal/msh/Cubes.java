@@ -1,7 +1,7 @@
 package org.mimflow.mesh.internal.msh;
 
-import org.mimflow.internal.IntList;
-import org.mimflow.internal.Tensors;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.util.IntList;
 
 /**
  * How elements of one type become cubes of a given order: as they are, or split into one cube at

@@ -2,8 +2,8 @@ package org.mimflow.mesh.internal.msh;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.mimflow.internal.IntList;
-import org.mimflow.internal.LongList;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.internal.util.LongList;
 
 /** A file's elements of one type. */
 final class Elements {

@@ -1,5 +1,6 @@
 package org.mimflow.mesh.internal.msh;
 
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -7,8 +8,8 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Optional;
 import org.mimflow.InputException;
-import org.mimflow.internal.InputFiles;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.InputFiles;
+import org.mimflow.internal.util.Words;
 
 /** Meshes a .geo script with the gmsh program on the PATH. */
 public final class Mesher {

@@ -7,9 +7,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.mimflow.internal.DoubleList;
-import org.mimflow.internal.IntList;
-import org.mimflow.internal.LongList;
+import org.mimflow.internal.util.DoubleList;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.internal.util.LongList;
 
 /** What an MSH file holds, whatever its version. */
 public final class MshFile {

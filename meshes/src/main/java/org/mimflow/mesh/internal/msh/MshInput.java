@@ -1,7 +1,7 @@
 package org.mimflow.mesh.internal.msh;
 
-import org.mimflow.internal.ByteScanner;
-import org.mimflow.internal.DoubleList;
+import org.mimflow.internal.util.ByteScanner;
+import org.mimflow.internal.util.DoubleList;
 
 /** The numbers of an MSH file, ASCII or binary, and the nodes and elements they make up. */
 final class MshInput {

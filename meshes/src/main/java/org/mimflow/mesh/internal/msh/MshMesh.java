@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.TreeMap;
-import org.mimflow.internal.IntList;
-import org.mimflow.internal.Memory;
-import org.mimflow.internal.Tensors;
-import org.mimflow.internal.Words;
-import org.mimflow.mesh.internal.RootCells;
-import org.mimflow.mesh.internal.Stitcher;
-import org.mimflow.mesh.internal.VertexSets;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.internal.geometry.RootCells;
+import org.mimflow.mesh.internal.topology.Stitcher;
+import org.mimflow.mesh.internal.topology.VertexSets;
 
 /**
  * A file's elements as quadrilaterals or hexahedra of one order. If any is a triangle, tetrahedron

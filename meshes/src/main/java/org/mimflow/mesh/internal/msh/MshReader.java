@@ -5,9 +5,9 @@ import java.nio.file.Path;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
-import org.mimflow.internal.ByteScanner;
-import org.mimflow.internal.Memory;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.ByteScanner;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Words;
 
 /** Reads the sections of an MSH file of version 1, 2.x, 4.0 or 4.1. */
 public final class MshReader {

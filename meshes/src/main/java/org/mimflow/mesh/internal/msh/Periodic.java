@@ -8,9 +8,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.mimflow.internal.Vectors;
-import org.mimflow.mesh.internal.RootCells;
-import org.mimflow.mesh.internal.Stitcher;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.mesh.internal.geometry.RootCells;
+import org.mimflow.mesh.internal.topology.Stitcher;
 
 /** A $Periodic section: which nodes are copies of which, and so which faces. */
 final class Periodic {

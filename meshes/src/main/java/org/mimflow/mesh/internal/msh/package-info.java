@@ -1,4 +1,7 @@
-/** The MSH file format, and its elements turned into quadrilaterals and hexahedra. */
+/**
+ * The MSH file format, and its elements turned into quadrilaterals and hexahedra. It may use {@code
+ * mesh.internal.topology}.
+ */
 @NullMarked
 package org.mimflow.mesh.internal.msh;
 

@@ -1,22 +1,23 @@
 package org.mimflow.darcy.internal.hybrid;
 
 import org.jspecify.annotations.Nullable;
-import org.mimflow.darcy.internal.Buoyancy;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.darcy.internal.Resistance;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.internal.Table;
-import org.mimflow.internal.Tensors;
-import org.mimflow.internal.Vectors;
-import org.mimflow.solver.internal.dense.Contraction;
-import org.mimflow.solver.internal.dense.Lanes;
+import org.mimflow.darcy.internal.integrals.Buoyancy;
+import org.mimflow.darcy.internal.integrals.Resistance;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.solver.internal.kernel.Contraction;
+import org.mimflow.solver.internal.kernel.Lanes;
+import org.mimflow.space.internal.FluxModes;
 
 /**
  * The action of a batch's flux mass matrix, and the raw vectors it acts on. One thread uses one.
  */
-final class CellMass {
+public final class CellMass {
   /** By component: from coefficients to values at the quadrature points, and its transpose. */
-  record Evaluation(Table[][] values, Table[][] transposes) {
+  public record Evaluation(Table[][] values, Table[][] transposes) {
     Evaluation(Table[][] values) {
       this(values, transposes(values));
     }
@@ -27,7 +28,7 @@ final class CellMass {
               Table.at(rule.points(), modes::along), Table.at(rule.points(), modes::across)));
     }
 
-    static Table[][] transposes(Table[][] tables) {
+    public static Table[][] transposes(Table[][] tables) {
       Table[][] transposes = new Table[tables.length][tables.length];
       for (int a = 0; a < tables.length; a++) {
         for (int axis = 0; axis < tables.length; axis++) {
@@ -38,7 +39,7 @@ final class CellMass {
     }
 
     /** The same for coefficients that these tables take to ours. */
-    Evaluation after(Table[][] change) {
+    public Evaluation after(Table[][] change) {
       Table[][] products = new Table[change.length][change.length];
       for (int a = 0; a < change.length; a++) {
         for (int axis = 0; axis < change.length; axis++) {
@@ -50,10 +51,10 @@ final class CellMass {
   }
 
   /** The flux in raw coefficients. */
-  final double[] flux;
+  public final double[] flux;
 
   /** The body force less the mass matrix times the flux, tested with each raw function. */
-  final double[] force;
+  public final double[] force;
 
   final Contraction contraction;
 
@@ -99,7 +100,7 @@ final class CellMass {
   }
 
   /** By axis: a lane's mean resistance, times the squared norm of the constant across that axis. */
-  double[] boxResistances(int lane) {
+  public double[] boxResistances(int lane) {
     double[] sums = new double[modes.dimension];
     for (int a = 0; a < sums.length; a++) {
       for (int point = 0; point < points; point++) {
@@ -110,7 +111,7 @@ final class CellMass {
   }
 
   /** Gives the flux each cell's divergence moments, all but the constant. */
-  void addDivergence(double @Nullable [] moments) {
+  public void addDivergence(double @Nullable [] moments) {
     for (int lane = 0; moments != null && lane < count; lane++) {
       for (int mode = 1; mode < modes.pivots.length; mode++) {
         flux[modes.pivots[mode] * width + lane] +=
@@ -120,7 +121,7 @@ final class CellMass {
   }
 
   /** Adds a range of the reduced functions to the flux. */
-  void addReduced(double[] reduced, int from, int to) {
+  public void addReduced(double[] reduced, int from, int to) {
     for (int i = from; i < to; i++) {
       int own = modes.own[i] * width;
       int less = modes.less[i] * width;
@@ -134,14 +135,14 @@ final class CellMass {
   }
 
   /** Applies each component's tables. */
-  void transform(Table[][] tables, double[] in, double[] out) {
+  public void transform(Table[][] tables, double[] in, double[] out) {
     for (int a = 0; a < modes.dimension; a++) {
       contraction.apply(tables[a], in, a * modes.perComponent, out, a * modes.perComponent);
     }
   }
 
   /** Sets the force from the flux. */
-  void updateForce() {
+  public void updateForce() {
     if (buoyancy != null && bodyForce == null) {
       bodyForce = buoyancy.evaluate(firstCell, count);
     }
@@ -149,7 +150,7 @@ final class CellMass {
   }
 
   /** Sets the force to the mass matrix times the flux, both in another basis. */
-  void multiply(Evaluation basis) {
+  public void multiply(Evaluation basis) {
     subtractFrom(null, basis);
     lanes.negate(force, 0, modes.rawSize, force, 0);
   }

@@ -4,12 +4,13 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.ResourceException;
-import org.mimflow.darcy.internal.Leaks;
-import org.mimflow.internal.Vectors;
-import org.mimflow.solver.internal.CellMatrices;
-import org.mimflow.solver.internal.FaceModes;
-import org.mimflow.solver.internal.Skeleton;
-import org.mimflow.solver.internal.dense.Skyline;
+import org.mimflow.darcy.internal.integrals.RobinTerms;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.solver.internal.kernel.Skyline;
+import org.mimflow.solver.internal.trace.CellMatrices;
+import org.mimflow.space.internal.FaceModes;
+import org.mimflow.space.internal.FluxModes;
+import org.mimflow.space.internal.TraceSpace;
 
 /**
  * Eliminates the fluxes of a batch of cells.
@@ -19,11 +20,11 @@ import org.mimflow.solver.internal.dense.Skyline;
  * storage added, is the cell's matrix over its pressures and face values.
  */
 final class Condensation {
-  private final Cells cells;
+  private final CellOperators cells;
   private final CellMass mass;
   private final MassMatrix system;
   private final FluxModes modes;
-  private final Skeleton skeleton;
+  private final TraceSpace traces;
   private final Skyline shape;
   private final Skyline result;
   private final int width;
@@ -32,7 +33,7 @@ final class Condensation {
   private final double[] condensed;
   private final double[] scratch;
 
-  Condensation(Cells cells, Cells.Worker worker, CellMatrices matrices) {
+  Condensation(CellOperators cells, CellOperators.Worker worker, CellMatrices matrices) {
     this.matrices = matrices;
     this.scratch = matrices.newVector();
     this.condensed = new double[matrices.shape.entries() * cells.model.lanes.width];
@@ -40,7 +41,7 @@ final class Condensation {
     this.mass = worker.mass;
     this.system = worker.matrix();
     this.modes = cells.modes;
-    this.skeleton = cells.model.skeleton;
+    this.traces = cells.model.traces;
     this.shape = cells.plan().system;
     this.result = matrices.shape;
     this.width = cells.model.lanes.width;
@@ -77,8 +78,8 @@ final class Condensation {
 
   private void couple(double[] matrix) {
     Vectors.clear(matrix, (shape.at(modes.size - 1, modes.size - 1) + 1) * width, matrix.length);
-    for (int side = 0; side < skeleton.sides; side++) {
-      set(matrix, shape.at(modes.size, modes.firstSide + skeleton.row(side, 0)), 1);
+    for (int side = 0; side < traces.sides; side++) {
+      set(matrix, shape.at(modes.size, modes.firstSide + traces.row(side, 0)), 1);
     }
     for (int row = 1; row < result.size(); row++) {
       set(
@@ -108,21 +109,21 @@ final class Condensation {
   }
 
   private void addLeaks(
-      Map<Integer, List<Leaks.Leak>> leaks,
+      Map<Integer, List<RobinTerms.Leak>> leaks,
       int firstCell,
       int count,
       Skyline target,
       int firstRow,
       double[] matrix) {
-    FaceModes face = skeleton.modes;
+    FaceModes face = traces.modes;
     for (int lane = 0; !leaks.isEmpty() && lane < count; lane++) {
-      for (Leaks.Leak leak : leaks.getOrDefault(firstCell + lane, List.of())) {
+      for (RobinTerms.Leak leak : leaks.getOrDefault(firstCell + lane, List.of())) {
         for (int i = 0; i < face.count; i++) {
           for (int j = i; j < face.count; j++) {
             int entry =
                 target.at(
-                    firstRow + skeleton.row(leak.rule().side(), i),
-                    firstRow + skeleton.row(leak.rule().side(), j));
+                    firstRow + traces.row(leak.rule().side(), i),
+                    firstRow + traces.row(leak.rule().side(), j));
             matrix[entry * width + lane] +=
                 leak.matrix()[face.place(i) * face.count + face.place(j)];
           }

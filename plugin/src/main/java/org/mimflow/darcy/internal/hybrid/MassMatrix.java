@@ -1,8 +1,8 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import org.mimflow.internal.Memory;
-import org.mimflow.solver.internal.dense.Lanes;
-import org.mimflow.solver.internal.dense.Skyline;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.solver.internal.kernel.Lanes;
+import org.mimflow.solver.internal.kernel.Skyline;
 
 /**
  * The reduced mass matrix of one batch of cells, at the start of their whole system. One thread
@@ -17,7 +17,7 @@ final class MassMatrix {
   private final CellMass mass;
   private final double[] raw;
 
-  MassMatrix(Cells cells, CellMass mass) {
+  MassMatrix(CellOperators cells, CellMass mass) {
     this.plan = cells.plan();
     this.lanes = cells.model.lanes;
     this.mass = mass;

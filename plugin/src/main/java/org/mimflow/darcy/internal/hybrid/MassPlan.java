@@ -1,11 +1,12 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import org.mimflow.darcy.internal.Resistance;
-import org.mimflow.internal.Memory;
-import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Table;
-import org.mimflow.internal.Tensors;
-import org.mimflow.solver.internal.dense.Skyline;
+import org.mimflow.darcy.internal.integrals.Resistance;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.solver.internal.kernel.Skyline;
+import org.mimflow.space.internal.FluxModes;
 
 /**
  * How the reduced mass matrix is made by sum factorization.
@@ -37,13 +38,13 @@ final class MassPlan {
   private final FluxModes modes;
   private final Table[][] values;
 
-  MassPlan(Cells cells) {
+  MassPlan(CellOperators cells) {
     this.modes = cells.modes;
     this.values = cells.evaluation.values();
     this.points = Tensors.power(values[0][0].rows(), modes.dimension);
     // After the fluxes come the pressures and face values, each coupled to one flux from a diagonal
     // on.
-    int[] first = new int[modes.size + cells.pressures + cells.model.skeleton.perCell()];
+    int[] first = new int[modes.size + cells.pressures + cells.model.traces.perCell()];
     for (int row = modes.size; row < first.length; row++) {
       first[row] = Math.max(modes.interior, row - modes.size - 1 + modes.interior);
     }

@@ -2,79 +2,82 @@ package org.mimflow.darcy.internal.hybrid;
 
 import java.util.Arrays;
 import java.util.function.Function;
-import org.mimflow.darcy.internal.Anchors;
-import org.mimflow.darcy.internal.Flow;
-import org.mimflow.darcy.internal.Model;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.element.internal.Reduction;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.internal.Table;
-import org.mimflow.internal.Vectors;
-import org.mimflow.solver.internal.Progress;
-import org.mimflow.solver.internal.Skeleton;
-import org.mimflow.solver.internal.Wiring;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Progress;
+import org.mimflow.solver.internal.plan.Effort;
 import org.mimflow.space.FormSpace;
+import org.mimflow.space.internal.ConstraintOperator;
+import org.mimflow.space.internal.FluxModes;
+import org.mimflow.space.internal.TraceSpace;
 
 /**
  * Finds the flux and pressure within a batch of cells from their outflows and divergence. Both are
  * met exactly by the choice of basis, so every sub-cell balances if the cell does.
  */
-final class Recovery {
+public final class Recovery {
   /** Completes the flux of the batch that a worker holds. One thread uses one. */
-  interface Interior {
+  public interface Interior {
     void add(int firstCell);
   }
 
   /** The fields within all cells. */
-  static Flow of(
-      Cells cells,
-      Anchors anchors,
-      Wiring wiring,
-      SideFlows sides,
+  public static Flow of(
+      CellOperators cells,
+      ConstraintOperator constraint,
+      TraceSolution sides,
       FormSpace space,
       Progress progress,
-      Function<Cells.Worker, Interior> interiors) {
+      Effort effort,
+      Function<CellOperators.Worker, Interior> interiors) {
     progress.begin("recover");
     Model model = cells.model;
     Flow flow =
         new Flow(
-            model,
-            anchors,
+            cells.discretization,
             sides.loads(),
             space,
             new double[space.size()],
             new double[model.mesh.cellCount() * model.subCells],
             sides.divergence(),
-            sides.iterations(),
-            sides.residual());
+            effort);
     cells.forEach(
-        wiring.batches,
+        constraint.batches,
         progress,
         worker -> {
-          Recovery recovery = new Recovery(cells, worker, wiring, interiors.apply(worker));
+          Recovery recovery = new Recovery(cells, worker, constraint, interiors.apply(worker));
           return (firstCell, count, slab, base) -> recovery.recover(firstCell, count, sides, flow);
         });
     return flow;
   }
 
-  private final Cells cells;
-  private final Cells.Worker worker;
+  private final CellOperators cells;
+  private final CellOperators.Worker worker;
   private final FluxModes modes;
-  private final Skeleton skeleton;
+  private final TraceSpace traces;
   private final Interior interior;
   private final int width;
   private final Table[][] toSubFaces;
   private final int[] sideOf;
 
-  private final Wiring wiring;
+  private final ConstraintOperator constraint;
   private final double[] reduced;
 
-  private Recovery(Cells cells, Cells.Worker worker, Wiring wiring, Interior interior) {
-    this.wiring = wiring;
+  private Recovery(
+      CellOperators cells,
+      CellOperators.Worker worker,
+      ConstraintOperator constraint,
+      Interior interior) {
+    this.constraint = constraint;
     this.reduced = new double[cells.modes.size * cells.model.lanes.width];
     this.cells = cells;
     this.worker = worker;
     this.modes = cells.modes;
-    this.skeleton = cells.model.skeleton;
+    this.traces = cells.model.traces;
     this.interior = interior;
     this.width = cells.model.lanes.width;
     this.toSubFaces =
@@ -83,12 +86,12 @@ final class Recovery {
             Reduction.fromMoments(modes.order, modes.order));
     this.sideOf = new int[modes.rawSize];
     Arrays.fill(sideOf, -1);
-    for (int row = 0; row < skeleton.perCell(); row++) {
-      sideOf[modes.own[modes.firstSide + row]] = row % skeleton.sides;
+    for (int row = 0; row < traces.perCell(); row++) {
+      sideOf[modes.own[modes.firstSide + row]] = row % traces.sides;
     }
   }
 
-  private void recover(int firstCell, int count, SideFlows sides, Flow flow) {
+  private void recover(int firstCell, int count, TraceSolution sides, Flow flow) {
     CellMass mass = worker.mass;
 
     if (modes.order > 1) {
@@ -96,7 +99,7 @@ final class Recovery {
     } else {
       Vectors.clear(mass.flux);
     }
-    wiring.gatherSides(firstCell, sides.flows(), reduced);
+    constraint.gatherSides(firstCell, sides.flows(), reduced);
     mass.addReduced(reduced, modes.firstSide, modes.size);
     if (modes.order > 1) {
       mass.addDivergence(sides.divergence());
@@ -125,7 +128,7 @@ final class Recovery {
   /** Of two cells that share a face, the lower one writes it. */
   private void writeFlux(int cell, int lane, Flow flow) {
     int skipped = 0;
-    for (int side = 0; side < skeleton.sides; side++) {
+    for (int side = 0; side < traces.sides; side++) {
       int neighbour = cells.model.mesh.neighbour(cell, side);
       skipped |= neighbour >= 0 && neighbour < cell ? 2 << side : 0;
     }

@@ -1,4 +1,7 @@
-/** The default solver, which eliminates each cell's unknowns and iterates on face pressures. */
+/**
+ * A faster way to the mixed system's solution: condensation onto the faces. It may use {@code
+ * darcy.internal.mixed}, {@code solver.internal}, {@code solver.internal.balance}.
+ */
 @NullMarked
 package org.mimflow.darcy.internal.hybrid;
 

@@ -12,7 +12,7 @@ import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.javacpp.PointerPointer;
 import org.mimflow.InputException;
 import org.mimflow.element.Form;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /** A C function's arguments: its integers and its arrays, each in the order of its declaration. */
 record Call(IntPointer integers, PointerPointer<?> arrays) {

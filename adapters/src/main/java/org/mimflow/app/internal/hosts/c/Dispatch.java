@@ -11,7 +11,7 @@ import org.bytedeco.javacpp.annotation.Name;
 import org.bytedeco.javacpp.annotation.Platform;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
-import org.mimflow.internal.Memory;
+import org.mimflow.internal.util.Memory;
 
 /**
  * The one door from C into Java. Every function of mimflow.h passes its name and arguments through

@@ -9,13 +9,12 @@ import org.mimflow.InputException;
 import org.mimflow.element.Form;
 import org.mimflow.element.FormElement;
 import org.mimflow.element.MimeticBasis;
-import org.mimflow.element.internal.HostTables;
-import org.mimflow.internal.Memory;
-import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.internal.Tensors;
-import org.mimflow.internal.Vectors;
-import org.mimflow.solver.internal.sparse.SparseMatrix;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.solver.internal.amg.SparseMatrix;
 
 /**
  * The functions of mimflow.h that need no mesh. Most start with a form, a dimension and an order.

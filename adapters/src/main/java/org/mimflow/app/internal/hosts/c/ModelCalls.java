@@ -15,12 +15,11 @@ import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Runner;
 import org.mimflow.darcy.Solution;
-import org.mimflow.darcy.internal.Settings;
-import org.mimflow.internal.Tensors;
+import org.mimflow.internal.poly.Tensors;
 import org.mimflow.mesh.Gmsh;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.Progress;
+import org.mimflow.solver.internal.plan.Settings;
 import org.mimflow.space.FormSpace;
 
 /**
@@ -145,8 +144,7 @@ final class ModelCalls {
 
   private static Solved solve(Call call) {
     Case source = CaseReader.read(call.path(0));
-    Settings settings =
-        new Settings(Settings.DEFAULT_SOLVER, Settings.DEFAULT_TOLERANCE, Progress.silent());
+    Settings settings = Settings.defaults();
     int order = call.integer(0) < 0 ? source.unrefined().order() : call.integer(0);
     Results results =
         new Runner(source, settings)

@@ -5,28 +5,30 @@ import no.uib.cipr.matrix.DenseMatrix;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
 import org.mimflow.app.internal.hosts.natives.NativeBuild;
-import org.mimflow.darcy.internal.Backend;
-import org.mimflow.darcy.internal.Flow;
-import org.mimflow.darcy.internal.Leaks;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.darcy.internal.Resistance;
-import org.mimflow.darcy.internal.Settings;
-import org.mimflow.darcy.internal.saddle.PaperSystem;
+import org.mimflow.darcy.internal.integrals.Resistance;
+import org.mimflow.darcy.internal.integrals.RobinTerms;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.mixed.MixedSystem;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.steady.Backend;
 import org.mimflow.element.Form;
 import org.mimflow.element.MimeticBasis;
 import org.mimflow.element.internal.Reduction;
-import org.mimflow.internal.DoubleList;
-import org.mimflow.internal.IntList;
-import org.mimflow.internal.Legendre;
-import org.mimflow.internal.Memory;
-import org.mimflow.internal.Quadrature;
-import org.mimflow.internal.Table;
-import org.mimflow.internal.Tensors;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.poly.Legendre;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.util.DoubleList;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.dense.Lanes;
-import org.mimflow.solver.internal.sparse.SparseMatrix;
-import org.mimflow.solver.internal.sparse.Stopping;
+import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.kernel.Lanes;
+import org.mimflow.solver.internal.krylov.StoppingCriterion;
+import org.mimflow.solver.internal.plan.Effort;
+import org.mimflow.solver.internal.plan.Settings;
 import org.mimflow.space.FormSpace;
 
 /**
@@ -43,16 +45,17 @@ public final class DealiiBackend implements Backend {
   }
 
   @Override
-  public Flow solve(Model model, Settings settings) {
+  public Flow solve(Discretization discretization, Settings settings) {
+    Model model = discretization.model();
     if (model.mesh.spaceDimension() > model.dimension) {
       throw new InputException(
           "--solver dealii cannot solve on a surface in space; use the default solver");
     }
-    if (!model.fitted.isEmpty() || (model.order == 1 && model.problem.axisymmetric())) {
+    if (!discretization.fitted().isEmpty() || (model.order == 1 && model.problem.axisymmetric())) {
       model.warnings.add(
           "--solver dealii only samples the permeability and the radius, and misses what they do within a cell; use the default solver, or refine");
     }
-    PaperSystem paper = new PaperSystem(model);
+    MixedSystem paper = new MixedSystem(discretization);
     NativeBuild.load(NativeBuild.Part.DEALII, Dealii.class, System.err::println);
     settings.progress().begin("assemble");
     try (Dealii.MixedSystem system = create(model)) {
@@ -68,7 +71,8 @@ public final class DealiiBackend implements Backend {
               [Memory.length((double) model.mesh.cellCount() * perCell(paper), "the solution")];
       double residual = system.solve(solution);
       if (!(residual <= Math.max(settings.tolerance(), ROUND_OFF))) {
-        throw Stopping.failure(1, "the residual of UMFPACK is " + Words.number(residual, 2));
+        throw StoppingCriterion.failure(
+            1, "the residual of UMFPACK is " + Words.number(residual, 2));
       }
       return flow(paper, solution, residual);
     } catch (RuntimeException failure) {
@@ -83,7 +87,7 @@ public final class DealiiBackend implements Backend {
     }
   }
 
-  private static int perCell(PaperSystem paper) {
+  private static int perCell(MixedSystem paper) {
     return paper.fluxes.element().size() + paper.model.subCells;
   }
 
@@ -114,10 +118,10 @@ public final class DealiiBackend implements Backend {
         vertices.toArray());
   }
 
-  private static void constrain(PaperSystem paper, Dealii.MixedSystem system) {
+  private static void constrain(MixedSystem paper, Dealii.MixedSystem system) {
     DoubleList given = new DoubleList();
     IntList pinned = new IntList();
-    BitSet free = (BitSet) paper.anchors.free.clone();
+    BitSet free = (BitSet) paper.constraints.free.clone();
     for (int cell = 0; cell < paper.model.mesh.cellCount(); cell++) {
       for (int function = 0; function < paper.fluxes.element().size(); function++) {
         int index = paper.fluxes.index(cell, function);
@@ -126,18 +130,18 @@ public final class DealiiBackend implements Backend {
                 ? paper.fluxes.sign(cell, function) * paper.givenFlows[index]
                 : Double.NaN);
       }
-      if (free.get(paper.anchors.parts[cell])) {
+      if (free.get(paper.constraints.parts[cell])) {
         pinned.add(cell);
-        free.clear(paper.anchors.parts[cell]);
+        free.clear(paper.constraints.parts[cell]);
       }
     }
     system.constrain(given.toArray(), pinned.toArray(), pinned.size());
   }
 
-  private static void assemble(PaperSystem paper, Dealii.MixedSystem system) {
+  private static void assemble(MixedSystem paper, Dealii.MixedSystem system) {
     Model model = paper.model;
     Resistance resistance = new Resistance(model, Lanes.SCALAR, Quadrature.gauss(model.order + 1));
-    Leaks leaks = new Leaks(model);
+    RobinTerms leaks = paper.discretization.robin();
     double[] tested = new double[paper.sources.length];
     SparseMatrix.of(paper.pairing()).multiply(paper.sources, tested, false);
     double[] force = paper.force.clone();
@@ -161,7 +165,7 @@ public final class DealiiBackend implements Backend {
     }
   }
 
-  private static Flow flow(PaperSystem paper, double[] solution, double residual) {
+  private static Flow flow(MixedSystem paper, double[] solution, double residual) {
     Model model = paper.model;
     int fluxes = paper.fluxes.element().size();
     double[] flux = new double[paper.fluxes.size()];
@@ -177,15 +181,9 @@ public final class DealiiBackend implements Backend {
     Table toLegendre =
         Reduction.integrals(rule, x -> Legendre.duals(model.order, x))
             .times(Table.at(rule.points(), new MimeticBasis(model.order)::edge));
-    return new Flow(
-        model,
-        paper.anchors,
-        paper.loads,
-        paper.fluxes,
+    return paper.flow(
         flux,
         paper.inEachCell(toLegendre, pressure),
-        paper.loads.sources(),
-        1,
-        residual);
+        Effort.of("umfpack", "a factorization of the saddle-point system by UMFPACK", 1, residual));
   }
 }

@@ -1,12 +1,11 @@
 package org.mimflow.app.internal.hosts.petsc;
 
 import org.mimflow.InputException;
-import org.mimflow.darcy.internal.Backend;
-import org.mimflow.darcy.internal.Flow;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.darcy.internal.Settings;
-import org.mimflow.darcy.internal.hybrid.HybridBackend;
-import org.mimflow.solver.internal.Cluster;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.steady.Backend;
+import org.mimflow.darcy.internal.steady.HybridBackend;
+import org.mimflow.solver.internal.plan.Settings;
 
 /** Hybridization of a model that has been cut among PETSc's ranks. */
 public final class PetscBackend implements Backend {
@@ -18,10 +17,10 @@ public final class PetscBackend implements Backend {
   }
 
   @Override
-  public Flow solve(Model model, Settings settings) {
-    if (!(model.team instanceof Cluster)) {
+  public Flow solve(Discretization discretization, Settings settings) {
+    if (settings.library() == null) {
       throw new InputException("the solver 'petsc' is for 'mimflow solve' alone; use the default");
     }
-    return new HybridBackend().solve(model, settings);
+    return new HybridBackend().solve(discretization, settings);
   }
 }

@@ -7,12 +7,12 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.hosts.natives.NativeBuild;
-import org.mimflow.internal.Memory;
-import org.mimflow.solver.internal.Cluster;
-import org.mimflow.solver.internal.sparse.SparseMatrix;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.distributed.ParallelLibrary;
 
 /** The ranks of MPI_COMM_WORLD. A process can have only one, since MPI starts only once. */
-public final class PetscCluster implements Cluster {
+public final class PetscCluster implements ParallelLibrary {
   private final int rank;
   private final int size;
 
@@ -101,7 +101,7 @@ public final class PetscCluster implements Cluster {
   }
 
   @Override
-  public Cluster.Solver solver(SparseMatrix part, int[] numbers, int owned) {
+  public ParallelLibrary.Solver solver(SparseMatrix part, int[] numbers, int owned) {
     return new PetscSolver(part, numbers, owned);
   }
 

@@ -4,13 +4,13 @@ import java.util.List;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.Pointer;
 import org.jspecify.annotations.Nullable;
-import org.mimflow.solver.internal.Cluster;
-import org.mimflow.solver.internal.sparse.LinearMap;
-import org.mimflow.solver.internal.sparse.SparseMatrix;
-import org.mimflow.solver.internal.sparse.Stopping;
+import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.distributed.ParallelLibrary;
+import org.mimflow.solver.internal.krylov.LinearMap;
+import org.mimflow.solver.internal.krylov.StoppingCriterion;
 
 /** Lets PETSc iterate with products and preconditioning steps that Java computes. */
-final class PetscSolver implements Cluster.Solver {
+final class PetscSolver implements ParallelLibrary.Solver {
   private final Petsc.FaceSystem system;
   private final DoublePointer residual;
   private final DoublePointer correction;
@@ -52,7 +52,7 @@ final class PetscSolver implements Cluster.Solver {
               });
       String divergence = system.divergence();
       if (!divergence.isEmpty()) {
-        throw Stopping.failure(iterations, "PETSc reports " + divergence);
+        throw StoppingCriterion.failure(iterations, "PETSc reports " + divergence);
       }
       vector.get(x);
       return iterations;

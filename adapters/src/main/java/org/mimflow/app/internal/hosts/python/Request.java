@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.mimflow.InputException;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /** A call from Python, which has checked the types of its arguments. */
 record Request(Map<?, ?> arguments) {

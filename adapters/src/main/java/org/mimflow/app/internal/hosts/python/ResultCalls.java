@@ -8,16 +8,16 @@ import java.util.stream.Stream;
 import no.uib.cipr.matrix.sparse.CompRowMatrix;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.output.Quantity;
+import org.mimflow.app.internal.output.SymmetricSystem;
 import org.mimflow.app.internal.output.VtkCells;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.darcy.Solution;
-import org.mimflow.darcy.internal.Model;
-import org.mimflow.darcy.internal.saddle.SymmetricSystem;
-import org.mimflow.internal.Lagrange;
-import org.mimflow.internal.Memory;
-import org.mimflow.internal.Parallel;
-import org.mimflow.internal.Vectors;
-import org.mimflow.internal.Words;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Words;
 
 /** What Python's Result asks of a solved case. */
 final class ResultCalls {

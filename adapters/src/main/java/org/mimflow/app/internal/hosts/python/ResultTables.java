@@ -11,7 +11,7 @@ import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.run.History;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.darcy.Budget;
-import org.mimflow.internal.Words;
+import org.mimflow.internal.util.Words;
 
 /** A solve's tables by columns, under the headings that a .csv file has. */
 final class ResultTables {

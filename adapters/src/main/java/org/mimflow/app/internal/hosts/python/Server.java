@@ -29,7 +29,7 @@ import org.mimflow.app.internal.cli.Embedded;
 import org.mimflow.app.internal.cli.Findings;
 import org.mimflow.app.internal.output.OutputFormat;
 import org.mimflow.app.internal.run.Results;
-import org.mimflow.internal.Memory;
+import org.mimflow.internal.util.Memory;
 
 /**
  * Answers one Python process over standard input and output, and ends when that closes the pipe.

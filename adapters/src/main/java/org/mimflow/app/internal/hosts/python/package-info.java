@@ -1,4 +1,7 @@
-/** Java's side of the Python package, and the wheel that carries both. */
+/**
+ * Java's side of the Python package, and the wheel that carries both. It may use {@code
+ * app.internal.cli}.
+ */
 @NullMarked
 package org.mimflow.app.internal.hosts.python;
 

@@ -1,0 +1,82 @@
+package org.mimflow.mesh.internal.geometry;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.mesh.internal.topology.Crossings;
+
+/**
+ * The cells as they were read, before any refinement.
+ *
+ * @param coordinates x, y and z of each node
+ * @param nodes each cell's (order + 1)^dimension evenly spaced nodes, first axis fastest
+ * @param tags the tag of the file's element that each cell came from
+ * @param periodic pairs of boundary sides that are copies of each other
+ */
+public record RootCells(
+    int dimension,
+    int order,
+    double[] coordinates,
+    int[] nodes,
+    long[] tags,
+    List<Members> groups,
+    List<Pair> periodic) {
+  /** Two sides, and the twist from the first to the second. */
+  public record Pair(int side, int copy, int twist) {}
+
+  /**
+   * A physical group, as a set of cells or of sides numbered {@code 2 dimension cell + side}.
+   *
+   * @param forward one side of each interior face, as {@link Crossings} picks them
+   */
+  public record Members(String name, int tag, boolean faces, BitSet set, BitSet forward) {}
+
+  public int count() {
+    return tags.length;
+  }
+
+  public int nodesPerCell() {
+    return nodes.length / tags.length;
+  }
+
+  /** Writes a cell's first node, and all its nodes relative to that one. */
+  public void gather(int cell, double[] anchor, double[] offsets) {
+    int count = nodesPerCell();
+    System.arraycopy(coordinates, 3 * nodes[cell * count], anchor, 0, 3);
+    for (int i = 0; i < count; i++) {
+      int at = 3 * nodes[cell * count + i];
+      offsets[3 * i] = coordinates[at] - anchor[0];
+      offsets[3 * i + 1] = coordinates[at + 1] - anchor[1];
+      offsets[3 * i + 2] = coordinates[at + 2] - anchor[2];
+    }
+  }
+
+  /** The lowest and the highest x, y and z of the cells' nodes. */
+  public double[][] bounds() {
+    double[] lower = Arrays.copyOfRange(coordinates, 3 * nodes[0], 3 * nodes[0] + 3);
+    double[] upper = lower.clone();
+    boolean[] used = new boolean[coordinates.length / 3];
+    for (int node : nodes) {
+      used[node] = true;
+    }
+    for (int node = 0; node < used.length; node++) {
+      for (int c = 0; used[node] && c < 3; c++) {
+        double coordinate = coordinates[3 * node + c];
+        lower[c] = coordinate < lower[c] ? coordinate : lower[c];
+        upper[c] = coordinate > upper[c] ? coordinate : upper[c];
+      }
+    }
+    return new double[][] {lower, upper};
+  }
+
+  /** 2 if the cells lie in a plane of constant z, and else 3. */
+  public int spaceDimension() {
+    if (dimension == 3) {
+      return 3;
+    }
+    double[][] bounds = bounds();
+    double[] reach = Vectors.plus(bounds[1], -1, bounds[0]);
+    return reach[2] <= 1e-12 * (reach[0] + reach[1]) + 8 * Math.ulp(bounds[0][2]) ? 2 : 3;
+  }
+}

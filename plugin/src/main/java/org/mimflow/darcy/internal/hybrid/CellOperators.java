@@ -1,0 +1,135 @@
+package org.mimflow.darcy.internal.hybrid;
+
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.integrals.MassWeights;
+import org.mimflow.darcy.internal.integrals.Resistance;
+import org.mimflow.darcy.internal.integrals.RobinTerms;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.util.Progress;
+import org.mimflow.solver.internal.kernel.Batches;
+import org.mimflow.space.internal.FluxModes;
+
+/**
+ * The tables and weights that condensation and recovery share, whatever the loads and the time
+ * step.
+ */
+public final class CellOperators {
+  public final Discretization discretization;
+  public final Model model;
+  public final FluxModes modes;
+  public final CellMass.Evaluation evaluation;
+  public final RobinTerms leaks;
+
+  /** Each cell's storage matrix, or null for steady flow. */
+  final double @Nullable [] storage;
+
+  /**
+   * The pressure modes that stay unknown with the faces: all with storage, and else the constant.
+   */
+  final int pressures;
+
+  private final Quadrature rule;
+  private final ConcurrentLinkedQueue<Worker> idle = new ConcurrentLinkedQueue<>();
+  private @Nullable MassPlan plan;
+  private @Nullable Batches weights;
+
+  /**
+   * One thread's scratch space. At high order it is large, so it is handed on from loop to loop.
+   */
+  public final class Worker {
+    public final CellMass mass = new CellMass(model, modes, evaluation, rule);
+    private @Nullable MassMatrix matrix;
+    private final MassWeights resistance = new MassWeights(discretization.fitted(), model.lanes);
+    private final double[] ownWeights =
+        new double[Resistance.entries(model.dimension, rule) * model.lanes.width];
+
+    /** Turns to a batch. Its weights are kept if recovery or another time step will need them. */
+    public void load(int firstCell, int count, boolean known) {
+      Batches kept = weights;
+      double[] target = kept == null ? ownWeights : kept.slab(firstCell);
+      int base = kept == null ? 0 : kept.base(firstCell);
+      if (kept == null || !known) {
+        resistance.evaluate(firstCell, count, target, base);
+      }
+      mass.load(firstCell, count, target, base);
+    }
+
+    MassMatrix matrix() {
+      matrix = matrix == null ? new MassMatrix(CellOperators.this, mass) : matrix;
+      return matrix;
+    }
+  }
+
+  /** The workers of one loop. */
+  public final class Workers implements AutoCloseable {
+    private final ConcurrentLinkedQueue<Worker> busy = new ConcurrentLinkedQueue<>();
+
+    public Worker take() {
+      Worker worker = idle.poll();
+      worker = worker == null ? new Worker() : worker;
+      busy.add(worker);
+      return worker;
+    }
+
+    @Override
+    public void close() {
+      idle.addAll(busy);
+    }
+  }
+
+  public CellOperators(Discretization discretization) {
+    this.discretization = discretization;
+    this.model = discretization.model();
+    this.storage = discretization.storage();
+    this.pressures = storage == null ? 1 : model.subCells;
+    this.rule = discretization.fitted().rule;
+    this.modes = new FluxModes(model.traces, model.order, storage != null);
+    this.evaluation = CellMass.Evaluation.of(modes, rule);
+    this.leaks = discretization.robin();
+  }
+
+  /** It is large at high order, so only methods that assemble matrices make it. */
+  synchronized MassPlan plan() {
+    plan = plan == null ? new MassPlan(this) : plan;
+    return plan;
+  }
+
+  /**
+   * Prepares to keep weights in the same slabs as these matrices, and tells if they are there
+   * already.
+   */
+  public boolean keepWeights(Batches matrices) {
+    boolean known = weights != null && weights.isAlike(matrices);
+    if (!known && (model.order > 1 || storage != null)) {
+      weights = matrices.alike(Resistance.entries(model.dimension, rule));
+    }
+    return known;
+  }
+
+  /** Visits every batch with a worker for each thread. */
+  public void forEach(
+      Batches batches, Progress progress, Function<Worker, Batches.Visitor> visitors) {
+    Thread owner = Thread.currentThread();
+    try (Workers workers = new Workers()) {
+      batches.forEach(
+          () -> {
+            Batches.Visitor visitor = visitors.apply(workers.take());
+            if (Thread.currentThread() != owner) {
+              return visitor;
+            }
+            // This thread starts on the first of equal stretches, so its place tells how far all
+            // are.
+            double stretch = (double) model.traces.cells / Parallel.threads();
+            return (firstCell, count, slab, base) -> {
+              progress.advance(firstCell / stretch);
+              visitor.visit(firstCell, count, slab, base);
+            };
+          });
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package org.mimflow.darcy.internal.hybrid;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.mimflow.darcy.internal.integrals.RobinTerms;
+import org.mimflow.darcy.internal.mixed.PressureConstraints;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.solver.internal.balance.DistributedTree;
+import org.mimflow.solver.internal.krylov.ThreadedVector;
+import org.mimflow.space.internal.TraceSpace;
+
+/**
+ * Removes what an iterative solve leaves of each cell's imbalance, by routing it through the
+ * best-conducting faces to a given pressure, a drain or storage.
+ */
+public final class MassCorrection {
+  private final CellOperators cells;
+  private final TraceSpace traces;
+  private final double storageFactor;
+  private final UnaryOperator<double[]> router;
+
+  /** The links are the faces, then one for each drain, then with storage one for each cell. */
+  private final List<RobinTerms.Leak> drains = new ArrayList<>();
+
+  public MassCorrection(CellOperators cells, double storageFactor, double[] faceConductances) {
+    PressureConstraints constraints = cells.discretization.constraints();
+    this.cells = cells;
+    this.traces = cells.model.traces;
+    this.storageFactor = storageFactor;
+    cells.leaks.drains.values().forEach(drains::addAll);
+    int links = traces.faces + drains.size() + (cells.storage == null ? 0 : traces.cells);
+    int[] ends = new int[2 * links];
+    double[] conductances = new double[links];
+    Parallel.forRange(
+        links,
+        ThreadedVector.GRAIN,
+        (from, to) -> {
+          for (int link = from; link < to; link++) {
+            int drain = link - traces.faces;
+            ends[2 * link + 1] = drain < 0 ? traces.cell(link, 1) : -1;
+            if (drain < 0) {
+              ends[2 * link] = traces.cell(link, 0);
+              conductances[link] =
+                  ends[2 * link + 1] >= 0 || constraints.given.get(link)
+                      ? faceConductances[link]
+                      : 0;
+            } else {
+              boolean isDrain = drain < drains.size();
+              ends[2 * link] = isDrain ? drains.get(drain).rule().cell() : drain - drains.size();
+              conductances[link] =
+                  isDrain ? drains.get(drain).matrix()[0] : capacity(ends[2 * link]);
+            }
+          }
+        });
+    this.router =
+        DistributedTree.router(
+            cells.model.halo, traces.cells, ends, conductances, faceConductances);
+  }
+
+  private double capacity(int cell) {
+    return storageFactor * requireNonNull(cells.storage)[cell * cells.pressures * cells.pressures];
+  }
+
+  /** Changes the flows, and with storage the pressures and divergence, in place. */
+  public void balance(TraceSolution flows) {
+    int modes = traces.modes.count;
+    double[] excess = new double[traces.cells];
+    double[] divergence = flows.divergence();
+    Parallel.forRange(
+        traces.cells,
+        8192,
+        (from, to) -> {
+          for (int cell = from; cell < to; cell++) {
+            double sum = divergence == null ? 0 : divergence[cell * cells.model.subCells];
+            for (int side = 0; side < traces.sides; side++) {
+              sum -= flows.flows()[traces.mean(cell, side)];
+            }
+            excess[cell] = sum;
+          }
+        });
+    double[] routed = router.apply(excess);
+    Parallel.forRange(
+        traces.faces,
+        ThreadedVector.GRAIN,
+        (from, to) -> {
+          for (int face = from; face < to; face++) {
+            flows.flows()[2 * face * modes] += routed[face];
+            flows.flows()[2 * face * modes + 1] -= routed[face];
+          }
+        });
+    int link = traces.faces;
+    for (RobinTerms.Leak drain : drains) {
+      flows.flows()[traces.mean(drain.rule().cell(), drain.rule().side())] += routed[link++];
+    }
+    for (int cell = 0, size = cells.pressures;
+        divergence != null && link < routed.length;
+        cell++, link++) {
+      double rise = routed[link] == 0 ? 0 : routed[link] / capacity(cell);
+      flows.pressures()[cell * size] += rise;
+      for (int mode = 0; mode < size; mode++) {
+        divergence[cell * size + mode] -=
+            storageFactor * requireNonNull(cells.storage)[cell * size * size + mode] * rise;
+      }
+    }
+  }
+}

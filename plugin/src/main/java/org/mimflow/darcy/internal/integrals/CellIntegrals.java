@@ -1,0 +1,154 @@
+package org.mimflow.darcy.internal.integrals;
+
+import java.util.Arrays;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.model.Coefficients;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Properties;
+import org.mimflow.element.internal.Moments;
+import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.solver.internal.kernel.Lanes;
+import org.mimflow.space.internal.CellSampler;
+import org.mimflow.space.internal.subcell.CompositeRule;
+
+/** Sources, storage and pressures in each cell's Legendre modes, first axis fastest. */
+public final class CellIntegrals {
+  private final Model model;
+  private final Moments moments;
+
+  public CellIntegrals(Model model) {
+    this.model = model;
+    this.moments = new Moments(model.order, model.fineRule());
+  }
+
+  private boolean isZero(Function<Properties, Field> property) {
+    return model.medium.inUse().stream()
+        .allMatch(kind -> Formula.of(property.apply(kind)).constant() == 0);
+  }
+
+  /** What a property is to the equations. */
+  private enum Role {
+    SOURCE("source"),
+    STORAGE("storage"),
+    INITIAL_PRESSURE("initial_pressure");
+
+    final String key;
+
+    Role(String key) {
+      this.key = key;
+    }
+  }
+
+  /** {@code reduce} takes a cell's integrand, at the points of a rule, to {@code size} numbers. */
+  private double[] overCells(
+      Role role,
+      Function<Properties, Field> property,
+      double time,
+      int size,
+      BiFunction<Moments, double[], double[]> reduce) {
+    double[] all =
+        new double[Memory.length((double) model.mesh.cellCount() * size, "the " + role.key)];
+    RoughCells survey = RoughCells.of(model, property, time);
+    CompositeRule.Budget budget = survey.budget();
+    Moments fitted =
+        role == Role.STORAGE && survey.cells.length > 0
+            ? new Moments(model.order, model.pairRule())
+            : moments;
+    Parallel.forRangeWith(
+        model.mesh.cellCount(),
+        survey.cells.length > 0 ? 4 : 64,
+        () -> {
+          CellSampler sampler = model.sampler(moments.rule);
+          Coefficients coefficients =
+              new Coefficients(model.medium, sampler, kind -> new Field[] {property.apply(kind)});
+          RoughCells.Cutter cutter = survey.cells.length > 0 ? survey.newCutter() : null;
+          return (from, to) -> {
+            for (int i = from; i < to; i++) {
+              int cell = i;
+              if (role == Role.SOURCE
+                  && Formula.of(property.apply(model.medium.of(cell))).constant() == 0) {
+                continue;
+              }
+              double[] reduced =
+                  cutter != null && survey.isRough(cell)
+                      ? reduce.apply(
+                          fitted,
+                          cutter
+                              .rule(cell, budget)
+                              .values(
+                                  fitted.rule,
+                                  -1,
+                                  grid -> {
+                                    CellSampler part =
+                                        new CellSampler(model.mesh, Lanes.SCALAR, grid);
+                                    return integrand(role, cell, part, coefficients.on(part), time);
+                                  }))
+                      : reduce.apply(moments, integrand(role, cell, sampler, coefficients, time));
+              System.arraycopy(reduced, 0, all, cell * size, size);
+            }
+          };
+        });
+    return all;
+  }
+
+  /** A pressure above the datum, or else a density for a unit of reference volume. */
+  private double[] integrand(
+      Role role, int cell, CellSampler sampler, Coefficients coefficients, double time) {
+    sampler.load(cell, 1);
+    double[] values = Arrays.copyOf(coefficients.evaluate(time)[0], sampler.points);
+    double[] cofactors = new double[9];
+    for (int i = 0; i < values.length; i++) {
+      if (!Double.isFinite(values[i]) || (role == Role.STORAGE && values[i] < 0)) {
+        throw coefficients.unfit(
+            role.key, 0, values[i], i, role == Role.STORAGE ? "0 or positive" : "a finite number");
+      }
+      values[i] =
+          role == Role.INITIAL_PRESSURE
+              ? model.datum.above(values[i], sampler.position, i)
+              : values[i] * sampler.cofactors(i, cofactors) * model.ring(sampler, i);
+    }
+    return values;
+  }
+
+  /** The moments of the materials' sources, or null if there are none. */
+  public double @Nullable [] sources(double time) {
+    Table[] reduced = moments.reduced.onAxes(model.dimension);
+    return !model.communicator.any(!isZero(Properties::source))
+        ? null
+        : overCells(
+            Role.SOURCE,
+            Properties::source,
+            time,
+            model.subCells,
+            (rule, values) -> Tensors.apply(reduced, values, 1));
+  }
+
+  /** Each cell's matrix from pressure coefficients to the moments of the water stored. */
+  public double[] storage() {
+    Memory.require(
+        8.0 * model.mesh.cellCount() * model.subCells * model.subCells, "the storage matrix");
+    return overCells(
+        Role.STORAGE,
+        Properties::storage,
+        0,
+        model.subCells * model.subCells,
+        (rule, values) -> rule.matrix(rule.pairs, model.dimension, values));
+  }
+
+  /** The coefficients of a pressure above the datum. */
+  public double[] initialPressure(Field pressure) {
+    return overCells(
+        Role.INITIAL_PRESSURE,
+        kind -> pressure,
+        0,
+        model.subCells,
+        (rule, values) -> rule.project(model.dimension, values));
+  }
+}

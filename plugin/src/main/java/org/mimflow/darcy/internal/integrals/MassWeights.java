@@ -1,0 +1,88 @@
+package org.mimflow.darcy.internal.integrals;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.mimflow.darcy.internal.model.Axis;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.solver.internal.kernel.Lanes;
+
+/**
+ * The weights of the flux mass matrix: the {@link Resistance} at the points of the model's rule, or
+ * where that is rough its fit. One thread uses one.
+ */
+public final class MassWeights {
+  private final Model model;
+  private final FittedCells fitted;
+  private final int width;
+  private final boolean allPlain;
+  private final Resistance batch;
+  private final Resistance single;
+  private final double[] quadratureWeights;
+  private final double[] own;
+
+  public MassWeights(FittedCells fitted, Lanes lanes) {
+    this.fitted = fitted;
+    Quadrature rule = fitted.rule;
+    this.model = fitted.model;
+    this.width = lanes.width;
+    this.batch = new Resistance(model, lanes, rule);
+    this.allPlain = fitted.isEmpty() && !(model.order == 1 && model.problem.axisymmetric());
+    this.single = allPlain ? batch : new Resistance(model, Lanes.SCALAR, rule);
+    this.quadratureWeights = rule.tensorWeights(model.dimension);
+    this.own = new double[Resistance.entries(model.dimension, rule)];
+  }
+
+  /** As {@link Resistance#evaluate}. */
+  public void evaluate(int firstCell, int count, double[] out, int base) {
+    if (allPlain || IntStream.range(firstCell, firstCell + count).allMatch(this::isPlain)) {
+      batch.evaluate(firstCell, count, out, base);
+      return;
+    }
+    for (int lane = 0; lane < width; lane++) {
+      if (lane < count) {
+        load(firstCell + lane);
+        followAxis(firstCell + lane);
+      }
+      for (int i = 0; i < own.length; i++) {
+        out[(base + i) * width + lane] = own[i];
+      }
+    }
+  }
+
+  private boolean isPlain(int cell) {
+    return fitted.of(cell) == null && !(model.order == 1 && model.axis.touches(cell));
+  }
+
+  /**
+   * At order 1 the flux along an axis cannot vanish on it, and would meet too much resistance. So
+   * it is weighed in the shape that {@link Axis} gives it, which grows with the radius.
+   */
+  private void followAxis(int cell) {
+    int points = quadratureWeights.length;
+    for (int side = 0; model.order == 1 && side < 4; side++) {
+      for (int i = 0; model.axis.holds(cell, side) && i < points; i++) {
+        double shape =
+            1 - (2 * (side % 2) - 1) * Tensors.gridPoint(fitted.rule.points(), 2, i)[side / 2];
+        own[Resistance.block(0, 1) * points + i] *= shape;
+        own[Resistance.block(1 - side / 2, 1 - side / 2) * points + i] *= shape * shape;
+      }
+    }
+  }
+
+  private void load(int cell) {
+    double[][] blocks = fitted.of(cell);
+    if (blocks == null) {
+      single.evaluate(cell, 1, own, 0);
+      return;
+    }
+    int points = quadratureWeights.length;
+    Arrays.setAll(
+        own,
+        i ->
+            blocks[i / points].length == 0
+                ? 0
+                : quadratureWeights[i % points] * blocks[i / points][i % points]);
+  }
+}

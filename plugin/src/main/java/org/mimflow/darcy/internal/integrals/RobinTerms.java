@@ -1,0 +1,48 @@
+package org.mimflow.darcy.internal.integrals;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.mimflow.darcy.internal.model.Conditions;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.element.internal.Moments;
+
+/**
+ * The sides with a leakance, and the matrix of each in its Legendre modes, first face axis fastest.
+ */
+public final class RobinTerms {
+  /** A matrix on one side of a cell. */
+  public record Leak(Conditions.Rule rule, double[] matrix) {}
+
+  /** By cell: resistances, which add to the flux mass matrix. */
+  public final Map<Integer, List<Leak>> resistances = new TreeMap<>();
+
+  /** By cell: the conductance of each leaky drain, on its face's first side. */
+  public final Map<Integer, List<Leak>> drains = new TreeMap<>();
+
+  public RobinTerms(Model model) {
+    List<Conditions.Rule> leaky =
+        model.conditions.rules.stream()
+            .filter(
+                rule ->
+                    rule.kind() != Conditions.Kind.FLUX && rule.boundary().leakance().isPresent())
+            .toList();
+    if (leaky.isEmpty()) {
+      return;
+    }
+    SideIntegrals integrals = new SideIntegrals(model, new Moments(model.order, model.pairRule()));
+    for (Conditions.Rule rule : leaky) {
+      if (rule.kind() != Conditions.Kind.LEAKY_DRAIN && !model.axis.holds(rule)) {
+        resistances
+            .computeIfAbsent(rule.cell(), cell -> new ArrayList<>())
+            .add(new Leak(rule, integrals.resistance(rule)));
+      } else if (rule.kind() == Conditions.Kind.LEAKY_DRAIN
+          && model.traces.isFirst(rule.cell(), rule.side())) {
+        drains
+            .computeIfAbsent(rule.cell(), cell -> new ArrayList<>())
+            .add(new Leak(rule, integrals.conductance(rule)));
+      }
+    }
+  }
+}

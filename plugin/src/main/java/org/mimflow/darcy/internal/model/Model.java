@@ -1,0 +1,209 @@
+package org.mimflow.darcy.internal.model;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import org.mimflow.InputException;
+import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.internal.problem.MemoryEstimate;
+import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.field.Field;
+import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.Location;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.distributed.HaloExchange;
+import org.mimflow.solver.internal.kernel.Lanes;
+import org.mimflow.space.internal.CellSampler;
+import org.mimflow.space.internal.TraceSpace;
+
+/** A problem laid onto its mesh, as every solver needs it. */
+public final class Model {
+  /**
+   * Below this many operations, loading and compiling the vector kernels costs more than it saves.
+   */
+  private static final double VECTORS_FROM = 4e8;
+
+  public final Problem problem;
+
+  /** The cells that take part, parted at barriers and drains. */
+  public final Mesh mesh;
+
+  public final int dimension;
+  public final int order;
+
+  /** The number of sub-cells, and so of pressure unknowns, in a cell. */
+  public final int subCells;
+
+  public final Lanes lanes;
+  public final Medium medium;
+  public final Conditions conditions;
+  public final Datum datum;
+
+  /** The pairs of boundary sides that are one face. */
+  public final List<TraceSpace.Pair> periodic;
+
+  public final TraceSpace traces;
+  public final Communicator communicator;
+  public final HaloExchange halo;
+  public final Wells wells;
+  public final Axis axis;
+
+  /** Whether it belongs to a run through time. */
+  public final boolean unsteady;
+
+  public final List<String> warnings = new ArrayList<>();
+
+  public Model(Problem problem) {
+    this(problem, mesh -> List.of(), Field.constant(0), false);
+  }
+
+  /** A model for a transient run, whose initial pressure may be the only one given. */
+  public Model(Problem problem, Schedule schedule) {
+    this(problem, mesh -> List.of(), schedule.initialPressure().orElse(Field.constant(0)), true);
+  }
+
+  /**
+   * {@code pairs} finds, on the cells that take part, more boundary sides to be treated as one
+   * face.
+   */
+  public Model(
+      Problem problem, Function<Mesh, List<TraceSpace.Pair>> pairs, Field level, boolean unsteady) {
+    check(problem);
+    this.unsteady = unsteady;
+    this.communicator = problem.piece().communicator();
+    this.problem = problem;
+    this.dimension = problem.mesh().dimension();
+    this.order = problem.order();
+    this.subCells = Tensors.power(order, dimension);
+    this.lanes = lanesFor(problem.mesh().cellCount(), dimension, order);
+    this.medium = Medium.of(problem, lanes, warnings);
+    this.conditions = new Conditions(medium, problem.boundaries(), problem.periodicity());
+    this.mesh = conditions.mesh;
+    this.datum = Datum.of(problem, medium.piece(), conditions, level);
+
+    this.periodic = new ArrayList<>(conditions.periodic);
+    periodic.addAll(pairs.apply(mesh));
+
+    this.traces = new TraceSpace(medium.mesh(), order, conditions.parted, periodic);
+    this.halo = new HaloExchange(communicator, traces, medium.piece().contacts());
+    this.wells = new Wells(problem, medium);
+    this.axis = new Axis(mesh, order, problem.axisymmetric());
+  }
+
+  private static void check(Problem problem) {
+    Mesh mesh = problem.mesh();
+    Problem.checkOrder(problem.order(), mesh.dimension());
+    MemoryEstimate.require(mesh.cellCount(), mesh.dimension(), problem.order());
+    double[] gravity = problem.fluid().gravity();
+    if (gravity.length > 0
+        && (gravity.length < mesh.spaceDimension()
+            || gravity.length > 3
+            || !Double.isFinite(Vectors.norm(gravity)))) {
+      throw new InputException(
+          "gravity on this mesh needs " + mesh.spaceDimension() + " finite components");
+    }
+    if (problem.axisymmetric()) {
+      double[][] bounds = mesh.bounds();
+      if (mesh.spaceDimension() != 2 || bounds[0][0] < -1e-9 * bounds[1][0]) {
+        throw new InputException(
+            "an axisymmetric model needs a mesh in the x-y plane with x >= 0: x is the radius, and y the axis");
+      }
+      if (gravity.length > 0 && gravity[0] != 0) {
+        throw new InputException(
+            "in an axisymmetric model gravity must lie along the axis, which is y");
+      }
+    }
+  }
+
+  /** The kernels that are quickest for a problem of this size. */
+  public static Lanes lanesFor(double cells, int dimension, int order) {
+    double size = dimension * Math.pow(order, dimension - 1) * (order + 1);
+    boolean large = cells * (size * size * size / 3 + 60 * size * size + 3000) > VECTORS_FROM;
+    boolean fits =
+        MemoryEstimate.workspace(dimension, order) * 8 < Runtime.getRuntime().maxMemory() / 4.0;
+    return large && fits && cells >= 8 ? Lanes.widest() : Lanes.SCALAR;
+  }
+
+  /** What an area or length of the mesh stands for: 2 pi r around an axis, and else 1. */
+  public double ring(CellSampler sampler, int sample) {
+    return problem.axisymmetric() ? 2 * Math.PI * Math.max(0, sampler.position[0][sample]) : 1;
+  }
+
+  /**
+   * The rule for data and errors. It integrates a cell's volume exactly, and a linear pressure on
+   * its sides.
+   */
+  public Quadrature fineRule() {
+    return Quadrature.gauss(Math.max(order + 3, dimension * mesh.geometryOrder()));
+  }
+
+  /** A rule that also fits the products of two pressures to a rough weight. */
+  public Quadrature pairRule() {
+    return Quadrature.gauss(Math.max(fineRule().size(), 2 * order - 1));
+  }
+
+  /**
+   * Adds the warning of the first rank that has one, unless it is known. All ranks must call it.
+   */
+  public void warnFirst(String warning) {
+    warn(communicator.first(warning));
+  }
+
+  /** Adds a warning that all ranks have, unless it is empty or known. */
+  public void warn(String warning) {
+    if (!warning.isEmpty() && !warnings.contains(warning)) {
+      warnings.add(warning);
+    }
+  }
+
+  /** The cells' centres, by coordinate. */
+  public double[][] centres() {
+    return Arrays.copyOf(CellSampler.centres(mesh, lanes), mesh.spaceDimension());
+  }
+
+  public CellSampler sampler(Quadrature rule) {
+    return new CellSampler(mesh, Lanes.SCALAR, CellSampler.grid(dimension, rule.points()));
+  }
+
+  /** This rank's cells that hold a point, which some rank must have. */
+  public List<Location> locate(String what, double... point) {
+    return locate(communicator, problem.mesh(), mesh, what, point);
+  }
+
+  /** The mean of so many values over the cells of all ranks that hold a point. */
+  public double[] mean(List<Location> places, int count, Function<Location, double[]> values) {
+    double[] sums = new double[count + 1];
+    for (Location place : places) {
+      sums = Vectors.plus(sums, 1, Arrays.copyOf(values.apply(place), count + 1));
+    }
+    sums[count] = places.size();
+    communicator.sum(sums);
+    return Vectors.scaled(1 / sums[count], Arrays.copyOf(sums, count));
+  }
+
+  static List<Location> locate(
+      Communicator communicator, Mesh whole, Mesh active, String what, double... point) {
+    List<Location> found = active.locate(point);
+    if (!communicator.any(!found.isEmpty())) {
+      double[][] bounds = whole.bounds();
+      int count = whole.spaceDimension();
+      throw new InputException(
+          what
+              + " at "
+              + Words.point(point)
+              + (communicator.any(!whole.locate(point).isEmpty())
+                  ? " is in a cell of zero permeability"
+                  : " is outside the mesh, which lies between "
+                      + Words.point(Arrays.copyOf(bounds[0], count))
+                      + " and "
+                      + Words.point(Arrays.copyOf(bounds[1], count)))
+              + "; move it");
+    }
+    return found;
+  }
+}

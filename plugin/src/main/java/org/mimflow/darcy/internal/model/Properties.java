@@ -1,0 +1,41 @@
+package org.mimflow.darcy.internal.model;
+
+import static java.util.Objects.requireNonNull;
+
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.Material;
+import org.mimflow.darcy.Permeability;
+import org.mimflow.field.Field;
+
+/** What the materials that cover a cell add up to. */
+public record Properties(
+    @Nullable Permeability permeability, Field source, @Nullable Field porosity, Field storage) {
+  static final Field ZERO = Field.constant(0);
+  static final Properties NONE = new Properties(null, ZERO, null, ZERO);
+
+  Properties with(Material material) {
+    return new Properties(
+        material.permeability().orElse(permeability),
+        material.source().orElse(source),
+        material.porosity().orElse(porosity),
+        material.storage().orElse(storage));
+  }
+
+  /** Whether any of these is the material's own. */
+  boolean hasAny(Material material) {
+    return material.permeability().filter(own -> own.equals(permeability)).isPresent()
+        || material.source().filter(source::equals).isPresent()
+        || material.storage().filter(storage::equals).isPresent();
+  }
+
+  /** The tensor as 3 x 3 entries by rows. In a plane, z repeats x and is coupled to nothing. */
+  public Field[] tensor(int spaceDimension) {
+    Permeability given = requireNonNull(permeability);
+    Field[] entries = new Field[9];
+    for (int i = 0; i < 9; i++) {
+      boolean inPlane = i / 3 < spaceDimension && i % 3 < spaceDimension;
+      entries[i] = inPlane ? given.get(i / 3, i % 3) : i == 8 ? given.get(0, 0) : ZERO;
+    }
+    return entries;
+  }
+}

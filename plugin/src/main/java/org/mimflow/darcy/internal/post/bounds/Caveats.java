@@ -1,0 +1,49 @@
+package org.mimflow.darcy.internal.post.bounds;
+
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.mimflow.darcy.internal.model.Inputs;
+import org.mimflow.darcy.internal.model.Model;
+
+/** Why a bound is only an estimate. Threads may add to it at once. */
+final class Caveats {
+  private final Model model;
+
+  /** By cell, so that the first does not depend on the threads. */
+  private final NavigableMap<Integer, String> rough = new TreeMap<>();
+
+  Caveats(Model model) {
+    this.model = model;
+  }
+
+  /** Notes data whose integrals over a cell could not be enclosed. */
+  synchronized void add(String key, int cell) {
+    rough.merge(cell, key, (one, other) -> one.compareTo(other) < 0 ? one : other);
+  }
+
+  synchronized Optional<String> rough() {
+    return Optional.ofNullable(rough.firstEntry())
+        .map(
+            first ->
+                "the "
+                    + first.getValue()
+                    + " is too rough to enclose in "
+                    + model.medium.describe(first.getKey())
+                    + "; refine, or put cell faces on its jumps");
+  }
+
+  /** Data that could hide anything between the points at which they were sampled. */
+  Optional<String> opaque() {
+    return Inputs.of(model.problem).stream()
+        .filter(input -> !List.of("where", "porosity", "storage").contains(input.key()))
+        .filter(input -> input.formula().isOpaque())
+        .findFirst()
+        .map(
+            input ->
+                "the "
+                    + input.key()
+                    + " is a Java function, which can be sampled but not enclosed; give it by Field.parse");
+  }
+}

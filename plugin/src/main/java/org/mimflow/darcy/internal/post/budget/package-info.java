@@ -1,0 +1,5 @@
+/** Water budgets. It may use {@code darcy.internal.model}. */
+@NullMarked
+package org.mimflow.darcy.internal.post.budget;
+
+import org.jspecify.annotations.NullMarked;

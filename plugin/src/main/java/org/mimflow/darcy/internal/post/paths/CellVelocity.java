@@ -1,0 +1,158 @@
+package org.mimflow.darcy.internal.post.paths;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.model.Coefficients;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Properties;
+import org.mimflow.darcy.internal.model.Wells;
+import org.mimflow.element.internal.Moments;
+import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.space.internal.CellSampler;
+
+/**
+ * One cell's flow as Legendre series. With a parameter s along the path, the reference coordinates
+ * move by the pulled-back flux, and time by porosity times det J. The flux is a polynomial whose
+ * normal part is continuous across faces and zero on walls, and the wells' own flow is added to it.
+ *
+ * @param speed the size of the polynomial flux
+ * @param loss the share of its water that a distributed sink takes for a unit of s
+ */
+record CellVelocity(
+    Series[] rates, Series[] position, double speed, List<Singularity> wells, double loss) {
+  /** A polynomial with {@code extent} Legendre coefficients along each axis. */
+  record Series(int extent, double[] coefficients) {
+    /**
+     * {@code legendre} holds the polynomials' values by axis and degree; in 2D the third row is 1,
+     * 0, 0.
+     */
+    double at(double[][] legendre) {
+      double[] first = legendre[0];
+      double sum = 0;
+      for (int k = 0, at = 0; at < coefficients.length; k++) {
+        for (int j = 0; j < extent; j++) {
+          double line = 0;
+          for (int i = 0; i < extent; i++) {
+            line += coefficients[at++] * first[i];
+          }
+          sum += line * legendre[1][j] * legendre[2][k];
+        }
+      }
+      return sum;
+    }
+  }
+
+  /** Makes the series of any cell. One thread uses one. */
+  static final class Maker {
+    private final Flow flow;
+    private final Model model;
+    private final double direction;
+    private final boolean porous;
+    private final Moments fluxRule;
+    private final Moments volumeRule;
+    private final double[][] grid;
+    private final double @Nullable [] sources;
+    private final CellSampler geometry;
+    private final Coefficients porosity;
+
+    /** Unless {@code porous}, porosity is taken as 1. */
+    Maker(Flow flow, boolean backward, boolean porous) {
+      this.flow = flow;
+      this.model = flow.model();
+      this.direction = backward ? -1 : 1;
+      this.porous = porous;
+      int points = model.problem.axisymmetric() ? model.axis.points() : model.order + 1;
+      this.fluxRule = new Moments(points, Quadrature.gauss(points));
+      boolean constant =
+          model.medium.inUse().stream()
+              .allMatch(kind -> !Double.isNaN(Formula.of(porosity(kind)).constant()));
+      int order = model.mesh.geometryOrder();
+      boolean polynomial = constant && model.mesh.spaceDimension() == model.dimension;
+      int extent =
+          (model.dimension + (model.problem.axisymmetric() ? 1 : 0)) * order
+              + (polynomial ? 0 : model.order);
+      this.volumeRule = new Moments(extent, Quadrature.gauss(extent));
+      this.grid = CellSampler.grid(model.dimension, fluxRule.rule.points());
+      this.sources = porous && !backward ? flow.loads().sources() : null;
+      this.geometry = model.sampler(volumeRule.rule);
+      this.porosity =
+          new Coefficients(model.medium, geometry, kind -> new Field[] {porosity(kind)});
+    }
+
+    private Field porosity(Properties kind) {
+      return porous && kind.porosity() != null ? kind.porosity() : Field.constant(1);
+    }
+
+    /** The most coefficients along an axis. */
+    int extent() {
+      return Math.max(fluxRule.rule.size(), volumeRule.rule.size());
+    }
+
+    /** The wells are those that have a share in the cell. */
+    CellVelocity make(int cell, Map<Screen, Wells.Share> wells) {
+      if (porous && model.medium.of(cell).porosity() == null) {
+        throw new InputException(
+            "a particle needs the porosity of "
+                + model.medium.describe(cell)
+                + "; add 'porosity' to its material");
+      }
+      double[][] flux = flow.referenceFlux(cell, grid);
+      List<Singularity> singularities = new ArrayList<>();
+      double gain = sources == null ? 0 : sources[cell * model.subCells];
+      for (Map.Entry<Screen, Wells.Share> well : wells.entrySet()) {
+        double[] moments = Vectors.scaled(well.getKey().rate(), well.getValue().moments());
+        double[][] gathering =
+            Singularity.gathering(moments, model.order, model.dimension, fluxRule.rule);
+        Arrays.setAll(flux, axis -> Vectors.plus(flux[axis], 1, gathering[axis]));
+        singularities.addAll(Singularity.of(well.getKey(), well.getValue(), direction));
+        gain -= moments[0];
+      }
+      if (model.axis.touches(cell)) {
+        model.axis.correct(
+            cell,
+            fluxRule.rule,
+            Arrays.stream(flux).map(double[]::clone).toArray(double[][]::new),
+            grid,
+            flux);
+      }
+      boolean drains =
+          sources != null && Formula.of(model.medium.of(cell).source()).constant() != 0;
+      Series[] rates = new Series[model.dimension + 1];
+      double speed = 0;
+      for (int axis = 0; axis < model.dimension; axis++) {
+        speed = Math.max(speed, Vectors.largest(flux[axis]));
+        rates[axis] = series(fluxRule, Vectors.scaled(direction, flux[axis]));
+      }
+      geometry.load(cell, 1);
+      double[] pores = Arrays.copyOf(porosity.evaluate(0)[0], geometry.points);
+      double[] cofactors = new double[9];
+      for (int i = 0; i < pores.length; i++) {
+        if (!(pores[i] > 0 && pores[i] < Double.POSITIVE_INFINITY)) {
+          throw porosity.unfit("porosity", 0, pores[i], i, "positive");
+        }
+        pores[i] *= geometry.cofactors(i, cofactors) * model.ring(geometry, i);
+      }
+      rates[model.dimension] = series(volumeRule, pores);
+      Series[] position = new Series[model.mesh.spaceDimension()];
+      Arrays.setAll(position, c -> series(volumeRule, geometry.position[c].clone()));
+      return new CellVelocity(
+          rates,
+          position,
+          speed,
+          singularities,
+          drains ? Math.scalb(Math.max(0, -gain), -model.dimension) : 0);
+    }
+
+    private Series series(Moments rule, double[] values) {
+      return new Series(rule.rule.size(), rule.project(model.dimension, values));
+    }
+  }
+}

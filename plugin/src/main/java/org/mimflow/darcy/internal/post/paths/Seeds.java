@@ -1,0 +1,224 @@
+package org.mimflow.darcy.internal.post.paths;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.darcy.Pathline;
+import org.mimflow.darcy.Region;
+import org.mimflow.darcy.Release;
+import org.mimflow.darcy.Well;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Wells;
+import org.mimflow.darcy.internal.problem.Selection;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Progress;
+import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.Location;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.mesh.Twist;
+import org.mimflow.space.internal.SideGrid;
+
+/** The places where particles start. */
+public sealed interface Seeds {
+  /** Multiples of this, modulo 1, spread evenly for any count. */
+  double GOLDEN = 0.6180339887498949;
+
+  /** A place, the time it took to get there, and the point before it if that was in a well. */
+  record Start(Location place, double time, double @Nullable [] well) {}
+
+  /** Unless {@code porous}, porosity is taken as 1. */
+  List<Start> starts(Flow flow, boolean backward, boolean porous);
+
+  int count();
+
+  record Point(double[] point) implements Seeds {
+    @Override
+    public int count() {
+      return 1;
+    }
+
+    @Override
+    public List<Start> starts(Flow flow, boolean backward, boolean porous) {
+      Model model = flow.model();
+      List<Location> places = model.locate("the particle", point);
+      // On the axis, a cell that touches it at one corner only would hold the particle there.
+      Location place =
+          places.stream()
+              .filter(
+                  some ->
+                      IntStream.range(0, 4).anyMatch(side -> model.axis.holds(some.cell(), side)))
+              .findFirst()
+              .orElse(places.get(0));
+      return List.of(new Start(place, 0, null));
+    }
+  }
+
+  /** At equal steps of the flow that enters through the sub-faces of a region. */
+  record Faces(Region region, int count) implements Seeds {
+    @Override
+    public List<Start> starts(Flow flow, boolean backward, boolean porous) {
+      return onSides(flow, Selection.sides(flow.model().mesh, region), count, backward);
+    }
+
+    static List<Start> onSides(Flow flow, int[] sides, int count, boolean backward) {
+      Model model = flow.model();
+      int[][] functions = SideGrid.subFaces(flow.space().element());
+      int perSide = functions[0].length;
+      double[] inflows = new double[sides.length * perSide];
+      for (int i = 0; i < inflows.length; i++) {
+        int side = sides[i / perSide];
+        int cell = side / functions.length;
+        int function = functions[side % functions.length][i % perSide];
+        double upward =
+            flow.space().sign(cell, function) * flow.flux()[flow.space().index(cell, function)];
+        inflows[i] = Math.max(0, (side % 2 == 0) != backward ? upward : -upward);
+      }
+      double total = Arrays.stream(inflows).sum();
+      List<Start> starts = new ArrayList<>();
+      double[] nodes = Quadrature.lobattoNodes(model.order);
+      double passed = 0;
+      for (int i = 0; total > 0 && i < inflows.length; passed += inflows[i++]) {
+        for (double due;
+            starts.size() < count
+                && (due = (starts.size() + 0.5) * total / count - passed) < inflows[i]; ) {
+          int side = sides[i / perSide] % functions.length;
+          double[] reference = new double[model.dimension];
+          reference[side / 2] = 2 * (side % 2) - 1;
+          for (int axis = 0; axis < model.dimension - 1; axis++) {
+            int interval = Tensors.digit(i % perSide, model.order, axis);
+            double share =
+                axis == 0 ? Math.max(0, due / inflows[i]) : (0.5 + starts.size() * GOLDEN) % 1;
+            reference[Twist.cellAxis(side, axis)] =
+                nodes[interval] + share * (nodes[interval + 1] - nodes[interval]);
+          }
+          starts.add(
+              new Start(new Location(sides[i / perSide] / functions.length, reference), 0, null));
+        }
+      }
+      return starts;
+    }
+  }
+
+  /** On a circle, a sphere or a cylinder around a well, as far as that lies in the mesh. */
+  record Ring(String well, int count, double radius) implements Seeds {
+    @Override
+    public List<Start> starts(Flow flow, boolean backward, boolean porous) {
+      Model model = flow.model();
+      List<String> names = model.problem.wells().stream().map(Well::name).toList();
+      int index = names.indexOf(well);
+      if (index < 0) {
+        throw new InputException(
+            "no well is called " + Words.quote(well) + Words.suggest(well, names));
+      }
+      Screen screen =
+          new Screen(model, model.problem.wells().get(index), flow.loads().rates()[index]);
+      List<Wells.Share> cells = model.wells.shares(index);
+      if (radius == 0 && screen.rate() != 0 && (screen.rate() < 0) == backward) {
+        return fromWell(
+            flow,
+            screen,
+            cells.stream().map(Wells.Share::cell).collect(Collectors.toCollection(TreeSet::new)),
+            porous);
+      }
+      double distance = radius > 0 ? radius : screen.reach(cells.get(0).cell());
+      return IntStream.range(0, count)
+          .boxed()
+          .flatMap(i -> model.mesh.locate(around(screen, i, distance)).stream().limit(1))
+          .map(place -> new Start(place, 0, null))
+          .toList();
+    }
+
+    /**
+     * The flow within a well's cells is too smoothed to start in. So particles start on their outer
+     * faces, at those of many places from which the water belongs to the well.
+     */
+    private List<Start> fromWell(Flow flow, Screen screen, Set<Integer> cells, boolean porous) {
+      Mesh mesh = flow.model().mesh;
+      int perCell = 2 * mesh.dimension();
+      int[] rim =
+          cells.stream()
+              .flatMapToInt(cell -> IntStream.range(cell * perCell, (cell + 1) * perCell))
+              .filter(side -> !cells.contains(mesh.neighbour(side / perCell, side % perCell)))
+              .toArray();
+      Tracer towards =
+          new Tracer(flow, screen.rate() > 0, Double.POSITIVE_INFINITY, porous, cells::contains);
+      List<Start> own = new ArrayList<>();
+      for (long trials = 3L * count;
+          own.size() < 2 * count && trials < 300L * count + 100_000;
+          trials *= 4) {
+        List<Start> candidates =
+            Faces.onSides(
+                flow, rim, (int) Math.min(trials, 3L * Release.MOST_PARTICLES), screen.rate() > 0);
+        List<Pathline> paths = towards.follow(candidates, 1, Progress.silent());
+        own.clear();
+        for (int i = 0; i < paths.size(); i++) {
+          if (paths.get(i).exit().equals(well)) {
+            own.add(new Start(candidates.get(i).place(), paths.get(i).time(), paths.get(i).end()));
+          }
+        }
+      }
+      return IntStream.range(0, own.isEmpty() ? 0 : count)
+          .mapToObj(i -> own.get((int) ((i + 0.5) * own.size() / count)))
+          .toList();
+    }
+
+    private double[] around(Screen screen, int i, double distance) {
+      Model model = screen.model();
+      double share = (i + 0.5) / count;
+      double[] centre = screen.corner(0);
+      double[] axis = {0, 0, 1};
+      double left = share * screen.length();
+      for (int k = 1; left > 0 && k < screen.well().path().length; k++) {
+        double[] chord = Vectors.plus(screen.corner(k), -1, screen.corner(k - 1));
+        double length = Vectors.norm(chord);
+        if (length > 0) {
+          axis = Arrays.copyOf(Vectors.scaled(1 / length, chord), 3);
+          centre = Vectors.plus(screen.corner(k - 1), Math.min(left, length), axis);
+          left -= length;
+        }
+      }
+      double[] offset;
+      if (model.dimension == 2) {
+        List<Location> places = model.mesh.locate(centre);
+        double[][] frame =
+            Vectors.frame(
+                model.mesh.map(places.isEmpty() ? 0 : places.get(0).cell()).tangents(0, 0));
+        boolean oneSided = model.problem.axisymmetric() && centre[0] < 1e-6 * distance;
+        offset =
+            screen.length() == 0
+                ? circle(frame[2], oneSided ? share / 2 - 0.25 : share)
+                : oneSided
+                    ? new double[] {1, 0, 0}
+                    : Vectors.scaled(i % 2 == 0 ? 1 : -1, Vectors.cross(axis, frame[2]));
+      } else {
+        double height = screen.length() == 0 ? 1 - 2 * share : 0;
+        offset =
+            Vectors.plus(
+                Vectors.scaled(height, axis),
+                Math.sqrt(1 - height * height),
+                circle(axis, i * GOLDEN));
+      }
+      return Vectors.plus(centre, distance, offset);
+    }
+
+    /** The unit vector normal to an axis, a number of turns from the one nearest to x. */
+    private static double[] circle(double[] axis, double turns) {
+      double[] start = Math.abs(axis[0]) < 0.9 ? new double[] {1, 0, 0} : new double[] {0, 1, 0};
+      start = Vectors.plus(start, -Vectors.dot(start, axis), axis);
+      start = Vectors.scaled(1 / Vectors.norm(start), start);
+      return Vectors.plus(
+          Vectors.scaled(Math.cos(2 * Math.PI * turns), start),
+          Math.sin(2 * Math.PI * turns),
+          Vectors.cross(axis, start));
+    }
+  }
+}

@@ -1,0 +1,272 @@
+package org.mimflow.darcy.internal.post.paths;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.Pathline;
+import org.mimflow.darcy.internal.audit.SampledData;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.model.Conditions;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Wells;
+import org.mimflow.darcy.internal.problem.Selection;
+import org.mimflow.field.Field;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Progress;
+import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.Group;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.space.internal.TraceSpace;
+
+/** Follows particles through a flow. What it learns of a cell serves every later particle. */
+public final class Tracer {
+  /** By dimension, the starts that are tried for one particle; and the most for a whole release. */
+  private static final int[] TRIALS = {0, 0, 7, 63};
+
+  private static final int MOST_TRIALS = 1 << 16;
+
+  /** Particles go in about so many batches, whose fates are held at once. */
+  private static final int BATCHES = 20;
+
+  private static final int LEAST_BATCH = 64;
+  private static final int MOST_BATCH = 4096;
+
+  final Flow flow;
+  final Model model;
+  private final double timeLimit;
+  final IntPredicate within;
+
+  /** The sides through which water can leave, and their names. */
+  final Map<Integer, String> exits = new HashMap<>();
+
+  /** For each side of a drain or a periodic face: the one beyond it, and the twist to that. */
+  final Map<Integer, TraceSpace.Pair> passages = new HashMap<>();
+
+  /** By cell: the wells that are running, and their shares in it. */
+  private final Map<Integer, Map<Screen, Wells.Share>> wells = new HashMap<>();
+
+  private final boolean backward;
+  private final boolean porous;
+
+  /** Threads may make a cell twice, which is harmless: the records are immutable and alike. */
+  private final @Nullable CellVelocity[] cells;
+
+  /** Unless {@code porous}, porosity is taken as 1, as for the shapes of streamlines. */
+  public Tracer(Flow flow, boolean backward, double timeLimit, boolean porous) {
+    this(flow, backward, timeLimit, porous, cell -> true);
+  }
+
+  /** Particles stop where they leave the cells that are {@code within}. */
+  Tracer(Flow flow, boolean backward, double timeLimit, boolean porous, IntPredicate within) {
+    this.within = within;
+    this.flow = flow;
+    this.model = flow.model();
+    this.backward = backward;
+    this.timeLimit = timeLimit;
+    this.porous = porous;
+    this.cells = new CellVelocity[model.mesh.cellCount()];
+    nameExits();
+    for (int well = 0; well < flow.loads().rates().length; well++) {
+      Screen screen =
+          new Screen(model, model.problem.wells().get(well), flow.loads().rates()[well]);
+      for (Wells.Share share : model.wells.shares(well)) {
+        if (screen.rate() != 0) {
+          wells.computeIfAbsent(share.cell(), cell -> new LinkedHashMap<>()).put(screen, share);
+        }
+      }
+    }
+    for (TraceSpace.Pair pair : model.periodic) {
+      passages.put(pair.second(), pair);
+      passages.put(pair.first(), pair.reversed());
+    }
+    if (porous) {
+      SampledData.warnOfJumps(
+          model,
+          "porosity",
+          kind -> Objects.requireNonNullElse(kind.porosity(), Field.constant(1)));
+    }
+  }
+
+  /**
+   * A side goes by its boundary's name, else by a group that it is in, those of its boundary first.
+   */
+  private void nameExits() {
+    TraceSpace traces = model.traces;
+    Map<Group, int[]> members = new HashMap<>();
+    for (Conditions.Rule rule : model.conditions.rules) {
+      int side = rule.cell() * traces.sides + rule.side();
+      if (rule.isClosed() || model.axis.holds(rule)) {
+        continue;
+      }
+      List<Group> groups =
+          new ArrayList<>(Selection.groups(model.mesh, rule.boundary().region(), true));
+      groups.addAll(model.mesh.groups());
+      Optional<String> group =
+          groups.stream()
+              .filter(
+                  known ->
+                      Arrays.binarySearch(members.computeIfAbsent(known, model.mesh::sides), side)
+                          >= 0)
+              .map(Group::name)
+              .findFirst();
+      exits.put(
+          side,
+          rule.boundary()
+              .name()
+              .or(() -> group)
+              .orElseGet(() -> Conditions.label(rule.boundary(), rule.entry())));
+      Mesh whole = model.medium.mesh();
+      int neighbour = whole.neighbour(rule.cell(), rule.side());
+      if (neighbour >= 0 && rule.kind() != Conditions.Kind.FLUX) {
+        int beyond = neighbour * traces.sides + whole.neighbourSide(rule.cell(), rule.side());
+        passages.put(
+            side, new TraceSpace.Pair(beyond, side, whole.twist(rule.cell(), rule.side())));
+      }
+    }
+  }
+
+  CellVelocity.Maker newMaker() {
+    return new CellVelocity.Maker(flow, backward, porous);
+  }
+
+  CellVelocity velocity(int cell, CellVelocity.Maker maker) {
+    CellVelocity known = cells[cell];
+    return known == null
+        ? (cells[cell] = maker.make(cell, wells.getOrDefault(cell, Map.of())))
+        : known;
+  }
+
+  public List<Pathline> trace(Seeds seeds) {
+    return trace(seeds, Progress.silent());
+  }
+
+  public List<Pathline> trace(Seeds seeds, Progress progress) {
+    return Memory.during(
+        "tracing " + Words.count(seeds.count(), "particle"),
+        "lower their count, or give Java more memory",
+        () -> {
+          // Each of these particles stands for a tube of flow, which a well's capture zone may cut.
+          if (seeds instanceof Seeds.Faces faces && hasSinks()) {
+            int trials =
+                Math.max(
+                        1,
+                        Math.min(TRIALS[model.dimension], MOST_TRIALS / Math.max(1, faces.count())))
+                    | 1;
+            return follow(
+                new Seeds.Faces(faces.region(), trials * faces.count())
+                    .starts(flow, backward, porous),
+                trials,
+                progress);
+          }
+          return follow(seeds.starts(flow, backward, porous), 1, progress);
+        });
+  }
+
+  private boolean hasSinks() {
+    return porous
+        && Arrays.stream(flow.loads().rates()).anyMatch(rate -> backward ? rate > 0 : rate < 0);
+  }
+
+  /**
+   * Each particle has so many starts in a row, and takes the middle one unless their exits differ.
+   */
+  List<Pathline> follow(List<Seeds.Start> starts, int trials, Progress progress) {
+    Fate.Allotment allotment = new Fate.Allotment();
+    List<Pathline> paths = new ArrayList<>();
+    int count = starts.size() / trials;
+    int batch = Math.max(LEAST_BATCH, Math.min(MOST_BATCH, count / BATCHES));
+    for (int done = 0; done < count; done += batch) {
+      progress.advance((double) done / count);
+      int first = done;
+      List<List<Fate>> fates =
+          inParallel(
+              Math.min(batch, count - first),
+              (i, maker) ->
+                  fates(starts.subList((first + i) * trials, (first + i + 1) * trials), maker));
+      List<Fate> picked = fates.stream().map(allotment::pick).toList();
+      paths.addAll(inParallel(picked.size(), (i, maker) -> path(picked.get(i), maker)));
+    }
+    return List.copyOf(paths);
+  }
+
+  private List<Fate> fates(List<Seeds.Start> trials, CellVelocity.Maker maker) {
+    List<Fate> fates =
+        trials.stream()
+            .flatMap(
+                start ->
+                    new Walk(this, maker, start, 1.0 / trials.size(), timeLimit, false)
+                        .run().stream())
+            .toList();
+    if (fates.size() == trials.size() && fates.stream().map(Fate::exit).distinct().count() == 1) {
+      Fate middle = fates.get(fates.size() / 2);
+      return List.of(new Fate(middle.start(), middle.exit(), 1, middle.last(), false));
+    }
+    return fates;
+  }
+
+  private Pathline path(Fate fate, CellVelocity.Maker maker) {
+    double limit = fate.early() ? fate.last()[0] : timeLimit;
+    List<Fate> again =
+        fate.last().length > 1
+            ? List.of(fate)
+            : new Walk(this, maker, fate.start(), 1, limit, false).run();
+    return new Path(this, fate.start(), limit, again.get(again.size() - 1).last(), fate.exit());
+  }
+
+  private <T> List<T> inParallel(int count, BiFunction<Integer, CellVelocity.Maker, T> task) {
+    List<T> results = new ArrayList<>(Collections.nCopies(count, null));
+    Parallel.forRangeWith(
+        count,
+        8,
+        () -> {
+          CellVelocity.Maker maker = newMaker();
+          return (from, to) ->
+              IntStream.range(from, to).forEach(i -> results.set(i, task.apply(i, maker)));
+        });
+    return results;
+  }
+
+  /** A path is walked again for its points, up to the time at which a sink took it. */
+  private record Path(Tracer tracer, Seeds.Start start, double limit, double[] last, String exit)
+      implements Pathline {
+    @Override
+    public double time() {
+      return last[0];
+    }
+
+    @Override
+    public double[] end() {
+      return Arrays.copyOfRange(last, 1, last.length);
+    }
+
+    @Override
+    public double[][] points() {
+      Walk again = new Walk(tracer, tracer.newMaker(), start, 1, limit, true);
+      again.run();
+      double[][] points = again.points();
+      points[points.length - 1] = last.clone();
+      return points;
+    }
+
+    @Override
+    public String toString() {
+      return "a path to "
+          + Words.point(end())
+          + " ("
+          + exit
+          + ") in a time of "
+          + Words.number(time());
+    }
+  }
+}

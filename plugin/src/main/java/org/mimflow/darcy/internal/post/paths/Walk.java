@@ -1,0 +1,412 @@
+package org.mimflow.darcy.internal.post.paths;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.mesh.Twist;
+import org.mimflow.space.internal.TraceSpace;
+
+/**
+ * One particle's way, in reference coordinates. It changes cell only through a side at which the
+ * flux points out, so it cannot cross a wall, and it passes edges and vertices one side at a time.
+ */
+final class Walk {
+  private static final double TOLERANCE = 1e-8;
+
+  /** From this close to a side, a straight hop reaches it within the tolerance. */
+  static final double NEAR = 3e-5;
+
+  /** Speeds below this share of the cell's are round-off. */
+  private static final double STILL = 1e-9;
+
+  /** On the axis all rates vanish with the radius, so a particle keeps this far off it. */
+  private static final double OFF_AXIS = 1e-7;
+
+  /** A particle with no time limit that crosses so many periodic faces never leaves. */
+  private static final int MOST_PERIODS = 1000;
+
+  /** A share of a particle's water below this is round-off. */
+  private static final double TRACE = 1e-9;
+
+  private static final int MOST_STEPS = 20_000_000;
+  private static final int MOST_STEPS_IN_A_CELL = 20_000;
+
+  private final Tracer tracer;
+  private final CellVelocity.Maker maker;
+  private final Seeds.Start start;
+  private final boolean recording;
+  private final double timeLimit;
+  private final List<Fate> fates = new ArrayList<>();
+  private final Mesh mesh;
+  private final int dimension;
+  private final DormandPrince stepper;
+  private final List<double[]> points = new ArrayList<>();
+
+  /** The reference coordinates and then the time, and their rates. */
+  private final double[] state;
+
+  private final double[] rates;
+  private int cell;
+  private CellVelocity velocity;
+  private List<Screen> sinks = List.of();
+
+  /** The share of the particle's water that no sink has taken. */
+  private double left;
+
+  /** The time at which it entered the cell, and how far s has gone since. */
+  private double entered;
+
+  private double lingered;
+  private int periods;
+
+  /** The next step, in reference lengths. */
+  private double stride = 0.5;
+
+  private int stepsHere;
+  private int idleCrossings;
+
+  /**
+   * In a well's cells: the point from which radial flow arrives soonest, when, and how many points
+   * came before it.
+   */
+  private double @Nullable [] approach;
+
+  private double arrival = Double.POSITIVE_INFINITY;
+  private int approachPoints;
+
+  /** The start stands for a share of a particle. */
+  Walk(
+      Tracer tracer,
+      CellVelocity.Maker maker,
+      Seeds.Start start,
+      double share,
+      double timeLimit,
+      boolean recording) {
+    this.left = share;
+    this.timeLimit = timeLimit;
+    this.tracer = tracer;
+    this.maker = maker;
+    this.start = start;
+    this.recording = recording;
+    this.mesh = tracer.model.mesh;
+    this.dimension = mesh.dimension();
+    this.stepper = new DormandPrince(dimension, maker.extent());
+    this.state = Arrays.copyOf(start.place().reference(), dimension + 1);
+    this.state[dimension] = start.time();
+    this.rates = new double[dimension + 1];
+    this.velocity = tracer.velocity(start.place().cell(), maker);
+  }
+
+  /** The time and the position at each step, if they were recorded. */
+  double[][] points() {
+    return points.toArray(new double[0][]);
+  }
+
+  /** The last fate is that of the water which goes furthest. */
+  List<Fate> run() {
+    if (start.well() != null) {
+      points.add(row(0, start.well()));
+    }
+    enter(start.place().cell());
+    for (int steps = 0; steps < MOST_STEPS && stepsHere++ < MOST_STEPS_IN_A_CELL; steps++) {
+      double speed = 0;
+      for (int axis = 0; axis < dimension; axis++) {
+        speed = Math.max(speed, Math.abs(rates[axis]));
+      }
+      if (state[dimension] >= timeLimit * (1 - 1e-10)) {
+        return end(here(), "time limit");
+      }
+      for (int i = 0; i < velocity.wells().size(); i++) {
+        if (velocity.wells().get(i).has(state, velocity.speed())) {
+          return capture(velocity.wells().get(i).screen());
+        }
+        stride = Math.min(stride, Math.max(NEAR / 8, velocity.wells().get(i).distance(state) / 2));
+      }
+      if (speed <= 1e3 * still()) {
+        return rest("stagnant");
+      }
+      if (periods > MOST_PERIODS && Double.isInfinite(timeLimit)) {
+        break;
+      }
+      int side = nextSide();
+      double toSide =
+          side < 0
+              ? Double.POSITIVE_INFINITY
+              : (2 * (side % 2) - 1 - state[side / 2]) / rates[side / 2];
+      double toLimit = (timeLimit - state[dimension]) / Math.abs(rates[dimension]);
+      if (toSide * speed > NEAR || toLimit < toSide) {
+        advance(Math.min(stride / speed, Math.min(toSide, toLimit)), speed);
+      } else {
+        String exit = cross(side, toSide);
+        if (exit != null) {
+          return end(here(), exit);
+        }
+      }
+    }
+    return rest("circling");
+  }
+
+  /** The speed of round-off, which beside an axis falls with the radius. */
+  private double still() {
+    double ring =
+        tracer.model.axis.touches(cell)
+            ? Math.abs(rates[dimension]) / velocity.rates()[dimension].coefficients()[0]
+            : 1;
+    return STILL * velocity.speed() * Math.min(1, ring);
+  }
+
+  /**
+   * Water that comes to rest in a distributed sink has not passed it, so none is set apart there.
+   */
+  private List<Fate> rest(String exit) {
+    if (!sinks.isEmpty() && approach != null) {
+      return capture(nearestSink(approach));
+    }
+    left += fates.stream().filter(fate -> fate.last().length == 1).mapToDouble(Fate::share).sum();
+    fates.removeIf(fate -> fate.last().length == 1);
+    lingered = 0;
+    return end(here(), exit);
+  }
+
+  /** Sets apart a share of what is left. */
+  private void lose(double share, String exit, double[] last) {
+    if (share > TRACE) {
+      fates.add(new Fate(start, exit, left * share, last, true));
+      left *= 1 - share;
+    }
+  }
+
+  /** A distributed sink takes its share halfway through the cell. */
+  private void settleCell() {
+    if (velocity.loss() > 0) {
+      lose(
+          -Math.expm1(-velocity.loss() * lingered),
+          "source",
+          new double[] {entered / 2 + state[dimension] / 2});
+    }
+    entered = state[dimension];
+    lingered = 0;
+  }
+
+  private boolean isOpen(int side) {
+    return mesh.neighbour(cell, side) >= 0
+        || tracer.exits.containsKey(cell * 2 * dimension + side)
+        || tracer.passages.containsKey(cell * 2 * dimension + side);
+  }
+
+  /** The open side that the present velocity would reach first, or -1. */
+  private int nextSide() {
+    int first = -1;
+    double least = Double.POSITIVE_INFINITY;
+    for (int axis = 0; axis < dimension; axis++) {
+      int side = 2 * axis + (rates[axis] > 0 ? 1 : 0);
+      double length = (2 * (side % 2) - 1 - state[axis]) / rates[axis];
+      if (Math.abs(rates[axis]) > still() && length < least && isOpen(side)) {
+        first = side;
+        least = length;
+      }
+    }
+    return first;
+  }
+
+  /** Takes one step, or shortens the stride if that fails or goes too far. */
+  private void advance(double length, double speed) {
+    double error = stepper.step(velocity, state, rates, length);
+    double[] next = stepper.next;
+    if (!(error <= TOLERANCE)) {
+      stride =
+          length * speed * (error < 1e3 * TOLERANCE ? 0.8 * Math.pow(TOLERANCE / error, 0.2) : 0.2);
+      return;
+    }
+    double share =
+        Math.min(
+            1,
+            (timeLimit * (1 + 1e-10) - state[dimension])
+                / Math.abs(next[dimension] - state[dimension]));
+    for (int axis = 0; axis < dimension; axis++) {
+      if (Math.abs(next[axis]) > 1 + TOLERANCE) {
+        double chord = (Math.signum(next[axis]) - state[axis]) / (next[axis] - state[axis]);
+        share = Math.min(share, Math.max(chord, 0.2));
+      }
+    }
+    if (share < 1) {
+      stride = share * length * speed;
+      return;
+    }
+    stride =
+        Math.min(
+            1,
+            Math.max(
+                stride,
+                length
+                    * speed
+                    * (error < 1e-3 * TOLERANCE ? 3 : error < 0.1 * TOLERANCE ? 1.4 : 1)));
+    idleCrossings = length * speed > NEAR ? 0 : idleCrossings;
+    System.arraycopy(next, 0, state, 0, state.length);
+    System.arraycopy(stepper.nextRates(), 0, rates, 0, rates.length);
+    lingered += length;
+    if (clamp()) {
+      stepper.rates(velocity, state, rates);
+    }
+    note();
+  }
+
+  /** Keeps the particle within the cell, and tells whether it was moved off an axis. */
+  private boolean clamp() {
+    boolean moved = false;
+    for (int axis = 0; axis < dimension; axis++) {
+      state[axis] = Math.max(-1, Math.min(1, state[axis]));
+      if (Math.abs(state[axis]) > 1 - OFF_AXIS
+          && tracer.model.axis.holds(cell, 2 * axis + (state[axis] > 0 ? 1 : 0))) {
+        state[axis] = Math.signum(state[axis]) * (1 - OFF_AXIS);
+        moved = true;
+      }
+    }
+    return moved;
+  }
+
+  /** Hops to a side and passes it. Returns the name of the exit if the particle leaves. */
+  private @Nullable String cross(int side, double length) {
+    for (int i = 0; i < state.length; i++) {
+      state[i] += length * rates[i];
+    }
+    state[side / 2] = 2 * (side % 2) - 1;
+    lingered += length;
+    clamp();
+    stepper.rates(velocity, state, rates);
+    double arriving = rates[side / 2] * state[side / 2];
+    if (arriving <= still()) {
+      return null;
+    }
+    int number = cell * 2 * dimension + side;
+    int neighbour = mesh.neighbour(cell, side);
+    TraceSpace.Pair passage = neighbour >= 0 ? null : tracer.passages.get(number);
+    int across =
+        neighbour >= 0
+            ? neighbour * 2 * dimension + mesh.neighbourSide(cell, side)
+            : passage == null ? -1 : passage.first();
+    if (across < 0) {
+      return tracer.exits.get(number);
+    }
+    if (!tracer.within.test(across / (2 * dimension))) {
+      return "";
+    }
+    int otherSide = across % (2 * dimension);
+    double[] carried =
+        Twist.carry(
+            Arrays.copyOf(state, dimension),
+            side,
+            otherSide,
+            passage == null ? mesh.twist(cell, side) : passage.twist());
+    System.arraycopy(carried, 0, state, 0, dimension);
+    // Flow can circle an edge or vertex; a particle that gets nowhere steps off it.
+    for (int axis = 0; axis < dimension && idleCrossings > 32; axis++) {
+      state[axis] *= 1 - Math.min(0.01, 1e-6 * idleCrossings);
+    }
+    idleCrossings++;
+    enter(across / (2 * dimension));
+    String drain = passage == null ? null : tracer.exits.get(number);
+    if (drain == null) {
+      periods += passage == null ? 0 : 1;
+      return null;
+    }
+    // A drain takes what does not go on beyond it.
+    double passing = -rates[otherSide / 2] * state[otherSide / 2] / arriving;
+    if (passing > TRACE) {
+      lose(1 - passing, drain, here());
+    }
+    return passing > TRACE ? null : drain;
+  }
+
+  private void enter(int next) {
+    settleCell();
+    cell = next;
+    velocity = tracer.velocity(cell, maker);
+    clamp();
+    stepper.rates(velocity, state, rates);
+    sinks =
+        velocity.wells().isEmpty()
+            ? List.of()
+            : velocity.wells().stream()
+                .filter(well -> well.rate() < 0)
+                .map(Singularity::screen)
+                .distinct()
+                .toList();
+    arrival = sinks.isEmpty() ? Double.POSITIVE_INFINITY : arrival;
+    stride = Math.max(stride, 0.25);
+    stepsHere = 0;
+    note();
+  }
+
+  /** The time and the position. */
+  private double[] here() {
+    double[] position = new double[mesh.spaceDimension()];
+    stepper.evaluate(velocity.position(), state, position);
+    if (tracer.model.axis.touches(cell)
+        && position[0] < 4 * OFF_AXIS * velocity.position()[0].coefficients()[0]) {
+      position[0] = 0;
+    }
+    return row(state[dimension], position);
+  }
+
+  private static double[] row(double time, double[] position) {
+    double[] row = new double[position.length + 1];
+    row[0] = time;
+    System.arraycopy(position, 0, row, 1, position.length);
+    return row;
+  }
+
+  private void note() {
+    if (recording && (points.isEmpty() || state[dimension] > points.get(points.size() - 1)[0])) {
+      points.add(here());
+    }
+    if (!sinks.isEmpty() && state[dimension] < arrival) {
+      double[] now = here();
+      double estimate =
+          now[0] + nearestSink(now).radialTime(Arrays.copyOfRange(now, 1, now.length), cell);
+      if (estimate < arrival) {
+        approach = now;
+        arrival = estimate;
+        approachPoints = points.size();
+      }
+    }
+  }
+
+  private static double gap(Screen screen, double[] row) {
+    double[] position = Arrays.copyOfRange(row, 1, row.length);
+    return Vectors.norm(Vectors.plus(screen.nearest(position), -1, position));
+  }
+
+  private Screen nearestSink(double[] row) {
+    return Collections.min(sinks, Comparator.comparingDouble(screen -> gap(screen, row)));
+  }
+
+  private List<Fate> capture(Screen screen) {
+    double[] from = requireNonNull(approach);
+    if (!nearestSink(from).equals(screen)) {
+      return end(
+          row(state[dimension], screen.nearest(Arrays.copyOfRange(here(), 1, from.length))),
+          screen.well().name());
+    }
+    double[] position = Arrays.copyOfRange(from, 1, from.length);
+    points.subList(Math.min(approachPoints, points.size()), points.size()).clear();
+    return end(row(arrival, screen.nearest(position)), screen.well().name());
+  }
+
+  private List<Fate> end(double[] last, String exit) {
+    settleCell();
+    if (points.size() > 1 && points.get(points.size() - 1)[0] >= last[0] * (1 - 1e-12)) {
+      points.remove(points.size() - 1);
+    }
+    points.add(last);
+    fates.add(new Fate(start, exit, left, last, false));
+    return fates;
+  }
+}

@@ -1,0 +1,151 @@
+package org.mimflow.darcy.internal.solution;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.mimflow.darcy.internal.audit.UniformFlow;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.mixed.FlowSampler;
+import org.mimflow.darcy.internal.mixed.PressureConstraints;
+import org.mimflow.darcy.internal.model.Conditions;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.util.DisjointSets;
+import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.Location;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.space.internal.CellSampler;
+
+/** Warns of a solution that solves its equations but may mislead. */
+public final class Plausibility {
+  /**
+   * Suction below this share of the pressure of a column as high as the model passes in silence.
+   */
+  private static final double SUCTION = 0.005;
+
+  private static final String NEGATIVE = "the pressure is negative";
+
+  private Plausibility() {}
+
+  static void check(Flow flow) {
+    checkCompartments(flow);
+    checkSuction(flow);
+    // Still water is exact on any cells.
+    if (!flow.model().unsteady
+        && flow.model()
+            .communicator
+            .any(Arrays.stream(flow.flux()).anyMatch(value -> value != 0))) {
+      UniformFlow.check(flow.model());
+    }
+  }
+
+  private static void checkCompartments(Flow flow) {
+    Model model = flow.model();
+    PressureConstraints constraints = flow.constraints();
+    if (constraints.partCount > 1 && !constraints.free.isEmpty()) {
+      model.warnFirst(
+          IntStream.range(0, constraints.parts.length)
+              .filter(cell -> constraints.free.get(constraints.parts[cell]))
+              .mapToObj(
+                  cell ->
+                      "the pressure is arbitrary in "
+                          + Words.count(constraints.free.cardinality(), "part")
+                          + " cut off from every given pressure, such as the one that holds "
+                          + model.medium.describe(cell)
+                          + ", and is reported with a mean of 0. Give a pressure there, or open the wall")
+              .findFirst()
+              .orElse(""));
+    }
+  }
+
+  /** Under gravity the pressure is taken to be that above the air's. */
+  private static void checkSuction(Flow flow) {
+    Model model = flow.model();
+    if (model.datum.isLevel()
+        || model.warnings.stream().anyMatch(warning -> warning.startsWith(NEGATIVE))) {
+      return;
+    }
+
+    double[] suctions = new double[model.mesh.cellCount()];
+    double[][] grid =
+        CellSampler.grid(model.dimension, Quadrature.gauss(Math.min(3, model.order + 1)).points());
+    Parallel.forRangeWith(
+        suctions.length,
+        1024,
+        () -> {
+          FlowSampler sampler = new FlowSampler(flow, grid);
+          return (from, to) -> {
+            for (int cell = from; cell < to; cell++) {
+              if (!flow.constraints().free.get(flow.constraints().parts[cell])) {
+                suctions[cell] = -Arrays.stream(sampler.pressure(cell)).min().orElseThrow();
+              }
+            }
+          };
+        });
+    double[][] bounds = model.mesh.bounds();
+    double column =
+        IntStream.range(0, 3)
+            .mapToDouble(c -> Math.abs(model.datum.weight()[c]) * (bounds[1][c] - bounds[0][c]))
+            .sum();
+    int worst = model.communicator.largest(suctions);
+    model.warnFirst(
+        worst < 0 || suctions[worst] <= SUCTION * column
+            ? ""
+            : NEGATIVE
+                + ", down to "
+                + Words.number(-suctions[worst], 3)
+                + " in "
+                + model.medium.describe(worst)
+                + ". Real ground would drain there, but this model keeps it saturated and lets water flow through it; end the mesh at the water table");
+  }
+
+  /** Warns if the values at a point, which this rank's places hold, stand for nothing there. */
+  public static void checkProbe(
+      Discretization discretization, String probe, List<Location> places) {
+    Model model = discretization.model();
+    String problem = "";
+    if (!areJoined(model, places)) {
+      problem =
+          " lies on a barrier or a slit, and gives the mean of both sides; move it to the side that it is meant for";
+    }
+    for (Location place : places) {
+      if (problem.isEmpty() && discretization.fitted().smooths(place.cell())) {
+        problem =
+            " lies in "
+                + model.medium.describe(place.cell())
+                + ", which is too large to resolve its permeability or its radii, so the values there are smoothed; make the cells smaller there";
+      }
+    }
+    model.warnFirst(problem.isEmpty() ? "" : probe + problem);
+  }
+
+  /** Whether the pressure is continuous between all the cells. */
+  private static boolean areJoined(Model model, List<Location> places) {
+    Mesh whole = model.medium.mesh();
+    List<Integer> cells = places.stream().map(Location::cell).toList();
+    Set<List<Integer>> walls =
+        model.conditions.rules.stream()
+            .filter(rule -> cells.contains(rule.cell()))
+            .filter(
+                rule ->
+                    rule.kind() == Conditions.Kind.FLUX || rule.kind() == Conditions.Kind.BARRIER)
+            .map(rule -> List.of(rule.cell(), rule.side()))
+            .collect(Collectors.toSet());
+    DisjointSets joined = new DisjointSets(cells.size());
+    for (int i = 0; i < cells.size(); i++) {
+      for (int side = 0; side < 2 * model.dimension; side++) {
+        int other = cells.indexOf(whole.neighbour(cells.get(i), side));
+        // A rank's cells may meet only by way of another's.
+        boolean elsewhere = model.communicator.size() > 1 && walls.isEmpty();
+        if (elsewhere || (other >= 0 && !walls.contains(List.of(cells.get(i), side)))) {
+          joined.join(i, elsewhere ? 0 : other);
+        }
+      }
+    }
+    return Arrays.stream(joined.labels()).allMatch(label -> label == 0);
+  }
+}

@@ -1,0 +1,44 @@
+package org.mimflow.darcy.internal.steady;
+
+import java.util.function.Supplier;
+import org.mimflow.darcy.internal.hybrid.Hybridization;
+import org.mimflow.darcy.internal.hybrid.TraceSolution;
+import org.mimflow.darcy.internal.matrixfree.MatrixFree;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.mixed.LoadCase;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.element.Form;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.solver.internal.plan.Settings;
+import org.mimflow.solver.internal.plan.Tolerance;
+import org.mimflow.space.FormSpace;
+
+/** The default solver. */
+public final class HybridBackend implements Backend {
+  @Override
+  public String name() {
+    return Settings.DEFAULT_SOLVER;
+  }
+
+  @Override
+  public Flow solve(Discretization discretization, Settings settings) {
+    Model model = discretization.model();
+    Supplier<FormSpace> space =
+        Parallel.aside(
+            model.traces.isLarge(), () -> new FormSpace(model.mesh, Form.FLUX, model.order));
+    LoadCase loads = discretization.steadyLoads();
+    Hybridization hybrid =
+        new Hybridization(
+            discretization, settings, MatrixFree.obstacle(discretization, settings.tolerance()));
+    return MatrixFree.solve(hybrid, loads, space)
+        .orElseGet(
+            () -> {
+              TraceSolution solution =
+                  hybrid
+                      .condense(0, loads.sources())
+                      .solve(loads, null, new Tolerance(settings.tolerance(), 0));
+              return hybrid.recover(solution, space.get(), solution.iterations());
+            });
+  }
+}

@@ -1,0 +1,5 @@
+/** The steady solvers that a user can name. It may use {@code darcy.internal.matrixfree}. */
+@NullMarked
+package org.mimflow.darcy.internal.steady;
+
+import org.jspecify.annotations.NullMarked;

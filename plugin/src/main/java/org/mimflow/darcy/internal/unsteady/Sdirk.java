@@ -1,0 +1,144 @@
+package org.mimflow.darcy.internal.unsteady;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.Budget;
+import org.mimflow.darcy.internal.hybrid.CondensedSystem;
+import org.mimflow.darcy.internal.hybrid.TraceSolution;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.mixed.LoadCase;
+import org.mimflow.darcy.internal.post.budget.WaterBudget;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.solver.internal.krylov.ThreadedVector;
+import org.mimflow.solver.internal.plan.Tolerance;
+
+/**
+ * One step of Hairer and Wanner's five-stage SDIRK method. It has order 4, is L-stable, and its
+ * last stage is the result, so cells without storage are solved exactly. All stages share one
+ * matrix.
+ */
+final class Sdirk {
+  static final double DIAGONAL = 0.25;
+  static final int ORDER = 4;
+
+  /** An error estimate needs few digits. */
+  private static final double ERROR_TOLERANCE = 1e-3;
+
+  private static final double[][] STAGES = {
+    {DIAGONAL},
+    {1.0 / 2, DIAGONAL},
+    {17.0 / 50, -1.0 / 25, DIAGONAL},
+    {371.0 / 1360, -137.0 / 2720, 15.0 / 544, DIAGONAL},
+    {25.0 / 24, -49.0 / 48, 125.0 / 16, -85.0 / 12, DIAGONAL}
+  };
+  private static final double[] WEIGHTS = STAGES[STAGES.length - 1];
+  private static final double[] THIRD_ORDER_WEIGHTS = {
+    59.0 / 48, -17.0 / 96, 225.0 / 32, -85.0 / 12, 0
+  };
+
+  final List<TraceSolution> stages = new ArrayList<>();
+  private final CondensedSystem system;
+  final double length;
+
+  private final Discretization discretization;
+  private final double[] start;
+
+  /** By stage: the moments of the rate at which the cells take up water. */
+  private final List<double[]> uptakes = new ArrayList<>();
+
+  /** The system's storage factor must be 1 / (DIAGONAL length). */
+  Sdirk(Discretization discretization, CondensedSystem system, double length, double[] start) {
+    this.discretization = discretization;
+    this.system = system;
+    this.length = length;
+    this.start = start;
+  }
+
+  /** The share of the step that has passed at each stage. */
+  static double[] shares() {
+    return Arrays.stream(STAGES).mapToDouble(row -> Arrays.stream(row).sum()).toArray();
+  }
+
+  static double weight(int stage) {
+    return WEIGHTS[stage];
+  }
+
+  void run(List<LoadCase> byStage, double[] guess, Tolerance tolerance) {
+    double[] held = discretization.stored(1 / (DIAGONAL * length), start);
+    for (double[] row : STAGES) {
+      LoadCase loads = byStage.get(stages.size());
+      double[] carried = held.clone();
+      for (int earlier = 0; earlier < uptakes.size(); earlier++) {
+        ThreadedVector.combine(row[earlier] / DIAGONAL, uptakes.get(earlier), 1, carried);
+      }
+      TraceSolution stage = system.solve(loads.carrying(carried, loads.time()), guess, tolerance);
+      stages.add(stage);
+      double[] sources = loads.sources() == null ? new double[held.length] : loads.sources();
+      uptakes.add(Vectors.plus(sources, -1, requireNonNull(stage.divergence())));
+      guess = stage.values();
+    }
+  }
+
+  TraceSolution end() {
+    return stages.get(stages.size() - 1);
+  }
+
+  /**
+   * The pressure's difference from the third-order result. It is passed through the stage matrix,
+   * since modes that decay within the step would else count as error. What the weights missed of
+   * the loads counts too: it is large where they jump unforeseen.
+   */
+  double[] error(@Nullable LoadCase missed, double leastFlow) {
+    double[] gains = new double[start.length];
+    for (int stage = 0; stage < WEIGHTS.length; stage++) {
+      ThreadedVector.combine(
+          (WEIGHTS[stage] - THIRD_ORDER_WEIGHTS[stage]) / DIAGONAL, uptakes.get(stage), 1, gains);
+    }
+    double[] outflows =
+        missed == null
+            ? new double[end().values().length]
+            : Vectors.scaled(1 / DIAGONAL, missed.outflows());
+    if (missed != null && missed.sources() != null) {
+      ThreadedVector.combine(1 / DIAGONAL, missed.sources(), 1, gains);
+    }
+    return system
+        .solve(
+            LoadCase.ofDifference(outflows, gains), null, new Tolerance(ERROR_TOLERANCE, leastFlow))
+        .pressures();
+  }
+
+  /** The method's mean of the stages' rates, against the change in what the cells hold. */
+  List<Budget> budget() {
+    double[] sources = new double[start.length];
+    double[] rates = new double[end().loads().rates().length];
+    List<IntToDoubleFunction> outflows = new ArrayList<>();
+    for (int stage = 0; stage < WEIGHTS.length; stage++) {
+      LoadCase loads = stages.get(stage).loads();
+      sources =
+          loads.sources() == null
+              ? sources
+              : Vectors.plus(sources, WEIGHTS[stage], loads.sources());
+      rates = Vectors.plus(rates, WEIGHTS[stage], loads.rates());
+      outflows.add(stages.get(stage).outflows(discretization.model().traces));
+    }
+    double[] divergence =
+        Vectors.plus(
+            sources,
+            -1,
+            discretization.stored(1 / length, Vectors.plus(end().pressures(), -1, start)));
+    IntToDoubleFunction mean =
+        side -> {
+          double sum = 0;
+          for (int stage = 0; stage < WEIGHTS.length; stage++) {
+            sum += WEIGHTS[stage] * outflows.get(stage).applyAsDouble(side);
+          }
+          return sum;
+        };
+    return WaterBudget.of(discretization.model(), sources, rates, mean, divergence, true);
+  }
+}

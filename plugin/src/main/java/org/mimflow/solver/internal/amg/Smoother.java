@@ -1,0 +1,150 @@
+package org.mimflow.solver.internal.amg;
+
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.internal.util.LongList;
+
+/**
+ * Gauss-Seidel sweeps within fixed blocks of rows, and Jacobi between them, so that any number of
+ * threads gives one result. Where couplings out of a block are large they are added to the
+ * diagonal, which keeps the sweeps convergent (the l1 smoother of Baker, Falgout, Kolev and Yang).
+ *
+ * <p>A sweep waits for memory. So it reads only a block's lower triangle, and uses each entry for
+ * its mirror image too.
+ */
+final class Smoother {
+  private static final int PIECE = PackedMatrix.PIECE;
+
+  private final int block;
+  private final long[][] pieces;
+
+  /** By row, within its piece: where its lower triangle starts and ends. */
+  private final int[] starts;
+
+  private final int[] ends;
+  private final double[] inversePivots;
+
+  /** By piece: the rest of the matrix, once the triangles and the pivots are taken from it. */
+  private final long[][] rest;
+
+  private final int[][] restRows;
+
+  /** Takes over the matrix, and spoils it. */
+  Smoother(PackedMatrix matrix) {
+    this.block = PIECE * Math.min(64, 1 + matrix.size / (8 * PIECE));
+    this.pieces = matrix.pieces;
+    this.starts = matrix.starts;
+    this.ends = matrix.ends;
+    this.inversePivots = matrix.diagonal;
+    this.rest = new long[pieces.length][];
+    this.restRows = new int[pieces.length][];
+    Parallel.forRange(ends.length, PIECE, this::arrange);
+  }
+
+  private void arrange(int from, int to) {
+    long[] piece = pieces[from / PIECE];
+    LongList outside = new LongList();
+    IntList rows = new IntList();
+    int filled = 0;
+    for (int row = from; row < to; row++) {
+      int start = filled;
+      filled = arrange(piece, row, filled, outside);
+      starts[row] = start;
+      ends[row] = filled;
+      while (rows.size() < outside.size()) {
+        rows.add(row);
+      }
+    }
+    rest[from / PIECE] = outside.toArray();
+    restRows[from / PIECE] = rows.toArray();
+  }
+
+  private int arrange(long[] piece, int row, int filled, LongList outside) {
+    int first = row - row % block;
+    double leaving = 0;
+    for (int at = starts[row]; at != ends[row]; at++) {
+      long entry = piece[at];
+      int column = PackedMatrix.column(entry);
+      if (column < first || column - first >= block) {
+        outside.add(entry);
+        leaving += Math.abs(PackedMatrix.value(entry));
+      } else {
+        piece[filled] = entry;
+        filled += (column - row) >>> 31;
+      }
+    }
+    double pivot = inversePivots[row];
+    if (leaving > 2 * pivot / 3) {
+      long excess = PackedMatrix.entry(row, -leaving / 2);
+      outside.add(excess);
+      pivot -= PackedMatrix.value(excess);
+    }
+    inversePivots[row] = 1 / pivot;
+    return filled;
+  }
+
+  /** A forward sweep from zero, and the residual that it leaves. */
+  void down(double[] b, double[] x, double[] residual) {
+    Parallel.forRange(
+        ends.length,
+        block,
+        (from, to) -> {
+          for (int first = from; first < to; first += PIECE) {
+            forward(first, Math.min(to, first + PIECE), b, x, residual);
+          }
+        });
+    Parallel.forRange(ends.length, block, (from, to) -> subtractRest(from, to, x, residual));
+  }
+
+  private void forward(int from, int to, double[] b, double[] x, double[] residual) {
+    long[] piece = pieces[from / PIECE];
+    for (int row = from; row != to; row++) {
+      double value =
+          (b[row] - PackedMatrix.product(piece, starts[row], ends[row], x)) * inversePivots[row];
+      x[row] = value;
+      residual[row] = 0;
+      spread(piece, starts[row], ends[row], value, residual);
+    }
+  }
+
+  /** A backward sweep from x into {@code result}. */
+  void up(double[] b, double[] x, double[] result) {
+    Parallel.forRange(
+        ends.length,
+        block,
+        (from, to) -> {
+          System.arraycopy(b, from, result, from, to - from);
+          subtractRest(from, to, x, result);
+          for (int first = (to - 1) / PIECE * PIECE; first >= from; first -= PIECE) {
+            backward(first, Math.min(to, first + PIECE), x, result);
+          }
+        });
+  }
+
+  private void backward(int from, int to, double[] x, double[] result) {
+    long[] piece = pieces[from / PIECE];
+    for (int row = to - 1; row != from - 1; row--) {
+      double value =
+          (result[row] - PackedMatrix.product(piece, starts[row], ends[row], x))
+              * inversePivots[row];
+      result[row] = value;
+      spread(piece, starts[row], ends[row], value, result);
+    }
+  }
+
+  private static void spread(long[] entries, int from, int to, double factor, double[] y) {
+    for (int at = from; at != to; at++) {
+      y[PackedMatrix.column(entries[at])] -= factor * PackedMatrix.value(entries[at]);
+    }
+  }
+
+  private void subtractRest(int from, int to, double[] x, double[] y) {
+    for (int piece = from / PIECE; piece <= (to - 1) / PIECE; piece++) {
+      long[] entries = rest[piece];
+      int[] rows = restRows[piece];
+      for (int at = 0; at != rows.length; at++) {
+        y[rows[at]] -= PackedMatrix.value(entries[at]) * x[PackedMatrix.column(entries[at])];
+      }
+    }
+  }
+}

@@ -1,0 +1,144 @@
+package org.mimflow.solver.internal.amg;
+
+import java.util.Arrays;
+import java.util.function.Supplier;
+import no.uib.cipr.matrix.sparse.CompRowMatrix;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.DoubleList;
+import org.mimflow.internal.util.IntList;
+import org.mimflow.internal.util.Memory;
+
+/** A matrix in compressed rows, with each row's entries in any order. */
+public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[] values) {
+  static final int GRAIN = 2048;
+
+  /** Fills in one row. */
+  @FunctionalInterface
+  public interface RowWriter {
+    void write(int index, SparseAccumulator row);
+  }
+
+  /** Builds the rows in parallel, with one writer for each thread. */
+  public static SparseMatrix build(int rowCount, int columnCount, Supplier<RowWriter> writers) {
+    int[] starts = new int[rowCount + 1];
+    int[][] columns = new int[rowCount / GRAIN + 1][0];
+    double[][] values = new double[columns.length][0];
+    Parallel.forRangeWith(
+        rowCount,
+        GRAIN,
+        () -> {
+          RowWriter writer = writers.get();
+          SparseAccumulator row = new SparseAccumulator(columnCount);
+          return (from, to) -> {
+            IntList places = new IntList();
+            DoubleList numbers = new DoubleList();
+            for (int index = from; index < to; index++) {
+              writer.write(index, row);
+              starts[index + 1] = row.moveTo(places, numbers);
+            }
+            columns[from / GRAIN] = places.toArray();
+            values[from / GRAIN] = numbers.toArray();
+          };
+        });
+    for (int index = 0; index < rowCount; index++) {
+      starts[index + 1] =
+          Memory.length((double) starts[index] + starts[index + 1], "a sparse matrix");
+    }
+    SparseMatrix matrix =
+        new SparseMatrix(
+            columnCount, starts, new int[starts[rowCount]], new double[starts[rowCount]]);
+    for (int piece = 0; piece < columns.length; piece++) {
+      System.arraycopy(
+          columns[piece], 0, matrix.columns, starts[piece * GRAIN], columns[piece].length);
+      System.arraycopy(
+          values[piece], 0, matrix.values, starts[piece * GRAIN], values[piece].length);
+    }
+    return matrix;
+  }
+
+  /** Shares an MTJ matrix's arrays. */
+  public static SparseMatrix of(CompRowMatrix matrix) {
+    return new SparseMatrix(
+        matrix.numColumns(), matrix.getRowPointers(), matrix.getColumnIndices(), matrix.getData());
+  }
+
+  public int rowCount() {
+    return starts.length - 1;
+  }
+
+  /** Adds a multiple of one of our rows to another. */
+  void addRow(double factor, int index, SparseAccumulator row) {
+    for (int at = starts[index]; at < starts[index + 1]; at++) {
+      row.add(columns[at], factor * values[at]);
+    }
+  }
+
+  public double[] diagonal() {
+    double[] diagonal = new double[rowCount()];
+    Parallel.forRange(
+        diagonal.length,
+        GRAIN,
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            for (int at = starts[row]; at < starts[row + 1]; at++) {
+              diagonal[row] += columns[at] == row ? values[at] : 0;
+            }
+          }
+        });
+    return diagonal;
+  }
+
+  public SparseMatrix transpose() {
+    int[] next = new int[columnCount + 2];
+    int count = starts[rowCount()];
+    for (int at = 0; at < count; at++) {
+      next[columns[at] + 2]++;
+    }
+    for (int column = 0; column < columnCount; column++) {
+      next[column + 2] += next[column + 1];
+    }
+    int[] rows = new int[count];
+    double[] moved = new double[count];
+    for (int row = 0; row < rowCount(); row++) {
+      for (int at = starts[row]; at < starts[row + 1]; at++) {
+        int place = next[columns[at] + 1]++;
+        rows[place] = row;
+        moved[place] = values[at];
+      }
+    }
+    return new SparseMatrix(rowCount(), Arrays.copyOf(next, columnCount + 1), rows, moved);
+  }
+
+  /** This times the middle times the right, row by row and with no product in between. */
+  public SparseMatrix times(SparseMatrix middle, SparseMatrix right) {
+    return build(
+        rowCount(),
+        right.columnCount,
+        () ->
+            (index, row) -> {
+              for (int at = starts[index]; at < starts[index + 1]; at++) {
+                for (int on = middle.starts[columns[at]];
+                    on < middle.starts[columns[at] + 1];
+                    on++) {
+                  right.addRow(values[at] * middle.values[on], middle.columns[on], row);
+                }
+              }
+            });
+  }
+
+  /** y = A x, plus the old y if {@code add}. */
+  public void multiply(double[] x, double[] y, boolean add) {
+    Parallel.forRange(
+        rowCount(),
+        GRAIN,
+        (from, to) -> {
+          for (int row = from, at = starts[from]; row < to; row++) {
+            double sum = add ? y[row] : 0;
+            for (int end = starts[row + 1]; at < end; at++) {
+              sum += values[at] * x[columns[at]];
+            }
+            y[row] = sum;
+          }
+        });
+  }
+}

@@ -1,0 +1,69 @@
+package org.mimflow.solver.internal.direct;
+
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.solver.internal.kernel.Lanes;
+
+/**
+ * Cholesky's method on one large symmetric matrix, held as the upper triangle of full-length rows.
+ */
+public final class FrontalMatrix {
+  private static final int PANEL = 32;
+  private static final int SHARED_FROM = 256;
+
+  /** Each is padded to whole registers. What lies left of the diagonal means nothing. */
+  public final double[][] rows;
+
+  private final Lanes lanes;
+
+  public FrontalMatrix(Lanes lanes, int size) {
+    this.lanes = lanes;
+    this.rows = new double[size][];
+    for (int i = 0; i < size; i++) {
+      rows[i] = new double[(size + lanes.width - 1) & -lanes.width];
+    }
+  }
+
+  /**
+   * Turns the leading rows into the factor's, and the others into their Schur complement. Returns
+   * whether every pivot stayed above round-off.
+   */
+  public boolean eliminate(int pivots, boolean threaded) {
+    boolean sound = true;
+    double[] floors = new double[pivots];
+    for (int k = 0; k < pivots; k++) {
+      floors[k] = Math.ulp(rows[k][k]);
+    }
+    for (int panel = 0; panel < pivots; panel += PANEL) {
+      int from = panel;
+      int to = Math.min(pivots, panel + PANEL);
+      for (int k = from; k < to; k++) {
+        update(k, k + 1, from, k);
+        // Round-off can wipe out the pivot of an island that conducts far better than its
+        // surroundings.
+        sound &= rows[k][k] > floors[k];
+        normalize(rows[k], k, Math.sqrt(Math.max(rows[k][k], floors[k])));
+      }
+      if (threaded && rows.length - to > SHARED_FROM) {
+        Parallel.forRange(
+            rows.length - to, 16, (low, high) -> update(to + low, to + high, from, to));
+      } else {
+        update(to, rows.length, from, to);
+      }
+    }
+    return sound;
+  }
+
+  private static void normalize(double[] row, int k, double root) {
+    double scale = 1 / root;
+    for (int j = k + 1; j < row.length; j++) {
+      row[j] *= scale;
+    }
+    row[k] = root;
+  }
+
+  private void update(int low, int high, int from, int to) {
+    for (int i = low; from < to && i < high; i++) {
+      lanes.subtractRows(rows, i, from, to);
+    }
+  }
+}

@@ -1,0 +1,42 @@
+package org.mimflow.solver.internal.kernel;
+
+import org.mimflow.internal.poly.Table;
+
+/** Applies one table along each axis of a tensor of {@link Lanes} entries. One thread uses one. */
+public final class Contraction {
+  private final Lanes lanes;
+  private final double[][] scratch = {{}, {}};
+
+  public Contraction(Lanes lanes) {
+    this.lanes = lanes;
+  }
+
+  /**
+   * Reads the tensor from entry i of {@code in}, and writes its image from entry o of {@code out}.
+   */
+  public void apply(Table[] tables, double[] in, int i, double[] out, int o) {
+    int outer = 1;
+    for (Table table : tables) {
+      outer *= table.columns();
+    }
+    int inner = 1;
+    for (int axis = 0; axis < tables.length; axis++) {
+      Table table = tables[axis];
+      outer /= table.columns();
+      boolean last = axis == tables.length - 1;
+      int length = outer * table.rows() * inner * lanes.width;
+      if (!last && scratch[axis].length < length) {
+        scratch[axis] = new double[length];
+      }
+      lanes.contract(
+          table,
+          axis == 0 ? in : scratch[axis - 1],
+          axis == 0 ? i : 0,
+          last ? out : scratch[axis],
+          last ? o : 0,
+          outer,
+          inner);
+      inner *= table.rows();
+    }
+  }
+}

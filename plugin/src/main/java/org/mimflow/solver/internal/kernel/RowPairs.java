@@ -1,0 +1,62 @@
+package org.mimflow.solver.internal.kernel;
+
+/**
+ * The shape of some rows of a strictly lower triangular matrix in floats, from its first column up
+ * to a last. Rows go in pairs, which share their passes over a vector: for each column left of the
+ * pair both entries, and then one that is unused and the one between the two.
+ */
+public final class RowPairs {
+  private final Lanes lanes;
+  private final int from;
+  private final int columns;
+  private final int[] starts;
+
+  /** All three numbers are even. */
+  public RowPairs(Lanes lanes, int from, int to, int columns) {
+    this.lanes = lanes;
+    this.from = from;
+    this.columns = columns;
+    this.starts = new int[(to - from) / 2 + 1];
+    for (int pair = 1; pair < starts.length; pair++) {
+      starts[pair] = starts[pair - 1] + 2 * Math.min(from + 2 * pair - 2, columns) + 2;
+    }
+  }
+
+  public int entries() {
+    return starts[starts.length - 1];
+  }
+
+  /** Stores a row, each entry over its column's divisor, as the sum of two floats. */
+  public void put(
+      int row, double[] values, int at, double[] divisors, float[] high, float[] low, int base) {
+    lanes.split(
+        values,
+        at,
+        divisors,
+        Math.min(row, columns),
+        high,
+        low,
+        base + starts[(row - from) / 2] + row % 2);
+  }
+
+  /** out += sign A x. With one array for both and the sign -1, it solves with I + A. */
+  public void add(double sign, float[] a, int base, double[] x, double[] out) {
+    for (int pair = 0, row = from; pair < starts.length - 1; pair++, row += 2) {
+      lanes.addPair(sign, a, base + starts[pair], Math.min(row, columns), x, row, out);
+    }
+  }
+
+  /** out += sign A' x. */
+  public void addTransposed(double sign, float[] a, int base, double[] x, double[] out) {
+    for (int pair = 0, row = from; pair < starts.length - 1; pair++, row += 2) {
+      lanes.addPairTransposed(sign, a, base + starts[pair], Math.min(row, columns), x, row, out);
+    }
+  }
+
+  /** Solves with I + A', in place. */
+  public void solveTransposed(float[] a, int base, double[] x) {
+    for (int pair = starts.length - 2, row = from + 2 * pair; pair >= 0; pair--, row -= 2) {
+      lanes.addPairTransposed(-1, a, base + starts[pair], Math.min(row, columns), x, row, x);
+    }
+  }
+}

@@ -1,0 +1,357 @@
+package org.mimflow.solver.internal.plan;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.DoubleFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Words;
+import org.mimflow.solver.internal.direct.EliminationTree;
+import org.mimflow.space.internal.TraceSpace;
+
+/**
+ * The one place that chooses a {@link SolverPlan}, and another if that turns out slow. It keeps the
+ * record of both.
+ *
+ * <p>A factorization gets a budget that is linear in the unknowns. Strongly skewed cells make modes
+ * above the mean slow to converge, so they earn a larger one, which goes into keeping those modes
+ * in the coarse system. The heap only ever rules a method out, and that gets a warning.
+ */
+public final class Planner {
+  /** Operations that a factorization may take for each unknown, and regardless of size. */
+  private static final double BUDGET_PER_UNKNOWN = 2e4;
+
+  private static final double LEAST_BUDGET = 2e8;
+
+  /** The budget's share where there are only means, since multigrid then does well on its own. */
+  private static final double MEANS_SHARE = 0.25;
+
+  /** The budget grows by this much for each unit of strong skewness, up to a most. */
+  private static final double SKEWED_SHARE = 0.25;
+
+  private static final double MOST_SHARE = 25;
+
+  /** A planned factorization is half done, so it may overrun the budget by this factor. */
+  private static final double OVERRUN = 2;
+
+  /** Skewness below which the two-point scheme serves, and above which means alone do not. */
+  private static final double NEAR_ORTHOGONAL = 1.6;
+
+  private static final double STRONGLY_SKEWED = 8;
+
+  /** Cells are thin if their stretch is so many times their skewness. */
+  private static final double THIN = 20;
+
+  /**
+   * From this order on in 3D, a face's three linear modes cost the coarse system next to nothing.
+   */
+  private static final int LINEAR_FROM = 5;
+
+  /** Below this many operations condensation is quick too, and more exact than going without. */
+  private static final double LEAST_CONDENSATION = 1e10;
+
+  /**
+   * Without matrices a solve takes about so many iterations times the root of the cells'
+   * distortion.
+   */
+  private static final double MATRIX_FREE_ITERATIONS = 55;
+
+  /** Multigrid on the faces costs as much as so many iterations with the two-point scheme. */
+  private static final double MULTIGRID_COST = 1.5 * Costs.SET_UP;
+
+  /** The shares of the heap that a factor, and the patches, may take. */
+  private static final double FACTOR_HEAP = 1.0 / 3;
+
+  private static final double PATCH_HEAP = 0.5;
+  private static final double NEVER = Double.POSITIVE_INFINITY;
+
+  public final Settings settings;
+  private final TraceSpace traces;
+  private final Traits traits;
+  private final Costs costs;
+  private final Supplier<EliminationTree> analysis;
+  private final Consumer<String> warnings;
+  private final double budget;
+  private final List<String> explanation = new ArrayList<>();
+  private final List<Effort.Fallback> fallbacks = new ArrayList<>();
+  private @Nullable EliminationTree tree;
+  private SolverPlan plan;
+
+  /** The faces are analysed only if a factorization comes into question. */
+  public Planner(
+      TraceSpace traces,
+      Traits traits,
+      Supplier<EliminationTree> analysis,
+      Settings settings,
+      Consumer<String> warnings) {
+    this.traces = traces;
+    this.traits = traits;
+    this.costs = new Costs(traces);
+    this.analysis = analysis;
+    this.settings = settings;
+    this.warnings = warnings;
+    double share =
+        traits.skewness() > STRONGLY_SKEWED
+            ? Math.min(SKEWED_SHARE * traits.skewness(), MOST_SHARE)
+            : traces.modes.count > 1 || traits.reused() ? 1 : MEANS_SHARE;
+    this.budget =
+        (LEAST_BUDGET + BUDGET_PER_UNKNOWN * traces.size() * Math.min(1, share))
+            * Math.max(1, share);
+    this.plan = adopt(this::first);
+  }
+
+  public SolverPlan plan() {
+    return plan;
+  }
+
+  /** A planner that factorizes the system of the faces' means, as the matrix-free method needs. */
+  public Planner ofMeans() {
+    Settings direct =
+        new Settings(
+            settings.solver(), settings.tolerance(), settings.progress(), Method.DIRECT, null);
+    return new Planner(traces.means(), traits, this::tree, direct, warnings);
+  }
+
+  /** It is made once, and serves every factorization. */
+  public EliminationTree tree() {
+    tree = tree == null ? analysis.get() : tree;
+    return tree;
+  }
+
+  /** Takes the choice for this heap, and warns if a larger one would change it. */
+  private SolverPlan adopt(DoubleFunction<SolverPlan> choice) {
+    double heap = (double) Runtime.getRuntime().maxMemory();
+    SolverPlan chosen = choice.apply(heap);
+    SolverPlan ideal = choice.apply(NEVER);
+    explanation.add(
+        chosen.method()
+            + " is "
+            + chosen.method().description
+            + ". It was chosen since "
+            + chosen.reason()
+            + ".");
+    if (ideal.method() != chosen.method() || ideal.coarseModes() != chosen.coarseModes()) {
+      String forced =
+          "memory forces the plan "
+              + chosen.method()
+              + " in place of "
+              + (ideal.method() == chosen.method()
+                  ? "one with a larger coarse system"
+                  : ideal.method())
+              + ", which would be quicker but needs more than its share of "
+              + Words.number(heap / 1e9, 2)
+              + " GB. The result is the same; for speed, give Java more memory";
+      explanation.add("Here " + forced + ".");
+      warnings.accept(forced);
+    }
+    return chosen;
+  }
+
+  private SolverPlan first(double heap) {
+    if (settings.library() != null) {
+      return new SolverPlan(Method.BOOMERAMG, 1, NEVER, "the solver is petsc");
+    }
+    if (settings.plan() != null) {
+      return forced(settings.plan());
+    }
+    double iterations =
+        MATRIX_FREE_ITERATIONS * Math.sqrt(Math.max(traits.skewness(), traits.stretch()));
+    return traits.needsMatrices().isEmpty()
+            && traces.modes.count > 1
+            && costs.condensation() > LEAST_CONDENSATION
+            && iterations < costs.matrices()
+            && affords(costs.factorization(1), heap)
+        ? new SolverPlan(
+            Method.MATRIX_FREE,
+            1,
+            costs.matrices(),
+            "the order is high and the cells are near boxes: it should take about "
+                + Math.round(iterations)
+                + " iterations, and cell matrices would cost as much as "
+                + Math.round(costs.matrices()))
+        : condensed(heap);
+  }
+
+  private SolverPlan forced(Method method) {
+    int modes = traces.modes.count;
+    String obstacle =
+        modes == 1
+                && Set.of(Method.BDDC, Method.SUB_CELLS, Method.PATCHES, Method.MATRIX_FREE)
+                    .contains(method)
+            ? "order 1"
+            : method == Method.MATRIX_FREE ? traits.needsMatrices() : "";
+    if (!obstacle.isEmpty()) {
+      throw new InputException(
+          "the plan " + method + " does not go with " + obstacle + "; force another, or none");
+    }
+    int coarseModes =
+        method == Method.DIRECT
+            ? modes
+            : method == Method.BDDC ? coarseModes(Math.min(modes - 1, wantedModes()), NEVER) : 1;
+    if (Set.of(Method.DIRECT, Method.BDDC, Method.MATRIX_FREE).contains(method)) {
+      Memory.require(
+          Costs.factorBytes(tree().operations(coarseModes)) * FACTOR_HEAP, "the plan " + method);
+    }
+    return new SolverPlan(method, coarseModes, NEVER, "it was asked for");
+  }
+
+  private boolean isThin() {
+    return traces.modes.count > 1 && traits.stretch() > THIN * traits.skewness();
+  }
+
+  private int wantedModes() {
+    return traits.skewness() > STRONGLY_SKEWED || isThin() || traits.reused()
+        ? traces.modes.count
+        : traces.sides == 6 && traces.modes.order >= LINEAR_FROM ? 3 : 1;
+  }
+
+  /** The most modes up to those wanted that make whole degrees, and can be factorized. */
+  private int coarseModes(int wanted, double heap) {
+    int count = wanted;
+    while (count > 1
+        && !(traces.modes.endsDegree(count) && affords(costs.factorization(count), heap))) {
+      count--;
+    }
+    return count;
+  }
+
+  private boolean affords(double operations, double heap) {
+    return operations < budget && Costs.factorBytes(operations) < FACTOR_HEAP * heap;
+  }
+
+  private boolean affordsMeans(double heap) {
+    return affords(costs.factorization(1), heap) && affords(tree().operations(1) / OVERRUN, heap);
+  }
+
+  private SolverPlan condensed(double heap) {
+    int modes = traces.modes.count;
+    int count = coarseModes(wantedModes(), heap);
+    String cells =
+        "the cells have a skewness of "
+            + Words.number(traits.skewness(), 2)
+            + " and a stretch of "
+            + Words.number(traits.stretch(), 2);
+    if (isThin() && count < modes) {
+      return patient(
+          Method.SUB_CELLS,
+          1,
+          heap,
+          cells + ", so they are thin, and they are too many to factorize");
+    }
+    // At order 1 the two-point scheme beats all but the smallest factorizations.
+    boolean twoPoint =
+        modes == 1 && traits.skewness() < NEAR_ORTHOGONAL && costs.factorization(1) >= LEAST_BUDGET;
+    if (count > 1 || (!twoPoint && affordsMeans(heap))) {
+      return patient(
+          count == modes ? Method.DIRECT : Method.BDDC,
+          count,
+          heap,
+          cells
+              + (traits.reused() ? ", each set-up serves many steps" : "")
+              + ", and factorizing "
+              + Words.count(count, "mode")
+              + " of "
+              + modes
+              + " a face is within the budget of "
+              + Words.number(budget, 2)
+              + " operations");
+    }
+    return iterative(
+        heap,
+        "factorizing the faces' means would take too long, and "
+            + cells
+            + "; the two-point scheme serves below a skewness of "
+            + NEAR_ORTHOGONAL);
+  }
+
+  private SolverPlan iterative(double heap, String reason) {
+    return patient(
+        traits.skewness() < NEAR_ORTHOGONAL ? Method.TWO_POINT : Method.MULTIGRID, 1, heap, reason);
+  }
+
+  private SolverPlan patient(Method method, int coarseModes, double heap, String reason) {
+    double patience = Math.min(sturdierCost(method, heap), directCost(method, heap));
+    return new SolverPlan(
+        method,
+        coarseModes,
+        patience / (method == Method.PATCHES ? Costs.PATCHED_COST : 1),
+        reason);
+  }
+
+  /** In iterations, of the iterative method that copes with jumps within the cells. */
+  private double sturdierCost(Method from, double heap) {
+    if (traces.modes.count == 1) {
+      return from == Method.TWO_POINT ? MULTIGRID_COST : NEVER;
+    }
+    return from != Method.DIRECT && from != Method.PATCHES && costs.patchBytes() < PATCH_HEAP * heap
+        ? costs.patches()
+        : NEVER;
+  }
+
+  private double directCost(Method from, double heap) {
+    boolean tried =
+        from == Method.DIRECT
+            || fallbacks.stream().anyMatch(old -> old.plan().equals(Method.DIRECT.toString()));
+    return !tried && Costs.factorBytes(costs.factorization(traces.modes.count)) < FACTOR_HEAP * heap
+        ? costs.direct()
+        : NEVER;
+  }
+
+  /** Turns from a plan that would overrun its patience, unless that was done for another set-up. */
+  public void tooSlow(SolverPlan slow, int iterations) {
+    giveUp(
+        slow,
+        iterations,
+        "it converged too slowly, as where the permeability jumps by decades within the cells");
+    if (!slow.equals(plan)) {
+      return;
+    }
+    Method from = plan.method();
+    String reason = "it is the cheapest that is left";
+    plan =
+        adopt(
+            heap ->
+                from == Method.MATRIX_FREE
+                    ? condensed(heap)
+                    : directCost(from, heap) <= sturdierCost(from, heap)
+                        ? patient(Method.DIRECT, traces.modes.count, heap, reason)
+                        : patient(
+                            traces.modes.count > 1 ? Method.PATCHES : Method.MULTIGRID,
+                            1,
+                            heap,
+                            reason));
+  }
+
+  /** Turns from a factorization of the means that round-off has spoilt. */
+  public void lostPivot() {
+    giveUp(
+        plan,
+        0,
+        "round-off wiped out a pivot, as where an island conducts far better than its surroundings");
+    plan = adopt(heap -> iterative(heap, "it needs no pivots"));
+  }
+
+  private void giveUp(SolverPlan failed, int iterations, String reason) {
+    fallbacks.add(new Effort.Fallback(failed.method().toString(), iterations, reason));
+    explanation.add(
+        failed.method()
+            + " was given up after "
+            + Words.count(iterations, "iteration")
+            + ", since "
+            + reason
+            + ".");
+  }
+
+  public Effort effort(int iterations, double residual) {
+    return new Effort(
+        plan.method().toString(),
+        List.copyOf(explanation),
+        List.copyOf(fallbacks),
+        iterations,
+        residual);
+  }
+}

@@ -1,0 +1,12 @@
+package org.mimflow.solver.internal.plan;
+
+/**
+ * What a {@link Planner} goes by, besides sizes. Skewness and stretch are means over cells, in the
+ * metric of their tensors, and are 1 for cubes of an isotropic material.
+ *
+ * @param skewness (1 + c) / (1 - c), where c is the largest cosine between a cell's axes
+ * @param stretch the largest ratio of the conductances along two axes
+ * @param reused whether one set-up serves many time steps
+ * @param needsMatrices what rules out the matrix-free method, or nothing
+ */
+public record Traits(double skewness, double stretch, boolean reused, String needsMatrices) {}

@@ -1,0 +1,8 @@
+/**
+ * The preconditioners of a trace system. It may use {@code element.internal}, {@code
+ * solver.internal.plan}, {@code solver.internal.trace}.
+ */
+@NullMarked
+package org.mimflow.solver.internal.precondition;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,218 @@
+package org.mimflow.space.internal;
+
+import java.util.Arrays;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.kernel.Contraction;
+import org.mimflow.solver.internal.kernel.Lanes;
+
+/**
+ * The geometry of a batch of cells on a tensor grid of reference points, by sum factorization.
+ * Sample {@code point * width + lane} belongs to the cell in that lane. One thread uses one
+ * sampler.
+ */
+public final class CellSampler {
+  public final Mesh mesh;
+  public final int width;
+  public final int points;
+
+  /** The cell in each lane. */
+  public final int[] cells;
+
+  /** By coordinate and sample. */
+  public final double[][] position;
+
+  /** By reference axis, coordinate and sample. In 2D the third is the unit normal. */
+  public final double[][][] tangent;
+
+  private final int dimension;
+  private final Table[] values;
+  private final Table[][] slopes;
+  private final Contraction contraction;
+  private final double[][] nodes;
+  private final double[][] anchors;
+  private final double[] anchor = new double[3];
+  private final double[] offsets;
+
+  /** The grid has the given coordinates along each reference axis. */
+  public CellSampler(Mesh mesh, Lanes lanes, double[][] grid) {
+    this.mesh = mesh;
+    this.width = lanes.width;
+    this.dimension = mesh.dimension();
+    Lagrange basis = new Lagrange(Lagrange.evenNodes(mesh.geometryOrder()));
+    this.values = new Table[dimension];
+    int count = 1;
+    for (int axis = 0; axis < dimension; axis++) {
+      values[axis] = Table.at(grid[axis], basis::values);
+      count *= grid[axis].length;
+    }
+    this.slopes = new Table[dimension][];
+    for (int axis = 0; axis < dimension; axis++) {
+      slopes[axis] = values.clone();
+      slopes[axis][axis] = Table.at(grid[axis], basis::derivatives);
+    }
+    this.points = count;
+    this.cells = new int[width];
+    this.position = new double[3][count * width];
+    this.tangent = new double[3][3][count * width];
+    Arrays.fill(tangent[2][2], 1);
+    this.contraction = new Contraction(lanes);
+    this.offsets = new double[3 * Tensors.power(mesh.geometryOrder() + 1, dimension)];
+    this.nodes = new double[3][offsets.length / 3 * width];
+    this.anchors = new double[3][width];
+  }
+
+  /** The same coordinates along every axis. */
+  public static double[][] grid(int dimension, double... coordinates) {
+    double[][] grid = new double[dimension][];
+    Arrays.fill(grid, coordinates);
+    return grid;
+  }
+
+  /** Such a grid on one side of the cell. */
+  public static double[][] sideGrid(int dimension, int side, double... coordinates) {
+    double[][] grid = grid(dimension, coordinates);
+    grid[side / 2] = new double[] {2 * (side % 2) - 1};
+    return grid;
+  }
+
+  /** A grid of one point. */
+  public static double[][] pointGrid(double[] reference) {
+    double[][] grid = new double[reference.length][];
+    Arrays.setAll(grid, axis -> new double[] {reference[axis]});
+    return grid;
+  }
+
+  /** Samples positions and tangents. Lanes beyond the count repeat the last cell. */
+  public void load(int firstCell, int count) {
+    loadPositions(firstCell, count);
+    for (int axis = 0; axis < dimension; axis++) {
+      for (int c = 0; c < mesh.spaceDimension(); c++) {
+        contraction.apply(slopes[axis], nodes[c], 0, tangent[axis][c], 0);
+      }
+    }
+    for (int i = 0; mesh.spaceDimension() > dimension && i < points * width; i++) {
+      double[] normal =
+          Vectors.frame(new double[][] {point(tangent[0], i, 3), point(tangent[1], i, 3)})[2];
+      for (int c = 0; c < 3; c++) {
+        tangent[2][c][i] = normal[c];
+      }
+    }
+  }
+
+  public void loadPositions(int firstCell, int count) {
+    for (int lane = 0; lane < width; lane++) {
+      cells[lane] = firstCell + Math.min(lane, count - 1);
+      mesh.nodes(cells[lane], anchor, offsets);
+      for (int c = 0; c < 3; c++) {
+        spread(c, lane);
+      }
+    }
+    for (int c = 0; c < 3; c++) {
+      if (c < mesh.spaceDimension()) {
+        contraction.apply(values, nodes[c], 0, position[c], 0);
+      } else {
+        Arrays.fill(position[c], 0);
+      }
+      shift(position[c], anchors[c]);
+    }
+  }
+
+  private void spread(int c, int lane) {
+    double[] target = nodes[c];
+    anchors[c][lane] = anchor[c];
+    for (int from = c, to = lane; from < offsets.length; from += 3, to += width) {
+      target[to] = offsets[from];
+    }
+  }
+
+  private void shift(double[] coordinates, double[] origins) {
+    for (int i = 0; i < coordinates.length; i++) {
+      coordinates[i] += origins[i & (width - 1)];
+    }
+  }
+
+  /**
+   * Writes det J times J^-1, by rows, and returns det J. Row a is the area vector of the surface on
+   * which reference coordinate a is constant.
+   */
+  public double cofactors(int i, double[] out) {
+    return cofactors(i, i + 1, out);
+  }
+
+  /** The same for all samples, each with det J as a tenth number. */
+  public void cofactors(double[] out) {
+    out[out.length - 1] = cofactors(0, points * width, out);
+  }
+
+  /** Returns the last determinant, and writes the others. */
+  private double cofactors(int from, int to, double[] out) {
+    double[][] u = tangent[0];
+    double[][] v = tangent[1];
+    double[][] w = tangent[2];
+    for (int i = from, at = 0; ; at += 10) {
+      double ux = u[0][i];
+      double uy = u[1][i];
+      double uz = u[2][i];
+      double vx = v[0][i];
+      double vy = v[1][i];
+      double vz = v[2][i];
+      double wx = w[0][i];
+      double wy = w[1][i];
+      double wz = w[2][i];
+      out[at] = vy * wz - vz * wy;
+      out[at + 1] = vz * wx - vx * wz;
+      out[at + 2] = vx * wy - vy * wx;
+      out[at + 3] = wy * uz - wz * uy;
+      out[at + 4] = wz * ux - wx * uz;
+      out[at + 5] = wx * uy - wy * ux;
+      out[at + 6] = uy * vz - uz * vy;
+      out[at + 7] = uz * vx - ux * vz;
+      out[at + 8] = ux * vy - uy * vx;
+      double determinant = ux * out[at] + uy * out[at + 1] + uz * out[at + 2];
+      if (++i == to) {
+        return determinant;
+      }
+      out[at + 9] = determinant;
+    }
+  }
+
+  /** A sample's position as its owner would write it. */
+  public double[] point(int i) {
+    return point(position, i, mesh.spaceDimension());
+  }
+
+  /** Entry i of the first few arrays. */
+  public static double[] point(double[][] byAxis, int i, int count) {
+    double[] point = new double[count];
+    for (int c = 0; c < count; c++) {
+      point[c] = byAxis[c][i];
+    }
+    return point;
+  }
+
+  /** The cells' centres, by coordinate. */
+  public static double[][] centres(Mesh mesh, Lanes lanes) {
+    double[][] centres = new double[3][mesh.cellCount()];
+    Parallel.forRangeWith(
+        mesh.cellCount(),
+        2048,
+        () -> {
+          CellSampler sampler = new CellSampler(mesh, lanes, grid(mesh.dimension(), 0));
+          return (from, to) -> {
+            for (int cell = from; cell < to; cell += lanes.width) {
+              int count = Math.min(lanes.width, to - cell);
+              sampler.loadPositions(cell, count);
+              for (int c = 0; c < 3; c++) {
+                System.arraycopy(sampler.position[c], 0, centres[c], cell, count);
+              }
+            }
+          };
+        });
+    return centres;
+  }
+}
