@@ -1,4 +1,4 @@
-/** Output formats. */
+/** Output formats. It may use {@code app.internal.run}. */
 @NullMarked
 package org.mimflow.app.internal.output;
 
