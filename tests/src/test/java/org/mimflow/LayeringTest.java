@@ -99,6 +99,7 @@ class LayeringTest {
   void theElementStandsAloneAndTheSolverKnowsNothingOfFlow() throws IOException {
     Map<String, Path> folders = folders();
     assertThat(allowed("element", folders)).allMatch(used -> used.startsWith("internal."));
+    assertThat(allowed("space.internal", folders)).noneMatch(used -> used.startsWith("solver"));
     assertThat(allowed("solver.internal", folders)).noneMatch(used -> used.startsWith("darcy"));
   }
 

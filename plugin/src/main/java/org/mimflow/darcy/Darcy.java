@@ -12,6 +12,7 @@ import org.mimflow.darcy.internal.post.upscale.Upscaling;
 import org.mimflow.darcy.internal.problem.Fluid;
 import org.mimflow.darcy.internal.problem.Periodicity;
 import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.darcy.internal.problem.Subdomain;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.darcy.internal.steady.Backend;
 import org.mimflow.darcy.internal.unsteady.Simulation;
@@ -59,7 +60,15 @@ public final class Darcy {
     Problem.checkOrder(order, mesh.dimension());
     Problem problem =
         new Problem(
-            mesh, order, List.of(), List.of(), List.of(), Fluid.UNIT, false, Periodicity.UNSTATED);
+            mesh,
+            order,
+            List.of(),
+            List.of(),
+            List.of(),
+            Fluid.UNIT,
+            false,
+            Periodicity.UNSTATED,
+            Subdomain.WHOLE);
     return new Darcy(
         problem, Settings.DEFAULT_SOLVER, null, Settings.DEFAULT_TOLERANCE, Parallel.threads());
   }

@@ -2,9 +2,9 @@ package org.mimflow.benchmarks;
 
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
-import org.mimflow.solver.internal.kernel.Lanes;
-import org.mimflow.solver.internal.kernel.RowPairs;
-import org.mimflow.solver.internal.kernel.Skyline;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.RowPairs;
+import org.mimflow.internal.kernel.Skyline;
 import org.openjdk.jmh.annotations.AuxCounters;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;

@@ -24,6 +24,9 @@ public final class Parallel {
     double over(int from, int to);
   }
 
+  /** Enough entries of a vector to be worth handing to another thread. */
+  public static final int GRAIN = 1 << 15;
+
   private static final ThreadLocal<@Nullable Integer> THREADS = new ThreadLocal<>();
   private static final int CORES = Runtime.getRuntime().availableProcessors();
 

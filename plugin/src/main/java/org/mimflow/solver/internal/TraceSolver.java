@@ -176,7 +176,7 @@ public final class TraceSolver {
   private void addSides(double[] twoSided, double[] sums) {
     Parallel.forRange(
         sums.length,
-        ThreadedVector.GRAIN,
+        Parallel.GRAIN,
         (from, to) -> {
           for (int i = from; i < to; i++) {
             sums[i] = twoSided[2 * i] + twoSided[2 * i + 1];
@@ -254,7 +254,7 @@ public final class TraceSolver {
         exact |= norm > POOR_PASS * before;
       }
       halo.fillSecondSides(flows);
-      Parallel.forRange(residual.length, ThreadedVector.GRAIN, this::settle);
+      Parallel.forRange(residual.length, Parallel.GRAIN, this::settle);
       halo.matchFlows(flows);
       double[] inner = matrices.innerSolution(load.cellLoads, seen());
       return new Result(

@@ -1,14 +1,14 @@
 package org.mimflow.space.internal;
 
 import java.util.Arrays;
+import org.mimflow.internal.kernel.Contraction;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.kernel.Contraction;
-import org.mimflow.solver.internal.kernel.Lanes;
 
 /**
  * The geometry of a batch of cells on a tensor grid of reference points, by sum factorization.

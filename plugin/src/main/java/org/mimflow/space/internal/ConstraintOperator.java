@@ -2,11 +2,10 @@ package org.mimflow.space.internal;
 
 import java.util.Arrays;
 import java.util.function.Supplier;
+import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Memory;
-import org.mimflow.solver.internal.kernel.Batches;
-import org.mimflow.solver.internal.krylov.ThreadedVector;
 
 /**
  * The operator C that takes every cell's side moments to the unknowns of a {@link TraceSpace}, as
@@ -186,9 +185,7 @@ public final class ConstraintOperator {
               add(firstCell, contribution.of(firstCell), targets);
         });
     Parallel.forRange(
-        waiting.length,
-        1 + ThreadedVector.GRAIN / 4 / modes,
-        (from, to) -> collect(from, to, faces));
+        waiting.length, 1 + Parallel.GRAIN / 4 / modes, (from, to) -> collect(from, to, faces));
   }
 
   private void add(int firstCell, double[] local, double[][] targets) {

@@ -1,6 +1,6 @@
 /**
  * The trace space with its constraint operator, and cells sampled on grids. It may use {@code
- * element}, {@code mesh}, {@code solver.internal.krylov}.
+ * element}, {@code internal.kernel}, {@code mesh}.
  */
 @NullMarked
 package org.mimflow.space.internal;

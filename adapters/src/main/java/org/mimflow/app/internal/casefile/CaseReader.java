@@ -21,6 +21,7 @@ import org.mimflow.darcy.internal.problem.Fluid;
 import org.mimflow.darcy.internal.problem.Periodicity;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.problem.Selection;
+import org.mimflow.darcy.internal.problem.Subdomain;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.parallel.Parallel;
@@ -122,7 +123,8 @@ public final class CaseReader {
             root.flag("axisymmetric", false),
             root.has("periodic")
                 ? Periodicity.of(root.flag("periodic", false))
-                : Periodicity.UNSTATED);
+                : Periodicity.UNSTATED,
+            Subdomain.WHOLE);
     if (problem.periodicity() == Periodicity.JOINED && mesh.periodicSides().length == 0) {
       throw root.error("periodic", Audit.NO_PERIODIC_FACES);
     }

@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.terminal.TextTable;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Vectors;
@@ -16,7 +17,6 @@ import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Gmsh;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.CellSampler;
 
 /** {@code mimflow inspect}. */

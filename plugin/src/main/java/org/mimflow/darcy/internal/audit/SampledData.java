@@ -13,9 +13,9 @@ import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.util.Samples;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.subcell.CompositeRule;
 
 /** Warns of rough data that are only sampled, and not integrated piece by piece. */

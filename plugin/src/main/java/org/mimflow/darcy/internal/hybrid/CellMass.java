@@ -4,12 +4,12 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.Buoyancy;
 import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Contraction;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.kernel.Contraction;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.FluxModes;
 
 /**

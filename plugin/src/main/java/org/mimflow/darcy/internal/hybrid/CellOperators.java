@@ -8,10 +8,10 @@ import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.util.Progress;
-import org.mimflow.solver.internal.kernel.Batches;
 import org.mimflow.space.internal.FluxModes;
 
 /**

@@ -9,7 +9,6 @@ import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.mixed.PressureConstraints;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.solver.internal.balance.DistributedTree;
-import org.mimflow.solver.internal.krylov.ThreadedVector;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -36,7 +35,7 @@ public final class MassCorrection {
     double[] conductances = new double[links];
     Parallel.forRange(
         links,
-        ThreadedVector.GRAIN,
+        Parallel.GRAIN,
         (from, to) -> {
           for (int link = from; link < to; link++) {
             int drain = link - traces.faces;
@@ -84,7 +83,7 @@ public final class MassCorrection {
     double[] routed = router.apply(excess);
     Parallel.forRange(
         traces.faces,
-        ThreadedVector.GRAIN,
+        Parallel.GRAIN,
         (from, to) -> {
           for (int face = from; face < to; face++) {
             flows.flows()[2 * face * modes] += routed[face];

@@ -1,8 +1,8 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.util.Memory;
-import org.mimflow.solver.internal.kernel.Lanes;
-import org.mimflow.solver.internal.kernel.Skyline;
 
 /**
  * The reduced mass matrix of one batch of cells, at the start of their whole system. One thread

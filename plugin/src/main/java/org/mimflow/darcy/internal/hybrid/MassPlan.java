@@ -1,11 +1,11 @@
 package org.mimflow.darcy.internal.hybrid;
 
 import org.mimflow.darcy.internal.integrals.Resistance;
+import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.util.Memory;
-import org.mimflow.solver.internal.kernel.Skyline;
 import org.mimflow.space.internal.FluxModes;
 
 /**

@@ -4,13 +4,14 @@ import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.LoadCase;
+import org.mimflow.solver.internal.TraceSolver;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
  * A solution as far as the face system gives it, balanced in every cell.
  *
  * @param values the face pressures
- * @param flows as in {@link FaceSolver.Result}
+ * @param flows as in {@link TraceSolver.Result}
  * @param pressures by cell: the pressure modes that were solved with the faces
  * @param divergence as in {@link Flow}
  */

@@ -6,12 +6,15 @@ import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.problem.Fluid;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.CellSampler;
 
-/** The body force of a density that differs from the datum's, pulled back to the reference cell. */
+/**
+ * The body force of a density that differs from the datum's, pulled back to the reference cell as
+ * by {@code Pullback.COVARIANT_PIOLA}.
+ */
 public final class Buoyancy {
   private final Model model;
   private final CellSampler sampler;
@@ -41,11 +44,9 @@ public final class Buoyancy {
   /** By reference axis and sample, with the quadrature weights. The next call overwrites it. */
   public double[][] evaluate(int firstCell, int count) {
     sampler.load(firstCell, count);
-    double[] values = density.evaluate(0)[0];
+    double[] values = density.finite("density", 0);
     for (int i = 0; i < force[0].length; i++) {
-      if (!Double.isFinite(values[i])) {
-        throw density.unfit("density", 0, values[i], i, "a finite number");
-      }
+
       for (int axis = 0; axis < force.length; axis++) {
         force[axis][i] =
             weights[i / sampler.width]

@@ -10,11 +10,11 @@ import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.element.internal.Moments;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.util.Memory;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.CellSampler;
 import org.mimflow.space.internal.subcell.CompositeRule;
 
@@ -102,18 +102,14 @@ public final class CellIntegrals {
   private double[] integrand(
       Role role, int cell, CellSampler sampler, Coefficients coefficients, double time) {
     sampler.load(cell, 1);
-    double[] values = Arrays.copyOf(coefficients.evaluate(time)[0], sampler.points);
-    double[] cofactors = new double[9];
-    for (int i = 0; i < values.length; i++) {
-      if (!Double.isFinite(values[i]) || (role == Role.STORAGE && values[i] < 0)) {
-        throw coefficients.unfit(
-            role.key, 0, values[i], i, role == Role.STORAGE ? "0 or positive" : "a finite number");
-      }
-      values[i] =
-          role == Role.INITIAL_PRESSURE
-              ? model.datum.above(values[i], sampler.position, i)
-              : values[i] * sampler.cofactors(i, cofactors) * model.ring(sampler, i);
+    double[] values =
+        role == Role.STORAGE
+            ? coefficients.checked(role.key, time, value -> value >= 0, "0 or positive")
+            : coefficients.finite(role.key, time);
+    if (role != Role.INITIAL_PRESSURE) {
+      return model.timesVolume(sampler, values);
     }
+    Arrays.setAll(values, i -> model.datum.above(values[i], sampler.position, i));
     return values;
   }
 

@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.model.Axis;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.solver.internal.kernel.Lanes;
 
 /**
  * The weights of the flux mass matrix: the {@link Resistance} at the points of the model's rule, or

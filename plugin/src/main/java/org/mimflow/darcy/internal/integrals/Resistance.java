@@ -8,17 +8,18 @@ import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.field.Field;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.DoubleList;
 import org.mimflow.internal.util.Words;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.CellSampler;
 
 /**
  * The weight of the flux mass matrix, viscosity J' K^-1 J / det J, at a batch's quadrature points
- * and with their weights. It refuses tensors that are not symmetric positive definite.
+ * and with their weights. It unrolls {@code Pullback.CONTRAVARIANT_PIOLA.metric}, and refuses
+ * tensors that are not symmetric positive definite.
  */
 public final class Resistance {
   public static final int VISCOSITY = 9;

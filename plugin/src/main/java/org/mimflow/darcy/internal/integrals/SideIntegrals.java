@@ -16,11 +16,11 @@ import org.mimflow.field.Field;
 import org.mimflow.field.internal.Enclosure;
 import org.mimflow.field.internal.FieldProgram;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.kernel.Lanes;
-import org.mimflow.solver.internal.kernel.Skyline;
 import org.mimflow.space.internal.CellSampler;
 import org.mimflow.space.internal.subcell.CompositeRule;
 

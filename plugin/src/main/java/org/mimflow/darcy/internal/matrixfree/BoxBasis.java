@@ -2,11 +2,11 @@ package org.mimflow.darcy.internal.matrixfree;
 
 import java.util.Arrays;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.SharedMatrix;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.kernel.Lanes;
-import org.mimflow.solver.internal.kernel.SharedMatrix;
 import org.mimflow.space.internal.FluxModes;
 import org.mimflow.space.internal.TraceSpace;
 

@@ -237,8 +237,7 @@ public final class MatrixFree {
     TraceSolver.Result response = means.respond(forces);
     pressures = response.inner();
     double squares =
-        Parallel.sum(
-            flux.length, ThreadedVector.GRAIN, (from, to) -> scale(residual, flux, from, to));
+        Parallel.sum(flux.length, Parallel.GRAIN, (from, to) -> scale(residual, flux, from, to));
     for (int face = 0; face < traces.faces; face++) {
       flux[face * modes] = isOpen(face) ? response.flows()[2 * face] : 0;
       residual[face * modes] = means.force(response.flows(), face);

@@ -8,8 +8,8 @@ import org.mimflow.darcy.internal.integrals.CellIntegrals;
 import org.mimflow.darcy.internal.integrals.FittedCells;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.solver.internal.kernel.Lanes;
 
 /**
  * The coefficients of a model's discrete equations. In the terms of {@link MixedSystem} they are

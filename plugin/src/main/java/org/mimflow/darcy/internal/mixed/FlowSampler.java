@@ -3,15 +3,18 @@ package org.mimflow.darcy.internal.mixed;
 import java.util.Arrays;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.element.MimeticBasis;
+import org.mimflow.internal.kernel.Contraction;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.kernel.Contraction;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.CellSampler;
 
-/** A solution on a tensor grid of reference points, one cell at a time. One thread uses one. */
+/**
+ * A solution on a tensor grid of reference points, one cell at a time. Its flux unrolls {@code
+ * Pullback.CONTRAVARIANT_PIOLA.toCell}. One thread uses one.
+ */
 public final class FlowSampler {
   /** How far from the axis the limit of the flux is taken, in reference lengths. */
   private static final double OFF_AXIS = 1e-7;

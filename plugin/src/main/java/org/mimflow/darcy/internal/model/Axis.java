@@ -77,11 +77,12 @@ public final class Axis {
   /**
    * Corrects a polynomial flux in a cell that touches the axis.
    *
-   * @param flux by component, its values at a rule's points
+   * @param given by component, its values at a rule's points
    * @param values by component, its values on a grid, which are changed
    */
   public void correct(
-      int cell, Quadrature rule, double[][] flux, double[][] grid, double[][] values) {
+      int cell, Quadrature rule, double[][] given, double[][] grid, double[][] values) {
+    double[][] flux = Arrays.stream(given).map(double[]::clone).toArray(double[][]::new);
     Lagrange basis = new Lagrange(rule.points());
     for (int side = 0; side < 4; side++) {
       int s = side / 2;

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.model;
 
+import java.util.Arrays;
+import java.util.function.DoublePredicate;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
@@ -73,6 +75,21 @@ public final class Coefficients {
       }
     }
     return mixed;
+  }
+
+  /** A copy of the first field's values, which must all be finite and pass a test. */
+  public double[] checked(String key, double time, DoublePredicate fits, String wanted) {
+    double[] values = Arrays.copyOf(evaluate(time)[0], sampler.points * sampler.width);
+    for (int i = 0; i < values.length; i++) {
+      if (!Double.isFinite(values[i]) || !fits.test(values[i])) {
+        throw unfit(key, 0, values[i], i, wanted);
+      }
+    }
+    return values;
+  }
+
+  public double[] finite(String key, double time) {
+    return checked(key, time, value -> true, "a finite number");
   }
 
   /** The error for a sample whose value cannot be used. */

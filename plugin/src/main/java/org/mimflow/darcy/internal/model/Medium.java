@@ -21,12 +21,12 @@ import org.mimflow.field.Field;
 import org.mimflow.field.internal.Enclosure;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.field.internal.Hull;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.CellSampler;
 
 /**

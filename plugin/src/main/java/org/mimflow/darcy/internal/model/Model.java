@@ -9,6 +9,7 @@ import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.internal.problem.MemoryEstimate;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.field.Field;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
@@ -17,7 +18,6 @@ import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.distributed.HaloExchange;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.CellSampler;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -132,6 +132,16 @@ public final class Model {
   /** What an area or length of the mesh stands for: 2 pi r around an axis, and else 1. */
   public double ring(CellSampler sampler, int sample) {
     return problem.axisymmetric() ? 2 * Math.PI * Math.max(0, sampler.position[0][sample]) : 1;
+  }
+
+  /**
+   * Multiplies values at a sampler's points by the volume that a unit of reference volume stands
+   * for there.
+   */
+  public double[] timesVolume(CellSampler sampler, double[] values) {
+    double[] cofactors = new double[9];
+    Arrays.setAll(values, i -> values[i] * sampler.cofactors(i, cofactors) * ring(sampler, i));
+    return values;
   }
 
   /**

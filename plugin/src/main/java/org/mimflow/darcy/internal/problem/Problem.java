@@ -18,26 +18,6 @@ public record Problem(
     boolean axisymmetric,
     Periodicity periodicity,
     Subdomain piece) {
-  public Problem(
-      Mesh mesh,
-      int order,
-      List<Material> materials,
-      List<Boundary> boundaries,
-      List<Well> wells,
-      Fluid fluid,
-      boolean axisymmetric,
-      Periodicity periodicity) {
-    this(
-        mesh,
-        order,
-        materials,
-        boundaries,
-        wells,
-        fluid,
-        axisymmetric,
-        periodicity,
-        Subdomain.WHOLE);
-  }
 
   public Problem with(List<Material> rocks, List<Boundary> sides, List<Well> bores) {
     return new Problem(mesh, order, rocks, sides, bores, fluid, axisymmetric, periodicity, piece);
@@ -70,6 +50,14 @@ public record Problem(
 
   public Problem on(Mesh other, int otherOrder) {
     return new Problem(
-        other, otherOrder, materials, boundaries, wells, fluid, axisymmetric, periodicity);
+        other,
+        otherOrder,
+        materials,
+        boundaries,
+        wells,
+        fluid,
+        axisymmetric,
+        periodicity,
+        Subdomain.WHOLE);
   }
 }

@@ -4,11 +4,11 @@ import java.util.BitSet;
 import org.mimflow.darcy.internal.hybrid.TraceSolution;
 import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
-import org.mimflow.solver.internal.kernel.Lanes;
 
 /**
  * Warns of a front that the cells cannot resolve. A change at a face spreads as sqrt(D t), with D

@@ -2,9 +2,9 @@ package org.mimflow.solver.internal.amg;
 
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.solver.internal.direct.CholeskyFactor;
 import org.mimflow.solver.internal.direct.FrontalMatrix;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
 

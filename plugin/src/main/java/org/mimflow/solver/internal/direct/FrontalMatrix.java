@@ -1,7 +1,7 @@
 package org.mimflow.solver.internal.direct;
 
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.solver.internal.kernel.Lanes;
 
 /**
  * Cholesky's method on one large symmetric matrix, held as the upper triangle of full-length rows.

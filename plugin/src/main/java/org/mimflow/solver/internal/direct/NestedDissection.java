@@ -6,9 +6,9 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.solver.internal.direct.EliminationTree.Node;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.solver.internal.krylov.LinearMap;
 
 /**

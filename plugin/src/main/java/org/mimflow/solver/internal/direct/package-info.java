@@ -1,6 +1,6 @@
 /**
  * Sparse Cholesky factorization, in a symbolic and a numeric part. It may use {@code
- * space.internal}.
+ * solver.internal.krylov}, {@code space.internal}.
  */
 @NullMarked
 package org.mimflow.solver.internal.direct;

@@ -2,13 +2,11 @@ package org.mimflow.solver.internal.krylov;
 
 import no.uib.cipr.matrix.AbstractVector;
 import no.uib.cipr.matrix.Vector;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.solver.internal.kernel.Lanes;
 
 /** An MTJ vector whose arithmetic is shared among threads, with sums in a fixed order. */
 public final class ThreadedVector extends AbstractVector {
-  /** Enough entries to be worth handing to another thread. */
-  public static final int GRAIN = 1 << 15;
 
   private static final long serialVersionUID = 1;
 
@@ -40,12 +38,14 @@ public final class ThreadedVector extends AbstractVector {
   /** y = a x + b y. Returns the sum of y's squares. */
   public static double combine(double a, double[] x, double b, double[] y) {
     return Parallel.sum(
-        y.length, GRAIN, (from, to) -> Lanes.forLength(y.length).combine(a, x, b, y, from, to));
+        y.length,
+        Parallel.GRAIN,
+        (from, to) -> Lanes.forLength(y.length).combine(a, x, b, y, from, to));
   }
 
   public static double dot(double[] x, double[] y) {
     return Parallel.sum(
-        x.length, GRAIN, (from, to) -> Lanes.forLength(x.length).dot(x, y, from, to));
+        x.length, Parallel.GRAIN, (from, to) -> Lanes.forLength(x.length).dot(x, y, from, to));
   }
 
   @Override

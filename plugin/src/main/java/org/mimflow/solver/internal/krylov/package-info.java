@@ -1,6 +1,6 @@
 /**
  * What MTJ's Krylov methods need from us, and those that it lacks. It may use {@code
- * solver.internal.kernel}.
+ * internal.kernel}.
  */
 @NullMarked
 package org.mimflow.solver.internal.krylov;

@@ -1,10 +1,10 @@
 package org.mimflow.solver.internal.precondition;
 
 import no.uib.cipr.matrix.sparse.CG;
+import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.direct.NestedDissection;
 import org.mimflow.solver.internal.distributed.HaloExchange;
-import org.mimflow.solver.internal.kernel.Batches;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.StoppingCriterion;
 import org.mimflow.solver.internal.krylov.ThreadedVector;

@@ -11,16 +11,15 @@ import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.solver.internal.krylov.LinearMap;
-import org.mimflow.solver.internal.krylov.ThreadedVector;
 import org.mimflow.solver.internal.trace.CoarseSystem;
 import org.mimflow.space.internal.SideGrid;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
- * Preconditions a face system of any order with {@link TwoPoint} on the sub-cells between the
- * Gauss-Lobatto nodes. The two differ by a factor that is bounded in the order, and does not depend
- * on how thin the cells are. Multigrid then follows the strong direction, which {@link Bddc}
- * cannot.
+ * A low-order-refined preconditioner (Pazner, Kolev and Dohrmann, 2023): a trace system of any
+ * order is preconditioned with {@link TwoPoint} on the sub-cells between the Gauss-Lobatto nodes.
+ * The two differ by a factor that is bounded in the order, and does not depend on how thin the
+ * cells are. Multigrid then follows the strong direction, which {@link Bddc} cannot.
  *
  * <p>Where the permeability jumps within the cells, each row of sub-cells takes its conductance
  * from the stiffness of the sub-faces at its ends. What that misses is local, and left to {@link
@@ -170,7 +169,7 @@ public final class LowOrderRefined implements LinearMap {
   private void transform(Table table, double[] in, double[] out) {
     Parallel.forRange(
         traces.faces,
-        1 + ThreadedVector.GRAIN / modes / modes,
+        1 + Parallel.GRAIN / modes / modes,
         (from, to) -> table.apply(in, from * modes, out, from * modes, to - from, 1));
   }
 }

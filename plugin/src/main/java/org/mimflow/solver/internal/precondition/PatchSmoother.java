@@ -15,10 +15,10 @@ import org.mimflow.solver.internal.trace.SchurComplements;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
- * Solves exactly around the most skewed cells, before and after another preconditioner. Split
- * tetrahedra leave a few nearly flat cells, which refinement makes flatter, and these alone would
- * set the number of iterations. Jumps of permeability within a cell make a few patterns of its face
- * values very stiff, and then every cell gets a patch.
+ * A multiplicative Schwarz smoother: it solves exactly around the most skewed cells, before and
+ * after another preconditioner. Split tetrahedra leave a few nearly flat cells, which refinement
+ * makes flatter, and these alone would set the number of iterations. Jumps of permeability within a
+ * cell make a few patterns of its face values very stiff, and then every cell gets a patch.
  */
 public final class PatchSmoother implements LinearMap {
   /**

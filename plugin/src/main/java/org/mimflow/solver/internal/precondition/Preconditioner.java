@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.solver.internal.amg.Multigrid;
 import org.mimflow.solver.internal.direct.NestedDissection;
 import org.mimflow.solver.internal.distributed.ParallelLibrary;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.solver.internal.krylov.Chebyshev;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.plan.Method;

@@ -3,7 +3,6 @@ package org.mimflow.solver.internal.precondition;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.solver.internal.amg.Multigrid;
 import org.mimflow.solver.internal.krylov.LinearMap;
-import org.mimflow.solver.internal.krylov.ThreadedVector;
 
 /**
  * Preconditions a system of face means with the two-point flux scheme, which has one unknown a
@@ -45,7 +44,7 @@ public final class TwoPoint implements LinearMap {
     firstShares = new double[faces];
     Parallel.forRange(
         faces,
-        ThreadedVector.GRAIN,
+        Parallel.GRAIN,
         (from, to) -> {
           for (int face = from; face < to; face++) {
             share(network, face);
@@ -71,8 +70,7 @@ public final class TwoPoint implements LinearMap {
   public void apply(double[] b, double[] x) {
     Parallel.forRange(cellValues.length, 8192, (from, to) -> restrict(b, from, to));
     multigrid.apply(cellResidual, cellValues);
-    Parallel.forRange(
-        resistances.length, ThreadedVector.GRAIN, (from, to) -> prolong(b, x, from, to));
+    Parallel.forRange(resistances.length, Parallel.GRAIN, (from, to) -> prolong(b, x, from, to));
   }
 
   private void restrict(double[] b, int from, int to) {

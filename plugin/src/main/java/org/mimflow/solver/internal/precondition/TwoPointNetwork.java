@@ -9,7 +9,7 @@ import org.mimflow.space.internal.TraceSpace;
 
 /**
  * Cells as the two-point flux scheme sees them, with sides and faces numbered as in {@link
- * Skeleton}.
+ * TraceSpace}.
  *
  * @param conductances by side: from its cell's centre
  * @param leaks by cell: its conductance to a pressure of zero, as from storage

@@ -2,11 +2,11 @@ package org.mimflow.solver.internal.trace;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.internal.kernel.Batches;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.kernel.Batches;
-import org.mimflow.solver.internal.kernel.Lanes;
-import org.mimflow.solver.internal.kernel.Skyline;
 import org.mimflow.space.internal.ConstraintOperator;
 import org.mimflow.space.internal.TraceSpace;
 

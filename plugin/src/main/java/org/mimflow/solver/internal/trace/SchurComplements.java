@@ -1,11 +1,11 @@
 package org.mimflow.solver.internal.trace;
 
 import java.util.Arrays;
+import org.mimflow.internal.kernel.Batches;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.RowPairs;
+import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.kernel.Batches;
-import org.mimflow.solver.internal.kernel.Lanes;
-import org.mimflow.solver.internal.kernel.RowPairs;
-import org.mimflow.solver.internal.kernel.Skyline;
 import org.mimflow.space.internal.TraceSpace;
 
 /**

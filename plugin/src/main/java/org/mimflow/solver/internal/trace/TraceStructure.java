@@ -1,10 +1,10 @@
 package org.mimflow.solver.internal.trace;
 
 import java.util.BitSet;
+import org.mimflow.internal.kernel.Batches;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.solver.internal.distributed.HaloExchange;
-import org.mimflow.solver.internal.kernel.Batches;
-import org.mimflow.solver.internal.kernel.Lanes;
-import org.mimflow.solver.internal.kernel.Skyline;
 import org.mimflow.space.internal.ConstraintOperator;
 import org.mimflow.space.internal.TraceSpace;
 

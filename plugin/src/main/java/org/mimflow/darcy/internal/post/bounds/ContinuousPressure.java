@@ -5,12 +5,12 @@ import no.uib.cipr.matrix.sparse.CG;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.element.internal.Reduction;
+import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.DoubleList;
-import org.mimflow.solver.internal.kernel.Batches;
 import org.mimflow.solver.internal.krylov.StoppingCriterion;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
 

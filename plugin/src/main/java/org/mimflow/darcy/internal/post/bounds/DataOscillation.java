@@ -18,10 +18,12 @@ import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.element.Form;
 import org.mimflow.element.MimeticBasis;
+import org.mimflow.element.internal.Bubbles;
 import org.mimflow.element.internal.Moments;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
@@ -29,7 +31,6 @@ import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.internal.topology.Stitcher;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.FormSpace;
 import org.mimflow.space.internal.CellSampler;
 import org.mimflow.space.internal.SideGrid;
@@ -125,7 +126,6 @@ final class DataOscillation {
     private final SideIntegrals sides = new SideIntegrals(model, new Moments(1, rule));
     private final Table moments = Reduction.integrals(rule, x -> Legendre.values(extent, x));
     private final Table duals = Table.at(rule.points(), x -> Legendre.duals(extent, x));
-    private final Table bubbles = Table.at(rule.points(), x -> Legendre.integratedDuals(extent, x));
 
     /** From all moments to those that the solver keeps, by way of sub-cell integrals. */
     private final Table kept =
@@ -146,7 +146,8 @@ final class DataOscillation {
       }
       resolved = true;
       metric.load(cell, 1);
-      double[] missed = missedSource();
+      double[] missed =
+          missed(model.timesVolume(metric.source.sampler, source.finite("source", 0)), dimension);
       double[][] correction = new double[dimension][metric.samples];
       for (Conditions.Rule side : open) {
         addRamp(side, missed, correction[side.side() / 2]);
@@ -163,29 +164,11 @@ final class DataOscillation {
                       Resistance.block(a, a) * metric.samples,
                       (Resistance.block(a, a) + 1) * metric.samples)
                   .sum());
-      double[][] shares = new double[dimension][missed.length];
-      double[] ease = new double[dimension];
-      for (int mode = 1; mode < missed.length; mode++) {
-        // Each axis takes a share in inverse proportion to the energy of its bubble.
-        double total = 0;
-        for (int a = 0, rest = mode; a < dimension; a++, rest /= extent) {
-          ease[a] =
-              Math.max(0, (2 * (rest % extent) - 1) * (2 * (rest % extent) + 3)) / resistances[a];
-          total += ease[a];
-        }
-        for (int a = 0; a < dimension; a++) {
-          shares[a][mode] = missed[mode] * ease[a] / total;
-        }
-      }
-      for (int a = 0; a < dimension; a++) {
-        Table[] tables = duals.onAxes(dimension);
-        tables[a] = bubbles;
-        correction[a] = Vectors.plus(correction[a], 1, Tensors.apply(tables, shares[a], 1));
-      }
+      double[][] bubbles = Bubbles.withDivergence(missed, extent, resistances, rule);
+      Arrays.setAll(correction, a -> Vectors.plus(correction[a], 1, bubbles[a]));
       if (model.axis.touches(cell)) {
-        double[][] before = Arrays.stream(correction).map(double[]::clone).toArray(double[][]::new);
         model.axis.correct(
-            cell, rule, before, CellSampler.grid(dimension, rule.points()), correction);
+            cell, rule, correction, CellSampler.grid(dimension, rule.points()), correction);
       }
       if (PiecewiseMetric.serves(flow, cell)) {
         return piecewise
@@ -203,19 +186,6 @@ final class DataOscillation {
       double[] missed = Vectors.plus(all, -1, Tensors.apply(padded.onAxes(axes), all, 1));
       resolved &= isResolved(missed, axes, Vectors.largest(all));
       return missed;
-    }
-
-    private double[] missedSource() {
-      double[] density = Arrays.copyOf(source.evaluate(0)[0], metric.samples);
-      double[] cofactors = new double[9];
-      CellSampler sampler = metric.source.sampler;
-      for (int i = 0; i < density.length; i++) {
-        if (!Double.isFinite(density[i])) {
-          throw source.unfit("source", 0, density[i], i, "a finite number");
-        }
-        density[i] *= sampler.cofactors(i, cofactors) * model.ring(sampler, i);
-      }
-      return missed(density, dimension);
     }
 
     /**

@@ -13,6 +13,7 @@ import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.element.MimeticBasis;
 import org.mimflow.field.internal.Interval;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
@@ -20,7 +21,6 @@ import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Location;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.CellSampler;
 
 /**

@@ -2,9 +2,9 @@ package org.mimflow.darcy.internal.post.bounds;
 
 import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.kernel.Lanes;
 
 /**
  * A batch's {@link Resistance} W and conductance C at a rule's points, both with the quadrature

@@ -12,11 +12,11 @@ import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.element.internal.Moments;
 import org.mimflow.field.Field;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.CellSampler;
 import org.mimflow.space.internal.subcell.CompositeRule;
 import org.mimflow.space.internal.subcell.Panel;
@@ -87,10 +87,7 @@ final class PoincareBound {
     for (Panel panel : composite.panels(rule.size())) {
       CellSampler sampler = new CellSampler(model.mesh, Lanes.SCALAR, panel.grid());
       sampler.load(cell, 1);
-      double[] given = Arrays.copyOf(source.on(sampler).evaluate(0)[0], sampler.points);
-      double[] cofactors = new double[9];
-      Arrays.setAll(
-          given, i -> given[i] * sampler.cofactors(i, cofactors) * model.ring(sampler, i));
+      double[] given = model.timesVolume(sampler, source.on(sampler).finite("source", 0));
       squares +=
           squares(
               panel,

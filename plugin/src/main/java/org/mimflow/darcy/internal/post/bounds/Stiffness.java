@@ -4,15 +4,15 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Batches;
+import org.mimflow.internal.kernel.Contraction;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.solver.internal.amg.Multigrid;
 import org.mimflow.solver.internal.amg.SparseMatrix;
-import org.mimflow.solver.internal.kernel.Batches;
-import org.mimflow.solver.internal.kernel.Contraction;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.solver.internal.krylov.LinearMap;
 
 /**

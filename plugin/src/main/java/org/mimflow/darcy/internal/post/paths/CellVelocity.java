@@ -11,6 +11,7 @@ import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.darcy.internal.model.Wells;
+import org.mimflow.element.internal.Bubbles;
 import org.mimflow.element.internal.Moments;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
@@ -109,19 +110,18 @@ record CellVelocity(
       double gain = sources == null ? 0 : sources[cell * model.subCells];
       for (Map.Entry<Screen, Wells.Share> well : wells.entrySet()) {
         double[] moments = Vectors.scaled(well.getKey().rate(), well.getValue().moments());
-        double[][] gathering =
-            Singularity.gathering(moments, model.order, model.dimension, fluxRule.rule);
-        Arrays.setAll(flux, axis -> Vectors.plus(flux[axis], 1, gathering[axis]));
+        double[][] spreading =
+            Bubbles.withDivergence(
+                moments,
+                model.order,
+                Arrays.copyOf(new double[] {1, 1, 1}, model.dimension),
+                fluxRule.rule);
+        Arrays.setAll(flux, axis -> Vectors.plus(flux[axis], -1, spreading[axis]));
         singularities.addAll(Singularity.of(well.getKey(), well.getValue(), direction));
         gain -= moments[0];
       }
       if (model.axis.touches(cell)) {
-        model.axis.correct(
-            cell,
-            fluxRule.rule,
-            Arrays.stream(flux).map(double[]::clone).toArray(double[][]::new),
-            grid,
-            flux);
+        model.axis.correct(cell, fluxRule.rule, flux, grid, flux);
       }
       boolean drains =
           sources != null && Formula.of(model.medium.of(cell).source()).constant() != 0;
@@ -132,14 +132,9 @@ record CellVelocity(
         rates[axis] = series(fluxRule, Vectors.scaled(direction, flux[axis]));
       }
       geometry.load(cell, 1);
-      double[] pores = Arrays.copyOf(porosity.evaluate(0)[0], geometry.points);
-      double[] cofactors = new double[9];
-      for (int i = 0; i < pores.length; i++) {
-        if (!(pores[i] > 0 && pores[i] < Double.POSITIVE_INFINITY)) {
-          throw porosity.unfit("porosity", 0, pores[i], i, "positive");
-        }
-        pores[i] *= geometry.cofactors(i, cofactors) * model.ring(geometry, i);
-      }
+      double[] pores =
+          model.timesVolume(
+              geometry, porosity.checked("porosity", 0, value -> value > 0, "positive"));
       rates[model.dimension] = series(volumeRule, pores);
       Series[] position = new Series[model.mesh.spaceDimension()];
       Arrays.setAll(position, c -> series(volumeRule, geometry.position[c].clone()));

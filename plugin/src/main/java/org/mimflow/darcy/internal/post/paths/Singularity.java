@@ -5,10 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.model.Wells;
-import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
-import org.mimflow.internal.poly.Table;
-import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 
 /**
@@ -144,28 +141,5 @@ record Singularity(Screen screen, int axis, double[] from, double[] to, double r
     double gauge = rate < 0 ? gauge(state) : 1;
     return gauge < TOUCHING
         || (gauge < CLOSE && -strength(state) * distance(state) > DOMINANT * rest);
-  }
-
-  /**
-   * By axis, at a rule's points: the flux from an even spread to none of a polynomial source with
-   * these moments. Each axis carries a share of a mode in inverse proportion to its energy.
-   */
-  static double[][] gathering(double[] moments, int order, int dimension, Quadrature rule) {
-    double[][] shares = new double[dimension][moments.length];
-    for (int mode = 1; mode < moments.length; mode++) {
-      double[] ease =
-          Arrays.stream(Tensors.digits(mode, order, dimension))
-              .mapToDouble(n -> Math.max(0, (2 * n - 1) * (2 * n + 3)))
-              .toArray();
-      for (int a = 0; a < dimension; a++) {
-        shares[a][mode] = -moments[mode] * ease[a] / Arrays.stream(ease).sum();
-      }
-    }
-    for (int a = 0; a < dimension; a++) {
-      Table[] tables = Table.at(rule.points(), x -> Legendre.duals(order, x)).onAxes(dimension);
-      tables[a] = Table.at(rule.points(), x -> Legendre.integratedDuals(order, x));
-      shares[a] = Tensors.apply(tables, shares[a], 1);
-    }
-    return shares;
   }
 }

@@ -1,4 +1,4 @@
-package org.mimflow.solver.internal.kernel;
+package org.mimflow.internal.kernel;
 
 import java.util.Arrays;
 import org.mimflow.internal.util.Memory;

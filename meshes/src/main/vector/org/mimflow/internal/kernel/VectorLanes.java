@@ -1,4 +1,4 @@
-package org.mimflow.solver.internal.kernel;
+package org.mimflow.internal.kernel;
 
 import static jdk.incubator.vector.VectorOperators.D2F;
 import static jdk.incubator.vector.VectorOperators.F2D;

@@ -1,4 +1,4 @@
-package org.mimflow.solver.internal.kernel;
+package org.mimflow.internal.kernel;
 
 /**
  * The shape of some rows of a strictly lower triangular matrix in floats, from its first column up

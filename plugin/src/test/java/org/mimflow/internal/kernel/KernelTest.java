@@ -1,4 +1,4 @@
-package org.mimflow.solver.internal.kernel;
+package org.mimflow.internal.kernel;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;

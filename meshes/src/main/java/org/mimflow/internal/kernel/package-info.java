@@ -3,6 +3,6 @@
  * internal.parallel}, {@code internal.poly}.
  */
 @NullMarked
-package org.mimflow.solver.internal.kernel;
+package org.mimflow.internal.kernel;
 
 import org.jspecify.annotations.NullMarked;

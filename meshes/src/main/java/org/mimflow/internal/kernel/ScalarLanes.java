@@ -1,4 +1,4 @@
-package org.mimflow.solver.internal.kernel;
+package org.mimflow.internal.kernel;
 
 import org.mimflow.internal.poly.Table;
 
