@@ -81,7 +81,7 @@ class RoughDataTest {
     Solution solution =
         across(sheared, 3).with(rough("if(y < 0.3*x + 0.5, 1, 100)*exp(sin(3*x))")).solve();
     assertThat(solution.warnings()).isEmpty();
-    assertThat(((DiscreteSolution) solution).flow.model().fitted.isEmpty()).isTrue();
+    assertThat(((DiscreteSolution) solution).flow.discretization().fitted().isEmpty()).isTrue();
   }
 
   @ParameterizedTest
