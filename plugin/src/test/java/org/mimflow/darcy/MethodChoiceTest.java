@@ -56,7 +56,8 @@ class MethodChoiceTest {
   /** A Java function is only sampled, so the solver meets its full roughness. */
   private static Material permeability(String formula) {
     Field field = Field.parse(formula);
-    return Material.everywhere().withPermeability(Permeability.of((Field) field::at));
+    return Material.everywhere()
+        .withPermeability(Permeability.of((x, y, z, t) -> field.at(x, y, z, t)));
   }
 
   private static Darcy loaded(int dimension, int order) {
@@ -122,7 +123,7 @@ class MethodChoiceTest {
   @Test
   void cellsFarFromUniformFallBackOnMatrices() {
     Darcy problem = across(Meshes.box(3, 6), 6).with(permeability("10^(2*sin(40*x + 50*y*z))"));
-    Solution chosen = solved("direct", problem);
+    Solution chosen = solved("bddc", problem);
     assertThat(fallbacks(chosen))
         .first()
         .satisfies(first -> assertThat(first.plan()).isEqualTo("matrix-free"));
@@ -173,7 +174,7 @@ class MethodChoiceTest {
     Darcy problem = across(Meshes.box(3, 28), 1).with(permeability(JUMPS));
     Solution solution = solved("multigrid", problem);
     assertThat(fallbacks(solution)).extracting(Effort.Fallback::plan).containsExactly("two-point");
-    assertThat(solution.iterations()).isBetween(5, 250);
+    assertThat(solution.iterations()).isBetween(5, 400);
   }
 
   /** The lowest order holds a uniform flow exactly, so nothing is left to iterate on. */

@@ -48,7 +48,6 @@ public final class LowOrderRefined implements LinearMap {
   private final double[] flows;
   private final double[] values;
 
-  public
   /** Unless {@code rough}, the cells count as uniform. */
   LowOrderRefined(CoarseSystem system, boolean rough) {
     this.traces = system.traces;
