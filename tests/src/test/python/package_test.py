@@ -131,7 +131,7 @@ class Cases(unittest.TestCase):
                 headings = pathlib.Path("a.csv").read_text().splitlines()[0]
             finally:
                 os.chdir(home)
-        self.assertEqual(files, ["a-0001.vtu", "a-0002.vtu", "a.csv", "a.pvd", "b.vtu"])
+        self.assertEqual(files, [*(f"a-000{i}.vtu" for i in range(3)), "a.csv", "a.pvd", "b.vtu"])
         history, paths = result.table("history"), result.table("paths")
         self.assertEqual(",".join(history), headings.replace("'", ""))
         assert_allclose(history["=P"][[0, -1]], [0, 0.5], atol=1e-6)

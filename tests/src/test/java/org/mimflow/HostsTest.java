@@ -118,7 +118,21 @@ class HostsTest {
   @Test
   void dealiiAgreesWithOurSolver() {
     needsDealii();
-    for (String text : List.of(Cases.DAM, Cases.SHELL, Cases.PARTS)) {
+    // It only samples the permeability and the radius, and says so where that matters.
+    assertThat(
+            Product.launch(
+                    List.of(),
+                    "solve",
+                    Product.write(folder.resolve("rough.toml"), Cases.PARTS),
+                    "--solver",
+                    "dealii")
+                .err())
+        .contains("only samples");
+    String smooth =
+        Cases.PARTS
+            .replace("axisymmetric = true", "")
+            .replace("8*sin(3*x)*cos(2*y)", "sin(x)*cos(y)");
+    for (String text : List.of(Cases.DAM, Cases.SHELL, smooth)) {
       JsonNode ours = Product.solve(folder, text, "--tolerance", 1e-13).json();
       Product.assertAgree(
           Product.launch(

@@ -162,10 +162,10 @@ class OutputTest {
             .newDocumentBuilder()
             .parse(folder.resolve("a&b.pvd").toFile())
             .getElementsByTagName("DataSet");
-    assertThat(frames.getLength()).isEqualTo(2);
-    assertThat(frames.item(0).getAttributes().getNamedItem("timestep").getNodeValue())
+    assertThat(frames.getLength()).isEqualTo(3);
+    assertThat(frames.item(1).getAttributes().getNamedItem("timestep").getNodeValue())
         .isEqualTo("0.5");
-    assertThat(folder.resolve(frames.item(1).getAttributes().getNamedItem("file").getNodeValue()))
+    assertThat(folder.resolve(frames.item(2).getAttributes().getNamedItem("file").getNodeValue()))
         .isNotEmptyFile();
     List<String> rows = Files.readAllLines(folder.resolve("h.csv"));
     assertThat(rows).hasSize((int) run.at("/time/steps") + 2);
