@@ -70,21 +70,15 @@
                 </file>
               </oldVersion>
               <newVersions>
-                <newVersion>
-                  <file>
-                    <path>${project.basedir}/../meshes/target/mimflow-meshes-${project.version}.jar</path>
-                  </file>
-                </newVersion>
-                <newVersion>
-                  <file>
-                    <path>${project.basedir}/../plugin/target/mimflow-plugin-${project.version}.jar</path>
-                  </file>
-                </newVersion>
-                <newVersion>
-                  <file>
-                    <path>${project.basedir}/../adapters/target/mimflow-adapters-${project.version}.jar</path>
-                  </file>
-                </newVersion>
+                <file implementation="japicmp.maven.ConfigurationFile">
+                  <path>${project.basedir}/../meshes/target/mimflow-meshes-${project.version}.jar</path>
+                </file>
+                <file implementation="japicmp.maven.ConfigurationFile">
+                  <path>${project.basedir}/../plugin/target/mimflow-plugin-${project.version}.jar</path>
+                </file>
+                <file implementation="japicmp.maven.ConfigurationFile">
+                  <path>${project.basedir}/../adapters/target/mimflow-adapters-${project.version}.jar</path>
+                </file>
               </newVersions>
               <parameter>
                 <excludes>

@@ -20,7 +20,6 @@ import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Solution;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.post.bounds.PressureDrop;
-import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.plan.Effort;
@@ -116,7 +115,7 @@ public final class Report {
                         .put("reason", old.reason()))
             .toList());
     effort.put("explanation", spent.explanation());
-    if (!model.communicator.equals(Communicator.SELF)) {
+    if (solver.equals("petsc")) {
       effort.put("ranks", model.communicator.size());
     }
     return new Report().put("mesh", mesh).put("order", model.order).put("solver", effort);

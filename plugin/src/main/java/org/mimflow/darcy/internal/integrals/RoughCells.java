@@ -215,7 +215,7 @@ public final class RoughCells {
       Enclosure enclosure = enclosure(cell, model.axis.touches(cell));
       domain.load(cell, time);
       doubts[cell] =
-          logarithmic && enclosure.isConstantOver(domain.box())
+          logarithmic && enclosure.isConstantOver(domain.whole())
               ? 0
               : doubt(enclosure, domain.hull(whole.lower(), whole.upper()));
     }

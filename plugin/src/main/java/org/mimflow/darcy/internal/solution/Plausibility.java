@@ -47,9 +47,18 @@ public final class Plausibility {
     Model model = flow.model();
     PressureConstraints constraints = flow.constraints();
     if (constraints.partCount > 1 && !constraints.free.isEmpty()) {
-      model.warnFirst(
+      // The same cell is named however the model is cut among ranks.
+      double[] earliest =
           IntStream.range(0, constraints.parts.length)
-              .filter(cell -> constraints.free.get(constraints.parts[cell]))
+              .mapToDouble(
+                  cell ->
+                      constraints.free.get(constraints.parts[cell])
+                          ? -(double) model.medium.piece().places().applyAsLong(cell)
+                          : Double.NEGATIVE_INFINITY)
+              .toArray();
+      model.warnFirst(
+          IntStream.of(model.communicator.largest(earliest))
+              .filter(cell -> cell >= 0)
               .mapToObj(
                   cell ->
                       "the pressure is arbitrary in "

@@ -78,18 +78,16 @@ public final class CellDomain implements Subdivision.Domain {
     return hull;
   }
 
-  /** Only the box of the whole cell's hull, which is quicker to find. */
-  public Hull box() {
+  /** The whole cell's hull, drawn in towards its middle, which is quicker than to restrict it. */
+  public Hull whole() {
+    double[] points = hull.points;
     for (int c = 0; c < mesh.spaceDimension(); c++) {
-      double low = control[c];
-      double high = low;
-      for (int i = c + 3; i < control.length; i += 3) {
-        low = control[i] < low ? control[i] : low;
-        high = control[i] > high ? control[i] : high;
+      double middle = anchor[c] + margin * (control[c] + control[control.length - 3 + c]) / 2;
+      for (int i = c; i < points.length; i += 3) {
+        points[i] = middle + (1 - margin) * control[i];
       }
-      hull.lower[c] = anchor[c] + low + margin / 2 * (high - low);
-      hull.upper[c] = anchor[c] + high - margin / 2 * (high - low);
     }
+    hull.fitBox();
     return hull;
   }
 
