@@ -105,13 +105,13 @@ public final class Mesh {
    * bottom and top (y), front and back (z), with tags 1 to 6.
    */
   public static Mesh box(int[] cells, double[] lower, double[] upper) {
-    Boxes.check(cells, lower, upper);
-    int count = 1;
-    for (int along : cells) {
-      count *= along;
-    }
-    Adjacency adjacency = Adjacency.unconnected(cells.length, count);
-    return new Mesh(Boxes.cells(cells, lower, upper, adjacency), adjacency, mesh -> List.of());
+    return box(Boxes.evenAxes(cells, lower, upper));
+  }
+
+  /** The same with the given positions of the nodes along each axis, in rising order. */
+  public static Mesh box(double[][] axes) {
+    Adjacency adjacency = Adjacency.unconnected(axes.length, Boxes.count(Boxes.cellsAlong(axes)));
+    return new Mesh(Boxes.cells(axes, adjacency), adjacency, mesh -> List.of());
   }
 
   /**
@@ -119,7 +119,8 @@ public final class Mesh {
    *
    * @param coordinates x, y and z of each node
    * @param cellNodes for each cell, the indices of its (geometryOrder + 1)^dimension nodes, evenly
-   *     spaced in the reference cell with the first axis fastest. Neighbours share corner nodes.
+   *     spaced in the reference cell with the first axis fastest. Neighbours share corner nodes. An
+   *     edge with the same node at both ends is collapsed, as where a layer pinches out.
    */
   public static Mesh of(int dimension, int geometryOrder, double[] coordinates, int[] cellNodes) {
     return of(dimension, geometryOrder, coordinates, cellNodes, Map.of(), Map.of());
@@ -202,6 +203,48 @@ public final class Mesh {
     return List.copyOf(origin.groups);
   }
 
+  /**
+   * This mesh, which must be neither refined nor a part, with one more group.
+   *
+   * @param members cells, or with {@code faces} sides numbered {@code 2 dimension cell + side}
+   */
+  public Mesh withGroup(String name, int tag, boolean faces, BitSet members) {
+    if (level > 0
+        || !adjacency.equals(origin.adjacency)
+        || members.length() > (faces ? 2 * dimension : 1) * cellCount()) {
+      throw new InputException("a group needs cells or sides of a whole mesh that is not refined");
+    }
+    RootCells old = origin.cells;
+    RootCells cells =
+        new RootCells(
+            dimension,
+            old.order(),
+            old.coordinates(),
+            old.nodes(),
+            old.tags(),
+            new ArrayList<>(old.groups()),
+            old.periodic());
+    BitSet set = (BitSet) members.clone();
+    int[] across =
+        members.stream()
+            .filter(side -> faces)
+            .map(side -> adjacency.across()[side])
+            .filter(side -> side >= 0)
+            .toArray();
+    Arrays.stream(across).forEach(set::set);
+    if (across.length > 0) {
+      new Stitcher("the mesh", cells).addGroup(name, tag, true, set);
+    } else {
+      cells.groups().add(new RootCells.Members(name, tag, faces, set, new BitSet()));
+    }
+    return new Mesh(cells, adjacency, origin.checks);
+  }
+
+  /** Whether a cell is, or is part of, one with an edge of no length. */
+  public boolean isCollapsed(int cell) {
+    return origin.cells.isCollapsed(root(cell));
+  }
+
   /** Whether a cell is in a group of cells. */
   public boolean contains(Group group, int cell) {
     return !group.holdsFaces() && group.holds(root(cell));
@@ -276,10 +319,14 @@ public final class Mesh {
     return touchesRoot(cell, side) && group.leadsForward(2 * dimension * root(cell) + side);
   }
 
-  /** Whether a side is on the boundary of the mesh as it was read, before any subset or cut. */
+  /**
+   * Whether a side is on the boundary of the mesh as it was read, before any subset or cut. A side
+   * that has collapsed to no area has no neighbour, and is not on the boundary either.
+   */
   public boolean isOuter(int cell, int side) {
     return origin.adjacency.across()[2 * dimension * root(cell) + side] < 0
-        && touchesRoot(cell, side);
+        && touchesRoot(cell, side)
+        && origin.cells.hasArea(root(cell), side);
   }
 
   private boolean touchesRoot(int cell, int side) {

@@ -25,7 +25,7 @@ final class Seams {
               int count = 0;
               for (int cell = from; cell < to; cell++) {
                 for (int side = 0; side < sides; side++) {
-                  if (mesh.neighbour(cell, side) < 0) {
+                  if (mesh.isOuter(cell, side)) {
                     double[] point = outside(mesh, cell, side);
                     List<Location> hits =
                         isWithin(bounds, point, mesh.spaceDimension())

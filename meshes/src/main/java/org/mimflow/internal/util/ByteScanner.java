@@ -48,6 +48,11 @@ public final class ByteScanner implements AutoCloseable {
     this.section = section;
   }
 
+  /** The line that the next byte is on, from 1. */
+  public long line() {
+    return line;
+  }
+
   public InputException error(String problem) {
     String place = binary ? ", byte " + (consumed + position) : ":" + line;
     return new InputException(

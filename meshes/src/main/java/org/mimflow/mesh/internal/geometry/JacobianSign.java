@@ -15,6 +15,9 @@ public final class JacobianSign {
   /** Deeper parts are accepted on their corners alone: the determinant touches zero there. */
   private static final int DEEPEST = 5;
 
+  /** The same for a cell with a collapsed edge, all along which the determinant is zero. */
+  private static final int DEEPEST_COLLAPSED = 1;
+
   private final int dimension;
   private final int order;
   private final int[] strides;
@@ -44,12 +47,23 @@ public final class JacobianSign {
    * normal's z.
    */
   public int of(double[] nodes) {
+    return of(nodes, false);
+  }
+
+  /** The same for a cell that may have a collapsed edge. */
+  public int of(double[] nodes, boolean collapsed) {
     double[] control = bezier.control(nodes);
     double[][] frame = meanFrame(control);
     double determinant = Vectors.determinant(frame);
     double scale = Vectors.norm(frame[0]) * Vectors.norm(frame[1]) * Vectors.norm(frame[2]);
     if (!(Math.abs(determinant) > 1e-13 * scale)
-        || !keeps(control, frame, frame[2], determinant, 0)) {
+        || !keeps(
+            control,
+            frame,
+            frame[2],
+            determinant,
+            0,
+            collapsed ? DEEPEST_COLLAPSED + order / 2 : DEEPEST)) {
       return 0;
     }
     return (dimension == 3 ? determinant : frame[2][2]) < 0 ? -1 : 1;
@@ -75,7 +89,7 @@ public final class JacobianSign {
 
   /** {@code typical} is the whole cell's determinant, scaled to this part. */
   private boolean keeps(
-      double[] control, double[][] frame, double[] normal, double typical, int depth) {
+      double[] control, double[][] frame, double[] normal, double typical, int depth, int deepest) {
     if (dominant(control, frame)) {
       return dimension == 3
           ? Vectors.determinant(frame) / typical > 0
@@ -87,10 +101,16 @@ public final class JacobianSign {
         return false;
       }
     }
-    for (int corner = 0; depth < DEEPEST && corner < 1 << dimension; corner++) {
+    for (int corner = 0; depth < deepest && corner < 1 << dimension; corner++) {
       double[] child = bezier.child(control, corner);
       double[] nearNormal = depth > 0 && dimension == 2 ? frame[2] : normal;
-      if (!keeps(child, meanFrame(child), nearNormal, Math.scalb(typical, -dimension), depth + 1)) {
+      if (!keeps(
+          child,
+          meanFrame(child),
+          nearNormal,
+          Math.scalb(typical, -dimension),
+          depth + 1,
+          deepest)) {
         return false;
       }
     }

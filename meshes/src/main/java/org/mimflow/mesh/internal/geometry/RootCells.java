@@ -79,4 +79,39 @@ public record RootCells(
     double[] reach = Vectors.plus(bounds[1], -1, bounds[0]);
     return reach[2] <= 1e-12 * (reach[0] + reach[1]) + 8 * Math.ulp(bounds[0][2]) ? 2 : 3;
   }
+
+  /** The node at a corner, whose bit a is set at the upper end of axis a. */
+  public int corner(int cell, int corner) {
+    int extent = order + 1;
+    return nodes[
+        cell * nodesPerCell()
+            + order * ((corner & 1) + extent * ((corner >> 1 & 1) + extent * (corner >> 2)))];
+  }
+
+  /** Whether two of a cell's corners are the same node. */
+  public boolean isCollapsed(int cell) {
+    return distinctCorners(cell, 0, 0) < 1 << dimension;
+  }
+
+  /** False for a side that has collapsed to an edge or a point. */
+  public boolean hasArea(int cell, int side) {
+    return distinctCorners(cell, 1 << (side / 2), side % 2 << (side / 2)) >= dimension;
+  }
+
+  /** Among the corners whose bits under a mask are the given ones. */
+  private int distinctCorners(int cell, int mask, int bits) {
+    int[] seen = new int[8];
+    int count = 0;
+    for (int corner = 0; corner < 1 << dimension; corner++) {
+      if ((corner & mask) == bits) {
+        seen[count] = corner(cell, corner);
+        int first = 0;
+        while (seen[first] != seen[count]) {
+          first++;
+        }
+        count += first == count ? 1 : 0;
+      }
+    }
+    return count;
+  }
 }

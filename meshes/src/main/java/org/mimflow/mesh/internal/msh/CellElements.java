@@ -30,6 +30,7 @@ final class CellElements {
                 + "remove Recombine from those surfaces, or make every volume transfinite or extruded");
       }
     }
+    PinchOuts.repair(file, dimension, repairs);
     ElementType quadrilateral = requireNonNull(ElementType.of(3));
     if (dimension == 2 && file.elements.containsKey(quadrilateral)) {
       repairCollapsed(file, file.elementsOf(quadrilateral), repairs);

@@ -10,6 +10,7 @@ import java.util.Set;
 import org.mimflow.internal.util.DoubleList;
 import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.LongList;
+import org.mimflow.internal.util.TagIndex;
 
 /** What an MSH file holds, whatever its version. */
 public final class MshFile {

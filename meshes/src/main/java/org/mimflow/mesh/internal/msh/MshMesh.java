@@ -137,11 +137,12 @@ public final class MshMesh {
         middle = middle < 0 ? newNode(cubes, i, positions) : middle;
         nodes[first + i] = middle;
       } else if (span.length > 1) {
-        int entity = centred.add(vertices(part.set, element, span), span.length);
+        int[] vertices = vertices(part.set, element, span);
+        int entity = vertices.length == 1 ? -1 : centred.add(vertices, vertices.length);
         if (entity == centres.size()) {
           centres.add(newNode(cubes, i, positions));
         }
-        nodes[first + i] = centres.get(entity);
+        nodes[first + i] = entity < 0 ? vertices[0] : centres.get(entity);
       } else {
         nodes[first + i] = newNode(cubes, i, positions);
       }
@@ -155,12 +156,20 @@ public final class MshMesh {
     return file.coordinates.size() / 3 - 1;
   }
 
+  /** An edge or a face that has collapsed to a point or an edge has the vertices of that. */
   private static int[] vertices(Elements set, int element, int[] span) {
     int[] vertices = new int[span.length];
     for (int i = 0; i < span.length; i++) {
       vertices[i] = set.node(element, span[i]);
     }
-    return vertices;
+    int last = span.length - 1;
+    boolean repeats =
+        last > 0
+            && (vertices[0] == vertices[1]
+                || (last > 1 && vertices[0] == vertices[2])
+                || vertices[0] == vertices[last]);
+    int[] distinct = repeats ? Arrays.stream(vertices).distinct().toArray() : vertices;
+    return distinct.length <= 2 ? distinct : vertices;
   }
 
   private void noteRepairs(int count) {
@@ -263,11 +272,11 @@ public final class MshMesh {
             int[] vertices = vertices(part.set, element, span);
             int[] images =
                 Arrays.stream(vertices).map(node -> masters.getOrDefault(node, -1)).toArray();
-            int ours = centred.find(vertices, span.length);
+            int ours = centred.find(vertices, vertices.length);
             int theirs =
                 Arrays.stream(images).anyMatch(node -> node < 0)
                     ? -1
-                    : centred.find(images, span.length);
+                    : centred.find(images, images.length);
             if (ours >= 0 && theirs >= 0) {
               masters.put(centres.get(ours), centres.get(theirs));
             }

@@ -14,26 +14,65 @@ public final class Boxes {
 
   private Boxes() {}
 
-  public static void check(int[] cells, double[] lower, double[] upper) {
+  /** The nodes of equal cells along each axis. */
+  public static double[][] evenAxes(int[] cells, double[] lower, double[] upper) {
     int dimension = cells.length;
     if (dimension < 2 || dimension > 3 || lower.length != dimension || upper.length != dimension) {
       throw new InputException("a box needs cells, lower and upper with 2 entries each, or 3 each");
     }
-    double count = 1;
     for (int axis = 0; axis < dimension; axis++) {
       double width = (upper[axis] - lower[axis]) / cells[axis];
       if (cells[axis] < 1 || !Double.isFinite(width) || !(width > 4 * Math.ulp(upper[axis]))) {
         throw new InputException(
             "along each axis a box needs at least one cell, and upper above lower");
       }
-      count *= cells[axis];
+    }
+    count(cells);
+    double[][] axes = new double[dimension][];
+    for (int axis = 0; axis < dimension; axis++) {
+      axes[axis] = new double[cells[axis] + 1];
+      for (int step = 0; step <= cells[axis]; step++) {
+        axes[axis][step] =
+            step == cells[axis]
+                ? upper[axis]
+                : lower[axis] + (upper[axis] - lower[axis]) * step / cells[axis];
+      }
+    }
+    return axes;
+  }
+
+  /** The cells between the nodes along each axis. */
+  public static int[] cellsAlong(double[][] axes) {
+    int[] cells = new int[axes.length];
+    boolean valid = axes.length == 2 || axes.length == 3;
+    for (int axis = 0; axis < axes.length; axis++) {
+      cells[axis] = axes[axis].length - 1;
+      valid &= cells[axis] > 0;
+      for (int i = 0; i < cells[axis]; i++) {
+        valid &=
+            axes[axis][i + 1] > axes[axis][i] && Double.isFinite(axes[axis][i + 1] - axes[axis][i]);
+      }
+    }
+    if (!valid) {
+      throw new InputException(
+          "a box needs 2 or 3 axes, each with two or more positions in rising order");
+    }
+    return cells;
+  }
+
+  /** The number of cells, if they fit in memory. */
+  public static int count(int[] cells) {
+    double count = 1;
+    for (int along : cells) {
+      count *= along;
     }
     String work = "a box of " + Words.number(count) + " cells";
     Memory.require(100 * count, work);
-    Memory.length(8 * count, work);
+    return Memory.length(8 * count, work) / 8;
   }
 
-  public static RootCells cells(int[] cells, double[] lower, double[] upper, Adjacency adjacency) {
+  public static RootCells cells(double[][] axes, Adjacency adjacency) {
+    int[] cells = cellsAlong(axes);
     int dimension = cells.length;
     int[] nodeStride = new int[dimension + 1];
     nodeStride[0] = 1;
@@ -43,11 +82,7 @@ public final class Boxes {
     double[] coordinates = new double[3 * nodeStride[dimension]];
     for (int node = 0; node < nodeStride[dimension]; node++) {
       for (int axis = 0; axis < dimension; axis++) {
-        int step = node / nodeStride[axis] % (cells[axis] + 1);
-        coordinates[3 * node + axis] =
-            step == cells[axis]
-                ? upper[axis]
-                : lower[axis] + (upper[axis] - lower[axis]) * step / cells[axis];
+        coordinates[3 * node + axis] = axes[axis][node / nodeStride[axis] % (cells[axis] + 1)];
       }
     }
     int sides = 2 * dimension;

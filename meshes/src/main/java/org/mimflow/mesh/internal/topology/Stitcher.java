@@ -37,6 +37,7 @@ public final class Stitcher {
   private final boolean surface;
   private final int[] cornerNodes;
   private final boolean[] mirrored;
+  private final boolean[] collapsed;
   private final JacobianSign sign;
   private final Adjacency adjacency;
   private final VertexSets faces;
@@ -52,6 +53,7 @@ public final class Stitcher {
     this.surface = cells.spaceDimension() > dimension;
     this.cornerNodes = cornerNodes(dimension, cells.order());
     this.mirrored = new boolean[cells.count()];
+    this.collapsed = new boolean[cells.count()];
     this.sign = new JacobianSign(dimension, cells.order());
     this.adjacency = Adjacency.unconnected(dimension, cells.count());
     this.faces = new VertexSets(sides * cells.count(), cells.coordinates().length / 3);
@@ -186,9 +188,9 @@ public final class Stitcher {
     double[] anchor = new double[3];
     double[] offsets = new double[3 * count];
     for (int cell = from; cell < to; cell++) {
-      requireDistinctCorners(cell);
+      collapsed[cell] = cells.isCollapsed(cell);
       cells.gather(cell, anchor, offsets);
-      int orientation = sign.of(offsets);
+      int orientation = sign.of(offsets, collapsed[cell]);
       if (orientation == 0) {
         throw refusal(
             describe(cell)
@@ -211,20 +213,6 @@ public final class Stitcher {
     }
   }
 
-  private void requireDistinctCorners(int cell) {
-    int first = cell * cells.nodesPerCell();
-    for (int i = 1; i < cornerNodes.length; i++) {
-      for (int j = 0; j < i; j++) {
-        if (cells.nodes()[first + cornerNodes[i]] == cells.nodes()[first + cornerNodes[j]]) {
-          throw refusal(
-              describe(cell)
-                  + " has the same node at two corners, so its Jacobian vanishes. "
-                  + "Save it as the triangle, prism or tetrahedron that it is");
-        }
-      }
-    }
-  }
-
   public void corners(int cell, int side, int[] corners) {
     int first = cell * cells.nodesPerCell();
     for (int corner = 0; corner < corners.length; corner++) {
@@ -238,6 +226,9 @@ public final class Stitcher {
     int[] across = adjacency.across();
     for (int cell = 0, side = 0; cell < cells.count(); cell++) {
       for (int local = 0; local < sides; local++, side++) {
+        if (collapsed[cell] && !cells.hasArea(cell, local)) {
+          continue;
+        }
         corners(cell, local, ours);
         int known = faces.size();
         int face = faces.add(ours, ours.length);

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.model.Inputs;
 import org.mimflow.darcy.internal.model.Model;
 
@@ -31,7 +32,19 @@ final class Caveats {
                     + first.getValue()
                     + " is too rough to enclose in "
                     + model.medium.describe(first.getKey())
-                    + "; refine, or put cell faces on its jumps");
+                    + "; refine, or put cell faces on its jumps")
+        .or(this::collapsed);
+  }
+
+  /** The continuous pressure may have several values along an edge of no length. */
+  private Optional<String> collapsed() {
+    return IntStream.range(0, model.mesh.cellCount())
+        .filter(model.mesh::isCollapsed)
+        .mapToObj(
+            cell ->
+                model.medium.describe(cell)
+                    + " has a collapsed edge; give the layer there some thickness")
+        .findFirst();
   }
 
   /** Data that could hide anything between the points at which they were sampled. */

@@ -1,4 +1,4 @@
-package org.mimflow.mesh.internal.msh;
+package org.mimflow.internal.util;
 
 import java.util.Arrays;
 import java.util.HashMap;
