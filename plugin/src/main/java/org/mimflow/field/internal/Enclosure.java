@@ -60,7 +60,10 @@ public final class Enclosure {
       forms[i] = new double[5];
       forms[i][variable.index()] = 1;
     } else if (next.step() instanceof Formula.Lookup lookup) {
-      inputs[i] = lookup.field() instanceof Tabulated ? SPACE : OPAQUE;
+      inputs[i] =
+          lookup.field() instanceof Tabulated
+              ? SPACE
+              : lookup.field() instanceof Series ? TIME : OPAQUE;
       tables |= inputs[i] == SPACE;
     } else {
       Operation operation = ((Formula.Apply) next.step()).operation();
@@ -142,6 +145,9 @@ public final class Enclosure {
   }
 
   private Range lookUp(Field field, Hull hull) {
+    if (field instanceof Series series) {
+      return series.over(hull.lower[Formula.TIME], hull.upper[Formula.TIME]);
+    }
     if (!(field instanceof Tabulated table)) {
       return new Range(Interval.ANY, 0, null, true);
     }
@@ -223,6 +229,9 @@ public final class Enclosure {
   double beyond(Switch surface, double[] at, Hull hull) {
     if (surface instanceof Switch.Plane plane) {
       return at[plane.axis()] - plane.level();
+    }
+    if (surface instanceof Switch.Line line) {
+      return line.side(at[0], at[1]);
     }
     Switch.Level level = (Switch.Level) surface;
     for (int c = 0; c < 3; c++) {

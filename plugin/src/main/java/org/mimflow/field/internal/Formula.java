@@ -79,7 +79,7 @@ public final class Formula implements Field {
     return Enclosure.of(this).over(everywhere)[0].values().excludesZero();
   }
 
-  /** Whether the text mentions t. */
+  /** Whether the text mentions t or a series. */
   public boolean usesTime() {
     return steps.stream().anyMatch(Formula::isTime);
   }
@@ -92,7 +92,10 @@ public final class Formula implements Field {
   /** Whether it calls a Java function, which can be sampled but not enclosed. */
   public boolean isOpaque() {
     return steps.stream()
-        .anyMatch(step -> step instanceof Lookup lookup && !(lookup.field instanceof Tabulated));
+        .anyMatch(
+            step ->
+                step instanceof Lookup lookup
+                    && !(lookup.field instanceof Tabulated || isTime(step)));
   }
 
   /** Whether it has branches or tables, and so may jump. */
@@ -112,7 +115,7 @@ public final class Formula implements Field {
   /** Whether it may differ from place to place. */
   public boolean mayUseSpace() {
     return steps.stream()
-        .anyMatch(step -> step instanceof Lookup || (step instanceof Variable && !isTime(step)));
+        .anyMatch(step -> (step instanceof Lookup || step instanceof Variable) && !isTime(step));
   }
 
   /** Its logarithm, which is rough wherever it or its reciprocal is. */
@@ -122,6 +125,11 @@ public final class Formula implements Field {
 
   public Formula over(Field divisor) {
     return then(of(divisor).steps, Operation.DIVIDE, "");
+  }
+
+  /** Another formula that stands in for this one, under its text and place in messages. */
+  public Formula replacedBy(Field other) {
+    return new Formula(of(other).steps, text, origin);
   }
 
   /** The test that holds where both do. */
@@ -137,12 +145,21 @@ public final class Formula implements Field {
   }
 
   private static boolean isTime(Step step) {
-    return step instanceof Variable variable && variable.index == TIME;
+    return (step instanceof Variable variable && variable.index == TIME)
+        || (step instanceof Lookup lookup && lookup.field instanceof Series);
   }
 
   public boolean hasCondition() {
     return steps.stream()
         .anyMatch(step -> step instanceof Apply apply && apply.operation == Operation.IF);
+  }
+
+  /** The tables, series and Java functions that it calls. */
+  public List<Field> lookups() {
+    return steps.stream()
+        .filter(Lookup.class::isInstance)
+        .map(step -> ((Lookup) step).field)
+        .toList();
   }
 
   /** The data that the formula reads. */

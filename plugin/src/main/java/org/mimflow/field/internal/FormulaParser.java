@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
@@ -166,7 +167,13 @@ public final class FormulaParser {
       int start = steps.size();
       sum();
       middle = List.copyOf(steps.subList(start, steps.size()));
+      List<Formula.Step> guard = Gaps.bothPresent(steps);
+      int left = Gaps.start(steps, start);
       emit(operation);
+      if (!guard.isEmpty()) {
+        steps.addAll(left, guard);
+        emit(Operation.AND);
+      }
       if (chained) {
         emit(Operation.AND);
       }
@@ -307,5 +314,13 @@ public final class FormulaParser {
     for (int left = anyNumber ? count - 1 : 1; left > 0; left--) {
       emit(function);
     }
+  }
+
+  /** Whether a text has a name in it. */
+  public static boolean mentions(String text, String name) {
+    return !name.isEmpty()
+        && Pattern.compile("(?<![\\p{L}\\p{Nd}_])" + Pattern.quote(name) + "(?![\\p{L}\\p{Nd}_])")
+            .matcher(text)
+            .find();
   }
 }

@@ -1,5 +1,6 @@
 package org.mimflow.field.internal;
 
+import java.util.Optional;
 import org.mimflow.field.Field;
 import org.mimflow.mesh.Mesh;
 
@@ -10,6 +11,11 @@ public interface Tabulated extends Field {
 
   /** The values within a hull, as far as the data reach. */
   Range over(Hull hull);
+
+  /** If the data have gaps: a field that is 0 in those, 1 elsewhere, and NaN beyond the data. */
+  default Optional<Tabulated> presence() {
+    return Optional.empty();
+  }
 
   /** Whether {@link #ofElement} serves on this mesh, which saves a search. */
   default boolean isByElementOf(Mesh mesh) {
