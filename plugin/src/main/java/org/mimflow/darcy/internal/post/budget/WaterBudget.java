@@ -5,16 +5,19 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Boundary;
 import org.mimflow.darcy.Budget;
+import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Wells;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.parallel.Communicator;
-import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.TraceSpace;
 
 /** Draws up water budgets. In and out are kept apart side by side and cell by cell. */
@@ -48,6 +51,9 @@ public final class WaterBudget {
     return List.copyOf(budget);
   }
 
+  /** Some of the cells, and for each other cell the name of the zone that it is in. */
+  public record Zone(IntPredicate holds, IntFunction<String> beyond) {}
+
   /**
    * The outflows are by side, the rates by well, and the sources and divergence by cell and mode.
    */
@@ -59,11 +65,49 @@ public final class WaterBudget {
       double @Nullable [] divergence,
       boolean stored) {
     WaterBudget accounts = new WaterBudget();
+    accounts.bookBoundaries(model, outflows, cell -> true);
+    accounts.bookCells(model, sources, rates, divergence, stored, cell -> true);
+    return accounts.close(model.communicator);
+  }
+
+  /**
+   * The budget of a zone of a model on one rank. Flows from and to other cells have the kind
+   * "zone".
+   */
+  public static List<Budget> of(Flow flow, Zone zone) {
+    Model model = flow.model();
+    IntToDoubleFunction outflows = flow.outflows();
+    WaterBudget accounts = new WaterBudget();
+    accounts.bookBoundaries(model, outflows, zone.holds);
+    accounts.bookCells(
+        model,
+        flow.loads().sources(),
+        flow.loads().rates(),
+        flow.divergence(),
+        model.unsteady,
+        zone.holds);
+    TraceSpace traces = model.traces;
+    for (int i = 0; i < 2 * traces.faces; i++) {
+      int own = traces.side(i / 2, i % 2);
+      int other = traces.side(i / 2, 1 - i % 2);
+      if (own >= 0
+          && other >= 0
+          && zone.holds.test(own / traces.sides)
+          && !zone.holds.test(other / traces.sides)) {
+        book(
+            accounts.line("zone", zone.beyond.apply(other / traces.sides)),
+            (outflows.applyAsDouble(other) - outflows.applyAsDouble(own)) / 2);
+      }
+    }
+    return accounts.close(model.communicator);
+  }
+
+  /** The two cells of a leaky drain share what it takes evenly. */
+  private void bookBoundaries(Model model, IntToDoubleFunction outflows, IntPredicate counted) {
     List<Boundary> boundaries = model.problem.boundaries();
     double[][] byEntry = new double[boundaries.size()][];
     Arrays.setAll(
-        byEntry,
-        entry -> accounts.line("boundary", Conditions.label(boundaries.get(entry), entry)));
+        byEntry, entry -> line("boundary", Conditions.label(boundaries.get(entry), entry)));
     TraceSpace traces = model.traces;
     for (Conditions.Rule rule : model.conditions.rules) {
       if (!rule.isClosed() && traces.isFirst(rule.cell(), rule.side())) {
@@ -71,29 +115,53 @@ public final class WaterBudget {
         double outflow =
             outflows.applyAsDouble(rule.cell() * traces.sides + rule.side())
                 + (other < 0 ? 0 : outflows.applyAsDouble(other));
-        book(byEntry[rule.entry()], -outflow);
+        double share =
+            (counted.test(rule.cell()) ? 0.5 : 0)
+                + (counted.test(other < 0 ? rule.cell() : other / traces.sides) ? 0.5 : 0);
+        if (share > 0) {
+          book(byEntry[rule.entry()], -share * outflow);
+        }
       }
     }
+  }
+
+  private void bookCells(
+      Model model,
+      double @Nullable [] sources,
+      double[] rates,
+      double @Nullable [] divergence,
+      boolean stored,
+      IntPredicate counted) {
     double[] gains = totals(model, sources);
     double[] distributed = gains.clone();
     for (int well = 0; well < rates.length; well++) {
-      book(
-          accounts.line("well", model.problem.wells().get(well).name()),
-          model.wells.shares(well).isEmpty() ? 0 : rates[well]);
-      for (Wells.Share share : model.wells.shares(well)) {
+      double[] line = line("well", model.problem.wells().get(well).name());
+      List<Wells.Share> shares = model.wells.shares(well);
+      double[] own =
+          shares.stream()
+              .filter(share -> counted.test(share.cell()))
+              .mapToDouble(share -> share.moments()[0])
+              .toArray();
+      if (own.length > 0) {
+        book(line, rates[well] * (own.length == shares.size() ? 1 : Arrays.stream(own).sum()));
+      }
+      for (Wells.Share share : shares) {
         distributed[share.cell()] -= rates[well] * share.moments()[0];
       }
     }
-    double[] source = accounts.line("source", "source");
+    double[] source = line("source", "source");
     if (model.medium.inUse().stream().anyMatch(kind -> Formula.of(kind.source()).constant() != 0)) {
-      Arrays.stream(distributed).forEach(gain -> book(source, gain));
+      IntStream.range(0, gains.length)
+          .filter(counted)
+          .forEach(cell -> book(source, distributed[cell]));
     }
     if (stored) {
-      double[] line = accounts.line("storage", "storage");
-      Arrays.stream(Vectors.plus(totals(model, divergence), -1, gains))
-          .forEach(release -> book(line, release));
+      double[] line = line("storage", "storage");
+      double[] net = totals(model, divergence);
+      IntStream.range(0, gains.length)
+          .filter(counted)
+          .forEach(cell -> book(line, net[cell] - gains[cell]));
     }
-    return accounts.close(model.communicator);
   }
 
   private static double[] totals(Model model, double @Nullable [] moments) {

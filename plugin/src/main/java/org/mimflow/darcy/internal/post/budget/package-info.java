@@ -1,4 +1,4 @@
-/** Water budgets. It may use {@code darcy.internal.model}. */
+/** Water budgets. It may use {@code darcy.internal.mixed}. */
 @NullMarked
 package org.mimflow.darcy.internal.post.budget;
 
