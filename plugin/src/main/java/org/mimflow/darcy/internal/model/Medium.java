@@ -164,6 +164,13 @@ public record Medium(
     }
   }
 
+  /** The cells that a region holds. */
+  public BitSet cells(Region region) {
+    return select(
+        region,
+        region.test().isPresent() ? CellSampler.centres(mesh, Lanes.SCALAR) : new double[0][]);
+  }
+
   private BitSet select(Region region, double[][] centres) {
     BitSet cells = new BitSet();
     cells.set(0, Selection.namesGroups(region) ? 0 : kinds.length);
@@ -184,7 +191,7 @@ public record Medium(
     for (int cell = cells.nextSetBit(0); cell >= 0; cell = cells.nextSetBit(cell + 1)) {
       if (becomes[kinds[cell]] == 0) {
         becomes[kinds[cell]] = properties.size();
-        properties.add(properties.get(kinds[cell]).with(material));
+        properties.add(properties.get(kinds[cell]).with(material, mesh));
       }
       kinds[cell] = becomes[kinds[cell]];
     }

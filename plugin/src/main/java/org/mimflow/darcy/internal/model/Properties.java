@@ -2,20 +2,31 @@ package org.mimflow.darcy.internal.model;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Permeability;
 import org.mimflow.field.Field;
+import org.mimflow.mesh.Mesh;
 
-/** What the materials that cover a cell add up to. */
+/**
+ * What the materials that cover a cell add up to.
+ *
+ * @param stated the permeability as it was given, before {@link SealedAxes}
+ */
 public record Properties(
-    @Nullable Permeability permeability, Field source, @Nullable Field porosity, Field storage) {
+    @Nullable Permeability stated,
+    @Nullable Permeability permeability,
+    Field source,
+    @Nullable Field porosity,
+    Field storage) {
   static final Field ZERO = Field.constant(0);
-  static final Properties NONE = new Properties(null, ZERO, null, ZERO);
+  static final Properties NONE = new Properties(null, null, ZERO, null, ZERO);
 
-  Properties with(Material material) {
+  Properties with(Material material, Mesh mesh) {
     return new Properties(
-        material.permeability().orElse(permeability),
+        material.permeability().orElse(stated),
+        material.permeability().map(own -> SealedAxes.opened(own, mesh)).orElse(permeability),
         material.source().orElse(source),
         material.porosity().orElse(porosity),
         material.storage().orElse(storage));
@@ -23,7 +34,7 @@ public record Properties(
 
   /** Whether any of these is the material's own. */
   boolean hasAny(Material material) {
-    return material.permeability().filter(own -> own.equals(permeability)).isPresent()
+    return material.permeability().filter(own -> own.equals(stated)).isPresent()
         || material.source().filter(source::equals).isPresent()
         || material.storage().filter(storage::equals).isPresent();
   }
@@ -37,5 +48,10 @@ public record Properties(
       entries[i] = inPlane ? given.get(i / 3, i % 3) : i == 8 ? given.get(0, 0) : ZERO;
     }
     return entries;
+  }
+
+  /** Whether the stated tensor may have a zero on its diagonal. */
+  public boolean maySeal() {
+    return !Objects.equals(stated, permeability);
   }
 }

@@ -1,10 +1,13 @@
 package org.mimflow.darcy.internal.solution;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.mimflow.darcy.Permeability;
 import org.mimflow.darcy.internal.audit.UniformFlow;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.mixed.Flow;
@@ -12,8 +15,10 @@ import org.mimflow.darcy.internal.mixed.FlowSampler;
 import org.mimflow.darcy.internal.mixed.PressureConstraints;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.DisjointSets;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Location;
@@ -29,11 +34,15 @@ public final class Plausibility {
 
   private static final String NEGATIVE = "the pressure is negative";
 
+  /** The share of the largest flux that may pass along an axis of zero permeability. */
+  private static final double FORCED = 1e-3;
+
   private Plausibility() {}
 
   static void check(Flow flow) {
     checkCompartments(flow);
     checkSuction(flow);
+    checkSealedAxes(flow);
     // Still water is exact on any cells.
     if (!flow.model().unsteady
         && flow.model()
@@ -69,6 +78,39 @@ public final class Plausibility {
               .findFirst()
               .orElse(""));
     }
+  }
+
+  /** Water that has no other way is pressed along a sealed axis, at a pressure without meaning. */
+  private static void checkSealedAxes(Flow flow) {
+    Model model = flow.model();
+    if (model.medium.properties().stream().noneMatch(Properties::maySeal)) {
+      return;
+    }
+    FlowSampler sampler = new FlowSampler(flow, CellSampler.grid(model.dimension, 0));
+    double[] forced = new double[model.mesh.cellCount()];
+    double largest = 0;
+    for (int cell = 0; cell < forced.length; cell++) {
+      sampler.load(cell);
+      double[] x = CellSampler.point(sampler.geometry.position, 0, 3);
+      double[] flux = CellSampler.point(sampler.flux, 0, 3);
+      largest = Math.max(largest, Vectors.norm(flux));
+      Permeability stated = requireNonNull(model.medium.of(cell).stated());
+      for (int axis = 0; axis < model.mesh.spaceDimension(); axis++) {
+        boolean sealed = stated.get(axis, axis).at(x[0], x[1], x[2], 0) == 0;
+        forced[cell] = Math.max(forced[cell], sealed ? Math.abs(flux[axis]) : 0);
+      }
+    }
+    double limit = FORCED * model.communicator.max(largest)[0];
+    int worst = model.communicator.largest(forced);
+    String start = "water passes along an axis of zero permeability in ";
+    model.warnFirst(
+        worst < 0
+                || forced[worst] <= limit
+                || model.warnings.stream().anyMatch(warning -> warning.startsWith(start))
+            ? ""
+            : start
+                + model.medium.describe(worst)
+                + ", since it has no other way or the cells slope, so the result there means little. Give that axis a small permeability");
   }
 
   /** Under gravity the pressure is taken to be that above the air's. */
