@@ -4,8 +4,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
+import org.mimflow.app.internal.query.PictureStyle;
+import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Release;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.internal.model.Partition;
@@ -29,7 +32,7 @@ public record Case(
     @Nullable Schedule schedule,
     @Nullable Field exactPressure,
     Field @Nullable [] exactFlux,
-    PictureStyle picture,
+    Queries queries,
     List<Path> inputs,
     List<String> notices,
     List<String> warnings) {
@@ -43,10 +46,13 @@ public record Case(
   /** The origin is its file and line. */
   public record Probe(String name, double[] at, String origin) {}
 
-  /** A release, which is at one point if that is given. */
-  public record Particles(String name, Release release, double @Nullable [] at, String origin) {}
+  /**
+   * A release, which is at one point if that is given, and captured if it goes back from a well.
+   */
+  public record Particles(
+      String name, Release release, double @Nullable [] at, boolean captured, String origin) {}
 
-  public Case withPicture(PictureStyle style) {
+  public Case withPictures(UnaryOperator<PictureStyle> change) {
     return new Case(
         file,
         unrefined,
@@ -56,7 +62,7 @@ public record Case(
         schedule,
         exactPressure,
         exactFlux,
-        style,
+        queries.withPictures(change),
         inputs,
         notices,
         warnings);

@@ -2,17 +2,15 @@ package org.mimflow.app.internal.casefile;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
+import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Boundary;
 import org.mimflow.darcy.Darcy;
 import org.mimflow.darcy.Material;
-import org.mimflow.darcy.Region;
 import org.mimflow.darcy.Release;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.Well;
@@ -25,8 +23,8 @@ import org.mimflow.darcy.internal.problem.Subdomain;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
-import org.mimflow.mesh.Gmsh;
 import org.mimflow.mesh.Mesh;
 
 /** Reads a case file, with its mesh and fields. */
@@ -35,9 +33,9 @@ public final class CaseReader {
 
   private final Entry root;
   private final Formulas formulas;
-  private final List<Path> inputs = new ArrayList<>();
-  private final List<String> notices = new ArrayList<>();
-  private final List<String> warnings = new ArrayList<>();
+  private final CaseFiles files = new CaseFiles();
+  private final List<String> notices = files.notices;
+  private final List<String> warnings = files.warnings;
   private final Mesh mesh;
 
   private CaseReader(Entry source) {
@@ -57,23 +55,31 @@ public final class CaseReader {
             "particle",
             "time",
             "exact",
-            "picture");
-    formulas = new Formulas(root);
-    Mesh[] read = new Mesh[1];
+            "picture",
+            "series",
+            "regions",
+            "measure",
+            "zone",
+            "profile",
+            "units",
+            "crs");
+    files.inputs.add(root.file);
+    formulas = new Formulas(root, files);
+    MeshTables meshes = new MeshTables(root, files);
+    @Nullable Mesh[] read = new Mesh[1];
+    List<String> ofFields = new ArrayList<>();
     Parallel.forRange(
-        formulas.files.isEmpty() ? 1 : 2,
+        root.has("fields") ? 2 : 1,
         1,
         (task, unused) -> {
           if (task == 0) {
-            read[0] = readMesh();
+            read[0] = meshes.readFile();
           } else {
-            formulas.readGrids();
+            ofFields.addAll(formulas.tables.read());
           }
         });
-    mesh = read[0];
-    formulas.bind(root.isTable("mesh") ? null : root.path("mesh"), mesh);
-    inputs.add(root.file);
-    inputs.addAll(formulas.files);
+    warnings.addAll(ofFields);
+    mesh = meshes.finish(read[0], formulas);
   }
 
   public static Case read(Path file) {
@@ -82,21 +88,6 @@ public final class CaseReader {
 
   static Case read(Entry root) {
     return new CaseReader(root).build();
-  }
-
-  private Mesh readMesh() {
-    if (root.isTable("mesh")) {
-      Entry box = root.table("mesh").allow("cells", "lower", "upper");
-      int[] cells = box.integers("cells");
-      double[] lower = box.has("lower") ? box.numbers("lower") : new double[cells.length];
-      return root.at("mesh", () -> Mesh.box(cells, lower, box.numbers("upper")));
-    }
-    Path file = root.path("mesh");
-    Gmsh read = root.at("mesh", () -> Gmsh.read(file));
-    inputs.add(file);
-    read.repairs().forEach(repair -> notices.add(file + ": " + repair));
-    read.warnings().forEach(warning -> warnings.add(file + ": " + warning));
-    return read.mesh();
   }
 
   private Case build() {
@@ -111,7 +102,10 @@ public final class CaseReader {
     if (materials.isEmpty()) {
       throw root.error("material", "the case needs a [[material]] with a permeability");
     }
-    List<Well> wells = named("well", this::well);
+    List<Well> wells =
+        Site.all(root, "well", files, "path", "rate", "z", "top", "bottom").stream()
+            .map(this::well)
+            .toList();
     Problem problem =
         new Problem(
             mesh,
@@ -129,7 +123,7 @@ public final class CaseReader {
       throw root.error("periodic", Audit.NO_PERIODIC_FACES);
     }
     List<Case.Particles> particles =
-        named("particle", (entry, name) -> particles(entry, name, wells));
+        root.named("particle", (entry, name) -> particles(entry, name, wells));
     if (!particles.isEmpty()
         && materials.stream().allMatch(material -> material.porosity().isEmpty())) {
       throw new InputException(
@@ -143,13 +137,11 @@ public final class CaseReader {
       requireLength(exact, "flux", exactFlux.length);
     }
     List<Case.Probe> probes =
-        named(
-            "probe",
-            (entry, name) ->
-                new Case.Probe(name, point(entry.allow("name", "at"), "at"), entry.origin("at")));
+        Site.all(root, "probe", files, "z").stream().map(this::probe).toList();
     Schedule schedule = root.has("time") ? schedule(root.table("time")) : null;
     Field exactPressure =
         exact != null && exact.has("pressure") ? formulas.field(exact, "pressure") : null;
+    Queries queries = new QueryTables(root, mesh, formulas).read(files);
     warnings.addAll(formulas.unused());
     return new Case(
         root.file,
@@ -160,8 +152,8 @@ public final class CaseReader {
         schedule,
         exactPressure,
         exactFlux,
-        root.has("picture") ? picture(root.table("picture")) : PictureStyle.DEFAULT,
-        inputs,
+        queries,
+        files.inputs.stream().distinct().toList(),
         notices,
         warnings);
   }
@@ -192,21 +184,6 @@ public final class CaseReader {
     }
   }
 
-  /** Reads entries whose names are keys of the report, and so must differ. */
-  private <T> List<T> named(String key, BiFunction<Entry, String, T> reader) {
-    Set<String> names = new HashSet<>();
-    List<T> items = new ArrayList<>();
-    for (Entry entry : root.tables(key)) {
-      String name = entry.has("name") ? entry.text("name") : key + (items.size() + 1);
-      if (!names.add(name)) {
-        throw entry.error(
-            "name", "there is another " + key + " called " + Words.quote(name) + "; rename one");
-      }
-      items.add(reader.apply(entry, name));
-    }
-    return items;
-  }
-
   private void requireLength(Entry entry, String key, int length) {
     if (length < mesh.spaceDimension() || length > 3) {
       throw entry.error(
@@ -232,28 +209,6 @@ public final class CaseReader {
         entry.has("gravity") ? point(entry, "gravity") : new double[0]);
   }
 
-  private Region region(Entry entry, boolean faces) {
-    Region region = Region.everywhere();
-    if (entry.has("region")) {
-      List<String> names = new ArrayList<>();
-      List<Integer> tags = new ArrayList<>();
-      for (Object item : entry.items("region")) {
-        if (item instanceof String name) {
-          names.add(name);
-        } else if (item instanceof Long tag && tag == tag.intValue()) {
-          tags.add(tag.intValue());
-        } else {
-          throw entry.error(
-              "region", "region must be a physical name in quotes, a tag, or a list of them");
-        }
-      }
-      Region groups = entry.at("region", () -> Region.of(names, tags));
-      entry.at("region", () -> Selection.groups(mesh, groups, faces));
-      region = groups;
-    }
-    return entry.has("where") ? region.where(formulas.field(entry, "where")) : region;
-  }
-
   private Material material(Entry entry) {
     entry.allow("region", "where", "name", "permeability", "source", "porosity", "storage");
     if (Stream.of("permeability", "source", "porosity", "storage").noneMatch(entry::has)) {
@@ -261,7 +216,7 @@ public final class CaseReader {
           entry.origin("")
               + ": this [[material]] has no effect; give it a permeability, source, porosity or storage");
     }
-    Material material = Material.in(region(entry, false));
+    Material material = Material.in(formulas.region(entry, mesh, false));
     material =
         entry.has("permeability")
             ? material.withPermeability(formulas.permeability(entry, "permeability"))
@@ -288,7 +243,7 @@ public final class CaseReader {
       throw entry.error(
           "", "this [[boundary]] does nothing; give it a pressure, flux, leakance or name");
     }
-    Boundary boundary = Boundary.on(region(entry, true));
+    Boundary boundary = Boundary.on(formulas.region(entry, mesh, true));
     boundary = entry.has("name") ? boundary.withName(entry.text("name")) : boundary;
     boundary =
         entry.has("pressure") ? boundary.withPressure(formulas.field(entry, "pressure")) : boundary;
@@ -299,24 +254,26 @@ public final class CaseReader {
         : held;
   }
 
-  private Well well(Entry entry, String name) {
-    entry.allow("name", "at", "path", "rate");
-    if (entry.has("at") == entry.has("path")) {
-      throw entry.error("at", "a well needs either 'at' or 'path'");
+  private Well well(Site site) {
+    double[][] path = site.path(mesh, formulas);
+    Field rate = site.field("rate", formulas);
+    return path.length == 1 && !site.entry().has("path")
+        ? Well.at(site.name(), rate, path[0])
+        : site.entry().at("path", () -> Well.along(site.name(), rate, path));
+  }
+
+  private Case.Probe probe(Site site) {
+    double[][] path = site.path(mesh, formulas);
+    // A piezometer's screen is read at its middle.
+    boolean screen = site.points().length < path.length;
+    if (path.length > 1 && !screen) {
+      throw new InputException(
+          site.origin() + ": a probe is one point; read a line with [[profile]]");
     }
-    Field rate = formulas.field(entry, "rate");
-    if (entry.has("at")) {
-      return Well.at(name, rate, point(entry, "at"));
-    }
-    List<double[]> path = new ArrayList<>();
-    for (Object corner : entry.items("path")) {
-      if (!(corner instanceof List<?> coordinates)) {
-        throw entry.error("path", "path must be a list of points, as in [[0, 0, 0], [0, 0, 5]]");
-      }
-      requireLength(entry, "path", coordinates.size());
-      path.add(entry.numbers("path", coordinates));
-    }
-    return entry.at("path", () -> Well.along(name, rate, path.toArray(new double[0][])));
+    return new Case.Probe(
+        site.name(),
+        screen ? Vectors.scaled(0.5, Vectors.plus(path[0], 1, path[1])) : path[0],
+        site.origin());
   }
 
   private Case.Particles particles(Entry entry, String name, List<Well> wells) {
@@ -351,7 +308,7 @@ public final class CaseReader {
                             entry.text("well"),
                             count,
                             entry.has("radius") ? entry.number("radius") : 0)
-                        : Release.along(region(entry, true), count));
+                        : Release.along(formulas.region(entry, mesh, true), count));
     Release limited =
         entry.has("max_time")
             ? entry.at("max_time", () -> start.withTimeLimit(entry.number("max_time")))
@@ -360,11 +317,12 @@ public final class CaseReader {
         name,
         entry.flag("backward", false) ? limited.backward() : limited,
         entry.has("at") ? point(entry, "at") : null,
+        entry.has("well") && entry.flag("backward", false),
         entry.origin("at"));
   }
 
   private Schedule schedule(Entry entry) {
-    entry.allow("end", "initial_pressure", "outputs", "tolerance", "max_step");
+    entry.allow("end", "start", "initial_pressure", "outputs", "tolerance", "max_step");
     Schedule schedule = entry.at("end", () -> Schedule.until(entry.number("end")));
     if (!entry.value("initial_pressure").equals("steady")) {
       schedule = schedule.withInitialPressure(formulas.field(entry, "initial_pressure"));
@@ -379,18 +337,5 @@ public final class CaseReader {
   private static Schedule change(
       Entry entry, String key, Schedule schedule, UnaryOperator<Schedule> change) {
     return entry.has(key) ? entry.at(key, () -> change.apply(schedule)) : schedule;
-  }
-
-  private static PictureStyle picture(Entry entry) {
-    entry.allow("color", "flow_net", "cells", "exaggeration", "window");
-    return entry.at(
-        "",
-        () ->
-            new PictureStyle(
-                entry.has("color") ? entry.text("color") : PictureStyle.DEFAULT.color(),
-                entry.flag("flow_net", true),
-                entry.flag("cells", true),
-                entry.has("exaggeration") ? entry.number("exaggeration") : 0,
-                entry.has("window") ? entry.numbers("window") : new double[0]));
   }
 }

@@ -29,8 +29,8 @@ public final class CaseSource {
 
   /** Reads the [fields] alone, and gives a parser of formulas in them. */
   public Function<String, Field> formulas(Mesh mesh) {
-    Formulas formulas = new Formulas(root);
-    formulas.readGrids();
+    Formulas formulas = new Formulas(root, new CaseFiles());
+    formulas.tables.read();
     formulas.bind(root.has("mesh") && !root.isTable("mesh") ? root.path("mesh") : null, mesh);
     return text -> formulas.parse(text, root.file.toString());
   }

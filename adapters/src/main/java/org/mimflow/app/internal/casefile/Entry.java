@@ -5,8 +5,11 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.mimflow.InputException;
 import org.mimflow.field.internal.FormulaParser;
@@ -122,7 +125,8 @@ final class Entry {
       if (!known.contains(key)) {
         boolean stray =
             title.startsWith("[")
-                && List.of("mesh", "order", "refine", "axisymmetric", "periodic").contains(key);
+                && List.of("mesh", "order", "refine", "axisymmetric", "periodic", "crs", "units")
+                    .contains(key);
         String top = table instanceof TomlKeys ? "above the first [table]" : "to the top level";
         throw error(
             key,
@@ -250,5 +254,52 @@ final class Entry {
       entries.add(new Entry(file, folder, inner, "[[" + key + "]]"));
     }
     return entries;
+  }
+
+  /** Reads entries whose names are keys of the report, and so must differ. */
+  <T> List<T> named(String key, BiFunction<Entry, String, T> reader) {
+    Set<String> names = new HashSet<>();
+    List<T> items = new ArrayList<>();
+    for (Entry entry : tables(key)) {
+      String name = entry.has("name") ? entry.text("name") : key + (items.size() + 1);
+      if (!names.add(name)) {
+        throw entry.error(
+            "name", "there is another " + key + " called " + Words.quote(name) + "; rename one");
+      }
+      items.add(reader.apply(entry, name));
+    }
+    return items;
+  }
+
+  /** One of some words, or {@code otherwise} if the key is absent. */
+  String choice(String key, String otherwise, String... words) {
+    if (has(key) && !List.of(words).contains(value(key).toString())) {
+      throw error(
+          key,
+          key
+              + " cannot be "
+              + Words.quote(value(key).toString())
+              + Words.suggest(value(key).toString(), List.of(words)));
+    }
+    return has(key) ? text(key) : otherwise;
+  }
+
+  /** A text for a picture, which is empty if the key is absent. */
+  String label(String key) {
+    return has(key) ? Words.printable(text(key)) : "";
+  }
+
+  /** A list of lists of numbers. */
+  double[][] rows(String key, String example) {
+    if (items(key).isEmpty() || !items(key).stream().allMatch(List.class::isInstance)) {
+      throw error(
+          key,
+          key
+              + " must be a list of "
+              + (key.equals("path") ? "points" : "lists")
+              + ", as in "
+              + example);
+    }
+    return items(key).stream().map(row -> numbers(key, (List<?>) row)).toArray(double[][]::new);
   }
 }

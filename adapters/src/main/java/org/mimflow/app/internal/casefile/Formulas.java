@@ -1,7 +1,5 @@
 package org.mimflow.app.internal.casefile;
 
-import static java.util.Objects.requireNonNull;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,14 +9,14 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.mimflow.app.internal.data.Grid;
-import org.mimflow.app.internal.data.GridField;
-import org.mimflow.app.internal.data.GridFiles;
-import org.mimflow.app.internal.data.ViewField;
+import org.mimflow.app.internal.data.grid.GridField;
 import org.mimflow.darcy.Permeability;
+import org.mimflow.darcy.Region;
+import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.field.internal.FormulaParser;
@@ -26,16 +24,15 @@ import org.mimflow.field.internal.Tabulated;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
 
-/** A case's [fields], and the formulas that use them. */
+/** A case's fields and series, and the formulas that use them. */
 final class Formulas {
   private static final List<String> AXES = List.of("x", "y", "z");
 
-  final List<Path> files = new ArrayList<>();
+  final FieldTables tables;
 
+  /** Of the fields and the series. */
   private final Map<String, Entry> entries = new LinkedHashMap<>();
-  private final Map<String, GridFiles.Request> requests = new LinkedHashMap<>();
-  private final Map<String, Grid> grids = new HashMap<>();
-  private final Map<String, double[]> gridValues = new HashMap<>();
+
   private final Map<String, Field> fields = new HashMap<>();
   private final IdentityHashMap<Field, String> owners = new IdentityHashMap<>();
   private final Set<String> used = new HashSet<>();
@@ -43,77 +40,41 @@ final class Formulas {
   /** The views of 3 or 9 components, which formulas know by component. */
   private final Map<String, Integer> compound = new HashMap<>();
 
-  Formulas(Entry root) {
-    for (String name : root.has("fields") ? root.table("fields").keys() : List.<String>of()) {
-      Entry entry = root.table("fields").table(name).allow("file", "name", "grid", "values");
-      if (!FormulaParser.isFreeName(name)) {
-        throw entry.error(
-            "",
-            "formulas cannot call a field "
-                + Words.quote(name)
-                + "; use letters, digits and _, and not x, y, z, t, pi or a function's name");
-      }
-      entries.put(name, entry);
-      if (entry.has("values")) {
-        if (entry.has("file") || entry.has("name")) {
-          throw entry.error(
-              "values", "a field with 'values' takes no 'file' or 'name'; remove one");
-        }
-        Grid grid = grid(entry);
-        grids.put(name, grid);
-        gridValues.put(name, GridValues.read(entry, grid));
-        continue;
-      }
-      Path file = entry.path("file");
-      files.add(file);
-      if (file.toString().matches("(?i).*\\.msh[124]?(\\.gz)?")) {
-        entry.allow("file", "name");
-      } else {
-        Grid grid = grid(entry);
-        grids.put(name, grid);
-        requests.put(name, new GridFiles.Request(file, inner(entry), grid));
-      }
+  Formulas(Entry root, CaseFiles files) {
+    tables = new FieldTables(root, files);
+    tables.entries.forEach(this::declare);
+    SeriesTables.read(root, files)
+        .forEach(
+            (name, series) -> {
+              declare(name, root.table("series").table(name));
+              define(name, "", series);
+            });
+  }
+
+  private void declare(String name, Entry entry) {
+    if (!FormulaParser.isFreeName(name)) {
+      throw entry.error(
+          "",
+          "formulas cannot call a field or series "
+              + Words.quote(name)
+              + "; use letters, digits and _, and not x, y, z, t, pi or a function's name");
+    }
+    if (entries.put(name, entry) != null) {
+      throw entry.error("", "a field is called " + Words.quote(name) + " too; rename one");
     }
   }
 
-  private static Grid grid(Entry field) {
-    Entry grid = field.table("grid").allow("cells", "spacing", "origin");
-    int[] cells = grid.integers("cells");
-    double[] origin = grid.has("origin") ? grid.numbers("origin") : new double[cells.length];
-    return field.at("grid", () -> new Grid(cells, grid.numbers("spacing"), origin));
-  }
-
-  private static @Nullable String inner(Entry entry) {
-    return entry.has("name") ? entry.text("name") : null;
-  }
-
-  /** Reads what needs no mesh, so that it can go on while the mesh is read. */
-  void readGrids() {
-    GridFiles reader = new GridFiles(List.copyOf(requests.values()));
-    requests.forEach(
-        (name, request) ->
-            gridValues.put(
-                name, requireNonNull(entries.get(name)).at("file", () -> reader.values(request))));
-  }
-
+  /** Lays the fields on a mesh, for the formulas that are read from now on. */
   void bind(@Nullable Path meshFile, Mesh mesh) {
-    entries.forEach(
-        (name, entry) -> {
-          Grid grid = grids.get(name);
-          if (grid != null) {
-            define(name, "", new GridField(name, grid, requireNonNull(gridValues.get(name)), mesh));
-            return;
-          }
-          List<ViewField> parts =
-              entry.at(
-                  "file", () -> ViewField.read(entry.path("file"), inner(entry), meshFile, mesh));
-          for (int c = 0; c < parts.size(); c++) {
-            define(name, suffix(c, parts.size()), parts.get(c));
-          }
-          if (parts.size() == 3 || parts.size() == 9) {
-            compound.put(name, parts.size());
-          }
-        });
+    for (String name : tables.entries.keySet()) {
+      List<? extends Tabulated> parts = tables.on(name, meshFile, mesh);
+      for (int c = 0; c < parts.size(); c++) {
+        define(name, suffix(c, parts.size()), parts.get(c));
+      }
+      if (parts.size() == 3 || parts.size() == 9) {
+        compound.put(name, parts.size());
+      }
+    }
   }
 
   private void define(String name, String suffix, Field field) {
@@ -121,17 +82,25 @@ final class Formulas {
     owners.put(field, name);
   }
 
-  /** A warning for each field that no formula read so far has used. */
+  Map<String, Field> names() {
+    return Map.copyOf(fields);
+  }
+
+  /** A warning for each field or series that no formula read so far has used. */
   List<String> unused() {
     List<String> warnings = new ArrayList<>();
     entries.forEach(
         (name, entry) -> {
+          boolean field = tables.entries.containsKey(name);
           if (!used.contains(name)) {
             warnings.add(
                 entry.origin("")
-                    + ": no formula uses the field "
+                    + ": no formula uses the "
+                    + (field ? "field " : "series ")
                     + Words.quote(name)
-                    + ", so it has no effect; name it in one, as in permeability = \""
+                    + ", so it has no effect; name it in one, as in "
+                    + (field ? "permeability" : "rate")
+                    + " = \""
                     + name
                     + "\", or remove it");
           }
@@ -140,9 +109,48 @@ final class Formulas {
   }
 
   Formula parse(String text, String origin) {
-    Formula formula = FormulaParser.parse(text, fields, origin);
-    formula.tables().forEach(table -> used.add(requireNonNull(owners.get(table))));
+    return noteUse(FormulaParser.parse(text, fields, origin));
+  }
+
+  /** With some more names, which go before the case's. */
+  Formula parse(String text, Map<String, Field> own, String origin) {
+    Map<String, Field> all = new HashMap<>(fields);
+    all.putAll(own);
+    return noteUse(FormulaParser.parse(text, all, origin));
+  }
+
+  Formula noteUse(Formula formula) {
+    formula.lookups().stream().map(owners::get).filter(Objects::nonNull).forEach(used::add);
     return formula;
+  }
+
+  /**
+   * An entry's {@code region} and {@code where}, whose groups of faces or cells a mesh must have.
+   */
+  Region region(Entry entry, Mesh mesh, boolean faces) {
+    Region region = region(entry);
+    entry.at("region", () -> Selection.groups(mesh, region, faces));
+    return region;
+  }
+
+  Region region(Entry entry) {
+    List<String> names = new ArrayList<>();
+    List<Integer> tags = new ArrayList<>();
+    for (Object item : entry.has("region") ? entry.items("region") : List.of()) {
+      if (item instanceof String name) {
+        names.add(name);
+      } else if (item instanceof Long tag && tag == tag.intValue()) {
+        tags.add(tag.intValue());
+      } else {
+        throw entry.error(
+            "region", "region must be a physical name in quotes, a tag, or a list of them");
+      }
+    }
+    Region region =
+        entry.has("region")
+            ? entry.at("region", () -> Region.of(names, tags))
+            : Region.everywhere();
+    return entry.has("where") ? region.where(field(entry, "where")) : region;
   }
 
   private static String suffix(int component, int count) {
@@ -167,7 +175,7 @@ final class Formulas {
             && key.equals("permeability")
             && table instanceof GridField grid
             && !grid.coversMesh()) {
-          throw entry.error(key, grid.whyUndefined(0, 0, 0));
+          throw entry.error(key, grid.shortfall());
         }
       }
       return formula;

@@ -2,7 +2,7 @@ package org.mimflow.app.internal.casefile;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.mimflow.app.internal.data.Grid;
+import org.mimflow.app.internal.data.grid.Grid;
 import org.mimflow.internal.util.DoubleList;
 import org.mimflow.internal.util.Words;
 

@@ -16,7 +16,7 @@ import org.apache.commons.cli.ParseException;
 import org.apache.commons.cli.UnrecognizedOptionException;
 import org.apache.commons.text.WordUtils;
 import org.mimflow.InputException;
-import org.mimflow.app.internal.casefile.PictureStyle;
+import org.mimflow.app.internal.query.PictureStyle;
 import org.mimflow.internal.util.Words;
 import org.mimflow.solver.internal.plan.Method;
 
@@ -32,9 +32,14 @@ final class Arguments {
     {
       "output",
       "FILE",
-      "write .vtu, .pvtu, .png, .msh, .pvd, .vtp or .csv; repeatable. NAME.linear.vtu has plain cells"
+      "write .vtu, .pvtu, .png, .svg, .html, .tif, .geojson, .msh, .pvd, .vtp or .csv; repeatable. NAME.linear.vtu has plain cells"
     },
-    {"color", "FIELD", "what a .png shows: " + String.join(", ", PictureStyle.COLORS)},
+    {
+      "color",
+      "FIELD",
+      "what a picture or map shows: " + String.join(", ", PictureStyle.COLORS) + ", or a formula"
+    },
+    {"slice", "PLANE", "the plane of a 3D model that it shows, as in z=5"},
     {"bounds", "", "add guaranteed bounds on the error"},
     {"accuracy", "A", "raise the order and refine until the relative bound is below A"},
     {"tolerance", "T", "residual to reach, relative to the flow (default 1e-10)"},
@@ -48,7 +53,7 @@ final class Arguments {
     {"threads", "T", "threads to use (default: all cores)"},
     {"orders", "LIST", "for converge, as in 1..6 or 2,4,8"},
     {"refinements", "LIST", "for converge, as in 0..3"},
-    {"plot", "FILE", "for converge: draw the errors in a .png"},
+    {"plot", "FILE", "for converge: draw the errors in a .png or .svg"},
     {"json", "", "print one JSON report and nothing else"},
     {"quiet", "", "print no summary, notices or progress"},
     {"help", "", "print this help"},

@@ -20,7 +20,7 @@ import org.mimflow.app.internal.picture.ConvergencePlot;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Runner;
-import org.mimflow.app.internal.terminal.TextTable;
+import org.mimflow.app.internal.run.TextTable;
 import org.mimflow.darcy.internal.problem.MemoryEstimate;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.solution.Norms;
@@ -70,8 +70,8 @@ final class ConvergeCommand {
             : null;
     if (plot != null) {
       AtomicFile.check(plot, source.inputs());
-      if (!plot.toString().toLowerCase(Locale.ROOT).endsWith(".png")) {
-        throw new InputException("--plot writes a picture; end " + plot + " in .png");
+      if (!plot.toString().matches("(?is).*\\.(png|svg)")) {
+        throw new InputException("--plot writes a picture; end " + plot + " in .png or .svg");
       }
     }
     ConvergeCommand study = new ConvergeCommand(call, source);

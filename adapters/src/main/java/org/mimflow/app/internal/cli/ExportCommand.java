@@ -13,6 +13,7 @@ import org.mimflow.app.internal.output.MatrixMarket;
 import org.mimflow.app.internal.output.Staged;
 import org.mimflow.app.internal.output.SymmetricSystem;
 import org.mimflow.app.internal.run.Report;
+import org.mimflow.app.internal.run.Summary;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;

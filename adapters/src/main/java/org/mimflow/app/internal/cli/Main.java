@@ -27,7 +27,7 @@ public final class Main {
     SOLVE(
         "CASE",
         "solve a case and print a summary",
-        "order refine tolerance solver plan explain output color bounds accuracy"),
+        "order refine tolerance solver plan explain output color slice bounds accuracy"),
     INSPECT("MESH", "print a mesh's cells, groups, worst cells and repairs", "refine"),
     INIT("MESH", "print a case file for a mesh", ""),
     CONVERGE(

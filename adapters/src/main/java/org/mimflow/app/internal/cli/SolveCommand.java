@@ -2,18 +2,24 @@ package org.mimflow.app.internal.cli;
 
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
 import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.gis.GeoTiffFormat;
 import org.mimflow.app.internal.output.AtomicFile;
 import org.mimflow.app.internal.output.OutputFormat;
+import org.mimflow.app.internal.query.PictureStyle;
+import org.mimflow.app.internal.query.Queries;
+import org.mimflow.app.internal.query.Viewpoint;
 import org.mimflow.app.internal.run.Accuracy;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Runner;
+import org.mimflow.app.internal.run.Summary;
 import org.mimflow.internal.util.Words;
 import org.mimflow.solver.internal.plan.Settings;
 
@@ -29,25 +35,34 @@ final class SolveCommand {
         .forEach(file -> outputs.put(file, OutputFormat.of(file)));
     Case read = call.readCase();
     boolean wantsBounds = call.arguments().has("bounds") || call.arguments().has("accuracy");
-    // With bounds, a picture shows where the error sits unless the case or a flag says otherwise.
-    String color =
-        wantsBounds && read.picture().color().isEmpty() ? "error" : read.picture().color();
-    Case source = read.withPicture(read.picture().withColor(call.arguments().text("color", color)));
+    Case source =
+        read.withPictures(
+            picture ->
+                restyled(
+                    picture,
+                    call,
+                    read,
+                    wantsBounds
+                        && outputs.values().stream().noneMatch(GeoTiffFormat.class::isInstance)));
+    boolean showsError =
+        source.queries().pictures().stream().anyMatch(picture -> picture.color().equals("error"));
     outputs.forEach(
         (file, format) -> {
           AtomicFile.check(file, source.inputs());
-          format.check(source);
+          format.check(source, file);
         });
-    if (call.arguments().has("color")
-        && !source.picture().color().equals("error")
-        && outputs.values().stream().noneMatch(format -> format.extension().equals(".png"))) {
-      call.terminal().note("note: --color has no effect without a picture; add --output NAME.png");
+    for (String flag : showsError ? List.of("slice") : List.of("color", "slice")) {
+      if (call.arguments().has(flag)
+          && outputs.values().stream().noneMatch(OutputFormat::usesPictures)) {
+        call.terminal()
+            .note("note: --" + flag + " has no effect without a picture; add --output NAME.png");
+      }
     }
     Consumer<Results> frames =
         outputs.values().stream().anyMatch(OutputFormat::takesFrames)
             ? frame -> outputs.forEach((file, format) -> format.frame(frame, file))
             : null;
-    boolean bounded = wantsBounds || source.picture().color().equals("error");
+    boolean bounded = wantsBounds || showsError;
     if (settings.library() != null) {
       refuseWhatIsNotShared(source, outputs, bounded);
     }
@@ -101,6 +116,25 @@ final class SolveCommand {
     }
   }
 
+  /** With bounds, a picture shows where the error sits unless the case or a flag says otherwise. */
+  private static PictureStyle restyled(
+      PictureStyle picture, Invocation call, Case source, boolean bounded) {
+    PictureStyle colored =
+        picture.withColor(
+            call.arguments()
+                .text("color", bounded && picture.color().isEmpty() ? "error" : picture.color()));
+    if (call.arguments().has("color") && !colored.color().equals("error")) {
+      source.queries().check(colored);
+    }
+    if (!call.arguments().has("slice")) {
+      return colored;
+    }
+    if (source.unrefined().mesh().dimension() == 2) {
+      throw new InputException("--slice cuts a 3D mesh, and this one is 2D; remove it");
+    }
+    return colored.withViewpoint(Viewpoint.slice(call.arguments().text("slice", "")));
+  }
+
   private static void refuseWhatIsNotShared(
       Case source, Map<Path, OutputFormat> outputs, boolean bounded) {
     if (bounded) {
@@ -111,6 +145,14 @@ final class SolveCommand {
       throw new InputException(
           source.particles().get(0).origin()
               + ": --solver petsc does not trace particles; remove [[particle]], or use the default solver");
+    }
+    Queries queries = source.queries();
+    if (!(queries.measures().isEmpty()
+        && queries.zones().isEmpty()
+        && queries.profiles().isEmpty())) {
+      throw new InputException(
+          source.file()
+              + ": --solver petsc has no measures, zones or profiles; remove them, or use the default solver");
     }
     outputs.forEach(
         (file, format) -> {

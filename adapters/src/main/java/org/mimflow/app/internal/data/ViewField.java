@@ -1,9 +1,11 @@
 package org.mimflow.app.internal.data;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
@@ -23,16 +25,17 @@ import org.mimflow.mesh.internal.msh.MshFile;
 import org.mimflow.mesh.internal.msh.MshMesh;
 import org.mimflow.mesh.internal.msh.MshReader;
 
-/** One component of a Gmsh $ElementData, $NodeData or $ElementNodeData view. */
+/** One component of data on a mesh of their own: a Gmsh view, or an array of a VTK file. */
 public final class ViewField implements Tabulated {
   private final String source;
   private final Mesh mesh;
 
-  /** The case's mesh, if the view's element tags are its own. */
-  private final @Nullable Mesh tagged;
+  /** Finds values by the element tags of the case's mesh, if the data lie on that. */
+  private final @Nullable ByTag byTag;
 
-  private final MshFile.View view;
-  private final int component;
+  private record ByTag(Mesh mesh, MshFile.View view, int component) {}
+
+  private final Optional<Tabulated> presence;
 
   /** By cell, or for node data by cell and node. */
   private final double[] values;
@@ -43,26 +46,18 @@ public final class ViewField implements Tabulated {
 
   private ViewField(
       String source,
-      MshMesh cells,
       Mesh mesh,
-      @Nullable Mesh tagged,
-      MshFile.View view,
-      int component) {
+      BoxTree tree,
+      double[] values,
+      @Nullable ByTag byTag,
+      Optional<Tabulated> presence) {
     this.source = source;
     this.mesh = mesh;
-    this.view = view;
-    this.component = component;
-    this.values =
-        view.kind != MshFile.Kind.ELEMENTS
-            ? cells.nodeValues(view, component)
-            : cells.cellValues(view, component);
-    boolean byTag =
-        view.kind == MshFile.Kind.ELEMENTS
-            && IntStream.range(0, values.length)
-                .allMatch(cell -> values[cell] == view.value(mesh.tag(cell), component));
-    this.tagged = byTag ? tagged : null;
+    this.tree = tree;
+    this.values = values;
+    this.byTag = byTag;
+    this.presence = presence;
     this.basis = new Lagrange(Lagrange.evenNodes(mesh.geometryOrder()));
-    this.tree = new BoxTree(cells.stitcher().cells(), 0);
     this.all = range(IntStream.range(0, mesh.cellCount()));
   }
 
@@ -109,9 +104,60 @@ public final class ViewField implements Tabulated {
             ? caseMesh
             : Mesh.of(roots.dimension(), roots.order(), roots.coordinates(), roots.nodes());
     String source = "the view " + Words.quote(view.name) + " in " + file;
-    return IntStream.range(0, view.components)
-        .mapToObj(c -> new ViewField(source, cells, mesh, same ? caseMesh : null, view, c))
-        .toList();
+    BoxTree tree = new BoxTree(roots, 0);
+    List<ViewField> fields = new ArrayList<>();
+    for (int component = 0; component < view.components; component++) {
+      int c = component;
+      boolean byCell = view.kind == MshFile.Kind.ELEMENTS;
+      double[] values = byCell ? cells.cellValues(view, c) : cells.nodeValues(view, c);
+      boolean tagged =
+          same
+              && byCell
+              && IntStream.range(0, values.length)
+                  .allMatch(cell -> values[cell] == view.value(mesh.tag(cell), c));
+      fields.add(
+          new ViewField(
+              source,
+              mesh,
+              tree,
+              values,
+              tagged ? new ByTag(caseMesh, view, c) : null,
+              Optional.empty()));
+    }
+    return fields;
+  }
+
+  /** Each component has its values by cell, or by cell and node. A cell with a NaN has no data. */
+  static List<ViewField> of(String source, RootCells cells, List<double[]> components) {
+    Mesh mesh = Mesh.of(cells.dimension(), cells.order(), cells.coordinates(), cells.nodes());
+    BoxTree tree = new BoxTree(cells, 0);
+    List<ViewField> fields = new ArrayList<>();
+    for (double[] values : components) {
+      int each = values.length / cells.count();
+      double[] present =
+          IntStream.range(0, cells.count())
+              .mapToDouble(
+                  cell ->
+                      Arrays.stream(values, cell * each, (cell + 1) * each).anyMatch(Double::isNaN)
+                          ? 0
+                          : 1)
+              .toArray();
+      Optional<Tabulated> presence =
+          Arrays.stream(present).allMatch(flag -> flag == 1)
+              ? Optional.empty()
+              : Optional.of(new ViewField(source, mesh, tree, present, null, Optional.empty()));
+      fields.add(new ViewField(source, mesh, tree, values, null, presence));
+    }
+    return fields;
+  }
+
+  @Override
+  public Optional<Tabulated> presence() {
+    return presence;
+  }
+
+  private boolean isByCell() {
+    return values.length == mesh.cellCount();
   }
 
   @Override
@@ -125,7 +171,7 @@ public final class ViewField implements Tabulated {
 
   private double at(Location place) {
     int cell = place.cell();
-    if (view.kind == MshFile.Kind.ELEMENTS) {
+    if (isByCell()) {
       return values[cell];
     }
     double[] weights =
@@ -196,17 +242,17 @@ public final class ViewField implements Tabulated {
         + " of "
         + mesh.cellCount()
         + " cells; give every "
-        + (view.kind == MshFile.Kind.NODES ? "node" : "element")
+        + (isByCell() ? "element" : "node")
         + " a value";
   }
 
   @Override
   public boolean isByElementOf(Mesh other) {
-    return tagged != null && tagged.sharesOriginWith(other);
+    return byTag != null && byTag.mesh.sharesOriginWith(other);
   }
 
   @Override
   public double ofElement(long tag) {
-    return view.value(tag, component);
+    return byTag == null ? Double.NaN : byTag.view.value(tag, byTag.component);
   }
 }

@@ -1,6 +1,7 @@
 /**
- * Tabulated fields: GRDECL, columns of numbers, and Gmsh views. It may use {@code field.internal},
- * {@code mesh.internal.msh}.
+ * Turns a data file into fields, by way of the reader for its format. It may use {@code
+ * app.internal.data.deck}, {@code app.internal.data.raster}, {@code app.internal.data.shapes},
+ * {@code app.internal.data.vtk}, {@code mesh.internal.msh}.
  */
 @NullMarked
 package org.mimflow.app.internal.data;

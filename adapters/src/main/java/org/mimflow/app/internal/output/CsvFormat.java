@@ -10,19 +10,22 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.query.ResultFormula;
 import org.mimflow.app.internal.run.History;
 import org.mimflow.app.internal.run.Results;
+import org.mimflow.app.internal.run.Transect;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
 
 /**
- * A table: of particle paths if the name ends in paths.csv, of probes if it ends in probes.csv, and
- * else of the first that the case has of time steps, particles and probes. In a transient case the
- * probes are the columns of the time steps.
+ * A table: of particle paths if the name ends in paths.csv, likewise of probes, profiles or zones,
+ * and else of the first that the case has of time steps, particles, probes, profiles and zones. In
+ * a transient case the probes are the columns of the time steps.
  */
 public final class CsvFormat implements OutputFormat {
   @Override
@@ -36,12 +39,32 @@ public final class CsvFormat implements OutputFormat {
   }
 
   @Override
-  public void check(Case source) {
-    if (source.schedule() == null && source.particles().isEmpty() && source.probes().isEmpty()) {
+  public void check(Case source, Path file) {
+    if (source.schedule() == null
+        && source.particles().isEmpty()
+        && source.probes().isEmpty()
+        && extra(source, file).isEmpty()) {
       throw new InputException(
           source.file()
-              + ": a .csv file holds time steps, particle paths or probes, and the case has none; add some");
+              + ": a .csv file holds time steps, particle paths, probes, profiles or zones, and the case has none; add some");
     }
+  }
+
+  /** "profile" or "zone" if the file is to hold those, and else empty. */
+  private static String extra(Case source, Path file) {
+    boolean other =
+        source.schedule() != null || !source.particles().isEmpty() || !source.probes().isEmpty();
+    List<String> kinds =
+        Stream.of(
+                source.queries().profiles().isEmpty() ? "" : "profile",
+                source.queries().zones().isEmpty() ? "" : "zone")
+            .filter(kind -> !kind.isEmpty())
+            .toList();
+    return Stream.concat(
+            kinds.stream().filter(kind -> OutputFormat.isNamedFor(file, kind)),
+            kinds.stream().filter(kind -> !other))
+        .findFirst()
+        .orElse("");
   }
 
   @Override
@@ -88,7 +111,11 @@ public final class CsvFormat implements OutputFormat {
                   CSVFormat.DEFAULT.builder().setRecordSeparator('\n').get());
           List<String> axes =
               List.of("x", "y", "z").subList(0, results.model().mesh.spaceDimension());
-          if (paths) {
+          if (extra(source, file).equals("profile")) {
+            writeProfiles(results, axes, csv);
+          } else if (extra(source, file).equals("zone")) {
+            writeZones(results.zones(), csv);
+          } else if (paths) {
             writePaths(results, axes, csv);
           } else if (source.schedule() != null) {
             writeHistory(results, csv);
@@ -122,6 +149,45 @@ public final class CsvFormat implements OutputFormat {
     for (Map.Entry<String, Pathline> path : results.paths().entrySet()) {
       for (double[] row : path.getValue().points()) {
         print(csv, path.getKey(), row, path.getValue().exit());
+      }
+    }
+  }
+
+  /** A value that a profile lacks, or that lies outside the model, is an empty cell. */
+  private static void writeProfiles(Results results, List<String> axes, CSVPrinter csv)
+      throws IOException {
+    List<Transect> transects = Transect.of(results);
+    List<String> columns =
+        transects.stream()
+            .flatMap(one -> one.profile().of().stream())
+            .map(ResultFormula::text)
+            .distinct()
+            .toList();
+    print(csv, "profile", "distance", axes, columns);
+    for (Transect one : transects) {
+      List<String> own = one.profile().of().stream().map(ResultFormula::text).toList();
+      for (int i = 0; i < one.points().length; i++) {
+        int row = i;
+        List<?> values =
+            columns.stream()
+                .map(own::indexOf)
+                .map(
+                    f ->
+                        f < 0 || Double.isNaN(one.values()[f][row])
+                            ? (Object) ""
+                            : one.values()[f][row])
+                .toList();
+        print(csv, one.profile().name(), one.distances()[i], one.points()[i], values);
+      }
+    }
+  }
+
+  private static void writeZones(Map<String, List<Budget>> zones, CSVPrinter csv)
+      throws IOException {
+    print(csv, "zone", "kind", "name", "in", "out");
+    for (Map.Entry<String, List<Budget>> zone : zones.entrySet()) {
+      for (Budget line : zone.getValue()) {
+        print(csv, zone.getKey(), line.kind(), line.name(), line.in(), line.out());
       }
     }
   }

@@ -18,7 +18,17 @@ public interface OutputFormat {
   String extension();
 
   /** Refuses, before the solve, a case that this format cannot show. */
-  default void check(Case source) {}
+  default void check(Case source, Path file) {}
+
+  /** Whether the case's [[picture]] tables and --color say what it shows. */
+  default boolean usesPictures() {
+    return false;
+  }
+
+  /** Whether a file's name, less its extension, ends in a word or its plural. */
+  static boolean isNamedFor(Path file, String word) {
+    return String.valueOf(file.getFileName()).matches("(?is).*" + word + "s?\\.[^.]*");
+  }
 
   /** Whether {@link #frame} is to hear of a transient run's output times. */
   default boolean takesFrames() {
@@ -38,7 +48,7 @@ public interface OutputFormat {
   static void save(Results results, Path file) {
     OutputFormat format = of(file);
     AtomicFile.check(file, results.source().inputs());
-    format.check(results.source());
+    format.check(results.source(), file);
     format.write(results, file);
   }
 
@@ -54,7 +64,10 @@ public interface OutputFormat {
   }
 
   static OutputFormat of(Path file) {
-    String name = String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT);
+    String name =
+        String.valueOf(file.getFileName())
+            .toLowerCase(Locale.ROOT)
+            .replaceFirst("\\.tiff$", ".tif");
     List<String> known = new ArrayList<>();
     for (OutputFormat format :
         ServiceLoader.load(OutputFormat.class, OutputFormat.class.getClassLoader())) {

@@ -3,11 +3,11 @@ package org.mimflow.app.internal.output;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.mimflow.app.internal.data.vtk.NodeOrder;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.space.internal.CellSampler;
 
 /**
@@ -26,13 +26,6 @@ public record VtkCells(
   private static final byte LAGRANGE_QUADRILATERAL = 70;
   private static final byte LAGRANGE_HEXAHEDRON = 72;
 
-  /** Vertices, edges, faces and interior. Along each axis: at 0, at 1, or running between (*). */
-  private static final String QUADRILATERAL_NODES = "00 10 11 01 *0 1* *1 0* **";
-
-  /** In files before version 2.1 the edge 01* precedes 11*, and VTK 9 swaps them as it reads. */
-  private static final String HEXAHEDRON_NODES =
-      "000 100 110 010 001 101 111 011 *00 1*0 *10 0*0 *01 1*1 *11 0*1 00* 10* 01* 11* 0** 1** *0* *1* **0 **1 ***";
-
   /** A name such as site.linear.vtu asks for sub-cells. */
   static VtkCells of(Model model, Path file) {
     return String.valueOf(file.getFileName()).matches("(?is).*\\.linear\\.[^.]*")
@@ -41,7 +34,7 @@ public record VtkCells(
   }
 
   private static VtkCells lagrange(int dimension, int order) {
-    int[] points = nodeOrder(dimension, order);
+    int[] points = NodeOrder.of(dimension, order, true);
     return new VtkCells(
         dimension == 2 ? LAGRANGE_QUADRILATERAL : LAGRANGE_HEXAHEDRON,
         CellSampler.grid(dimension, Lagrange.evenNodes(order)),
@@ -54,7 +47,7 @@ public record VtkCells(
   public static VtkCells linear(int dimension, double[] nodes) {
     int intervals = nodes.length - 1;
     int[] corners =
-        Arrays.stream(nodeOrder(dimension, 1))
+        Arrays.stream(NodeOrder.of(dimension, 1, true))
             .map(corner -> Tensors.index(Tensors.digits(corner, 2, dimension), nodes.length))
             .toArray();
     int[][] connectivity = new int[Tensors.power(intervals, dimension)][];
@@ -70,23 +63,5 @@ public record VtkCells(
         IntStream.range(0, Tensors.power(nodes.length, dimension)).toArray(),
         connectivity,
         CellSampler.grid(dimension, middles));
-  }
-
-  /** For each of VTK's nodes, its place in a grid with the first axis fastest. */
-  private static int[] nodeOrder(int dimension, int order) {
-    IntList nodes = new IntList();
-    for (String entity : (dimension == 2 ? QUADRILATERAL_NODES : HEXAHEDRON_NODES).split(" ", -1)) {
-      for (int node = 0; node < Tensors.power(order + 1, dimension); node++) {
-        boolean on = true;
-        for (int axis = 0; axis < dimension; axis++) {
-          int step = Tensors.digit(node, order + 1, axis);
-          on &= entity.charAt(axis) == (step == 0 ? '0' : step == order ? '1' : '*');
-        }
-        if (on) {
-          nodes.add(node);
-        }
-      }
-    }
-    return nodes.toArray();
   }
 }

@@ -19,7 +19,7 @@ public final class VtpFormat implements OutputFormat {
   }
 
   @Override
-  public void check(Case source) {
+  public void check(Case source, Path file) {
     if (source.particles().isEmpty()) {
       throw new InputException(
           source.file()

@@ -3,133 +3,111 @@ package org.mimflow.app.internal.picture;
 import java.awt.geom.Path2D;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
-import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.locationtech.jts.geom.Coordinate;
+import org.locationtech.jts.geom.LineString;
+import org.locationtech.jts.operation.linemerge.LineMerger;
+import org.mimflow.InputException;
 import org.mimflow.app.internal.output.Quantity;
+import org.mimflow.app.internal.query.PictureStyle;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.CellSampler;
 
-/**
- * A 2D mesh cut into triangles of a few pixels, on which fields become pixels and contour lines.
- */
-final class Canvas {
-  private static final int MOST_PIECES = 128;
+/** What a view shows of a model, on which fields become pixels and the cells' sides lines. */
+public final class Canvas {
+  /**
+   * Barycentric coordinates may be this far below zero, which closes the seams between triangles.
+   */
+  private static final double OVERLAP = 1e-7;
 
-  /** A cell's pixel coordinates on a square grid of {@code extent} points an axis. */
-  private record Patch(int cell, int extent, double[] x, double[] y) {}
+  /** A line this many pixels behind the surface is still on it. */
+  private static final double DEPTH_SLACK = 1;
+
+  /** Neighbouring pixels further apart in depth than this are on different sides of an outline. */
+  private static final double DEPTH_STEP = 12;
+
+  /**
+   * The direction of the light, in a picture's own axes, and the brightness of a side that it
+   * misses.
+   */
+  private static final double[] LIGHT = {-0.3, -0.7, 0.65};
+
+  private static final double SHADOW = 0.7;
+
+  /** The points that a map samples at least, so that coarse pixels still get true values. */
+  private static final double MAP_POINTS = 1e6;
+
+  public final View view;
 
   /** The typical size of a cell, in pixels. */
   final double cellSize;
 
-  private final View view;
-  private final List<Patch> patches = new ArrayList<>();
+  final BitSet shown;
 
-  Canvas(Model model, View view) {
+  private final List<Patches.Patch> patches;
+  private final int sides;
+
+  /** By pixel: the depth of the nearest triangle, and its brightness. */
+  private final double[] depths;
+
+  private final float[] light;
+
+  /** {@code exact} is for values that will be read as numbers. */
+  public Canvas(Model model, View view, PictureStyle style, boolean exact) {
     this.view = view;
-    Sampler positions = new Sampler(Quantity.position(model));
-    for (int cell = 0; cell < model.mesh.cellCount(); cell++) {
-      Patch coarse = patch(positions, cell, 3);
-      double[] x = range(coarse.x);
-      double[] y = range(coarse.y);
-      double size = Math.max(x[1] - x[0], y[1] - y[0]);
-      if (x[1] > -size && x[0] < view.width + size && y[1] > -size && y[0] < view.height + size) {
-        patches.add(
-            patch(
-                positions,
-                cell,
-                1 + Integer.highestOneBit((int) Math.max(1, Math.min(MOST_PIECES, size / 2)))));
-      }
-    }
+    this.shown = model.medium.cells(style.region());
+    this.sides = 2 * model.dimension;
+    int least = exact ? (int) Math.sqrt(MAP_POINTS / Math.max(1, shown.cardinality())) : 1;
+    this.patches = new Patches(model, view, shown, least).all;
     this.cellSize = Math.sqrt((double) view.width * view.height / Math.max(1, patches.size()));
-  }
-
-  private static double[] range(double[] values) {
-    return new double[] {
-      Arrays.stream(values).min().orElseThrow(), Arrays.stream(values).max().orElseThrow()
-    };
-  }
-
-  private Patch patch(Sampler positions, int cell, int extent) {
-    double[][] at = positions.values(cell, extent);
-    return new Patch(
-        cell,
-        extent,
-        Arrays.stream(at[view.across]).map(view::x).toArray(),
-        Arrays.stream(at[view.up]).map(view::y).toArray());
-  }
-
-  /** Samples a quantity on grids of any extent. */
-  private static final class Sampler {
-    private final Quantity quantity;
-    private final Map<Integer, IntFunction<double[][]>> byExtent = new HashMap<>();
-
-    Sampler(Quantity quantity) {
-      this.quantity = quantity;
-    }
-
-    /**
-     * The grid lies just inside the cell, where a coefficient that jumps at its sides has the
-     * cell's value.
-     */
-    double[][] values(int cell, int extent) {
-      return byExtent
-          .computeIfAbsent(
-              extent,
-              unused ->
-                  quantity
-                      .on()
-                      .apply(
-                          CellSampler.grid(
-                              2, Vectors.scaled(1 - 1e-6, Lagrange.evenNodes(extent - 1)))))
-          .apply(cell);
+    this.depths = new double[view.width * view.height];
+    this.light = new float[depths.length];
+    Arrays.fill(depths, Double.NEGATIVE_INFINITY);
+    patches.forEach(patch -> fill(patch, patch.depth(), depths));
+    if (Arrays.stream(depths).noneMatch(Double::isFinite)) {
+      throw new InputException(
+          style.origin()
+              + ": this picture's window, slice or region is outside the model's conducting cells, so it would be blank; move it");
     }
   }
 
-  private interface Triangle {
-    void visit(Patch patch, double[] values, int a, int b, int c);
-  }
-
-  private void forEachTriangle(Quantity quantity, Triangle visitor) {
-    Sampler sampler = new Sampler(quantity);
-    for (Patch patch : patches) {
-      double[] values = sampler.values(patch.cell, patch.extent)[0];
-      for (int j = 0; j < patch.extent - 1; j++) {
-        for (int at = j * patch.extent; at < (j + 1) * patch.extent - 1; at++) {
-          visitor.visit(patch, values, at, at + 1, at + patch.extent + 1);
-          visitor.visit(patch, values, at, at + patch.extent + 1, at + patch.extent);
-        }
-      }
+  /** A scalar at the centre of every pixel, by rows from the top; NaN outside the mesh. */
+  public double[] raster(Quantity quantity) {
+    double[] pixels = new double[depths.length];
+    Arrays.fill(pixels, Double.NaN);
+    Patches.Sampler sampler = new Patches.Sampler(quantity);
+    for (Patches.Patch patch : patches) {
+      fill(
+          patch,
+          patch.facets().atVertices(sampler.values(patch.cell(), patch.facets().grid())[0]),
+          pixels);
     }
-  }
-
-  /** A value of a scalar, from which {@link #raster} counts so that floats keep its differences. */
-  double typical(Quantity quantity) {
-    double value =
-        patches.isEmpty() ? 0 : new Sampler(quantity).values(patches.get(0).cell, 2)[0][0];
-    return Double.isFinite(value) ? value : 0;
-  }
-
-  /** A scalar less an offset at every pixel, by rows; NaN outside the mesh. */
-  float[] raster(Quantity quantity, double offset) {
-    float[] pixels = new float[view.width * view.height];
-    Arrays.fill(pixels, Float.NaN);
-    forEachTriangle(
-        quantity,
-        (patch, values, a, b, c) -> fill(patch.x, patch.y, values, a, b, c, offset, pixels));
     return pixels;
   }
 
-  private void fill(
-      double[] x, double[] y, double[] values, int a, int b, int c, double offset, float[] pixels) {
+  private void fill(Patches.Patch patch, double[] values, double[] pixels) {
+    int[] triangles = patch.facets().triangles();
+    for (int i = 0; i < triangles.length; i += 3) {
+      fill(patch, triangles[i], triangles[i + 1], triangles[i + 2], values, pixels);
+    }
+  }
+
+  /** Writes the pixels in which a triangle is the nearest so far. */
+  private void fill(Patches.Patch patch, int a, int b, int c, double[] values, double[] pixels) {
+    double[] x = patch.x();
+    double[] y = patch.y();
+    double[] z = patch.depth();
     double area = (x[b] - x[a]) * (y[c] - y[a]) - (x[c] - x[a]) * (y[b] - y[a]);
+    float brightness = view.point.isOblique() && values == z ? brightness(patch, a, b, c) : 0;
     int lastRow = (int) Math.min(view.height - 1, Math.max(y[a], Math.max(y[b], y[c])));
     int lastColumn = (int) Math.min(view.width - 1, Math.max(x[a], Math.max(x[b], x[c])));
-    for (int row = (int) Math.max(0, Math.min(y[a], Math.min(y[b], y[c]))); row <= lastRow; row++) {
+    for (int row = (int) Math.max(0, Math.min(y[a], Math.min(y[b], y[c])));
+        row <= lastRow && Math.abs(area) > OVERLAP * OVERLAP;
+        row++) {
       for (int column = (int) Math.max(0, Math.min(x[a], Math.min(x[b], x[c])));
           column <= lastColumn;
           column++) {
@@ -137,76 +115,82 @@ final class Canvas {
             ((column + 0.5 - x[a]) * (y[c] - y[a]) - (x[c] - x[a]) * (row + 0.5 - y[a])) / area;
         double v =
             ((x[b] - x[a]) * (row + 0.5 - y[a]) - (column + 0.5 - x[a]) * (y[b] - y[a])) / area;
-        // A little overlap closes the gaps between the inset grids.
-        if (u >= -1e-3 && v >= -1e-3 && u + v <= 1 + 1e-3) {
-          u = Math.max(0, u);
-          v = Math.max(0, v);
-          pixels[row * view.width + column] =
-              (float)
-                  (values[a] - offset + u * (values[b] - values[a]) + v * (values[c] - values[a]));
+        int pixel = row * view.width + column;
+        if (u >= -OVERLAP
+            && v >= -OVERLAP
+            && u + v <= 1 + OVERLAP
+            && z[a] + u * (z[b] - z[a]) + v * (z[c] - z[a]) >= depths[pixel]) {
+          pixels[pixel] = values[a] + u * (values[b] - values[a]) + v * (values[c] - values[a]);
+          light[pixel] = brightness == 0 ? light[pixel] : brightness;
         }
       }
     }
   }
 
-  /** The lines on which a scalar is a multiple of a step, strictly within a scale. */
-  Path2D contours(Quantity quantity, Scale range, double step) {
-    Path2D lines = new Path2D.Float();
-    forEachTriangle(
-        quantity,
-        (patch, values, a, b, c) -> {
-          double low =
-              Math.max(
-                  range.low() + step / 20, Math.min(values[a], Math.min(values[b], values[c])));
-          double high =
-              Math.min(
-                  range.high() - step / 20, Math.max(values[a], Math.max(values[b], values[c])));
-          for (long level = (long) Math.ceil(low / step); level * step <= high; level++) {
-            cut(patch, values, new int[] {a, b, c, a}, level * step, lines);
-          }
-        });
-    return lines;
+  private static float brightness(Patches.Patch patch, int a, int b, int c) {
+    double[][] at = {patch.x(), patch.y(), patch.depth()};
+    double[] first = CellSampler.point(at, a, 3);
+    double[] normal =
+        Vectors.cross(
+            Vectors.plus(CellSampler.point(at, b, 3), -1, first),
+            Vectors.plus(CellSampler.point(at, c, 3), -1, first));
+    return (float)
+        (SHADOW
+            + (1 - SHADOW)
+                * Math.max(
+                    0, Math.signum(normal[2]) * Vectors.dot(normal, LIGHT) / Vectors.norm(normal)));
   }
 
-  private static void cut(Patch patch, double[] values, int[] loop, double level, Path2D lines) {
-    boolean started = false;
-    for (int i = 0; i < 3; i++) {
-      int from = loop[i];
-      int to = loop[i + 1];
-      if ((values[from] < level) != (values[to] < level)) {
-        double share = (level - values[from]) / (values[to] - values[from]);
-        extend(
-            lines,
-            started,
-            patch.x[from] + share * (patch.x[to] - patch.x[from]),
-            patch.y[from] + share * (patch.y[to] - patch.y[from]));
-        started = true;
-      }
-    }
+  double brightness(int pixel) {
+    return view.point.isOblique() ? light[pixel] : 1;
   }
 
-  static void extend(Path2D lines, boolean started, double x, double y) {
-    if (started) {
-      lines.lineTo(x, y);
-    } else {
-      lines.moveTo(x, y);
-    }
+  /** Whether two pixels show parts of the surface that adjoin. */
+  boolean adjoin(int pixel, int other) {
+    return !view.point.isOblique() || Math.abs(depths[pixel] - depths[other]) < DEPTH_STEP;
   }
 
-  /** The curved sides, numbered {@code 4 cell + side}, that pass a test. */
+  /**
+   * The visible lines in which the sides of cells, numbered {@code 2 dimension cell + side}, meet
+   * the view.
+   */
   Path2D sides(IntPredicate chosen) {
     Path2D lines = new Path2D.Float();
-    for (Patch patch : patches) {
-      for (int side = 0; side < 4; side++) {
-        for (int i = 0, count = chosen.test(4 * patch.cell + side) ? patch.extent : 0;
-            i < count;
-            i++) {
-          int fixed = side % 2 * (patch.extent - 1);
-          int at = side < 2 ? i * patch.extent + fixed : fixed * patch.extent + i;
-          extend(lines, i > 0, patch.x[at], patch.y[at]);
+    for (Patches.Patch patch : patches) {
+      int[] edges = patch.facets().edges();
+      for (int side = 0; side < sides; side++) {
+        List<LineString> pieces = new ArrayList<>();
+        for (int i = chosen.test(sides * patch.cell() + side) ? 0 : edges.length;
+            i < edges.length;
+            i += 3) {
+          if (edges[i + 2] == side && isVisible(patch, edges[i], edges[i + 1])) {
+            pieces.add(
+                Contours.SHAPES.createLineString(
+                    new Coordinate[] {rounded(patch, edges[i]), rounded(patch, edges[i + 1])}));
+          }
+        }
+        LineMerger merger = new LineMerger();
+        merger.add(pieces);
+        for (Object line : merger.getMergedLineStrings()) {
+          Contours.append(lines, Contours.simplified((LineString) line));
         }
       }
     }
     return lines;
+  }
+
+  private static Coordinate rounded(Patches.Patch patch, int vertex) {
+    return new Coordinate((float) patch.x()[vertex], (float) patch.y()[vertex]);
+  }
+
+  private boolean isVisible(Patches.Patch patch, int a, int b) {
+    int column = (int) ((patch.x()[a] + patch.x()[b]) / 2);
+    int row = (int) ((patch.y()[a] + patch.y()[b]) / 2);
+    double depth = (patch.depth()[a] + patch.depth()[b]) / 2 + DEPTH_SLACK;
+    if (column < 1 || row < 1 || column >= view.width - 1 || row >= view.height - 1) {
+      return true;
+    }
+    return IntStream.range(0, 9)
+        .anyMatch(i -> depth >= depths[(row + i / 3 - 1) * view.width + column + i % 3 - 1]);
   }
 }

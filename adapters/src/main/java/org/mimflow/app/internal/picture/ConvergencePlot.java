@@ -2,9 +2,7 @@ package org.mimflow.app.internal.picture;
 
 import java.awt.BasicStroke;
 import java.awt.Color;
-import java.awt.Font;
 import java.awt.geom.Rectangle2D;
-import java.awt.image.BufferedImage;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -22,10 +20,6 @@ import org.jfree.data.xy.XYSeriesCollection;
 public final class ConvergencePlot {
   private static final int WIDTH = 680;
   private static final int HEIGHT = 560;
-  private static final int[] COLORS = {
-    0x1f5fa8, 0xd2483c, 0x2e8b57, 0xe08a1e, 0x7b4fa3, 0x17a2b0, 0x8c564b, 0xd45fa6, 0x555555,
-    0x9aa11b
-  };
 
   /** Each curve maps a whole number, such as the order, to an error. */
   public record Chart(String title, String abscissa, Map<String, Map<Integer, Double>> curves) {}
@@ -34,22 +28,23 @@ public final class ConvergencePlot {
 
   /** Draws rows of charts. */
   public static void write(Path file, List<List<Chart>> rows) {
-    PngFormat.save(
+    int columns = rows.get(0).size();
+    Drawing.save(
         file,
-        () -> {
-          BufferedImage image =
-              new BufferedImage(
-                  WIDTH * rows.get(0).size(), HEIGHT * rows.size(), BufferedImage.TYPE_INT_RGB);
-          for (int row = 0; row < rows.size(); row++) {
-            for (int column = 0; column < rows.get(row).size(); column++) {
-              chart(rows.get(row).get(column))
-                  .draw(
-                      image.createGraphics(),
-                      new Rectangle2D.Double(column * WIDTH, row * HEIGHT, WIDTH, HEIGHT));
-            }
-          }
-          return image;
-        });
+        () ->
+            new Drawing(
+                WIDTH * columns,
+                HEIGHT * rows.size(),
+                pen -> {
+                  for (int row = 0; row < rows.size(); row++) {
+                    for (int column = 0; column < rows.get(row).size(); column++) {
+                      chart(rows.get(row).get(column))
+                          .draw(
+                              pen,
+                              new Rectangle2D.Double(column * WIDTH, row * HEIGHT, WIDTH, HEIGHT));
+                    }
+                  }
+                }));
   }
 
   private static JFreeChart chart(Chart chart) {
@@ -62,7 +57,10 @@ public final class ConvergencePlot {
           int index = data.getSeriesCount();
           boolean reference = name.startsWith("interpolation");
           renderer.setSeriesPaint(
-              index, reference ? Color.BLACK : new Color(COLORS[index % COLORS.length]));
+              index,
+              reference
+                  ? Color.BLACK
+                  : new Color(LinePlots.COLORS[index % LinePlots.COLORS.length]));
           renderer.setSeriesStroke(
               index,
               new BasicStroke(
@@ -75,7 +73,7 @@ public final class ConvergencePlot {
           renderer.setSeriesShapesVisible(index, !reference);
           data.addSeries(series);
         });
-    Font font = new Font(Font.SANS_SERIF, Font.PLAIN, 15);
+
     NumberAxis abscissa = new NumberAxis(chart.abscissa);
     abscissa.setStandardTickUnits(NumberAxis.createIntegerTickUnits());
     abscissa.setAutoRangeIncludesZero(false);
@@ -94,16 +92,6 @@ public final class ConvergencePlot {
     ordinate.setNumberFormatOverride(
         new java.text.DecimalFormat(
             "0E0", java.text.DecimalFormatSymbols.getInstance(Locale.ROOT)));
-    for (org.jfree.chart.axis.Axis axis : List.of(abscissa, ordinate)) {
-      axis.setLabelFont(font);
-      axis.setTickLabelFont(font);
-    }
-    XYPlot plot = new XYPlot(data, abscissa, ordinate, renderer);
-    plot.setSeriesRenderingOrder(org.jfree.chart.plot.SeriesRenderingOrder.FORWARD);
-    JFreeChart drawn = new JFreeChart(chart.title, font.deriveFont(Font.BOLD, 17), plot, true);
-    drawn.setBackgroundPaint(Color.WHITE);
-    drawn.getLegend().setItemFont(font);
-    drawn.setPadding(new org.jfree.chart.ui.RectangleInsets(10, 8, 8, 14));
-    return drawn;
+    return LinePlots.framed(chart.title, new XYPlot(data, abscissa, ordinate, renderer), true);
   }
 }

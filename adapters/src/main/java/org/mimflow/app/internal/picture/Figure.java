@@ -4,140 +4,162 @@ import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Font;
 import java.awt.Graphics2D;
-import java.awt.RenderingHints;
-import java.awt.geom.Ellipse2D;
+import java.awt.geom.AffineTransform;
 import java.awt.geom.Line2D;
-import java.awt.geom.Rectangle2D;
 import java.awt.image.BufferedImage;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.mimflow.app.internal.query.Units;
 
-/** The sheet around a plot: title, axes, colour bar and caption. */
+/** The sheet around a plot: title, axes, colour bar and caption, with room for all their texts. */
 final class Figure {
   static final Color INK = new Color(0x1d232b);
 
-  private static final int RIGHT = 170;
-  private static final int BOTTOM = 96;
+  private static final Font TITLE = Labels.FONT.deriveFont(Font.BOLD, 19f);
+  private static final int LEAST_LEFT = 100;
   private static final int LEAST_WIDTH = 900;
   private static final int LEAST_BAR = 220;
-
-  final BufferedImage image;
-  final Graphics2D pen;
+  private static final int LINE = 24;
+  private static final int BAR_GAP = 36;
 
   private final View view;
+  private final Scale scale;
+  private final String unit;
   private final int bar;
+  private final int left;
+  private final int top;
+  private final int width;
+  private final int barLabels;
+  private final Map<Double, String> upward;
+  private final Map<Double, String> colors;
+  private final List<String> title;
+  private final List<String> quantity;
+  private final List<String> caption;
 
-  Figure(View view) {
+  /** The unit is that of lengths. */
+  Figure(View view, Scale scale, String title, String quantity, String unit, String caption) {
     this.view = view;
+    this.scale = scale;
+    this.unit = unit;
     this.bar = Math.max(view.height, LEAST_BAR);
-    this.image =
-        new BufferedImage(
-            Math.max(LEAST_WIDTH, View.LEFT + view.width + RIGHT),
-            View.TOP + bar + BOTTOM,
-            BufferedImage.TYPE_INT_RGB);
-    this.pen = image.createGraphics();
-    pen.setColor(Color.WHITE);
-    pen.fillRect(0, 0, image.getWidth(), image.getHeight());
-    pen.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_ON);
-    pen.setRenderingHint(RenderingHints.KEY_STROKE_CONTROL, RenderingHints.VALUE_STROKE_PURE);
-    pen.setRenderingHint(
-        RenderingHints.KEY_TEXT_ANTIALIASING, RenderingHints.VALUE_TEXT_ANTIALIAS_ON);
-    pen.setFont(new Font(Font.SANS_SERIF, Font.PLAIN, 16));
-    pen.translate(View.LEFT, View.TOP);
+    this.upward =
+        view.point.isOblique() ? Map.of() : view.vertical.ticks(Math.max(2, view.height / 90));
+    this.colors = scale.ticks(Math.max(4, bar / 110));
+    this.quantity = Labels.wrapped(quantity, Labels.FONT, bar);
+    this.left = Math.max(LEAST_LEFT, widest(upward) + 2 * LINE + 8);
+    this.barLabels = view.width + BAR_GAP + 34 + widest(colors);
+    this.width = Math.max(LEAST_WIDTH, left + barLabels + LINE * (1 + this.quantity.size()));
+    this.title = Labels.wrapped(title, TITLE, width - left - LINE);
+    this.caption = Labels.wrapped(caption, Labels.SMALL, width - left - LINE);
+    this.top = 36 + LINE * Math.max(1, this.title.size());
   }
 
-  /** Pixels that are NaN stay white. */
-  void paint(float[] pixels, double offset, Scale scale) {
-    for (int i = 0; i < pixels.length; i++) {
-      if (!Float.isNaN(pixels[i])) {
-        image.setRGB(
-            View.LEFT + i % view.width,
-            View.TOP + i / view.width,
-            Scale.color(scale.share(offset + pixels[i])));
-      }
+  private static int widest(Map<Double, String> ticks) {
+    return (int)
+        Math.ceil(
+            ticks.values().stream()
+                .mapToDouble(label -> Labels.width(label, Labels.FONT))
+                .max()
+                .orElse(0));
+  }
+
+  /** The plot is drawn with the origin at its top left corner. */
+  Drawing around(Consumer<Graphics2D> plot) {
+    return new Drawing(
+        width,
+        top + bar + 3 * LINE + LINE * caption.size(),
+        pen -> {
+          pen.translate(left, top);
+          plot.accept(pen);
+          pen.setColor(INK);
+          pen.setStroke(new BasicStroke(1));
+          pen.setFont(Labels.FONT);
+          if (!view.point.isOblique()) {
+            drawAxes(pen);
+          }
+          drawBar(pen);
+          lines(pen, TITLE, title, -LINE * title.size() - 2);
+          lines(pen, Labels.SMALL, caption, bar + 3 * LINE + 10);
+        });
+  }
+
+  private static void lines(Graphics2D pen, Font font, List<String> lines, int first) {
+    pen.setFont(font);
+    for (int i = 0; i < lines.size(); i++) {
+      pen.drawString(lines.get(i), 0, first + LINE * i);
     }
-  }
-
-  void draw(java.awt.Shape lines, Color color, double width) {
-    pen.setClip(-2, -2, view.width + 4, view.height + 4);
-    pen.setColor(color);
-    pen.setStroke(new BasicStroke((float) width, BasicStroke.CAP_ROUND, BasicStroke.JOIN_ROUND));
-    pen.draw(lines);
-    pen.setClip(null);
-  }
-
-  /** A dot with a label, if it is in view. */
-  void mark(double x, double y, String label, Color fill) {
-    if (x < -1 || y < -1 || x > view.width + 1 || y > view.height + 1) {
-      return;
-    }
-    Ellipse2D dot = new Ellipse2D.Double(x - 5, y - 5, 10, 10);
-    pen.setColor(fill);
-    pen.fill(dot);
-    pen.setColor(INK);
-    pen.setStroke(new BasicStroke(1.5f));
-    pen.draw(dot);
-    int width = pen.getFontMetrics().stringWidth(label);
-    double left = x + 12 + width < view.width ? x + 10 : x - 12 - width;
-    double base = Math.max(y - 8, 20);
-    pen.setColor(new Color(255, 255, 255, 210));
-    pen.fill(new Rectangle2D.Double(left - 3, base - 15, width + 6, 20));
-    text(label, left, base, 0);
   }
 
   /**
    * {@code anchor} is 0 for text that starts at x, 0.5 for centred text and 1 for text that ends
    * there.
    */
-  private void text(String text, double x, double y, double anchor) {
-    pen.setColor(INK);
-    pen.drawString(text, (float) (x - anchor * pen.getFontMetrics().stringWidth(text)), (float) y);
+  private static void text(Graphics2D pen, String text, double x, double y, double anchor) {
+    pen.drawString(text, (float) (x - anchor * Labels.width(text, pen.getFont())), (float) y);
   }
 
-  void annotate(String title, String quantity, Scale scale, String caption) {
-    pen.setStroke(new BasicStroke(1));
-    view.horizontal
-        .ticks(Math.max(2, view.width / 150))
-        .forEach(
-            (value, label) -> {
-              text(label, view.x(value), view.height + 28, 0.5);
-              pen.draw(
-                  new Line2D.Double(
-                      view.x(value), view.height + 4, view.x(value), view.height + 10));
-            });
-    view.vertical
-        .ticks(Math.max(2, view.height / 90))
-        .forEach(
-            (value, label) -> {
-              text(label, -14, view.y(value) + 6, 1);
-              pen.draw(new Line2D.Double(-10, view.y(value), -4, view.y(value)));
-            });
-    text("xyz".substring(view.across, view.across + 1), view.width / 2.0, view.height + 50, 0.5);
-    text("xyz".substring(view.up, view.up + 1), -14, -16, 1);
-    int left = view.width + 36;
-    for (int row = 0; row < bar; row++) {
-      pen.setColor(new Color(Scale.color(1 - row / (bar - 1.0))));
-      pen.fillRect(left, row, 24, 1);
+  /** Centred, and reading upwards. */
+  private static void upright(Graphics2D pen, String text, double x, double y) {
+    AffineTransform before = pen.getTransform();
+    pen.translate(x, y);
+    pen.transform(AffineTransform.getQuadrantRotateInstance(-1));
+    text(pen, text, 0, 0, 0.5);
+    pen.setTransform(before);
+  }
+
+  private void drawAxes(Graphics2D pen) {
+    Map<Double, String> ticks = view.horizontal.ticks(Math.max(2, view.width / 150));
+    double free = Double.NEGATIVE_INFINITY;
+    for (Map.Entry<Double, String> tick : ticks.entrySet()) {
+      double x = view.x(tick.getKey());
+      double half = Labels.width(tick.getValue(), Labels.FONT) / 2;
+      pen.draw(new Line2D.Double(x, view.height + 4, x, view.height + 10));
+      // Beside a low plot, the bar reaches down past these labels.
+      if (x - half > free && (view.height == bar || x + half < view.width + BAR_GAP)) {
+        text(pen, tick.getValue(), x, view.height + 30, 0.5);
+        free = x + half + LINE / 2.0;
+      }
     }
-    scale
-        .ticks(Math.max(4, bar / 110))
-        .forEach(
-            (value, label) -> {
-              double y = bar * (1 - scale.share(value));
-              text(label, left + 34, y + 6, 0);
-              pen.draw(new Line2D.Double(left + 24, y, left + 29, y));
-            });
-    text(quantity, left, -16, 0);
-    pen.drawRect(left, 0, 24, bar);
-    pen.setFont(pen.getFont().deriveFont(14f));
+    free = Double.POSITIVE_INFINITY;
+    for (Map.Entry<Double, String> tick : upward.entrySet()) {
+      double y = view.y(tick.getKey());
+      pen.draw(new Line2D.Double(-10, y, -4, y));
+      if (y < free) {
+        text(pen, tick.getValue(), -14, y + 6, 1);
+        free = y - Labels.FONT.getSize();
+      }
+    }
     text(
-        caption,
-        10
-            - View.LEFT
-            + (image.getWidth() > pen.getFontMetrics().stringWidth(caption) + View.LEFT
-                ? View.LEFT - 10
-                : 0),
-        bar + BOTTOM - 16,
-        0);
-    pen.setFont(pen.getFont().deriveFont(Font.BOLD, 19f));
-    text(title, 0, -34, 0);
+        pen,
+        Units.label(view.point.label(view.point.across()), unit),
+        view.width / 2.0,
+        view.height + 54,
+        0.5);
+    upright(
+        pen,
+        Units.label(view.point.label(view.point.up()), unit),
+        -widest(upward) - LINE - 4,
+        view.height / 2.0);
+  }
+
+  private void drawBar(Graphics2D pen) {
+    int start = view.width + BAR_GAP;
+    BufferedImage ramp = new BufferedImage(LINE, bar, BufferedImage.TYPE_INT_RGB);
+    for (int i = 0; i < LINE * bar; i++) {
+      int row = i / LINE;
+      ramp.setRGB(i % LINE, row, Scale.color(1 - row / (bar - 1.0), 1));
+    }
+    pen.drawImage(ramp, start, 0, null);
+    pen.drawRect(start, 0, LINE, bar);
+    colors.forEach(
+        (value, label) -> {
+          double y = bar * (1 - scale.share(value));
+          text(pen, label, start + 34, y + 6, 0);
+          pen.draw(new Line2D.Double(start + LINE, y, start + LINE + 5, y));
+        });
+    for (int i = 0; i < quantity.size(); i++) {
+      upright(pen, quantity.get(i), barLabels + LINE * (i + 1.0), bar / 2.0);
+    }
   }
 }

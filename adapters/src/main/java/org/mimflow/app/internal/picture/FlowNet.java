@@ -2,7 +2,7 @@ package org.mimflow.app.internal.picture;
 
 import java.awt.geom.Path2D;
 import java.util.ArrayList;
-import java.util.Collection;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -23,48 +23,37 @@ import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
 
-/** Equipotentials and streamlines, and the words that say what their spacing means. */
+/** The streamlines of a 2D flow, and the words that say what their spacing means. */
 final class FlowNet {
-  private static final int DROPS = 14;
+
   private static final int TUBES = 12;
   private static final int TRACED = 24;
 
-  final Path2D equipotentials;
   final Path2D streamlines;
-  final List<String> legend = new ArrayList<>();
+  final String legend;
 
-  FlowNet(Results results, Canvas canvas, View view) {
+  /** {@code drop} is the step between the equipotentials. */
+  FlowNet(Results results, Canvas canvas, double drop) {
     Flow flow = results.solution().flow;
-    Quantity head = Quantity.head(flow);
-    double offset = canvas.typical(head);
-    Scale heads = Scale.of(canvas.raster(head, offset), offset, false);
-    double drop = Scale.roundStep(heads.high() - heads.low(), DROPS);
-    boolean moving = Vectors.largest(flow.flux()) > 0;
-    equipotentials = moving ? canvas.contours(head, heads, drop) : new Path2D.Float();
-    if (moving) {
-      legend.add(
-          "red: "
-              + (flow.model().datum.isLevel() && !results.source().picture().color().equals("head")
-                  ? "pressure"
-                  : "head")
-              + " every "
-              + Words.number(drop));
-    }
     Optional<StreamFunction> stream = results.solution().stream();
-    if (!moving || !results.paths().isEmpty()) {
-      streamlines = new Path2D.Float();
-    } else if (stream.isPresent()) {
+    boolean moving = Vectors.largest(flow.flux()) > 0;
+    if (moving && stream.isPresent()) {
       double total = Vectors.largest(stream.get().values());
       // In a uniform isotropic medium this spacing makes the net one of squares.
       double square = drop * conductivity(flow.model());
       double tube = total / square > 3 && total / square < 3 * TUBES ? square : total / TUBES;
       streamlines =
-          canvas.contours(Quantity.scalar("", stream.get()::on), new Scale(0, total, false), tube);
-      legend.add("blue: streamlines, with a flow of " + Words.number(tube, 3) + " between them");
+          Contours.path(
+              Contours.of(
+                  canvas,
+                  canvas.raster(Quantity.scalar("", stream.get()::on)),
+                  new Scale(0, total, false),
+                  tube));
+      legend = "blue: streamlines, with a flow of " + Words.number(tube, 3) + " between them";
     } else {
-      List<Pathline> traced = traced(flow);
-      streamlines = lines(traced, view);
-      legend.addAll(traced.isEmpty() ? List.of() : List.of("blue: streamlines"));
+      List<Pathline> traced = moving ? traced(flow) : List.of();
+      streamlines = lines(traced, canvas.view);
+      legend = traced.isEmpty() ? "" : "blue: streamlines";
     }
   }
 
@@ -119,14 +108,15 @@ final class FlowNet {
     return paths;
   }
 
-  static Path2D lines(Collection<Pathline> paths, View view) {
+  static Path2D lines(List<Pathline> paths, View view) {
     Path2D lines = new Path2D.Float();
-    for (Pathline path : paths) {
-      double[][] rows = path.points();
-      for (int i = 0; i < rows.length; i++) {
-        Canvas.extend(lines, i > 0, view.x(rows[i][1 + view.across]), view.y(rows[i][1 + view.up]));
-      }
-    }
+    paths.forEach(
+        path ->
+            lines.append(
+                Scene.line(
+                    Arrays.stream(path.points()).map(row -> Arrays.copyOfRange(row, 1, row.length)),
+                    view),
+                false));
     return lines;
   }
 }

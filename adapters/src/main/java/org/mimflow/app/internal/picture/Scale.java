@@ -1,5 +1,7 @@
 package org.mimflow.app.internal.picture;
 
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.Map;
 import java.util.TreeMap;
 import org.mimflow.internal.util.Words;
@@ -16,16 +18,21 @@ record Scale(double low, double high, boolean logarithmic) {
 
   private static final double MOST_DECADES = 9;
 
-  static Scale of(float[] values, double offset, boolean logarithmic) {
-    double low = Double.POSITIVE_INFINITY;
-    double high = Double.NEGATIVE_INFINITY;
-    for (float value : values) {
-      if (Float.isFinite(value)) {
-        low = Math.min(low, offset + value);
-        high = Math.max(high, offset + value);
-      }
-    }
-    if (!(high - low > (logarithmic ? 1e-4 : 1e-12 * Math.abs(high)))) {
+  private static DoubleSummaryStatistics range(double[] values) {
+    return Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
+  }
+
+  /** Whether values differ by no more than round-off. */
+  static boolean isFlat(double[] values) {
+    DoubleSummaryStatistics seen = range(values);
+    return !(seen.getMax() - seen.getMin() > 1e-12 * Math.abs(seen.getMax()));
+  }
+
+  static Scale of(double[] values, boolean logarithmic) {
+    DoubleSummaryStatistics seen = range(values);
+    double low = seen.getMin();
+    double high = seen.getMax();
+    if (logarithmic ? !(high - low > 1e-4) : isFlat(values)) {
       double middle = high >= low ? high : 0;
       double margin = logarithmic || middle == 0 ? 1 : Math.abs(middle) / 10;
       return new Scale(middle - margin, middle + margin, logarithmic);
@@ -37,14 +44,14 @@ record Scale(double low, double high, boolean logarithmic) {
     return Math.max(0, Math.min(1, (value - low) / (high - low)));
   }
 
-  static int color(double share) {
+  static int color(double share, double brightness) {
     double place = share * (RAMP.length - 1);
     int lower = Math.min((int) place, RAMP.length - 2);
     int color = 0;
     for (int shift = 0; shift < 24; shift += 8) {
       int from = RAMP[lower] >> shift & 0xff;
       int to = RAMP[lower + 1] >> shift & 0xff;
-      color |= (int) Math.round(from + (place - lower) * (to - from)) << shift;
+      color |= (int) Math.round(brightness * (from + (place - lower) * (to - from))) << shift;
     }
     return color;
   }

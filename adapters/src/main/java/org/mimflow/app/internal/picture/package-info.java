@@ -1,4 +1,4 @@
-/** Pictures of 2D solutions and of convergence. It may use {@code app.internal.output}. */
+/** Pictures of solutions, and charts. It may use {@code app.internal.output}. */
 @NullMarked
 package org.mimflow.app.internal.picture;
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
@@ -15,6 +16,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Bounds;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Solution;
@@ -159,6 +161,23 @@ public final class Report {
           .put("pressure", solution.pressure(probe.at()))
           .put("flux", solution.flux(probe.at()));
     }
+    for (Queries.Measure measure : source.queries().measures()) {
+      report
+          .section("measures")
+          .put(measure.name(), new Measurement(results.solution().flow, measure).report());
+    }
+    results
+        .zones()
+        .forEach(
+            (name, budget) -> {
+              Report zone = report.section("zones").section(name);
+              budget.forEach(
+                  line ->
+                      zone.section(line.kind())
+                          .section(line.name())
+                          .put("in", line.in())
+                          .put("out", line.out()));
+            });
     results
         .paths()
         .forEach(
@@ -229,6 +248,13 @@ public final class Report {
       throw new UncheckedIOException(impossible);
     }
     return text.toString();
+  }
+
+  /** On one line, in UTF-8. */
+  public void writeCompactJson(OutputStream out) throws IOException {
+    JsonGenerator json = new JsonFactory().createGenerator(out);
+    write(json, this);
+    json.flush();
   }
 
   private static void write(JsonGenerator json, Object value) throws IOException {

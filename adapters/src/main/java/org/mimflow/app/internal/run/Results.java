@@ -6,10 +6,12 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.post.bounds.Hypercircle;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.internal.util.Words;
 
 /**
  * A solved case.
@@ -29,6 +31,22 @@ public record Results(
             solution.warnings().stream(),
             bounds == null ? Stream.empty() : bounds.warnings().stream())
         .toList();
+  }
+
+  /** Each zone's budget, in rates at the last time. */
+  public Map<String, List<Budget>> zones() {
+    return source.queries().zones().isEmpty()
+        ? Map.of()
+        : new Zones(model(), source.queries().zones()).budgets(solution.flow);
+  }
+
+  /** A title, or else the case's, with the time if the case is transient. */
+  public String heading(String title) {
+    return (title.isEmpty() ? Words.printable(title()) : title)
+        + (source.schedule() == null
+            ? ""
+            : (" at t = " + Words.number(solution.time()) + " " + source.queries().units().time())
+                .stripTrailing());
   }
 
   public Model model() {

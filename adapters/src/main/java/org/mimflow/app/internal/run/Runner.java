@@ -83,6 +83,11 @@ public final class Runner {
       List<Location> places = source.blamed(probe.origin(), () -> model.locate(name, probe.at()));
       Plausibility.checkProbe(discretization, probe.origin() + ": " + name, places);
     }
+    source.queries().measures().forEach(measure -> Measurement.check(model, measure));
+    source.queries().profiles().forEach(profile -> Transect.check(model, profile));
+    if (!source.queries().zones().isEmpty()) {
+      Zones.check(model, source.queries().zones());
+    }
     for (Case.Particles particles : source.particles()) {
       double[] at = particles.at();
       if (at != null) {

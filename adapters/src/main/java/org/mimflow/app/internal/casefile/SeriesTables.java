@@ -1,0 +1,174 @@
+package org.mimflow.app.internal.casefile;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import org.mimflow.app.internal.data.table.Columns;
+import org.mimflow.app.internal.data.table.Dates;
+import org.mimflow.app.internal.data.table.Readings;
+import org.mimflow.field.internal.Series;
+import org.mimflow.internal.util.Words;
+
+/** Reads a case's [series]. */
+final class SeriesTables {
+  /** The seconds in each unit of time. A year is Julian. */
+  private static final Map<String, Double> SECONDS =
+      Map.of(
+          "s|sec|seconds?",
+          1.0,
+          "min|minutes?",
+          60.0,
+          "h|hr|hours?",
+          3600.0,
+          "d|days?",
+          86_400.0,
+          "weeks?",
+          604_800.0,
+          "a|yr?|years?",
+          31_557_600.0);
+
+  private SeriesTables() {}
+
+  /** Dates count from [time]'s start, or else from the first reading of any series. */
+  static Map<String, Series> read(Entry root, CaseFiles files) {
+    Map<String, Readings> all = new LinkedHashMap<>();
+    Map<List<Object>, Columns> tables = new HashMap<>();
+    for (String name : root.has("series") ? root.table("series").keys() : List.<String>of()) {
+      Entry entry = root.table("series").table(name);
+      all.put(
+          name,
+          entry.has("file")
+              ? inFile(entry, tables, files)
+              : listed(entry.allow("points", "file", "between")));
+    }
+    OptionalDouble first =
+        all.values().stream()
+            .filter(Readings::dated)
+            .mapToDouble(readings -> readings.times()[0])
+            .min();
+    boolean stated = root.has("time") && root.table("time").has("start");
+    if (stated && first.isEmpty()) {
+      files.warnings.add(
+          root.table("time").origin("start")
+              + ": start has no effect, since no series has dates, and every run starts at t = 0; remove it");
+    }
+    double start =
+        stated && first.isPresent()
+            ? date(root.table("time"), "start", root.table("time").value("start"))
+            : first.orElse(0);
+    Map<String, Series> series = new LinkedHashMap<>();
+    all.forEach(
+        (name, readings) -> {
+          Entry entry = root.table("series").table(name);
+          double unit = readings.dated() ? unit(root, entry) : 1;
+          double[] times =
+              Arrays.stream(readings.times())
+                  .map(time -> (time - (readings.dated() ? start : 0)) / unit)
+                  .toArray();
+          series.put(
+              name,
+              new Series(
+                  times,
+                  readings.values(),
+                  entry.choice("between", "steps", "steps", "lines").equals("lines")));
+        });
+    return series;
+  }
+
+  private static double unit(Entry root, Entry entry) {
+    String unit =
+        root.has("units") && root.table("units").has("time")
+            ? root.table("units").text("time")
+            : "";
+    return SECONDS.entrySet().stream()
+        .filter(known -> unit.matches("(?i)" + known.getKey()))
+        .findFirst()
+        .map(Map.Entry::getValue)
+        .orElseThrow(
+            () ->
+                entry.error(
+                    "",
+                    "a series with dates needs the unit of t; add units = { time = \"d\" } above the first [table], with s, min, h, d, week or year"));
+  }
+
+  private static double date(Entry entry, String key, Object value) {
+    double seconds =
+        value.toString().matches("\\d{4}.*") ? Dates.seconds(value.toString(), "ymd") : Double.NaN;
+    if (Double.isNaN(seconds)) {
+      throw entry.error(
+          key,
+          Words.quote(value.toString())
+              + " is not a date; write it as 2024-03-31 or 2024-03-31 18:30:00");
+    }
+    return seconds;
+  }
+
+  private static Readings inFile(Entry entry, Map<List<Object>, Columns> tables, CaseFiles files) {
+    entry.allow("file", "time", "name", "between", "dates");
+    Path file = entry.path("file");
+    files.inputs.add(file);
+    List<String> time =
+        entry.has("time")
+            ? entry.items("time").stream().map(Object::toString).toList()
+            : List.of("1");
+    String name = entry.text("name");
+    String order = entry.choice("dates", "", Dates.ORDERS.toArray(String[]::new));
+    if (time.isEmpty()) {
+      throw entry.error("time", "time must name the column of the times");
+    }
+    Readings readings =
+        entry.at(
+            "file",
+            () ->
+                Readings.of(
+                    tables.computeIfAbsent(
+                        List.of(file, time),
+                        unused -> Columns.read(file, entry.has("time") ? time.get(0) : name)),
+                    time,
+                    name,
+                    order));
+    if (!readings.skipped().isEmpty()) {
+      files.warnings.add(
+          readings.skipped()
+              + ": "
+              + Words.quote(name)
+              + " has no value here, so this row and any like it are passed over; write 0 where nothing flows");
+    }
+    if (!order.isEmpty() && !readings.dated()) {
+      files.warnings.add(
+          entry.origin("dates") + ": dates has no effect, since the times are numbers; remove it");
+    }
+    return readings;
+  }
+
+  private static Readings listed(Entry entry) {
+    List<?> points = entry.items("points");
+    if (points.isEmpty()
+        || !points.stream().allMatch(point -> point instanceof List<?> pair && pair.size() == 2)) {
+      throw entry.error(
+          "points", "points must be pairs of a time and a value, as in [[0, -1], [2, 0]]");
+    }
+    List<?> stamps = points.stream().map(point -> ((List<?>) point).get(0)).toList();
+    boolean dated = !(stamps.get(0) instanceof Number) && Dates.isDate(stamps.get(0).toString());
+    double[] times =
+        dated
+            ? stamps.stream().mapToDouble(stamp -> date(entry, "points", stamp)).toArray()
+            : entry.numbers("points", stamps);
+    for (int i = 1; i < times.length; i++) {
+      if (times[i] < times[i - 1]) {
+        throw entry.error(
+            "points",
+            "point " + (i + 1) + " is earlier than the one before it; put them in order of time");
+      }
+    }
+    return new Readings(
+        times,
+        entry.numbers("points", points.stream().map(point -> ((List<?>) point).get(1)).toList()),
+        dated,
+        "");
+  }
+}

@@ -1,0 +1,83 @@
+package org.mimflow.app.internal.picture;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import org.mimflow.InputException;
+import org.mimflow.app.internal.output.Quantity;
+import org.mimflow.app.internal.query.PictureStyle;
+import org.mimflow.app.internal.query.ResultFormula;
+import org.mimflow.app.internal.query.Units;
+import org.mimflow.app.internal.run.ResultSampler;
+import org.mimflow.app.internal.run.Results;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
+
+/**
+ * What a picture or a map shows of a solution.
+ *
+ * @param logarithmic whether it is best seen on such a scale
+ */
+public record Layer(Quantity quantity, String unit, boolean logarithmic) {
+  private static final int USUAL_CONTOURS = 14;
+  private static final int MOST_CONTOURS = 500;
+
+  /** The lines on which it is a multiple of a step. */
+  public record Levels(Layer layer, double step, List<Contours.Line> lines) {}
+
+  /** A picture's colour. */
+  public static Layer of(Results results, PictureStyle style) {
+    if (style.color().equals("error")) {
+      double[] shares = requireNonNull(results.bounds()).shares();
+      return new Layer(Quantity.byCell("error share", cell -> shares[cell]), "", true);
+    }
+    ResultFormula formula = results.source().queries().color(style);
+    Quantity quantity =
+        Quantity.scalar(
+            Words.printable(formula.text()),
+            grid -> new ResultSampler(results.solution().flow, formula, grid)::values);
+    String unit =
+        style.unit().isEmpty()
+            ? results
+                .source()
+                .queries()
+                .units()
+                .of(formula.text(), !results.model().datum.isLevel())
+            : style.unit();
+    return new Layer(quantity, unit, List.of("speed", "permeability").contains(formula.text()));
+  }
+
+  /**
+   * Of the colour, if that is a formula of the user's; and else of head, or without gravity
+   * pressure.
+   */
+  public static Levels contours(Results results, PictureStyle style, Canvas canvas) {
+    boolean own = !style.color().isEmpty() && !PictureStyle.COLORS.contains(style.color());
+    boolean level = results.model().datum.isLevel() && !style.color().equals("head");
+    Layer layer = of(results, own ? style : style.withColor(level ? "pressure" : "head"));
+    double[] values = canvas.raster(layer.quantity);
+    Scale range = Scale.of(values, false);
+    double step =
+        style.contours() > 0
+            ? style.contours()
+            : Scale.roundStep(range.high() - range.low(), USUAL_CONTOURS);
+    if ((range.high() - range.low()) / step > MOST_CONTOURS) {
+      throw new InputException(
+          style.origin()
+              + ": the values reach from "
+              + Words.number(range.low())
+              + " to "
+              + Words.number(range.high())
+              + ", which makes more than "
+              + MOST_CONTOURS
+              + " contours; raise 'contours'");
+    }
+    boolean flat =
+        Scale.isFlat(values) || (!own && Vectors.largest(results.solution().flow.flux()) == 0);
+    return new Levels(layer, step, flat ? List.of() : Contours.of(canvas, values, range, step));
+  }
+
+  String label() {
+    return Units.label(quantity.name(), unit);
+  }
+}

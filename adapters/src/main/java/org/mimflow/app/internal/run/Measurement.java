@@ -1,0 +1,248 @@
+package org.mimflow.app.internal.run;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.mimflow.InputException;
+import org.mimflow.app.internal.query.Queries;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.problem.Selection;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.Location;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.space.internal.CellSampler;
+
+/** The integral, mean and extremes of a formula over cells or faces. */
+final class Measurement {
+  /** An extreme is closed in on so many times, each to a quarter of the last span. */
+  private static final int ZOOMS = 12;
+
+  /** A formula with jumps is integrated on so many parts of each axis, and on half as many. */
+  private static final int PARTS = 4;
+
+  /** The most that those two integrals may differ by, as a share of that of its size. */
+  private static final double AGREEMENT = 1e-3;
+
+  /**
+   * A cell, or with a side from 0 that side of it, and the share of the face that it stands for.
+   */
+  private record Part(int cell, int side, double share) {}
+
+  private record Extreme(double value, Part part, double[] reference) {}
+
+  private final Flow flow;
+  private final Model model;
+  private final Queries.Measure measure;
+  private final List<Part> parts;
+  private final String subject;
+
+  Measurement(Flow flow, Queries.Measure measure) {
+    this.flow = flow;
+    this.model = flow.model();
+    this.measure = measure;
+    this.parts = select(model, measure);
+    this.subject = measure.origin() + ": measure " + Words.quote(measure.name());
+  }
+
+  /** Refuses a measure that selects nothing. */
+  static void check(Model model, Queries.Measure measure) {
+    if (select(model, measure).isEmpty()) {
+      throw new InputException(
+          measure.origin()
+              + ": measure "
+              + Words.quote(measure.name())
+              + " selects no cell or face that conducts; correct its region, or allow for round-off in 'where', as in \"x < 1e-9\"");
+    }
+  }
+
+  /** An interior face counts once, with the mean of its two sides. */
+  private static List<Part> select(Model model, Queries.Measure measure) {
+    Mesh mesh = model.medium.mesh();
+    BitSet cells =
+        measure.over() == Queries.Over.FACES ? new BitSet() : model.medium.cells(measure.region());
+    if (measure.over() == Queries.Over.CELLS || !cells.isEmpty()) {
+      return cells.stream().mapToObj(cell -> new Part(cell, -1, 1)).toList();
+    }
+    int sides = 2 * model.dimension;
+    return Arrays.stream(Selection.sides(mesh, measure.region()))
+        .mapToObj(
+            side ->
+                new Part(
+                    side / sides,
+                    side % sides,
+                    mesh.neighbour(side / sides, side % sides) < 0 ? 1 : 0.5))
+        .toList();
+  }
+
+  Report report() {
+    boolean jumps = measure.of().outline().mayJump();
+    double[] sums = integrate(jumps ? PARTS : 1);
+    if (jumps && Math.abs(sums[0] - integrate(PARTS / 2)[0]) > AGREEMENT * sums[2]) {
+      model.warn(
+          subject
+              + " jumps within cells, where it is only sampled, so its integral is rough; put cell faces on the jumps");
+    }
+    Extreme least = extreme(-1);
+    Extreme most = extreme(1);
+    warnOfSingularity(Math.abs(least.value) > Math.abs(most.value) ? least : most);
+    return new Report()
+        .put("over", parts.get(0).side < 0 ? "cells" : "faces")
+        .put("size", sums[1])
+        .put("integral", sums[0])
+        .put("mean", sums[0] / sums[1])
+        .put("min", least.value)
+        .put("max", most.value)
+        .put("min_at", position(least))
+        .put("max_at", position(most));
+  }
+
+  private double[] position(Extreme extreme) {
+    return Arrays.copyOf(
+        model.mesh.map(extreme.part.cell).position(extreme.reference), model.mesh.spaceDimension());
+  }
+
+  private double[][] grid(Part part, double[] points) {
+    return part.side < 0
+        ? CellSampler.grid(model.dimension, points)
+        : CellSampler.sideGrid(model.dimension, part.side, points);
+  }
+
+  private double[] values(ResultSampler sampler, Part part) {
+    double[] values = sampler.values(part.cell);
+    for (int i = 0; i < values.length; i++) {
+      if (!Double.isFinite(values[i])) {
+        throw measure
+            .of()
+            .outline()
+            .unfit("of", values[i], sampler.flow.geometry.point(i), "a finite number");
+      }
+    }
+    return values;
+  }
+
+  /** The integrals of the formula, of 1, and of the formula's size. */
+  private double[] integrate(int pieces) {
+    Quadrature rule =
+        Quadrature.composite(Lagrange.evenNodes(pieces), width -> model.fineRule().size());
+    double[] weights = rule.tensorWeights(model.dimension - (parts.get(0).side < 0 ? 0 : 1));
+    Map<Integer, ResultSampler> samplers = new HashMap<>();
+    double[] sums = new double[3];
+    double[] cofactors = new double[9];
+    for (Part part : parts) {
+      ResultSampler sampler =
+          samplers.computeIfAbsent(
+              part.side, side -> new ResultSampler(flow, measure.of(), grid(part, rule.points())));
+      double[] values = values(sampler, part);
+      CellSampler geometry = sampler.flow.geometry;
+      for (int i = 0, row = part.side / 2 * 3; i < values.length; i++) {
+        double volume = geometry.cofactors(i, cofactors);
+        double weight =
+            part.share
+                * weights[i]
+                * model.ring(geometry, i)
+                * (part.side < 0
+                    ? volume
+                    : Vectors.norm(Arrays.copyOfRange(cofactors, row, row + 3)));
+        sums[0] += weight * values[i];
+        sums[1] += weight;
+        sums[2] += weight * Math.abs(values[i]);
+      }
+    }
+    return sums;
+  }
+
+  /**
+   * The greatest value with a sign of 1, or the least with -1: on a grid, and then around its best
+   * point.
+   */
+  private Extreme extreme(int sign) {
+    double[] points = Lagrange.evenNodes(2 * Math.max(model.order, model.mesh.geometryOrder()));
+    Map<Integer, ResultSampler> samplers = new HashMap<>();
+    Extreme best =
+        new Extreme(sign * Double.NEGATIVE_INFINITY, parts.get(0), new double[model.dimension]);
+    for (Part part : parts) {
+      double[][] grid = grid(part, points);
+      best =
+          better(
+              best,
+              sign,
+              part,
+              grid,
+              samplers.computeIfAbsent(
+                  part.side, side -> new ResultSampler(flow, measure.of(), grid)));
+    }
+    double span = points[1] - points[0];
+    for (int zoom = 0;
+        zoom < ZOOMS
+            && !model.mesh.isCollapsed(best.part.cell)
+            && !model.axis.touches(best.part.cell);
+        zoom++, span /= 4) {
+      double[][] grid = grid(best.part, Vectors.scaled(span, Lagrange.evenNodes(8)));
+      for (int axis = 0; axis < grid.length; axis++) {
+        double centre = best.reference[axis];
+        grid[axis] =
+            grid[axis].length == 1
+                ? grid[axis]
+                : Arrays.stream(grid[axis])
+                    .map(step -> Math.max(-1, Math.min(1, centre + step)))
+                    .toArray();
+      }
+      best = better(best, sign, best.part, grid, new ResultSampler(flow, measure.of(), grid));
+    }
+    return best;
+  }
+
+  private Extreme better(
+      Extreme best, int sign, Part part, double[][] grid, ResultSampler sampler) {
+    double[] values = values(sampler, part);
+    int top =
+        IntStream.range(0, values.length)
+            .reduce(0, (one, other) -> sign * values[other] > sign * values[one] ? other : one);
+    if (sign * values[top] <= sign * best.value) {
+      return best;
+    }
+    double[] reference = new double[grid.length];
+    for (int axis = 0, rest = top; axis < grid.length; rest /= grid[axis++].length) {
+      reference[axis] = grid[axis][rest % grid[axis].length];
+    }
+    return new Extreme(values[top], part, reference);
+  }
+
+  private void warnOfSingularity(Extreme peak) {
+    List<String> used =
+        measure.of().used().stream().filter(name -> !name.equals("permeability")).toList();
+    Optional<String> well =
+        IntStream.range(0, used.isEmpty() ? 0 : model.problem.wells().size())
+            .filter(
+                i ->
+                    flow.loads().rates()[i] != 0
+                        && model.wells.shares(i).stream()
+                            .anyMatch(share -> share.cell() == peak.part.cell))
+            .mapToObj(i -> "in a cell of well " + Words.quote(model.problem.wells().get(i).name()))
+            .findFirst();
+    boolean slopes =
+        used.stream().anyMatch(name -> !name.equals("pressure") && !name.equals("head"));
+    well.or(
+            () ->
+                slopes
+                    ? new Corners(flow)
+                        .near(new Location(peak.part.cell, peak.reference))
+                        .map(at -> "at the singular corner " + Words.point(at))
+                    : Optional.empty())
+        .ifPresent(
+            place ->
+                model.warn(
+                    subject
+                        + " has its extreme "
+                        + place
+                        + ", where the exact value may be unbounded, so it depends on the mesh; report its mean over a stated length or area"));
+  }
+}

@@ -1,0 +1,170 @@
+package org.mimflow.app.internal.run;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
+import org.mimflow.InputException;
+import org.mimflow.app.internal.query.ResultFormula;
+import org.mimflow.darcy.internal.integrals.Resistance;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.mixed.FlowSampler;
+import org.mimflow.darcy.internal.model.Coefficients;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Properties;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.mesh.Location;
+import org.mimflow.solver.internal.kernel.Lanes;
+import org.mimflow.space.internal.CellSampler;
+
+/**
+ * A formula in the solution, on a grid of reference points in one cell at a time. One thread uses
+ * one.
+ */
+public final class ResultSampler {
+  /**
+   * Data are read this share of a cell within it, where those that jump at its sides are its own.
+   */
+  private static final double INSET = 1e-7;
+
+  final FlowSampler flow;
+
+  private final Model model;
+  private final double time;
+  private final Formula formula;
+  private final boolean jumps;
+  private final boolean needsTensor;
+  private final CellSampler within;
+  private final Coefficients coefficients;
+
+  /** The loaded cell's tensor and viscosity, as {@link Resistance#fields} lists them. */
+  private double[][] medium = {};
+
+  private int cell;
+  private int point;
+
+  public ResultSampler(Flow solution, ResultFormula of, double[][] grid) {
+    this.model = solution.model();
+    this.time = solution.loads().time();
+    this.flow = new FlowSampler(solution, grid);
+    this.within =
+        new CellSampler(
+            model.mesh,
+            Lanes.SCALAR,
+            Arrays.stream(grid)
+                .map(axis -> Vectors.scaled(1 - INSET, axis))
+                .toArray(double[][]::new));
+    this.coefficients =
+        new Coefficients(model.medium, within, kind -> Resistance.fields(model, kind));
+    this.jumps = of.outline().mayJump();
+    this.needsTensor =
+        of.used().stream()
+            .anyMatch(name -> name.contains("gradient") || name.equals("permeability"));
+    this.formula =
+        of.bind(
+            name -> {
+              DoubleSupplier result = result(name, of);
+              return (x, y, z, t) -> result.getAsDouble();
+            });
+  }
+
+  /** The value at one place. */
+  static double at(Flow solution, ResultFormula of, Location place) {
+    double[][] grid = CellSampler.pointGrid(place.reference());
+    // The centre comes second, as a scale for the volume.
+    grid[0] = new double[] {grid[0][0], 0};
+    return new ResultSampler(solution, of, grid).values(place.cell())[0];
+  }
+
+  public double[] values(int cell) {
+    this.cell = cell;
+    flow.loadFinite(cell);
+    if (jumps || needsTensor) {
+      within.loadPositions(cell, 1);
+    }
+    medium = needsTensor ? coefficients.evaluate(0) : medium;
+    double[][] x = jumps ? within.position : flow.geometry.position;
+    double[] values = new double[flow.pressure.length];
+    for (point = 0; point < values.length; point++) {
+      values[point] = formula.at(x[0][point], x[1][point], x[2][point], time);
+    }
+    return values;
+  }
+
+  private DoubleSupplier result(String name, ResultFormula of) {
+    int axis = name.charAt(name.length() - 1) - 'x';
+    double[] weight = model.datum.weight();
+    double perHead = model.datum.isLevel() ? 1 : Vectors.norm(weight);
+    return switch (name) {
+      case "pressure" -> () -> flow.pressure[point];
+      case "head" ->
+          () ->
+              (flow.pressure[point]
+                      - Vectors.dot(weight, CellSampler.point(flow.geometry.position, point, 3)))
+                  / perHead;
+      case "speed" -> () -> Vectors.norm(CellSampler.point(flow.flux, point, 3));
+      case "permeability" ->
+          () ->
+              IntStream.range(0, model.mesh.spaceDimension())
+                  .mapToDouble(c -> medium[4 * c][point])
+                  .average()
+                  .orElseThrow();
+      case "gradient" -> () -> Vectors.norm(gradient(of, new double[3]));
+      case "head_gradient" -> () -> Vectors.norm(gradient(of, weight)) / perHead;
+      default ->
+          name.startsWith("flux")
+              ? () -> flow.flux[axis][point]
+              : () -> gradient(of, new double[3])[axis];
+    };
+  }
+
+  /**
+   * grad p less a vector, by Darcy's law from the flux, which is an order more accurate than the
+   * pressure's own slope. It is solved for along the cell's tangents, which also serves a surface.
+   */
+  private double[] gradient(ResultFormula of, double[] less) {
+    double[] x = CellSampler.point(within.position, point, 3);
+    Properties own = model.medium.of(cell);
+    if (own.maySeal()
+        && IntStream.range(0, model.mesh.spaceDimension())
+            .anyMatch(c -> requireNonNull(own.stated()).get(c, c).at(x[0], x[1], x[2], 0) == 0)) {
+      throw new InputException(
+          of.origin()
+              + ": the gradient is not known in "
+              + model.medium.describe(cell)
+              + ", where an axis has zero permeability; give it a small one, or leave those cells out");
+    }
+    double[][] frame =
+        IntStream.range(0, 3)
+            .mapToObj(a -> CellSampler.point(flow.geometry.tangent[a], point, 3))
+            .toArray(double[][]::new);
+    double[][] k = new double[3][3];
+    for (int i = 0; i < 9; i++) {
+      k[i / 3][i % 3] = medium[i][point] / medium[Resistance.VISCOSITY][point];
+    }
+    double[] normal = model.dimension == 2 ? frame[2] : new double[3];
+    // The tensor's part along the cell, and across a surface anything that is not 0.
+    double[][] along = new double[3][];
+    for (int c = 0; c < 3; c++) {
+      double[] unit = new double[3];
+      unit[c] = 1;
+      double[] pushed = along(normal, unit);
+      double[] image = Arrays.stream(k).mapToDouble(row -> Vectors.dot(row, pushed)).toArray();
+      along[c] = Vectors.plus(along(normal, image), k[0][0] * normal[c], normal);
+    }
+    double[] flux = CellSampler.point(flow.flux, point, 3);
+    double[] drop =
+        Arrays.stream(Vectors.dual(along)).mapToDouble(row -> Vectors.dot(row, flux)).toArray();
+    double[] force =
+        Vectors.scaled(
+            model.problem.fluid().density().at(x[0], x[1], x[2], time),
+            Arrays.copyOf(model.problem.fluid().gravity(), 3));
+    return Vectors.plus(along(normal, Vectors.plus(force, -1, less)), -1, drop);
+  }
+
+  private static double[] along(double[] normal, double[] vector) {
+    return Vectors.plus(vector, -Vectors.dot(vector, normal), normal);
+  }
+}
