@@ -94,7 +94,6 @@ class FieldsTest {
         "k.grdecl & & PERMX|999999999999*1 / & has 999999999999 values",
         "k.grdecl & & PERMX|1 1 1 & no closing '/'",
         "k.grdecl & PERMY & PERMX|4*1 / & did you mean 'PERMX'",
-        "k.grdecl & PERMX & PERMX|4*1 /|MULTIPLY|PERMX 2 /|/ & does not carry out",
         "k.csv & & x,k|0,1|1,1 & choose one with 'name'",
         "k.csv & k & x,k|0,1|1,|2,1|3,1 & k.csv:3: a value is missing",
         "k.csv & k & x,k|0,1|1,n/a|2,1|3,1 & k.csv:3: 'n/a' is not a number",

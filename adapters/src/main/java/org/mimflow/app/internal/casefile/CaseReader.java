@@ -18,7 +18,6 @@ import org.mimflow.darcy.internal.audit.Audit;
 import org.mimflow.darcy.internal.problem.Fluid;
 import org.mimflow.darcy.internal.problem.Periodicity;
 import org.mimflow.darcy.internal.problem.Problem;
-import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.darcy.internal.problem.Subdomain;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;

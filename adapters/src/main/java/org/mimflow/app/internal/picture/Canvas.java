@@ -38,7 +38,11 @@ public final class Canvas {
 
   private static final double SHADOW = 0.7;
 
-  /** The points that a map samples at least, so that coarse pixels still get true values. */
+  /**
+   * So that coarse pixels get true values, a map cuts each sub-cell so often, up to so many points.
+   */
+  private static final int MAP_PIECES = 8;
+
   private static final double MAP_POINTS = 1e6;
 
   public final View view;
@@ -61,7 +65,13 @@ public final class Canvas {
     this.view = view;
     this.shown = model.medium.cells(style.region());
     this.sides = 2 * model.dimension;
-    int least = exact ? (int) Math.sqrt(MAP_POINTS / Math.max(1, shown.cardinality())) : 1;
+    int least =
+        exact
+            ? (int)
+                Math.min(
+                    MAP_PIECES * model.order,
+                    Math.sqrt(MAP_POINTS / Math.max(1, shown.cardinality())))
+            : 1;
     this.patches = new Patches(model, view, shown, least).all;
     this.cellSize = Math.sqrt((double) view.width * view.height / Math.max(1, patches.size()));
     this.depths = new double[view.width * view.height];

@@ -9,10 +9,7 @@ import java.awt.image.BufferedImage;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.OutputStreamWriter;
 import java.io.UncheckedIOException;
-import java.io.Writer;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.Locale;
@@ -21,6 +18,10 @@ import java.util.function.Supplier;
 import javax.imageio.ImageIO;
 import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.parsers.ParserConfigurationException;
+import javax.xml.transform.TransformerException;
+import javax.xml.transform.TransformerFactory;
+import javax.xml.transform.dom.DOMSource;
+import javax.xml.transform.stream.StreamResult;
 import org.apache.batik.svggen.DefaultImageHandler;
 import org.apache.batik.svggen.SVGGeneratorContext;
 import org.apache.batik.svggen.SVGGraphics2D;
@@ -98,9 +99,14 @@ public record Drawing(int width, int height, Consumer<Graphics2D> painter) {
       drawing.paint(pen);
       Element root = pen.getRoot();
       root.setAttribute("viewBox", "0 0 " + drawing.width + " " + drawing.height);
-      Writer text = new OutputStreamWriter(out, StandardCharsets.UTF_8);
-      pen.stream(root, text, false, true);
-      text.flush();
+      try {
+        // Batik's own writer names a DTD, which XML readers would try to download.
+        TransformerFactory.newDefaultInstance()
+            .newTransformer()
+            .transform(new DOMSource(root), new StreamResult(out));
+      } catch (TransformerException failure) {
+        throw new IOException(failure.getMessage(), failure);
+      }
     }
 
     @Override

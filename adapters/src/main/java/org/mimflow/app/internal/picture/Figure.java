@@ -44,7 +44,7 @@ final class Figure {
     this.unit = unit;
     this.bar = Math.max(view.height, LEAST_BAR);
     this.upward =
-        view.point.isOblique() ? Map.of() : view.vertical.ticks(Math.max(2, view.height / 90));
+        view.point.isOblique() ? Map.of() : view.vertical.ticks(Math.max(4, view.height / 90));
     this.colors = scale.ticks(Math.max(4, bar / 110));
     this.quantity = Labels.wrapped(quantity, Labels.FONT, bar);
     this.left = Math.max(LEAST_LEFT, widest(upward) + 2 * LINE + 8);
@@ -109,7 +109,7 @@ final class Figure {
   }
 
   private void drawAxes(Graphics2D pen) {
-    Map<Double, String> ticks = view.horizontal.ticks(Math.max(2, view.width / 150));
+    Map<Double, String> ticks = view.horizontal.ticks(Math.max(4, view.width / 150));
     double free = Double.NEGATIVE_INFINITY;
     for (Map.Entry<Double, String> tick : ticks.entrySet()) {
       double x = view.x(tick.getKey());

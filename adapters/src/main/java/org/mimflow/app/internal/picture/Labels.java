@@ -8,6 +8,7 @@ import java.awt.geom.Rectangle2D;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import org.apache.commons.text.WordUtils;
 import org.locationtech.jts.geom.Coordinate;
 import org.locationtech.jts.linearref.LengthIndexedLine;
@@ -27,7 +28,7 @@ final class Labels {
   private static final double SPACING = 900;
 
   /** The places along a contour that are tried for one label. */
-  private static final int TRIES = 12;
+  private static final int TRIES = 24;
 
   private final Graphics2D pen;
   private final Rectangle2D frame;
@@ -58,12 +59,15 @@ final class Labels {
     taken.add(area);
   }
 
+  private static Rectangle2D box(String text, Font font, double x, double y) {
+    double width = width(text, font) + 2 * PAD;
+    return new Rectangle2D.Double(
+        x - width / 2, y - font.getSize() / 2.0 - 1, width, font.getSize() + 2.0);
+  }
+
   /** Centred on a point; returns whether there was room. */
   boolean put(String text, Font font, Color color, double x, double y) {
-    double width = width(text, font) + 2 * PAD;
-    Rectangle2D box =
-        new Rectangle2D.Double(
-            x - width / 2, y - font.getSize() / 2.0 - 1, width, font.getSize() + 2.0);
+    Rectangle2D box = box(text, font, x, y);
     if (!frame.contains(box) || taken.stream().anyMatch(box::intersects)) {
       return false;
     }
@@ -93,7 +97,8 @@ final class Labels {
         .anyMatch(offset -> put(text, FONT, color, x + offset[0], y + offset[1]));
   }
 
-  void putAlong(String text, Color color, Coordinate[] points) {
+  /** Only where a test of the label's box shows that it can be meant for no other contour. */
+  void putAlong(String text, Color color, Coordinate[] points, Predicate<Rectangle2D> clear) {
     LengthIndexedLine line = new LengthIndexedLine(Contours.SHAPES.createLineString(points));
     double length = line.getEndIndex();
     int count = length < SHORTEST * width(text, SMALL) ? 0 : (int) Math.ceil(length / SPACING);
@@ -102,7 +107,7 @@ final class Labels {
         // Outwards from the middle of this label's stretch.
         double share = 0.5 + (attempt % 2 == 0 ? attempt : -attempt - 1) / (2.0 * TRIES + 2);
         Coordinate at = line.extractPoint(length * (label + share) / count);
-        if (put(text, SMALL, color, at.x, at.y)) {
+        if (clear.test(box(text, SMALL, at.x, at.y)) && put(text, SMALL, color, at.x, at.y)) {
           break;
         }
       }

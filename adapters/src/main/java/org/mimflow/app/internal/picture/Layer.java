@@ -22,8 +22,8 @@ public record Layer(Quantity quantity, String unit, boolean logarithmic) {
   private static final int USUAL_CONTOURS = 14;
   private static final int MOST_CONTOURS = 500;
 
-  /** The lines on which it is a multiple of a step. */
-  public record Levels(Layer layer, double step, List<Contours.Line> lines) {}
+  /** The lines on which it is a multiple of a step, and its value at each pixel. */
+  public record Levels(Layer layer, double step, List<Contours.Line> lines, double[] values) {}
 
   /** A picture's colour. */
   public static Layer of(Results results, PictureStyle style) {
@@ -74,7 +74,8 @@ public record Layer(Quantity quantity, String unit, boolean logarithmic) {
     }
     boolean flat =
         Scale.isFlat(values) || (!own && Vectors.largest(results.solution().flow.flux()) == 0);
-    return new Levels(layer, step, flat ? List.of() : Contours.of(canvas, values, range, step));
+    return new Levels(
+        layer, step, flat ? List.of() : Contours.of(canvas, values, range, step), values);
   }
 
   String label() {

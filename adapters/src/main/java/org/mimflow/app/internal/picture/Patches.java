@@ -23,7 +23,7 @@ final class Patches {
   private static final int MOST_PIECES = 128;
 
   /** A slice samples whole cells, at about so many points in all. */
-  private static final double SLICE_POINTS = 4e6;
+  private static final double SLICE_POINTS = 1e6;
 
   /** A cell may bulge beyond its sampled points by this share of its size. */
   private static final double BULGE = 0.25;
@@ -89,7 +89,7 @@ final class Patches {
                   return depths.getMin() < slack && depths.getMax() >= -slack;
                 })
             .toArray();
-    int most = (int) Math.min(MOST_PIECES / 2.0, Math.cbrt(SLICE_POINTS / Math.max(1, cut.length)));
+    int most = (int) Math.min(MOST_PIECES / 4.0, Math.cbrt(SLICE_POINTS / Math.max(1, cut.length)));
     for (int cell : cut) {
       int pieces = pieces(project(cell, grid(-1, 2)), 4, most);
       if (pieces > 0) {

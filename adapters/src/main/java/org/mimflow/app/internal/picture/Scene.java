@@ -17,6 +17,7 @@ import java.util.function.BiPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.Coordinate;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.query.PictureStyle;
@@ -55,7 +56,7 @@ public final class Scene {
   private final List<Stroke> strokes = new ArrayList<>();
   private final List<Mark> marks = new ArrayList<>();
   private final List<String> caption = new ArrayList<>();
-  private final List<Contours.Line> contours = new ArrayList<>();
+  private final Layer.@Nullable Levels levels;
 
   private Scene(Results results, PictureStyle style) {
     this.results = results;
@@ -66,8 +67,9 @@ public final class Scene {
     if (style.cells() && canvas.cellSize >= LEAST_CELL) {
       sides((cell, other) -> other > cell, new Color(30, 35, 45, style.flowNet() ? 50 : 130), 0.8);
     }
-    if (style.flowNet()) {
-      addFlowNet(Layer.contours(results, style, canvas));
+    this.levels = style.flowNet() ? Layer.contours(results, style, canvas) : null;
+    if (levels != null) {
+      addFlowNet(levels);
     }
     if (!view.point.cuts() || view.point.isMap()) {
       addPaths(List.copyOf(results.paths().values()));
@@ -115,9 +117,8 @@ public final class Scene {
   }
 
   private void addFlowNet(Layer.Levels levels) {
-    contours.addAll(levels.lines());
-    if (!contours.isEmpty()) {
-      strokes.add(new Stroke(Contours.path(contours), RED, 1.1));
+    if (!levels.lines().isEmpty()) {
+      strokes.add(new Stroke(Contours.path(levels.lines()), RED, 1.1));
       caption.add(
           ("red: "
                   + levels.layer().quantity().name()
@@ -279,7 +280,32 @@ public final class Scene {
     }
     marks.forEach(
         mark -> labels.putBeside(Words.printable(mark.name), Figure.INK, mark.at[0], mark.at[1]));
-    contours.forEach(line -> labels.putAlong(Words.number(line.level(), 9), RED, line.points()));
+    if (levels != null) {
+      for (Contours.Line line : levels.lines()) {
+        labels.putAlong(
+            Words.number(line.level(), 9),
+            RED,
+            line.points(),
+            box -> isAlone(levels, line.level(), box));
+      }
+    }
+  }
+
+  /** Whether a box is on the model, and no contour of another level passes through it. */
+  private boolean isAlone(Layer.Levels all, double level, Rectangle2D box) {
+    return IntStream.range(0, 9)
+        .allMatch(
+            i -> {
+              int across = i % 3;
+              int down = i / 3;
+              int column = (int) (box.getX() + across * box.getWidth() / 2);
+              int row = (int) (box.getY() + down * box.getHeight() / 2);
+              return column >= 0
+                  && row >= 0
+                  && column < view.width
+                  && row < view.height
+                  && Math.abs(all.values()[row * view.width + column] - level) < all.step();
+            });
   }
 
   /** The directions of x, y and z, in the margin at the bottom left. */

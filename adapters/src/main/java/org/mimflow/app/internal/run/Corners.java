@@ -50,6 +50,22 @@ final class Corners {
    * it.
    */
   Optional<double[]> near(Location place) {
+    if (model.mesh.isCollapsed(place.cell())) {
+      // A layer ends there, in a wedge that is singular unless its neighbours are of its own
+      // material.
+      boolean apart =
+          IntStream.range(0, sides)
+              .map(side -> model.mesh.neighbour(place.cell(), side))
+              .anyMatch(
+                  other ->
+                      other >= 0
+                          && model.medium.kinds()[other] != model.medium.kinds()[place.cell()]);
+      return Optional.of(
+              Arrays.copyOf(
+                  model.mesh.map(place.cell()).position(place.reference()),
+                  model.mesh.spaceDimension()))
+          .filter(at -> apart);
+    }
     for (int one = 0; one < sides; one++) {
       for (int other = one / 2 * 2 + 2; other < sides; other++) {
         double[] ridge = new double[model.dimension];

@@ -92,7 +92,10 @@ final class Measurement {
     }
     Extreme least = extreme(-1);
     Extreme most = extreme(1);
-    warnOfSingularity(Math.abs(least.value) > Math.abs(most.value) ? least : most);
+    Extreme peak = Math.abs(least.value) > Math.abs(most.value) ? least : most;
+    if (most.value - least.value > LEVEL * Math.abs(peak.value)) {
+      warnOfSingularity(peak);
+    }
     return new Report()
         .put("over", parts.get(0).side < 0 ? "cells" : "faces")
         .put("size", sums[1])

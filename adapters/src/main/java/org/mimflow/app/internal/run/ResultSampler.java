@@ -14,9 +14,9 @@ import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Location;
-import org.mimflow.solver.internal.kernel.Lanes;
 import org.mimflow.space.internal.CellSampler;
 
 /**

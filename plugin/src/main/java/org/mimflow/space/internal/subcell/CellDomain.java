@@ -61,7 +61,7 @@ public final class CellDomain implements Subdivision.Domain {
           Math.abs(offsets[end] - offsets[0])
               + Math.abs(offsets[end + 1] - offsets[1])
               + Math.abs(offsets[end + 2] - offsets[2]);
-      shortest = edge < shortest ? edge : shortest;
+      shortest = edge > 0 && edge < shortest ? edge : shortest;
     }
     margin =
         MARGIN
