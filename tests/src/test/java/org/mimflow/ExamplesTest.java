@@ -38,6 +38,13 @@ class ExamplesTest {
     "ring, /boundary_flux/outer, 2.266180070914, 1e-9",
     "shell, /boundary_flux/outer, 3.14159265, 1e-4",
     "capture-zone, /budget/2/out, 600, 1e-10",
+    // By antisymmetry the mean head under the weir is 3; its exit gradient is 6 / (pi sqrt(21)).
+    "weir, /measures/uplift in kN~1m/integral, 588.6, 1e-6",
+    "weir, /measures/exit gradient/max, 0.41676, 2e-3",
+    // Layers in parallel, the middle one of two parts in series.
+    "deck, /boundary_flux/right, 0.00199042, 1e-8",
+    // The sum of the readings times their durations.
+    "logger, /time/budget/0/out, 1020.25, 1e-8",
     // Theis's recovery: Q / (4 pi T) (W(u at 5400 s) - W(u at 1800 s)) at 50 m.
     "pumping-test, /probes/50 m/pressure, -0.85604, 1e-4"
   })

@@ -36,6 +36,9 @@ final class Measurement {
    */
   private record Part(int cell, int side, double share) {}
 
+  /** Extremes that differ by less than this share are those of a constant. */
+  private static final double LEVEL = 1e-6;
+
   private record Extreme(double value, Part part, double[] reference) {}
 
   private final Flow flow;
