@@ -17,7 +17,7 @@ import org.mimflow.internal.util.Words;
 /** One value for each cell of a grid. */
 public final class GridField implements Tabulated {
   /** A block of more cells takes its range from {@link BlockRanges}. */
-  private static final int MOST_SCANNED = 1 << 13;
+  private static final int MOST_SCANNED = 1 << 10;
 
   final GridAxis[] axes;
   final int[] strides;

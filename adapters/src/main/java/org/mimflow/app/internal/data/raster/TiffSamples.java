@@ -151,16 +151,16 @@ final class TiffSamples {
 
   private void readRow(ByteBuffer data, int at, int band, double[] values, int start, int columns) {
     int samples = blockWidth * interleaved;
-    byte[] raw = data.array();
+    
     // Adobe's TIFF Technical Note 3: differences of bytes, with each sample's highest byte first.
     for (int i = at + interleaved; predictor == BYTE_PLANES && i < at + samples * bytes; i++) {
-      raw[i] = (byte) (raw[i] + raw[i - interleaved]);
+      data.put(i, (byte) (data.get(i) + data.get(i - interleaved)));
     }
     long bits = 0;
     for (int column = 0, sample = band; column < columns; column++, sample += interleaved) {
       if (predictor == BYTE_PLANES) {
         for (int plane = 0; plane < bytes; plane++) {
-          bits = bits << 8 | (raw[at + plane * samples + sample] & 0xff);
+          bits = bits << 8 | (data.get(at + plane * samples + sample) & 0xff);
         }
       } else {
         bits = word(data, at + sample * bytes) + (predictor == DIFFERENCES ? bits : 0);
