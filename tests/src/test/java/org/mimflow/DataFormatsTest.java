@@ -77,6 +77,7 @@ class DataFormatsTest {
         "J|1 2 3 4 /|K|4*1 /|OPERATE|K 6* MULTA J 2 1 /|K 1 2 4*1 POLY J 1 2 /|/ & 4 9 7 9",
         "K|4*1 /|FLUXNUM|1 2 2 1 /|MULTNUM|1 1 2 2 /|ADDREG|K 1 2 /|K 10 2 M /|/ & 1 2 12 11",
         "J|4*8 /|K|4*1 /|OPERNUM|1 2 3 4 /|EQUALREG|K 5 1 O /|/|COPYREG|J K 2 O /|/|OPERATER|K 3 INV J /|/ & 5 8 0.125 1",
+        "K|4*1 /|add k 2 /|/ & 3 3 3 3",
         "K|1 2 3 4 /|COPYBOX|K 1 2 4*1 2 3 4*1 /|/ & 1 1 2 4",
         "K|4*1 /|CARFIN|'L' 1 1 1 1 1 1 2 2 2 /|K|8*5 /|ENDFIN|OPERATE|PORO 6* UNKNOWN K /|/ & 1 1 1 1",
         "PATHS|'D' 'Sub Folder' /|/|INCLUDE|'$D\\K.INC' /|ADD|K 1 /|/ & 2 3 4 5",

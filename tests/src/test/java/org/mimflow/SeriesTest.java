@@ -78,6 +78,8 @@ class SeriesTest {
         .isRefusal("q.csv:2", "dates = \"dmy\"");
     fromFile("t,rate|2024-02-28,1|2024-02-30,0", "time = 't'").isRefusal("q.csv:3", "not a date");
     fromFile("t,rate|0,1|5,0|4,1|9,0", "time = 't'").isRefusal("q.csv:4", "out of order");
+    assertThat(fromFile("t,rate|45363.75,1|45364,0", "time = 't'").err())
+        .contains("outside the run");
     assertThat(fromFile("t,rate|0,1|5,|9,0", "time = 't'").err())
         .contains("q.csv:3", "passed over");
   }

@@ -69,6 +69,19 @@ final class SeriesTables {
               Arrays.stream(readings.times())
                   .map(time -> (time - (readings.dated() ? start : 0)) / unit)
                   .toArray();
+          if (root.has("time")
+              && times.length > 1
+              && (times[0] > root.table("time").number("end") || times[times.length - 1] < 0)) {
+            files.warnings.add(
+                entry.origin("")
+                    + ": the readings of "
+                    + Words.quote(name)
+                    + " lie outside the run, from t = "
+                    + Words.number(times[0])
+                    + " to "
+                    + Words.number(times[times.length - 1])
+                    + ", so it is constant; count its times from the run's start, or save them as dates");
+          }
           series.put(
               name,
               new Series(

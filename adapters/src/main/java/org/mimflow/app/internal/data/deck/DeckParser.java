@@ -85,19 +85,21 @@ final class DeckParser {
       return;
     }
     String keyword = in.text().toUpperCase(Locale.ROOT);
+    boolean sentence = in.text().matches("[A-Z][a-z]+");
     String place = in.place();
     if (keyword.equals("TITLE")) {
       in.skipTitle();
     }
     in.next();
+    boolean takesWords = keyword.equals("INCLUDE") || EditRecord.KEYWORDS.contains(keyword);
     if (!in.leads
         && in.kind == DeckScanner.Kind.WORD
         && Character.isLowerCase(in.text().charAt(0))
-        && !keyword.equals("INCLUDE")) {
+        && (sentence || !takesWords)) {
       // A unit after a keyword, or a line of prose.
       in.skipLine();
       in.next();
-      if (!in.leads || atKeyword(in)) {
+      if (sentence) {
         return;
       }
     }

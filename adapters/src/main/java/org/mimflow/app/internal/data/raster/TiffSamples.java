@@ -151,7 +151,7 @@ final class TiffSamples {
 
   private void readRow(ByteBuffer data, int at, int band, double[] values, int start, int columns) {
     int samples = blockWidth * interleaved;
-    
+
     // Adobe's TIFF Technical Note 3: differences of bytes, with each sample's highest byte first.
     for (int i = at + interleaved; predictor == BYTE_PLANES && i < at + samples * bytes; i++) {
       data.put(i, (byte) (data.get(i) + data.get(i - interleaved)));

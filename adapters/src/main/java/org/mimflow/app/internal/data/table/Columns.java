@@ -229,12 +229,17 @@ public final class Columns {
         .toList();
   }
 
-  /** A column of numbers and formulas, with the numbers as formulas write them. */
+  /**
+   * A column of numbers and formulas, with the numbers as formulas write them. A number in
+   * brackets, which spreadsheets use for a negative one, is refused.
+   */
   public List<String> formulas(String name) {
     List<String> texts = texts(name);
     double[] numbers =
         numbers(
-            texts.stream().map(text -> looksNumeric(text.replace(" ", "")) ? text : "").toList(),
+            texts.stream()
+                .map(text -> looksNumeric(text.replaceAll("^\\((.*)\\)$| ", "$1")) ? text : "")
+                .toList(),
             row -> rows.get(row).number,
             true);
     return IntStream.range(0, numbers.length)
@@ -243,8 +248,23 @@ public final class Columns {
         .toList();
   }
 
+  /** The headings in the line that names the column x, which a row of units may follow. */
   public List<String> header() {
-    return header;
+    return headings.stream()
+        .filter(
+            cells ->
+                cells.size() >= header.size()
+                    && cells.stream().anyMatch(cell -> isCoordinate(cell, 'x')))
+        .findFirst()
+        .orElse(header);
+  }
+
+  private static boolean isCoordinate(String cell, char axis) {
+    return cell.matches(
+        "(?i)("
+            + axis
+            + (axis == 'x' ? "|easting" : axis == 'y' ? "|northing" : "")
+            + ")(\\s*[\\[(].*|_m|_ft)?");
   }
 
   private double[] values(@Nullable String name, boolean gaps) {
@@ -328,17 +348,7 @@ public final class Columns {
   public int coordinate(char axis) {
     return headings.stream()
         .filter(cells -> cells.size() >= header.size())
-        .flatMap(
-            cells ->
-                places(
-                    cells,
-                    cell ->
-                        cell.matches(
-                            "(?i)("
-                                + axis
-                                + (axis == 'x' ? "|easting" : axis == 'y' ? "|northing" : "")
-                                + ")(\\s*[\\[(].*|_m|_ft)?"))
-                    .stream())
+        .flatMap(cells -> places(cells, cell -> isCoordinate(cell, axis)).stream())
         .findFirst()
         .map(column -> column + 1)
         .orElse(0);
