@@ -23,11 +23,11 @@ public final class Gmsh {
   private final List<String> warnings;
 
   private Gmsh(MshMesh read, String format) {
-    this.mesh = new Mesh(read.stitcher().cells(), read.stitcher().adjacency(), mesh -> List.of());
-    this.format = format;
-    this.repairs = List.copyOf(read.repairs());
+    List<String> changes = new ArrayList<>(read.repairs());
     List<String> doubts = new ArrayList<>(read.warnings());
-    Seams.warning(mesh).ifPresent(doubts::add);
+    this.mesh = Mesh.joined(read.stitcher(), changes::add, doubts::add);
+    this.format = format;
+    this.repairs = List.copyOf(changes);
     this.warnings = List.copyOf(doubts);
   }
 

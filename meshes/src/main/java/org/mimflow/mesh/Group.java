@@ -28,8 +28,8 @@ public final class Group {
     return members.faces() ? members.set().nextSetBit(rootSide) : -1;
   }
 
-  boolean holds(int rootCell) {
-    return members.set().get(rootCell);
+  boolean holds(int rootCellOrSide) {
+    return members.set().get(rootCellOrSide);
   }
 
   boolean leadsForward(int rootSide) {

@@ -3,11 +3,16 @@ package org.mimflow.mesh;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.Function;
-import java.util.stream.Stream;
+import java.util.NavigableMap;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.internal.poly.Lagrange;
@@ -15,21 +20,30 @@ import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.internal.geometry.Leaves;
 import org.mimflow.mesh.internal.geometry.RootCells;
 import org.mimflow.mesh.internal.topology.Adjacency;
 import org.mimflow.mesh.internal.topology.Boxes;
+import org.mimflow.mesh.internal.topology.Splitter;
 import org.mimflow.mesh.internal.topology.Stitcher;
 
 /**
- * An immutable, conforming mesh of curved quadrilaterals or hexahedra.
+ * An immutable mesh of curved quadrilaterals or hexahedra.
  *
  * <p>Every cell has a positive Jacobian. {@link Twist} says how sides are numbered and how they
  * meet. A refined cell is a box within the reference cell of the one it came from, so refinement
- * keeps the curved map exactly and stores no new nodes.
+ * keeps the curved map exactly. After {@link #split}, or where a file has them, some sides meet in
+ * {@link #hangingFaces}.
  */
 public final class Mesh {
   /** The most times a mesh can be refined. */
   public static final int MOST_REFINEMENTS = 12;
+
+  /** No cell is split to less than 2 to the minus this of the cell that it came from. */
+  public static final int MOST_LEVELS = 50;
+
+  /** What a cell takes while it is split. */
+  private static final double SPLITTING_BYTES = 1500;
 
   private final Origin origin;
   private final int dimension;
@@ -42,6 +56,50 @@ public final class Mesh {
   /** For each position within a root cell along one axis, the map from its nodes to ours. */
   private final Table[] restrictions;
 
+  private final Local local;
+
+  /**
+   * What a mesh has besides its roots and their uniform refinement. One with leaves or hanging
+   * faces is at level 0.
+   *
+   * @param periodic the leaves' periodic sides
+   * @param bySide the hanging faces of each side that has any
+   */
+  private record Local(
+      @Nullable Leaves leaves,
+      List<int[]> periodic,
+      List<HangingFace> hanging,
+      Map<Integer, List<HangingFace>> bySide) {
+    static final Local NONE = of(null, List.of(), List.of());
+
+    static Local of(@Nullable Leaves leaves, List<int[]> periodic, List<HangingFace> hanging) {
+      Map<Integer, List<HangingFace>> bySide =
+          new HashMap<>(
+              hanging.stream()
+                  .collect(
+                      Collectors.groupingBy(HangingFace::coarse, Collectors.toUnmodifiableList())));
+      hanging.forEach(face -> bySide.put(face.fine(), List.of(face)));
+      return new Local(
+          leaves,
+          periodic,
+          hanging.stream().sorted(Comparator.comparingInt(HangingFace::coarse)).toList(),
+          bySide);
+    }
+
+    /** With other numbers for the sides, and without the faces of a side that has none. */
+    Local renumbered(IntUnaryOperator sides) {
+      return of(
+          leaves,
+          periodic,
+          hanging.stream()
+              .map(
+                  face ->
+                      face.between(sides.applyAsInt(face.coarse()), sides.applyAsInt(face.fine())))
+              .filter(face -> face.coarse() >= 0 && face.fine() >= 0)
+              .toList());
+    }
+  }
+
   /** What a mesh shares with its refinements and parts. */
   private static final class Origin {
     final RootCells cells;
@@ -52,11 +110,12 @@ public final class Mesh {
     final List<Group> groups = new ArrayList<>();
     private @Nullable Locator locator;
 
-    private final Function<Mesh, List<String>> checks;
-    private @Nullable List<String> warnings;
+    final List<String> warnings = new ArrayList<>();
 
-    Origin(RootCells cells, Adjacency adjacency, Function<Mesh, List<String>> checks) {
-      this.checks = checks;
+    /** The sides that hang, and so are not on the boundary. */
+    final BitSet hanging = new BitSet();
+
+    Origin(RootCells cells, Adjacency adjacency) {
       this.cells = cells;
       this.adjacency = adjacency;
       this.bounds = cells.bounds();
@@ -67,25 +126,43 @@ public final class Mesh {
       }
     }
 
-    List<String> warnings() {
-      // The checks run on several threads that ask for the locator, so they cannot hold its lock.
-      List<String> known = warnings;
-      return known != null ? known : (warnings = checks.apply(new Mesh(this, 0, adjacency, null)));
-    }
-
     synchronized Locator locator() {
       if (locator == null) {
-        locator = new Locator(new Mesh(this, 0, adjacency, null), cells);
+        locator = new Locator(new Mesh(this), cells);
       }
       return locator;
     }
   }
 
-  Mesh(RootCells cells, Adjacency adjacency, Function<Mesh, List<String>> checks) {
-    this(new Origin(cells, adjacency, checks), 0, adjacency, null);
+  private Mesh(Origin origin) {
+    this(origin, 0, origin.adjacency, null, Local.NONE);
   }
 
-  private Mesh(Origin origin, int level, Adjacency adjacency, int @Nullable [] kept) {
+  /** A mesh as it was read, with its hanging faces joined. */
+  static Mesh joined(Stitcher stitcher, Consumer<String> notices, Consumer<String> warnings) {
+    Origin origin = new Origin(stitcher.cells(), stitcher.adjacency());
+    Mesh roots = new Mesh(origin);
+    NavigableMap<Integer, Integer> touching = Seams.touching(roots);
+    Local local = Local.of(null, List.of(), Tilings.find(roots, origin.cells, touching));
+    local.bySide.keySet().forEach(origin.hanging::set);
+    touching.keySet().removeAll(local.bySide.keySet());
+    Seams.warning(roots, touching).ifPresent(warnings);
+    if (local.hanging.isEmpty()) {
+      return roots;
+    }
+    notices.accept(
+        "joined "
+            + Words.count(local.hanging.size(), "hanging face")
+            + " to the larger faces that they tile");
+    Mesh mesh = new Mesh(origin, 0, origin.adjacency, null, local);
+    boolean grouped =
+        origin.cells.groups().stream()
+            .anyMatch(group -> group.faces() && group.set().intersects(origin.hanging));
+    return grouped ? mesh.split(cell -> new double[0]) : mesh;
+  }
+
+  private Mesh(Origin origin, int level, Adjacency adjacency, int @Nullable [] kept, Local local) {
+    this.local = local;
     this.origin = origin;
     this.dimension = origin.cells.dimension();
     this.level = level;
@@ -111,7 +188,7 @@ public final class Mesh {
   /** The same with the given positions of the nodes along each axis, in rising order. */
   public static Mesh box(double[][] axes) {
     Adjacency adjacency = Adjacency.unconnected(axes.length, Boxes.count(Boxes.cellsAlong(axes)));
-    return new Mesh(Boxes.cells(axes, adjacency), adjacency, mesh -> List.of());
+    return new Mesh(new Origin(Boxes.cells(axes, adjacency), adjacency));
   }
 
   /**
@@ -142,11 +219,10 @@ public final class Mesh {
       Map<String, int[]> faceGroups) {
     Stitcher stitcher = Stitcher.ofArrays(dimension, geometryOrder, coordinates, cellNodes);
     stitcher.addGroups(cellGroups, faceGroups);
-    Optional<String> overlap = stitcher.overlapWarning();
-    return new Mesh(
-        stitcher.cells(),
-        stitcher.adjacency(),
-        mesh -> Stream.concat(overlap.stream(), Seams.warning(mesh).stream()).toList());
+    List<String> warnings = new ArrayList<>(stitcher.overlapWarning().stream().toList());
+    Mesh mesh = joined(stitcher, notice -> {}, warnings::add);
+    mesh.origin.warnings.addAll(warnings);
+    return mesh;
   }
 
   /**
@@ -154,7 +230,7 @@ public final class Mesh {
    * neighbour. Solutions repeat these. {@link Gmsh#warnings} has those of a file.
    */
   public List<String> warnings() {
-    return origin.warnings();
+    return List.copyOf(origin.warnings);
   }
 
   /** 2 for quadrilaterals, 3 for hexahedra. */
@@ -176,7 +252,7 @@ public final class Mesh {
     return adjacency.across().length / (2 * dimension);
   }
 
-  /** The cell beyond a side, or -1 on the boundary. */
+  /** The cell beyond a side; -1 on the boundary, and where the side has {@link #hangingFaces}. */
   public int neighbour(int cell, int side) {
     int across = adjacency.across()[2 * dimension * cell + side];
     // Division by a constant is far quicker than by a field.
@@ -192,6 +268,36 @@ public final class Mesh {
   /** The {@link Twist} from a side to the neighbour's. */
   public int twist(int cell, int side) {
     return adjacency.twists()[2 * dimension * cell + side];
+  }
+
+  /** The faces at which a side meets a larger one, in rising order of that. */
+  public List<HangingFace> hangingFaces() {
+    return local.hanging;
+  }
+
+  /** Those of one side: one if it is the smaller, and all its tiles if it is the larger. */
+  public List<HangingFace> hangingFaces(int cell, int side) {
+    return local.hanging.isEmpty()
+        ? List.of()
+        : local.bySide.getOrDefault(2 * dimension * cell + side, List.of());
+  }
+
+  /** The cells beyond a side, hanging or not. */
+  public int[] neighbours(int cell, int side) {
+    int own = 2 * dimension * cell + side;
+    return neighbour(cell, side) >= 0
+        ? new int[] {neighbour(cell, side)}
+        : hangingFaces(cell, side).stream()
+            .mapToInt(face -> (face.coarse() + face.fine() - own) / (2 * dimension))
+            .toArray();
+  }
+
+  /** A cell's length along an axis, as a share of the cell that it came from. */
+  public double share(int cell, int axis) {
+    Leaves leaves = local.leaves;
+    return leaves == null
+        ? Math.scalb(1.0, -level)
+        : leaves.get(place(cell)).upper()[axis] - leaves.get(place(cell)).lower()[axis];
   }
 
   /** The tag of the element in the mesh file that a cell is, or is part of. */
@@ -257,6 +363,14 @@ public final class Mesh {
   public int[] sides(Group group) {
     IntList found = new IntList();
     int sides = 2 * dimension;
+    if (local.leaves != null) {
+      return IntStream.range(0, group.holdsFaces() ? cellCount() * sides : 0)
+          .filter(
+              side ->
+                  group.holds(root(side / sides) * sides + side % sides)
+                      && touchesRoot(side / sides, side % sides))
+          .toArray();
+    }
     for (int root = group.nextSide(0); root >= 0; root = group.nextSide(root + 1)) {
       for (int path = 0; path < 1 << ((dimension - 1) * level); path++) {
         int place = childOn(root, path, 0);
@@ -291,7 +405,16 @@ public final class Mesh {
   public int[][] periodicSides() {
     int sides = 2 * dimension;
     List<int[]> pairs = new ArrayList<>();
-    for (RootCells.Pair pair : origin.cells.periodic()) {
+    for (int[] pair : local.periodic) {
+      int cell = cellAt(pair[0] / sides);
+      int copy = cellAt(pair[1] / sides);
+      if (cell >= 0 && copy >= 0) {
+        pairs.add(
+            new int[] {cell * sides + pair[0] % sides, copy * sides + pair[1] % sides, pair[2]});
+      }
+    }
+    for (RootCells.Pair pair :
+        local.leaves == null ? origin.cells.periodic() : List.<RootCells.Pair>of()) {
       for (int path = 0; path < 1 << ((dimension - 1) * level); path++) {
         int cell = cellAt(childOn(pair.side(), path, 0));
         int copy = cellAt(childOn(pair.copy(), path, pair.twist()));
@@ -324,12 +447,17 @@ public final class Mesh {
    * that has collapsed to no area has no neighbour, and is not on the boundary either.
    */
   public boolean isOuter(int cell, int side) {
-    return origin.adjacency.across()[2 * dimension * root(cell) + side] < 0
-        && touchesRoot(cell, side)
-        && origin.cells.hasArea(root(cell), side);
+    int rootSide = 2 * dimension * root(cell) + side;
+    return origin.adjacency.across()[rootSide] < 0
+        && !origin.hanging.get(rootSide)
+        && touchesRoot(cell, side) && origin.cells.hasArea(root(cell), side);
   }
 
   private boolean touchesRoot(int cell, int side) {
+    if (local.leaves != null) {
+      Leaves.Leaf leaf = local.leaves.get(place(cell));
+      return side % 2 == 0 ? leaf.lower()[side / 2] == 0 : leaf.upper()[side / 2] == 1;
+    }
     return step(cell, side / 2) == side % 2 * ((1 << level) - 1);
   }
 
@@ -338,7 +466,9 @@ public final class Mesh {
   }
 
   private int root(int cell) {
-    return place(cell) >> (dimension * level);
+    return local.leaves == null
+        ? place(cell) >> (dimension * level)
+        : local.leaves.get(place(cell)).root();
   }
 
   /** A cell's position along one axis of its root cell. */
@@ -364,6 +494,12 @@ public final class Mesh {
    * point near the cell, so that differences of nodes keep their digits at map coordinates.
    */
   public void nodes(int cell, double[] anchor, double[] offsets) {
+    if (local.leaves != null) {
+      Leaves.Leaf leaf = local.leaves.get(place(cell));
+      System.arraycopy(leaf.anchor(), 0, anchor, 0, 3);
+      System.arraycopy(leaf.offsets(), 0, offsets, 0, leaf.offsets().length);
+      return;
+    }
     origin.cells.gather(root(cell), anchor, offsets);
     if (level == 0) {
       return;
@@ -421,6 +557,10 @@ public final class Mesh {
     String work = "a mesh of " + Words.number(count) + " cells";
     Memory.require(40 * count, work);
     Memory.length(2 * dimension * count, work);
+    if (local.leaves != null || !local.hanging.isEmpty()) {
+      Memory.require(SPLITTING_BYTES * count, work);
+      return split(cell -> new double[dimension], false).refine(times - 1);
+    }
     Memory.length(Math.scalb((double) origin.cells.count(), dimension * (level + times)), work);
     Adjacency fine = adjacency;
     for (int i = 0; i < times; i++) {
@@ -431,7 +571,68 @@ public final class Mesh {
     for (int i = 0; children != null && i < children.length; i++) {
       children[i] = (place(i >> shift) << shift) | (i & ((1 << shift) - 1));
     }
-    return new Mesh(origin, level + times, fine, children);
+    return new Mesh(origin, level + times, fine, children, local);
+  }
+
+  /**
+   * Splits chosen cells. Their neighbours follow as far as is needed: sides that overlap nest, a
+   * new side is at least half of the one beyond it along each axis, and no face hangs that is
+   * periodic or in a group. Each cell's parts take its place in the order.
+   *
+   * @param cuts for a cell, the reference coordinate at which each axis is cut, or NaN where it is
+   *     not; 0 halves it. An empty array keeps the cell
+   */
+  public Mesh split(IntFunction<double[]> cuts) {
+    return split(cuts, true);
+  }
+
+  private Mesh split(IntFunction<double[]> cuts, boolean graded) {
+    double[][] all = new double[cellCount()][];
+    double count = 0;
+    for (int cell = 0; cell < all.length; cell++) {
+      double[] at = all[cell] = cuts.apply(cell);
+      if ((at.length > 0 && at.length != dimension)
+          || Arrays.stream(at).anyMatch(x -> Math.abs(x) >= 1)) {
+        throw new InputException(
+            "a cell's cuts must be none, or " + dimension + " coordinates between -1 and 1");
+      }
+      for (int axis = 0; axis < at.length; axis++) {
+        if (share(cell, axis) * (1 - Math.abs(at[axis])) / 2 < Math.scalb(1.0, -MOST_LEVELS)) {
+          throw new InputException(
+              "cell "
+                  + tag(cell)
+                  + " would be split more than "
+                  + MOST_LEVELS
+                  + " times, counting every kind of refinement; ask for fewer levels");
+        }
+      }
+      count += 1 << Arrays.stream(at).filter(x -> !Double.isNaN(x)).count();
+    }
+    Memory.require(SPLITTING_BYTES * count, "a mesh of " + Words.number(count) + " cells");
+    Splitter splitter = new Splitter(this, this::leaf, cell -> all[cell], graded);
+    return new Mesh(
+        origin,
+        0,
+        splitter.adjacency,
+        null,
+        Local.of(new Leaves(splitter.leaves), splitter.periodic, splitter.hanging));
+  }
+
+  private Leaves.Leaf leaf(int cell) {
+    if (local.leaves != null) {
+      return local.leaves.get(place(cell));
+    }
+    Leaves.Leaf leaf =
+        new Leaves.Leaf(
+            root(cell),
+            new double[dimension],
+            new double[dimension],
+            new double[3],
+            new double[3 * origin.cells.nodesPerCell()]);
+    Arrays.setAll(leaf.lower(), axis -> step(cell, axis) * share(cell, axis));
+    Arrays.setAll(leaf.upper(), axis -> (step(cell, axis) + 1) * share(cell, axis));
+    nodes(cell, leaf.anchor(), leaf.offsets());
+    return leaf;
   }
 
   /** The chosen cells alone, in their order. Sides that faced the others become boundary. */
@@ -447,7 +648,13 @@ public final class Mesh {
         origin,
         level,
         adjacency.restrict(chosen),
-        Arrays.stream(chosen).map(this::place).toArray());
+        Arrays.stream(chosen).map(this::place).toArray(),
+        local.renumbered(
+            side ->
+                cells.get(side / (2 * dimension))
+                    ? Arrays.binarySearch(chosen, side / (2 * dimension)) * 2 * dimension
+                        + side % (2 * dimension)
+                    : -1));
   }
 
   /**
@@ -457,7 +664,14 @@ public final class Mesh {
     if (sides.length() > adjacency.across().length) {
       throw new InputException("the mesh has no side " + (sides.length() - 1));
     }
-    return sides.isEmpty() ? this : new Mesh(origin, level, adjacency.cut(sides), kept);
+    return sides.isEmpty()
+        ? this
+        : new Mesh(
+            origin,
+            level,
+            adjacency.cut(sides),
+            kept,
+            local.renumbered(side -> sides.get(side) ? -1 : side));
   }
 
   /** The lowest and the highest x, y and z among the nodes of the mesh as it was read. */
@@ -473,7 +687,7 @@ public final class Mesh {
   /** The area or volume. */
   public double measure() {
     if (kept == null && level > 0) {
-      return new Mesh(origin, 0, origin.adjacency, null).measure();
+      return new Mesh(origin).measure();
     }
     return Measure.of(this);
   }
@@ -494,7 +708,18 @@ public final class Mesh {
     }
     List<Location> found = new ArrayList<>();
     for (Location root : locator().find(inSpace, true, -1)) {
-      descend(root.cell(), root.reference(), 0, found);
+      if (local.leaves == null) {
+        descend(root.cell(), root.reference(), 0, found);
+      } else {
+        local.leaves.locate(
+            root.cell(),
+            root.reference(),
+            (reference, place) -> {
+              if (cellAt(place) >= 0) {
+                found.add(new Location(cellAt(place), reference));
+              }
+            });
+      }
     }
     return found;
   }

@@ -2,7 +2,9 @@ package org.mimflow.mesh;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentSkipListMap;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Words;
 
@@ -12,51 +14,52 @@ final class Seams {
 
   private Seams() {}
 
-  /** Steps just outside each boundary face, and warns if that lands in a cell. */
-  static Optional<String> warning(Mesh mesh) {
+  /**
+   * Steps just outside each boundary side, and gives the cell that this lands in, where there is
+   * one.
+   */
+  static NavigableMap<Integer, Integer> touching(Mesh mesh) {
     int sides = 2 * mesh.dimension();
     double[][] bounds = mesh.bounds();
-    long[] beyond = new long[mesh.cellCount()];
-    double touching =
-        Parallel.sum(
-            mesh.cellCount(),
-            1024,
-            (from, to) -> {
-              int count = 0;
-              for (int cell = from; cell < to; cell++) {
-                for (int side = 0; side < sides; side++) {
-                  if (mesh.isOuter(cell, side)) {
-                    double[] point = outside(mesh, cell, side);
-                    List<Location> hits =
-                        isWithin(bounds, point, mesh.spaceDimension())
-                            ? mesh.locator().find(point, false, cell)
-                            : List.of();
-                    if (!hits.isEmpty()) {
-                      count++;
-                      beyond[cell] = 1 + side + (long) sides * hits.get(0).cell();
-                    }
-                  }
+    NavigableMap<Integer, Integer> beyond = new ConcurrentSkipListMap<>();
+    Parallel.forRange(
+        mesh.cellCount(),
+        1024,
+        (from, to) -> {
+          for (int cell = from; cell < to; cell++) {
+            for (int side = 0; side < sides; side++) {
+              if (mesh.isOuter(cell, side)) {
+                double[] point = outside(mesh, cell, side);
+                List<Location> hits =
+                    isWithin(bounds, point, mesh.spaceDimension())
+                        ? mesh.locator().find(point, false, cell)
+                        : List.of();
+                if (!hits.isEmpty()) {
+                  beyond.put(cell * sides + side, hits.get(0).cell());
                 }
               }
-              return count;
-            });
-    if (touching == 0) {
+            }
+          }
+        });
+    return beyond;
+  }
+
+  static Optional<String> warning(Mesh mesh, NavigableMap<Integer, Integer> touching) {
+    if (touching.isEmpty()) {
       return Optional.empty();
     }
-    int cell = 0;
-    while (beyond[cell] == 0) {
-      cell++;
-    }
-    double[] place = outside(mesh, cell, (int) ((beyond[cell] - 1) % sides));
+    int sides = 2 * mesh.dimension();
+    int side = touching.firstKey();
     return Optional.of(
         "parts of the mesh touch or overlap without sharing nodes at "
-            + Words.count((long) touching, "face")
+            + Words.count(touching.size(), "face")
             + ", first between cells "
-            + mesh.tag(cell)
+            + mesh.tag(side / sides)
             + " and "
-            + mesh.tag((int) ((beyond[cell] - 1) / sides))
+            + mesh.tag(touching.firstEntry().getValue())
             + " near "
-            + Words.point(Arrays.copyOf(place, mesh.spaceDimension()))
+            + Words.point(
+                Arrays.copyOf(outside(mesh, side / sides, side % sides), mesh.spaceDimension()))
             + ". Nothing flows across them. Unless that is a slit, add Coherence; or BooleanFragments"
             + " to the .geo file and mesh again");
   }

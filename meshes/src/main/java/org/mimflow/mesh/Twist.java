@@ -20,6 +20,11 @@ public final class Twist {
     return faceAxis ^ (twist >> 2);
   }
 
+  /** The twist that leads back. Undoing a swap also swaps which coordinates are reversed. */
+  public static int inverse(int twist) {
+    return twist < 4 ? twist : 4 | (twist & 1) << 1 | (twist >> 1 & 1);
+  }
+
   /** The cell axis that a side's coordinate runs along. */
   public static int cellAxis(int side, int faceAxis) {
     return faceAxis < side / 2 ? faceAxis : faceAxis + 1;

@@ -6,13 +6,13 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
+import org.mimflow.darcy.internal.adapt.Adaptivity;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.post.upscale.Upscaling;
 import org.mimflow.darcy.internal.problem.Fluid;
 import org.mimflow.darcy.internal.problem.Periodicity;
 import org.mimflow.darcy.internal.problem.Problem;
-import org.mimflow.darcy.internal.problem.Subdomain;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.darcy.internal.steady.Backend;
 import org.mimflow.darcy.internal.unsteady.Simulation;
@@ -58,19 +58,13 @@ public final class Darcy {
   /** Each cell has {@code order} sub-cells along each axis, and errors fall as h to that power. */
   public static Darcy on(Mesh mesh, int order) {
     Problem.checkOrder(order, mesh.dimension());
-    Problem problem =
-        new Problem(
-            mesh,
-            order,
-            List.of(),
-            List.of(),
-            List.of(),
-            Fluid.UNIT,
-            false,
-            Periodicity.UNSTATED,
-            Subdomain.WHOLE);
+
     return new Darcy(
-        problem, Settings.DEFAULT_SOLVER, null, Settings.DEFAULT_TOLERANCE, Parallel.threads());
+        Problem.bare(mesh, order),
+        Settings.DEFAULT_SOLVER,
+        null,
+        Settings.DEFAULT_TOLERANCE,
+        Parallel.threads());
   }
 
   private Darcy with(Problem other) {
@@ -94,6 +88,10 @@ public final class Darcy {
   public Darcy with(Well well) {
     return with(
         problem.with(problem.materials(), problem.boundaries(), append(problem.wells(), well)));
+  }
+
+  public Darcy with(Refinement refinement) {
+    return with(problem.on(refinement.apply(problem.mesh()), problem.order()));
   }
 
   private Darcy with(Fluid fluid) {
@@ -172,6 +170,33 @@ public final class Darcy {
         settings ->
             new DiscreteSolution(
                 Backend.named(solver).solve(Discretization.of(new Model(problem)), settings)));
+  }
+
+  /**
+   * The steady flow on a mesh and at an order that are raised until the relative bound is below an
+   * accuracy: that of the flow rate if there is one, and else that of the flux. With wells it goes
+   * by an estimate. If the accuracy is out of reach, the best solution comes with a warning that
+   * says why.
+   */
+  public Solution solveTo(double accuracy) {
+    return run(
+        settings -> {
+          Adaptivity.Outcome outcome =
+              new Adaptivity(settings, accuracy).reach(problem, round -> {});
+          DiscreteSolution best = outcome.best().solution();
+          outcome
+              .shortfall()
+              .ifPresent(
+                  why ->
+                      best.flow
+                          .model()
+                          .warn(
+                              "the accuracy "
+                                  + Words.number(accuracy)
+                                  + " is out of reach: "
+                                  + why));
+          return best;
+        });
   }
 
   /** Marches through time, tells the listener of every step, and returns the flow at the end. */

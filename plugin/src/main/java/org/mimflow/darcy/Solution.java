@@ -101,4 +101,14 @@ public interface Solution {
   default String plan() {
     return "";
   }
+
+  /** A well's rate, which is positive if it injects. */
+  default double wellRate(String name) {
+    throw new UnsupportedOperationException();
+  }
+
+  /** The pressure in the bore of a well with a radius; under gravity, at its first point. */
+  default double wellPressure(String name) {
+    throw new UnsupportedOperationException();
+  }
 }

@@ -2,7 +2,8 @@ package org.mimflow.internal.util;
 
 /** Picks a few of many things, the same in every run. */
 public final class Samples {
-  private static final double GOLDEN = 0.6180339887498949;
+  /** Multiples of this, modulo 1, spread evenly for any count. */
+  public static final double GOLDEN = 0.6180339887498949;
 
   private Samples() {}
 

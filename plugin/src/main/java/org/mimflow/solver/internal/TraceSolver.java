@@ -17,12 +17,14 @@ import org.mimflow.solver.internal.krylov.ConvergenceForecast;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.StoppingCriterion;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
+import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.plan.Tolerance;
 import org.mimflow.solver.internal.precondition.Bddc;
 import org.mimflow.solver.internal.precondition.Preconditioner;
 import org.mimflow.solver.internal.trace.CellMatrices;
 import org.mimflow.solver.internal.trace.StiffnessScaling;
+import org.mimflow.space.internal.HangingConstraints;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -48,6 +50,12 @@ public final class TraceSolver {
   private static final double ROUGH_REACH = 1e-8;
 
   private static final int MOST_PASSES = 10;
+
+  /**
+   * The flows in the tiny cells of a deep refinement are far below any tolerance. Where passes are
+   * cheap, so many more give them their own digits.
+   */
+  private static final int POLISHES = 2;
 
   /**
    * The share of the first residual that is round-off: where the flows conserve mass exactly, and
@@ -117,6 +125,7 @@ public final class TraceSolver {
   private final float[] firstShares;
   private final Preconditioner preconditioner;
   private final double patience;
+  private final int polishes;
 
   /** The two-sided product with the matrix. It stays zero where a face has no second side. */
   private final double[] product;
@@ -146,8 +155,10 @@ public final class TraceSolver {
         Parallel.aside(
             traces.isLarge(),
             () -> Workspace.of(matrices.traces.size(), planner.settings.library() == null));
-    this.preconditioner = Preconditioner.of(matrices, planner);
+    this.preconditioner = Preconditioner.of(matrices, scaling, planner);
     this.patience = planner.plan().patience();
+    this.polishes =
+        traces.hanging.isDeep && planner.plan().method() == Method.DIRECT ? POLISHES : 0;
     this.residual = vectors.get().residual;
     this.step = vectors.get().step;
     this.solver = vectors.get().solver;
@@ -167,6 +178,10 @@ public final class TraceSolver {
   /** The iteration's vectors are zero where a face is fixed, or is another rank's. */
   private void clearFixed(double[] vector) {
     halo.keepOwned(vector, traces.modes.count);
+    for (HangingConstraints.Tiling tiling : traces.hanging.tilings) {
+      Arrays.fill(
+          vector, tiling.face() * traces.modes.count, (tiling.face() + 1) * traces.modes.count, 0);
+    }
     for (int unknown : fixed) {
       vector[unknown] = 0;
     }
@@ -183,11 +198,14 @@ public final class TraceSolver {
           }
         });
     halo.sum(sums, traces.modes.count);
+    traces.hanging.restrict(sums, traces.modes.count);
   }
 
   private void multiply(double[] x, boolean exact, double[] y) {
     halo.spread(x, traces.modes.count);
+    traces.hanging.prolong(x, traces.modes.count);
     matrices.multiply(x, exact, y);
+    traces.hanging.restrict(y, traces.modes.count);
     halo.sum(y, traces.modes.count);
     clearFixed(y);
   }
@@ -209,6 +227,7 @@ public final class TraceSolver {
 
     private double nextReview;
     private int iterations;
+    private boolean polishing;
     private boolean exact = matrices.faces.higher == 0;
 
     Run(RightSide load, Tolerance tolerance, Progress progress) {
@@ -234,8 +253,11 @@ public final class TraceSolver {
         norm = mismatch(flows);
       }
       double flow = throughput(flows);
-      for (int pass = 0; !(norm <= Math.max(tolerance * flow, noise)); pass++) {
-        if (pass == MOST_PASSES) {
+      for (int pass = 0, extra = 0;
+          !(norm <= Math.max(tolerance * flow, noise)) || (norm > 0 && extra++ < polishes);
+          pass++) {
+        polishing = extra > 0;
+        if (pass == MOST_PASSES + polishes) {
           throw StoppingCriterion.failure(
               iterations, "the residual is still " + Words.number(norm / flow, 2));
         }
@@ -245,8 +267,7 @@ public final class TraceSolver {
           // Starting afresh drops the round-off of the first guess, whose flows may have been huge.
           restart(unloaded);
         } else {
-          matrices.multiplySides(matrices.reader(step), true, product);
-          ThreadedVector.combine(-1, product, 1, flows);
+          subtractFlow(step, matrices.reader(step), flows);
         }
         double before = norm;
         norm = mismatch(flows);
@@ -256,6 +277,8 @@ public final class TraceSolver {
       halo.fillSecondSides(flows);
       Parallel.forRange(residual.length, Parallel.GRAIN, this::settle);
       halo.matchFlows(flows);
+      traces.hanging.matchFlows(flows, traces.modes.count);
+      traces.hanging.prolong(load.values, traces.modes.count);
       double[] inner = matrices.innerSolution(load.cellLoads, seen());
       return new Result(
           load.values,
@@ -303,8 +326,19 @@ public final class TraceSolver {
     }
 
     private void subtractFlowOfValues() {
-      matrices.multiplySides(seen(), true, product);
-      ThreadedVector.combine(-1, product, 1, flows);
+      traces.hanging.prolong(load.values, traces.modes.count);
+      subtractFlow(load.values, seen(), flows);
+    }
+
+    private void subtractFlow(double[] values, CellMatrices.Reader seen, double[] twoSided) {
+      traces.hanging.prolong(values, traces.modes.count);
+      matrices.multiplySides(seen, true, product);
+      ThreadedVector.combine(-1, product, 1, twoSided);
+      if (polishes > 0) {
+        matrices.multiplySides(
+            matrices.reader(traces.hanging.roundOff(values, traces.modes.count)), true, product);
+        ThreadedVector.combine(-1, product, 1, twoSided);
+      }
     }
 
     /** Sets the residual from these flows, and returns its norm. */
@@ -328,6 +362,10 @@ public final class TraceSolver {
 
     private int iterate(double start, double flow) {
       Vectors.clear(step);
+      if (polishing) {
+        precondition(residual, step);
+        return 0;
+      }
       LinearMap matrix = (x, y) -> multiply(x, exact, y);
       ParallelLibrary.Solver library = preconditioner.library();
       if (library != null) {
@@ -367,6 +405,7 @@ public final class TraceSolver {
     /** The flow of a first guess can be far too large, and so is judged again until it stays. */
     private void review(double[] running) {
       double norm = Math.sqrt(ThreadedVector.dot(running, running));
+      traces.hanging.prolong(step, traces.modes.count);
       matrices.multiplySides(matrices.reader(step), true, product);
       ThreadedVector.combine(1, flows, -1, product);
       judged = throughput(product);
@@ -382,7 +421,7 @@ public final class TraceSolver {
     /** Takes what is left of each mismatch mostly from the stiffer side, where it means least. */
     private void settle(int from, int to) {
       for (int i = from; i < to; i++) {
-        if (residual[i] != 0) {
+        if (residual[i] != 0 && !traces.hanging.faces.get(i / traces.modes.count)) {
           int softer = 2 * i + (firstShares[i] > 0.5 ? 1 : 0);
           flows[softer] -= Math.min(firstShares[i], 1 - firstShares[i]) * residual[i];
           flows[softer ^ 1] = load.outflows[i] - flows[softer];

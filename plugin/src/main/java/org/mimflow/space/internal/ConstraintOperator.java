@@ -12,8 +12,9 @@ import org.mimflow.internal.util.Memory;
  * in MFEM's {@code Hybridization}. C q = 0 says that what leaves one cell enters the next, C' gives
  * each cell the pressure on its sides, and the trace system is C S C' for cell matrices S.
  *
- * <p>It alone knows how sides meet: their orientation, barriers and periodic pairs. Each column has
- * one entry, 1 or -1, kept in a flat table in the order of the batches.
+ * <p>This part ties whole sides, with their orientation, barriers and periodic pairs, and {@link
+ * HangingConstraints} the rest. Each column has one entry, 1 or -1, kept in a flat table in the
+ * order of the batches.
  *
  * <p>A <i>two-sided</i> vector holds the two terms of each row apart: at {@code 2 i} for the face's
  * first side, and at {@code 2 i + 1} for its second. No two cells write one place, so threads need

@@ -1,28 +1,27 @@
 package org.mimflow.space.internal;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.DisjointSets;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.mesh.Twist;
 
 /**
  * The space of the hybridized method's multipliers: a polynomial pressure on each face.
  *
- * <p>A face has a first side and, unless it is a boundary or parted, a second. Unknown {@code face
- * * modes + mode} is in the first side's coordinates. In a cell's own vectors the modes come by
- * falling degree, each for all sides, so that the sides' means are last.
+ * <p>A face has a first side and, unless it is a boundary, parted or hanging, a second. Unknown
+ * {@code face * modes + mode} is in the first side's coordinates. In a cell's own vectors the modes
+ * come by falling degree, each for all sides, so that the sides' means are last.
  */
 public final class TraceSpace {
   /** Two boundary sides that are one face, with the twist from the second to the first. */
   public record Pair(int first, int second, int twist) {
     public Pair reversed() {
-      // Undoing a swap also swaps which coordinates are reversed.
-      return new Pair(
-          /* first= */ second,
-          /* second= */ first,
-          twist < 4 ? twist : 4 | (twist & 1) << 1 | (twist >> 1 & 1));
+      return new Pair(/* first= */ second, /* second= */ first, Twist.inverse(twist));
     }
   }
 
@@ -30,6 +29,7 @@ public final class TraceSpace {
   public final int sides;
   public final int faces;
   public final FaceModes modes;
+  public final HangingConstraints hanging;
 
   /** By side, numbered {@code sides * cell + side}. */
   public final int[] faceOf;
@@ -73,6 +73,7 @@ public final class TraceSpace {
         sidesOf[2 * faceOf[side] + 1] = side;
       }
     }
+    this.hanging = new HangingConstraints(mesh, faceOf, modes);
   }
 
   private TraceSpace(TraceSpace finer) {
@@ -83,6 +84,7 @@ public final class TraceSpace {
     this.faceOf = finer.faceOf;
     this.twists = finer.twists;
     this.sidesOf = finer.sidesOf;
+    this.hanging = finer.hanging;
   }
 
   /** The same faces with their means alone. */
@@ -150,6 +152,32 @@ public final class TraceSpace {
     return side < 0 ? -1 : cellOfSide(side, sides);
   }
 
+  /**
+   * The second cell that a face's unknowns act on, which for a hanging one is the coarse cell; or
+   * -1.
+   */
+  public int beyond(int face) {
+    return hanging.faces.get(face) && !hanging.coarse.get(face)
+        ? cell(hanging.of(face).face(), 0)
+        : cell(face, 1);
+  }
+
+  /** The faces that act on a cell: its own, and then those that hang on it. */
+  public int[] facesOf(int cell) {
+    int[] own = Arrays.copyOfRange(faceOf, cell * sides, (cell + 1) * sides);
+    return hanging.isEmpty()
+        ? own
+        : IntStream.concat(
+                Arrays.stream(own),
+                Arrays.stream(own)
+                    .filter(hanging.coarse::get)
+                    .flatMap(
+                        face ->
+                            hanging.of(face).tiles().stream()
+                                .mapToInt(HangingConstraints.Tile::face)))
+            .toArray();
+  }
+
   /** Division by a constant is far quicker than by a field. */
   public static int cellOfSide(int side, int sides) {
     return sides == 4 ? side / 4 : side / 6;
@@ -164,8 +192,8 @@ public final class TraceSpace {
   public int[] parts() {
     DisjointSets parts = new DisjointSets(cells);
     for (int face = 0; face < faces; face++) {
-      if (sidesOf[2 * face + 1] >= 0) {
-        parts.join(cell(face, 0), cell(face, 1));
+      if (beyond(face) >= 0) {
+        parts.join(cell(face, 0), beyond(face));
       }
     }
     return parts.labels();

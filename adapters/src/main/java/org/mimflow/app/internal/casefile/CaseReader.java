@@ -11,6 +11,8 @@ import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Boundary;
 import org.mimflow.darcy.Darcy;
 import org.mimflow.darcy.Material;
+import org.mimflow.darcy.Refinement;
+import org.mimflow.darcy.Region;
 import org.mimflow.darcy.Release;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.Well;
@@ -50,6 +52,7 @@ public final class CaseReader {
             "material",
             "boundary",
             "well",
+            "refinement",
             "probe",
             "particle",
             "time",
@@ -107,7 +110,7 @@ public final class CaseReader {
             .toList();
     Problem problem =
         new Problem(
-            mesh,
+            refined(wells),
             order,
             materials,
             root.tables("boundary").stream().map(this::boundary).toList(),
@@ -155,6 +158,57 @@ public final class CaseReader {
         files.inputs.stream().distinct().toList(),
         notices,
         warnings);
+  }
+
+  /** The mesh with the case's local refinements, in their order. */
+  private Mesh refined(List<Well> wells) {
+    Mesh fine = mesh;
+    for (Entry entry : root.tables("refinement")) {
+      entry.allow("levels", "axes", "region", "where", "faces", "at", "well");
+      boolean faces = entry.flag("faces", false);
+      if (Stream.of(
+                  entry.has("at"),
+                  entry.has("well"),
+                  faces || entry.has("region") || entry.has("where"))
+              .filter(given -> given)
+              .count()
+          > 1) {
+        throw entry.error(
+            "",
+            "a refinement takes one of 'at', 'well', or 'region' and 'where'; write an entry for each");
+      }
+      int levels = entry.has("levels") ? entry.integer("levels") : 1;
+      Refinement chosen =
+          entry.at(
+              "levels",
+              () ->
+                  entry.has("at")
+                      ? Refinement.around(point(entry, "at"), levels)
+                      : entry.has("well")
+                          ? Refinement.around(wellNamed(entry, wells), levels)
+                          : faces
+                              ? Refinement.along(region(entry, true), levels)
+                              : Refinement.in(region(entry, false), levels));
+      Refinement directed =
+          entry.has("axes") ? entry.at("axes", () -> chosen.withAxes(entry.text("axes"))) : chosen;
+      Mesh coarse = fine;
+      fine = entry.at("", () -> directed.apply(coarse));
+    }
+    return fine;
+  }
+
+  private static Well wellNamed(Entry entry, List<Well> wells) {
+    String name = entry.text("well");
+    return wells.stream()
+        .filter(well -> well.name().equals(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                entry.error(
+                    "well",
+                    "no well is called "
+                        + Words.quote(name)
+                        + Words.suggest(name, wells.stream().map(Well::name).toList())));
   }
 
   /** Keys that are right to give, but that this run has no use for. */
@@ -287,14 +341,7 @@ public final class CaseReader {
     if ((entry.has("at") && entry.has("count")) || (entry.has("radius") && !entry.has("well"))) {
       throw entry.error("", "'count' goes with 'well' or 'region', and 'radius' with 'well'");
     }
-    List<String> names = wells.stream().map(Well::name).toList();
-    if (entry.has("well") && !names.contains(entry.text("well"))) {
-      throw entry.error(
-          "well",
-          "no well is called "
-              + Words.quote(entry.text("well"))
-              + Words.suggest(entry.text("well"), names));
-    }
+
     int count = entry.has("count") ? entry.integer("count") : 20;
     Release start =
         entry.at(
@@ -304,7 +351,7 @@ public final class CaseReader {
                     ? Release.at(point(entry, "at"))
                     : entry.has("well")
                         ? Release.around(
-                            entry.text("well"),
+                            wellNamed(entry, wells).name(),
                             count,
                             entry.has("radius") ? entry.number("radius") : 0)
                         : Release.along(formulas.region(entry, mesh, true), count));

@@ -20,6 +20,11 @@ import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Runner;
 import org.mimflow.app.internal.run.Summary;
+import org.mimflow.app.internal.run.Report;
+import org.mimflow.app.internal.run.Results;
+import org.mimflow.app.internal.run.Runner;
+import org.mimflow.darcy.internal.adapt.Adaptivity;
+import org.mimflow.darcy.internal.adapt.Round;
 import org.mimflow.internal.util.Words;
 import org.mimflow.solver.internal.plan.Settings;
 
@@ -68,26 +73,31 @@ final class SolveCommand {
     }
     double goal = call.arguments().fraction("accuracy", 0.5);
 
-    Accuracy.Outcome outcome =
+    Runner runner = new Runner(source, settings, bounded);
+    Adaptivity.Outcome outcome =
         call.arguments().has("accuracy")
-            ? new Accuracy(source, settings, goal)
-                .reach(
-                    call.order(source),
-                    call.refine(source),
-                    step -> call.terminal().note(describe(step)))
-            : new Accuracy.Outcome(
-                new Runner(source, settings, bounded)
-                    .run(call.order(source), call.refine(source), frames),
-                null);
-    Results results = outcome.results();
+            ? runner.reach(
+                call.order(source),
+                call.refine(source),
+                goal,
+                round -> call.terminal().note(round.toString()))
+            : null;
+    Results results =
+        outcome == null
+            ? runner.run(call.order(source), call.refine(source), frames)
+            : runner.finish(outcome.best());
     call.progress().begin("report");
     Report report = Report.of(results);
-    if (call.arguments().has("accuracy")) {
+    if (outcome != null) {
+      Round best = outcome.best();
       report
           .section("accuracy")
           .put("goal", goal)
-          .put("relative_bound", Accuracy.relative(results))
-          .put("reached", outcome.shortfall() == null);
+          .put("relative_bound", best.isGuaranteed() ? best.relative() : Double.POSITIVE_INFINITY)
+          .put("reached", outcome.shortfall().isEmpty());
+      if (!best.isGuaranteed()) {
+        report.section("accuracy").put("relative_estimate", best.relative());
+      }
     }
     if (!outputs.isEmpty()) {
       call.progress().begin("write");
@@ -102,17 +112,16 @@ final class SolveCommand {
                 + outputs.keySet().stream()
                     .map(file -> "\nwrote " + file)
                     .collect(Collectors.joining()));
-    if (outcome.shortfall() != null) {
+    if (outcome != null && outcome.shortfall().isPresent()) {
       throw new ResourceException(
           "the accuracy "
               + Words.number(goal)
               + " is out of reach: "
-              + outcome.shortfall()
+              + outcome.shortfall().get()
               + ". The best result has "
-              + describe(results)
+              + outcome.best()
               + "\n"
-              + Summary.bounds(report.section("bounds"))
-              + "\nMake the cells smaller there in Gmsh");
+              + Summary.bounds(report.section("bounds")));
     }
   }
 
@@ -165,16 +174,5 @@ final class SolveCommand {
                     + " file; write .pvtu, .pvd or .csv");
           }
         });
-  }
-
-  private static String describe(Results step) {
-    return "order "
-        + step.model().order
-        + ", "
-        + step.model().mesh.cellCount()
-        + " cells, "
-        + step.solution().unknowns()
-        + " unknowns: relative bound "
-        + Words.number(Accuracy.relative(step), 3);
   }
 }

@@ -2,6 +2,8 @@ package org.mimflow.app.internal.output;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import no.uib.cipr.matrix.MatrixEntry;
 import no.uib.cipr.matrix.sparse.CompRowMatrix;
@@ -29,7 +31,8 @@ import org.mimflow.space.internal.SideGrid;
  * </pre>
  *
  * Here p is the whole pressure, and not what lies above the datum. A given flow, and the first
- * pressure of each free part, has a row and column of the identity, scaled like its neighbours.
+ * pressure of each free part, has a row and column of the identity, scaled like its neighbours. A
+ * hanging sub-face is eliminated, and its row holds the tie to its masters.
  */
 public final class SymmetricSystem {
   public final CompRowMatrix incidence;
@@ -48,12 +51,14 @@ public final class SymmetricSystem {
   private final BitSet known;
   private final double[] values;
   private final Triplets entries;
+  private final Map<Integer, Map<Integer, Double>> ties;
 
   /** {@code flow} is the model's solution, which fixes the constant of each free part. */
   public SymmetricSystem(Flow flow) {
-    MixedSystem paper = new MixedSystem(flow.discretization());
+    MixedSystem paper = new MixedSystem(flow.discretization(), flow.loads());
     Model model = paper.model;
     this.incidence = paper.incidence;
+    this.ties = paper.ties();
     this.mass = paper.mass();
     this.pairing = paper.pairing();
     this.fluxes = mass.numRows();
@@ -66,6 +71,7 @@ public final class SymmetricSystem {
     this.known = (BitSet) paper.given.clone();
     this.values = Arrays.copyOf(paper.givenFlows, size);
     BitSet free = (BitSet) paper.constraints.free.clone();
+    free.or(paper.constraints.levelled);
     for (int cell = 0; cell < model.mesh.cellCount(); cell++) {
       int row = fluxes + cell * model.subCells;
       known.set(row, free.get(paper.constraints.parts[cell]));
@@ -118,6 +124,7 @@ public final class SymmetricSystem {
         rightSide[coupling.columns()[at]] += value * datum[row];
       }
     }
+    ties.forEach(this::tie);
     for (int row = known.nextSetBit(0); row >= 0; row = known.nextSetBit(row + 1)) {
       double scale = row < fluxes ? mass.get(row, row) : 1 / mass.get(0, 0);
       entries.add(row, row, scale);
@@ -125,8 +132,24 @@ public final class SymmetricSystem {
     }
   }
 
+  /** Hands a hanging sub-face's load to its masters, and adds the square of its constraint. */
+  private void tie(int fine, Map<Integer, Double> masters) {
+    masters.forEach((master, weight) -> rightSide[master] += weight * rightSide[fine]);
+    rightSide[fine] = 0;
+    Map<Integer, Double> constraint = new TreeMap<>(masters);
+    constraint.put(fine, -1.0);
+    constraint.forEach(
+        (row, one) ->
+            constraint.forEach(
+                (column, other) -> entries.add(row, column, mass.get(fine, fine) * one * other)));
+  }
+
   private void add(int row, int column, double value) {
-    if (known.get(column)) {
+    if (ties.containsKey(row)) {
+      ties.get(row).forEach((master, weight) -> add(master, column, weight * value));
+    } else if (ties.containsKey(column)) {
+      ties.get(column).forEach((master, weight) -> add(row, master, weight * value));
+    } else if (known.get(column)) {
       rightSide[row] -= value * values[column];
     } else if (!known.get(row)) {
       entries.add(row, column, value);

@@ -20,6 +20,7 @@ import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Bounds;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Solution;
+import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.post.bounds.PressureDrop;
 import org.mimflow.internal.util.Words;
@@ -153,6 +154,13 @@ public final class Report {
     }
     if (results.bounds() != null) {
       report.put("bounds", ofBounds(results, results.bounds()));
+    }
+    for (Well well : source.unrefined().wells()) {
+      Report entry =
+          report.section("wells").section(well.name()).put("rate", solution.wellRate(well.name()));
+      if (well.radius() > 0) {
+        entry.put("pressure", solution.wellPressure(well.name()));
+      }
     }
     for (Case.Probe probe : source.probes()) {
       report

@@ -11,8 +11,11 @@ import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.internal.adapt.Adaptivity;
+import org.mimflow.darcy.internal.adapt.Round;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Refiner;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.darcy.internal.solution.Plausibility;
@@ -62,18 +65,46 @@ public final class Runner {
                   ? new DiscreteSolution(
                       Backend.named(settings.solver()).solve(discretization, settings))
                   : march(discretization, schedule, history, frames);
-          Map<String, Pathline> paths = trace(solution);
           if (bounded) {
             settings.progress().begin("bounds");
           }
-          return new Results(
-              source,
-              solution,
-              settings.solver(),
-              paths,
-              history,
-              bounded ? solution.bounds() : null);
+          return results(solution, history, bounded ? solution.bounds() : null);
         });
+  }
+
+  /** Solves to an accuracy, from a first order and refinement. */
+  public Adaptivity.Outcome reach(int order, int refine, double goal, Consumer<Round> listener) {
+    return source.blamed(
+        () -> {
+          Problem problem = source.problem(order, refine);
+          source
+              .probes()
+              .forEach(
+                  probe ->
+                      source.blamed(
+                          probe.origin(), () -> new Refiner(problem.mesh()).around(probe.at())));
+          return new Adaptivity(settings, goal).reach(problem, listener);
+        });
+  }
+
+  /** Follows the particles of a solution that has been found. */
+  public Results finish(Round round) {
+    return source.blamed(
+        () -> {
+          requireInside(round.solution().flow.discretization());
+          return results(round.solution(), new History(), round.bounds());
+        });
+  }
+
+  private Results results(
+      DiscreteSolution solution, History history, @Nullable Hypercircle bounds) {
+    for (Case.Probe probe : source.probes()) {
+      Plausibility.checkDepth(
+          solution.flow,
+          probe.origin() + ": probe " + Words.quote(probe.name()),
+          solution.mesh().locate(probe.at()));
+    }
+    return new Results(source, solution, settings.solver(), trace(solution), history, bounds);
   }
 
   private void requireInside(Discretization discretization) {
@@ -135,6 +166,7 @@ public final class Runner {
   }
 
   private Map<String, Pathline> trace(DiscreteSolution solution) {
+
     Map<String, Pathline> paths = new LinkedHashMap<>();
     List<String> warnings = solution.flow.model().warnings;
     if (!source.particles().isEmpty()) {

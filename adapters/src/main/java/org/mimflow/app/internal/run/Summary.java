@@ -15,6 +15,7 @@ import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
+import org.mimflow.darcy.Well;
 import org.mimflow.internal.util.Words;
 
 /** A solve's report as a few tables for reading. */
@@ -114,6 +115,17 @@ public final class Summary {
     results
         .zones()
         .forEach((name, budget) -> tables.add(budget("zone " + name, budget, List.of())));
+    TextTable wells = new TextTable().add("well", "rate", "pressure in the bore");
+    results.source().unrefined().wells().stream()
+        .filter(well -> well.radius() > 0)
+        .map(Well::name)
+        .forEach(
+            name ->
+                wells.add(
+                    "  " + name,
+                    Words.number(results.solution().wellRate(name), 10),
+                    Words.number(results.solution().wellPressure(name), 10)));
+    tables.add(wells);
     TextTable probes = new TextTable().add("probe", "pressure", "flux");
     for (Case.Probe probe : results.source().probes()) {
       Report values = report.section("probes").section(probe.name());

@@ -29,7 +29,8 @@ public final class CellOperators {
   final double @Nullable [] storage;
 
   /**
-   * The pressure modes that stay unknown with the faces: all with storage, and else the constant.
+   * The pressure modes that stay unknown with the faces: all where the sources change between
+   * solves, and else the constant.
    */
   final int pressures;
 
@@ -86,9 +87,10 @@ public final class CellOperators {
     this.discretization = discretization;
     this.model = discretization.model();
     this.storage = discretization.storage();
-    this.pressures = storage == null ? 1 : model.subCells;
+    boolean anySources = storage != null || model.bores.hasUnknowns();
+    this.pressures = anySources ? model.subCells : 1;
     this.rule = discretization.fitted().rule;
-    this.modes = new FluxModes(model.traces, model.order, storage != null);
+    this.modes = new FluxModes(model.traces, model.order, anySources);
     this.evaluation = CellMass.Evaluation.of(modes, rule);
     this.leaks = discretization.robin();
   }

@@ -35,6 +35,7 @@ public final class CondensedSystem {
   private final Progress progress;
   private final double storageFactor;
   private final double @Nullable [] steadySources;
+  private final BoreCoupling coupling;
   private Factors factors;
   private TraceSolver solver;
   private SolverPlan plan;
@@ -55,7 +56,8 @@ public final class CondensedSystem {
     this.planner = hybridization.planner;
     this.progress = planner.settings.progress();
     this.storageFactor = storageFactor;
-    this.steadySources = steadySources;
+    this.steadySources = cells.pressures == 1 ? steadySources : null;
+    this.coupling = new BoreCoupling(cells.discretization);
     this.factors = factorize();
     this.solver = new TraceSolver(factors.matrices, factors.scaling, planner);
     this.plan = planner.plan();
@@ -105,6 +107,18 @@ public final class CondensedSystem {
 
   /** Solves one load case, from the face values of a solution nearby if there is one. */
   public TraceSolution solve(LoadCase loads, double @Nullable [] guess, Tolerance tolerance) {
+    // The difference of two solutions has no rates, and leaves the wells as they are.
+    return model.bores.hasUnknowns() && loads.rates().length > 0
+        ? coupling.solve(
+            loads,
+            guess,
+            tolerance.relative(),
+            (known, start) -> solveWithRates(known, start, tolerance))
+        : solveWithRates(loads, guess, tolerance);
+  }
+
+  private TraceSolution solveWithRates(
+      LoadCase loads, double @Nullable [] guess, Tolerance tolerance) {
     double[] gains = loads.gains();
     double[] values = (guess == null ? loads.values() : guess).clone();
     constraints.fixed.stream().forEach(i -> values[i] = loads.values()[i]);
@@ -169,7 +183,7 @@ public final class CondensedSystem {
   private void closePins(TraceSolver.Result result, LoadCase loads) {
     int modes = model.traces.modes.count;
     for (int i = constraints.fixed.nextSetBit(0);
-        i >= 0 && !constraints.free.isEmpty();
+        i >= 0 && !(constraints.free.isEmpty() && constraints.levelled.isEmpty());
         i = constraints.fixed.nextSetBit(i + modes)) {
       if (!constraints.given.get(i / modes)) {
         result.flows()[2 * i] = loads.outflows()[i] - result.flows()[2 * i + 1];

@@ -36,7 +36,7 @@ public final class Hybridization {
     this.planner =
         new Planner(
             model.traces,
-            CellShapes.of(model, cells.storage != null, needsMatrices),
+            CellShapes.of(model, cells.storage != null || model.bores.hasUnknowns(), needsMatrices),
             () -> new EliminationTree(model.traces, model.centres()),
             settings,
             model::warn);

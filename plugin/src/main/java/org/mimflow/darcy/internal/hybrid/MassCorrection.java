@@ -7,8 +7,11 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.mixed.PressureConstraints;
+import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.balance.DistributedTree;
+import org.mimflow.space.internal.HangingConstraints;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -16,6 +19,16 @@ import org.mimflow.space.internal.TraceSpace;
  * best-conducting faces to a given pressure, a drain or storage.
  */
 public final class MassCorrection {
+  /** The share of its conductance with which a hanging face competes for a place in the tree. */
+  private static final double LAST_RESORT = 1e-4;
+
+  /**
+   * What a coarse side passes is shared among its tiles, whose balance then needs another round.
+   */
+  private static final int MOST_ROUNDS = 200;
+
+  private static final double ROUND_OFF = 4e-16;
+
   private final CellOperators cells;
   private final TraceSpace traces;
   private final double storageFactor;
@@ -54,9 +67,30 @@ public final class MassCorrection {
             }
           }
         });
+    if (!traces.hanging.isEmpty()) {
+      linkHanging(ends, conductances, faceConductances);
+    }
     this.router =
         DistributedTree.router(
             cells.model.halo, traces.cells, ends, conductances, faceConductances);
+  }
+
+  /**
+   * A coarse side leads to its first tile, as a last resort. Small cells count as poor conductors,
+   * since round-off from large ones would swamp their flow.
+   */
+  private void linkHanging(int[] ends, double[] conductances, double[] faceConductances) {
+    for (HangingConstraints.Tiling tiling : traces.hanging.tilings) {
+      int tile = tiling.tiles().get(0).face();
+      ends[2 * tiling.face() + 1] = traces.cell(tile, 0);
+      conductances[tiling.face()] =
+          LAST_RESORT * Math.min(faceConductances[tile], faceConductances[tiling.face()]);
+    }
+    for (int link = 0; link < conductances.length; link++) {
+      for (int axis = 0; axis < traces.sides / 2; axis++) {
+        conductances[link] *= cells.model.mesh.share(ends[2 * link], axis);
+      }
+    }
   }
 
   private double capacity(int cell) {
@@ -65,6 +99,16 @@ public final class MassCorrection {
 
   /** Changes the flows, and with storage the pressures and divergence, in place. */
   public void balance(TraceSolution flows) {
+    Communicator ranks = cells.model.communicator;
+    double least = traces.hanging.isEmpty() ? 0 : ROUND_OFF * Vectors.largest(flows.flows());
+    boolean again = true;
+    for (int round = 0; again && round < MOST_ROUNDS; round++) {
+      again = ranks.any(route(flows) > least);
+    }
+  }
+
+  /** Returns the most that it sent through a hanging face. */
+  private double route(TraceSolution flows) {
     int modes = traces.modes.count;
     double[] excess = new double[traces.cells];
     double[] divergence = flows.divergence();
@@ -90,6 +134,11 @@ public final class MassCorrection {
             flows.flows()[2 * face * modes + 1] -= routed[face];
           }
         });
+    double most = 0;
+    for (HangingConstraints.Tiling tiling : traces.hanging.tilings) {
+      most = Math.max(most, Math.abs(routed[tiling.face()]));
+    }
+    traces.hanging.matchFlows(flows.flows(), modes);
     int link = traces.faces;
     for (RobinTerms.Leak drain : drains) {
       flows.flows()[traces.mean(drain.rule().cell(), drain.rule().side())] += routed[link++];
@@ -104,5 +153,6 @@ public final class MassCorrection {
             storageFactor * requireNonNull(cells.storage)[cell * size * size + mode] * rise;
       }
     }
+    return most;
   }
 }

@@ -34,4 +34,10 @@ public record TraceSolution(
     return new TraceSolution(
         loads.carrying(null, time), values, flows, pressures, divergence, iterations, residual);
   }
+
+  /** The same, with the iterations of the solves that led to it. */
+  TraceSolution after(int earlier) {
+    return new TraceSolution(
+        loads, values, flows, pressures, divergence, iterations + earlier, residual);
+  }
 }

@@ -2,6 +2,8 @@ package org.mimflow.darcy.internal.integrals;
 
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
@@ -36,6 +38,9 @@ public final class FittedCells {
    * Integrals that a plain rule gets to this share were in doubt only for want of a tight range.
    */
   private static final double SAME = 1e-12;
+
+  /** So many halvings show the axes along which a feature varies. */
+  private static final int TRIAL_HALVINGS = 8;
 
   public final RoughCells survey;
 
@@ -193,6 +198,30 @@ public final class FittedCells {
                           + model.medium.describe(survey.cells[worst])
                           + ". They count in full, but flow along or around them comes out too low; refine, or put cell faces on them"));
     }
+  }
+
+  /** By axis: the jump across it that is nearest to a cell's middle, or NaN. */
+  public double[] jumps(int cell) {
+    double[] jumps = new double[model.dimension];
+    Arrays.fill(jumps, Double.NaN);
+    if (survey.isRough(cell)) {
+      for (Subdivision.Cut cut :
+          survey.newCutter().rule(cell, CompositeRule.Budget.LEAST).pieces.cuts) {
+        jumps[cut.axis()] =
+            Math.abs(jumps[cut.axis()]) < Math.abs(cut.at()) ? jumps[cut.axis()] : cut.at();
+      }
+    }
+    return jumps;
+  }
+
+  /** The axes along which a cell's resistance is rough. */
+  public Set<Integer> roughAxes(int cell) {
+    Subdivision pieces =
+        survey.newCutter().rule(cell, new CompositeRule.Budget(TRIAL_HALVINGS, 0)).pieces;
+    Set<Integer> axes = pieces.cuts.stream().map(Subdivision.Cut::axis).collect(Collectors.toSet());
+    return axes.isEmpty()
+        ? IntStream.range(0, model.dimension).boxed().collect(Collectors.toSet())
+        : axes;
   }
 
   /** Whether a cell has features that its pressure cannot follow. */

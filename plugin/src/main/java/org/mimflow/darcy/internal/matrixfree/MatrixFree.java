@@ -84,6 +84,9 @@ public final class MatrixFree {
   /** What rules this method out, or nothing. */
   public static String obstacle(Discretization discretization, double tolerance) {
     RobinTerms robin = discretization.robin();
+    if (discretization.model().bores.hasUnknowns()) {
+      return "a well whose inflow is to be found";
+    }
     return !discretization.fitted().isEmpty()
         ? "a permeability or radius that is rough within the cells"
         : !robin.resistances.isEmpty() || !robin.drains.isEmpty()

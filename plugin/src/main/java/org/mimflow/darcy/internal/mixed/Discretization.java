@@ -3,6 +3,7 @@ package org.mimflow.darcy.internal.mixed;
 import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
 import org.mimflow.darcy.internal.audit.Audit;
 import org.mimflow.darcy.internal.integrals.CellIntegrals;
 import org.mimflow.darcy.internal.integrals.FittedCells;
@@ -10,6 +11,7 @@ import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.Words;
 
 /**
  * The coefficients of a model's discrete equations. In the terms of {@link MixedSystem} they are
@@ -46,6 +48,16 @@ public record Discretization(
         robin,
         new PressureConstraints(model, cell -> matrices[cell * entries] > 0),
         matrices);
+  }
+
+  /** Refuses what only the default solver can do. */
+  public void requirePlain(String solver) {
+    if (!model.traces.hanging.isEmpty() || model.bores.hasUnknowns()) {
+      throw new InputException(
+          "the solver "
+              + Words.quote(solver)
+              + " has no hanging faces, and so no local refinement or wells with a radius; use the default solver");
+    }
   }
 
   /** The loads at t = 0. */

@@ -1,10 +1,11 @@
 package org.mimflow.darcy.internal.mixed;
 
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.SideIntegrals;
+import org.mimflow.darcy.internal.model.Bores;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.darcy.internal.model.Wells;
 import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.element.internal.Moments;
 import org.mimflow.field.Field;
@@ -20,7 +21,7 @@ import org.mimflow.space.internal.TraceSpace;
  * @param values by face unknown: the given pressure above the datum
  * @param outflows by face unknown: the given outflow
  * @param sources by cell and mode: sources and wells, or null if there are none
- * @param rates by well
+ * @param rates as {@link Bores} holds them
  * @param carried by cell and mode: the water that a time step carries over, or null
  * @param imposed a pressure that is added to each given one, and by whose rise the sides of a
  *     periodic pair differ
@@ -55,15 +56,13 @@ public record LoadCase(
 
   private static LoadCase of(
       Model model, double time, double @Nullable [] materialSources, Field imposed) {
-    double[] rates = model.wells.rates(time);
-    double[] sources = materialSources;
-    for (int well = 0; well < rates.length; well++) {
-      sources = sources == null ? new double[model.mesh.cellCount() * model.subCells] : sources;
-      for (Wells.Share share : model.wells.shares(well)) {
-        for (int mode = 0; mode < model.subCells; mode++) {
-          sources[share.cell() * model.subCells + mode] += rates[well] * share.moments()[mode];
-        }
-      }
+    double[] rates = model.bores.givenRates(time);
+    double[] sources =
+        materialSources == null && rates.length > 0
+            ? new double[model.mesh.cellCount() * model.subCells]
+            : materialSources;
+    if (sources != null) {
+      model.bores.addSources(rates, sources);
     }
     LoadCase loads =
         new LoadCase(
@@ -102,6 +101,14 @@ public record LoadCase(
         carried,
         imposed,
         buoyant);
+  }
+
+  /** These with more from the wells. */
+  public LoadCase plusWells(Bores bores, double[] more) {
+    double[] all = Objects.requireNonNull(sources).clone();
+    bores.addSources(more, all);
+    return new LoadCase(
+        time, values, outflows, all, Vectors.plus(rates, 1, more), carried, imposed, buoyant);
   }
 
   public LoadCase carrying(double @Nullable [] water, double until) {

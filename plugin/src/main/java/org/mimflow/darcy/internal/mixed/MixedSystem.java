@@ -2,6 +2,8 @@ package org.mimflow.darcy.internal.mixed;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import no.uib.cipr.matrix.DenseMatrix;
 import no.uib.cipr.matrix.Matrix;
@@ -23,6 +25,7 @@ import org.mimflow.internal.poly.Tensors;
 import org.mimflow.solver.internal.plan.Effort;
 import org.mimflow.space.FormSpace;
 import org.mimflow.space.internal.FaceModes;
+import org.mimflow.space.internal.HangingConstraints;
 import org.mimflow.space.internal.SideGrid;
 
 /**
@@ -56,7 +59,7 @@ public final class MixedSystem {
   private final int[][] sideFunctions;
   private final Table[] toMoments;
 
-  public MixedSystem(Discretization discretization) {
+  public MixedSystem(Discretization discretization, LoadCase loads) {
     this.discretization = discretization;
     this.model = discretization.model();
     if (model.conditions.rules.stream()
@@ -69,7 +72,7 @@ public final class MixedSystem {
           "the saddle-point system does not join periodic faces; use the default solver, or set periodic = false");
     }
     this.constraints = discretization.constraints();
-    this.loads = discretization.steadyLoads();
+    this.loads = loads;
     this.rule = discretization.fitted().rule;
     this.fluxes = new FormSpace(model.mesh, Form.FLUX, model.order);
     this.incidence = fluxes.incidence(new FormSpace(model.mesh, Form.VOLUME, model.order));
@@ -83,7 +86,7 @@ public final class MixedSystem {
     this.force = new double[fluxes.size()];
     this.givenFlows = new double[fluxes.size()];
     for (int face = 0; face < model.traces.faces; face++) {
-      if (model.traces.cell(face, 1) < 0) {
+      if (model.traces.cell(face, 1) < 0 && !model.traces.hanging.faces.get(face)) {
         addBoundary(face);
       }
     }
@@ -182,6 +185,42 @@ public final class MixedSystem {
         mass.add(functions[i / functions.length], functions[i % functions.length], matrix[i]);
       }
     }
+  }
+
+  /**
+   * For each sub-face of a hanging face: its flow as a sum of those of the larger side's sub-faces.
+   */
+  public Map<Integer, Map<Integer, Double>> ties() {
+    Map<Integer, Map<Integer, Double>> ties = new TreeMap<>();
+    FaceModes modes = model.traces.modes;
+    Table[] fromMoments =
+        Reduction.fromMoments(model.order, model.order).onAxes(model.dimension - 1);
+    for (HangingConstraints.Tiling tiling : model.traces.hanging.tilings) {
+      int coarse = model.traces.side(tiling.face(), 0);
+      for (int j = 0; j < modes.count; j++) {
+        double[] unit = new double[modes.count];
+        unit[j] = 2 * (coarse % 2) - 1;
+        double[] moments = Tensors.apply(toMoments, unit, 1);
+        for (HangingConstraints.Tile tile : tiling.tiles()) {
+          int fine = model.traces.side(tile.face(), 0);
+          double[] taken = new double[modes.count];
+          for (int i = 0; i < modes.count * modes.count; i++) {
+            taken[modes.place(i / modes.count)] -=
+                tile.restriction().entries()[i] * moments[modes.place(i % modes.count)];
+          }
+          double[] flows = Tensors.apply(fromMoments, taken, 1);
+          for (int i = 0; i < flows.length; i++) {
+            ties.computeIfAbsent(subFace(fine, i), unused -> new TreeMap<>())
+                .put(subFace(coarse, j), (2 * (fine % 2) - 1) * flows[i]);
+          }
+        }
+      }
+    }
+    return ties;
+  }
+
+  private int subFace(int side, int index) {
+    return fluxes.index(side / model.traces.sides, sideFunctions[side % model.traces.sides][index]);
   }
 
   /** M, which is the same in every cell. */

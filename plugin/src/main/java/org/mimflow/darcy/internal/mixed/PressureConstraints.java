@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
+import org.mimflow.darcy.internal.model.Bores;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.util.Words;
@@ -37,6 +38,9 @@ public final class PressureConstraints {
 
   /** The parts whose pressure is free. */
   public final BitSet free = new BitSet();
+
+  /** Those that would be, but for a well at a given pressure. They too have one mean held. */
+  public final BitSet levelled = new BitSet();
 
   /** The number of parts on all ranks. */
   public final int partCount;
@@ -79,6 +83,37 @@ public final class PressureConstraints {
     if (!free.isEmpty()) {
       pinFreeParts();
     }
+    for (Bores.Segment segment : model.bores.segments) {
+      if (model.bores.isHeld(segment) && free.get(partOf(segment))) {
+        levelled.set(partOf(segment));
+      }
+    }
+    model.bores.segments.forEach(this::requireOnePart);
+    free.andNot(levelled);
+  }
+
+  public int partOf(Bores.Segment segment) {
+    return parts[segment.sources().get(0).cell()];
+  }
+
+  private void requireOnePart(Bores.Segment segment) {
+    if (free.get(partOf(segment))
+        && !model.bores.isHeld(segment)
+        && model.bores.segments.stream()
+            .anyMatch(
+                other -> other.well() == segment.well() && partOf(other) != partOf(segment))) {
+      throw new InputException(
+          "the bore of well "
+              + Words.quote(model.problem.wells().get(segment.well()).name())
+              + " joins parts of the model, and one has no given pressure or storage; give it either, or give the well a pressure");
+    }
+  }
+
+  /** What the loads put into each levelled part. */
+  public double[] netInflows(LoadCase loads) {
+    double[] net = new double[partCount];
+    forEachLoad(levelled, loads, (part, values, at, sign) -> net[part] += sign * values[at]);
+    return net;
   }
 
   /** Holds one mean in each free part: of the first face that its last rank has to itself. */
@@ -88,7 +123,7 @@ public final class PressureConstraints {
     int[] faces = new int[partCount];
     double[] claims = new double[partCount];
     for (int face = traces.faces - 1; face >= 0; face--) {
-      if (!shared.get(face)) {
+      if (!shared.get(face) && !traces.hanging.faces.get(face)) {
         faces[parts[traces.cell(face, 0)]] = face;
         claims[parts[traces.cell(face, 0)]] = model.communicator.rank() + 1;
       }
@@ -116,6 +151,7 @@ public final class PressureConstraints {
     double[] net = new double[free.length()];
     double[] gross = new double[free.length()];
     forEachLoad(
+        free,
         loads,
         (part, values, at, sign) -> {
           net[part] += sign * values[at];
@@ -125,6 +161,7 @@ public final class PressureConstraints {
     int modes = model.traces.modes.count;
     // Loads that cancel within each cell or face leave only round-off in the totals.
     forEachLoad(
+        free,
         loads,
         (part, values, at, sign) -> {
           for (int mode = 1; mode < (sign > 0 ? model.subCells : modes); mode++) {
@@ -143,6 +180,7 @@ public final class PressureConstraints {
       }
     }
     forEachLoad(
+        free,
         loads,
         (part, values, at, sign) ->
             values[at] -=
@@ -183,15 +221,15 @@ public final class PressureConstraints {
     void visit(int part, double[] values, int at, int sign);
   }
 
-  private void forEachLoad(LoadCase loads, LoadVisitor visitor) {
+  private void forEachLoad(BitSet chosen, LoadCase loads, LoadVisitor visitor) {
     double[] sources = loads.sources();
     for (int cell = 0; sources != null && cell < parts.length; cell++) {
-      if (free.get(parts[cell])) {
+      if (chosen.get(parts[cell])) {
         visitor.visit(parts[cell], sources, cell * model.subCells, 1);
       }
     }
     for (Conditions.Rule rule : model.conditions.rules) {
-      if (rule.kind() == Conditions.Kind.FLUX && free.get(parts[rule.cell()])) {
+      if (rule.kind() == Conditions.Kind.FLUX && chosen.get(parts[rule.cell()])) {
         visitor.visit(
             parts[rule.cell()],
             loads.outflows(),

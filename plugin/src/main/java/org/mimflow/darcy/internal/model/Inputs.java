@@ -69,6 +69,7 @@ public final class Inputs {
     problem.materials().forEach(material -> inputs.addAll(of(material)));
     problem.boundaries().forEach(boundary -> inputs.addAll(of(boundary)));
     problem.wells().forEach(well -> add(inputs, "rate", Stream.of(well.rate()), well));
+    problem.wells().forEach(well -> add(inputs, "pressure", well.pressure().stream(), well));
     return inputs;
   }
 

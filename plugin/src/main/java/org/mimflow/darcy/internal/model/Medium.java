@@ -13,7 +13,6 @@ import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Permeability;
-import org.mimflow.darcy.Region;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.darcy.internal.problem.Subdomain;
@@ -25,7 +24,6 @@ import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Words;
-import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.space.internal.CellSampler;
 
@@ -53,7 +51,7 @@ public record Medium(
     List<BitSet> covered = new ArrayList<>();
     for (Material material : materials) {
       material.permeability().ifPresent(tensor -> checkSize(tensor, mesh));
-      BitSet cells = whole.select(material.region(), centres);
+      BitSet cells = Selection.cells(mesh, material.region(), centres);
       if (material.region().test().isPresent() && !communicator.any(!cells.isEmpty())) {
         warnings.add(
             Formula.of(material.region().test().get())
@@ -166,24 +164,9 @@ public record Medium(
 
   /** The cells that a region holds. */
   public BitSet cells(Region region) {
-    return select(
+    return Selection.cells(mesh,
         region,
         region.test().isPresent() ? CellSampler.centres(mesh, Lanes.SCALAR) : new double[0][]);
-  }
-
-  private BitSet select(Region region, double[][] centres) {
-    BitSet cells = new BitSet();
-    cells.set(0, Selection.namesGroups(region) ? 0 : kinds.length);
-    for (Group group : Selection.groups(mesh, region, false)) {
-      for (int cell = 0; cell < kinds.length; cell++) {
-        if (mesh.contains(group, cell)) {
-          cells.set(cell);
-        }
-      }
-    }
-    return region.test().isEmpty()
-        ? cells
-        : Selection.passing(region.test().get(), centres, cells, mesh.spaceDimension());
   }
 
   private void apply(Material material, BitSet cells) {

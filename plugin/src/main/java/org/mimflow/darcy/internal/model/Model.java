@@ -28,6 +28,7 @@ public final class Model {
    */
   private static final double VECTORS_FROM = 4e8;
 
+  /** As it was stated, but with the cells split that its bores and hanging faces need split. */
   public final Problem problem;
 
   /** The cells that take part, parted at barriers and drains. */
@@ -51,6 +52,7 @@ public final class Model {
   public final Communicator communicator;
   public final HaloExchange halo;
   public final Wells wells;
+  public final Bores bores;
   public final Axis axis;
 
   /** Whether it belongs to a run through time. */
@@ -72,11 +74,14 @@ public final class Model {
    * face.
    */
   public Model(
-      Problem problem, Function<Mesh, List<TraceSpace.Pair>> pairs, Field level, boolean unsteady) {
-    check(problem);
+      Problem stated, Function<Mesh, List<TraceSpace.Pair>> pairs, Field level, boolean unsteady) {
+    check(stated);
+    BoreRings rings = new BoreRings(stated);
+    this.problem =
+        stated.piece().communicator().size() > 1 ? stated : Refiner.conforming(rings.refined());
     this.unsteady = unsteady;
     this.communicator = problem.piece().communicator();
-    this.problem = problem;
+
     this.dimension = problem.mesh().dimension();
     this.order = problem.order();
     this.subCells = Tensors.power(order, dimension);
@@ -92,6 +97,7 @@ public final class Model {
     this.traces = new TraceSpace(medium.mesh(), order, conditions.parted, periodic);
     this.halo = new HaloExchange(communicator, traces, medium.piece().contacts());
     this.wells = new Wells(problem, medium);
+    this.bores = new Bores(problem, medium, wells, rings, datum);
     this.axis = new Axis(mesh, order, problem.axisymmetric());
   }
 

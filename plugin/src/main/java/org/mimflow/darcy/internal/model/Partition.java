@@ -25,7 +25,8 @@ import org.mimflow.solver.internal.distributed.HaloExchange;
  * each rank refines its own cells.
  *
  * <p>The cells of one well stay on one rank, and so do the two at each interior face that a
- * boundary entry names or that is periodic. So shared faces carry no condition of their own.
+ * boundary entry names or that is periodic or hangs. So shared faces carry no condition of their
+ * own.
  */
 public final class Partition {
   /** A mesh with fewer cells for each rank is refined somewhat before it is cut. */
@@ -67,9 +68,15 @@ public final class Partition {
       return problem.on(coarse.refine(refinements), problem.order());
     }
     int left = refinements;
-    for (; left > 0 && coarse.cellCount() < LEAST_CELLS * communicator.size(); left--) {
+    // Where faces hang, refining a piece would not give the same cells as refining the whole.
+    for (;
+        left > 0
+            && (!coarse.hangingFaces().isEmpty()
+                || coarse.cellCount() < LEAST_CELLS * communicator.size());
+        left--) {
       coarse = coarse.refine(1);
     }
+    coarse = Refiner.conforming(problem.on(coarse, problem.order())).mesh();
     Partition partition = new Partition(problem.on(coarse, problem.order()), communicator);
     BitSet own = new BitSet();
     IntStream.range(0, coarse.cellCount())
@@ -92,8 +99,8 @@ public final class Partition {
 
   private IntStream neighbours(int cell) {
     return IntStream.range(0, sides)
-        .map(side -> coarse.neighbour(cell, side))
-        .filter(other -> other >= 0 && other != cell);
+        .flatMap(side -> Arrays.stream(coarse.neighbours(cell, side)))
+        .filter(other -> other != cell);
   }
 
   private DisjointSets together(Problem problem) {
@@ -106,6 +113,9 @@ public final class Partition {
         }
       }
     }
+    coarse
+        .hangingFaces()
+        .forEach(face -> together.join(face.coarse() / sides, face.fine() / sides));
     if (problem.periodicity() == Periodicity.JOINED) {
       Arrays.stream(coarse.periodicSides())
           .forEach(pair -> together.join(pair[0] / sides, pair[1] / sides));

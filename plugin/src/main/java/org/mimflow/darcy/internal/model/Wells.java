@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.DoubleFunction;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Well;
@@ -41,12 +41,18 @@ public final class Wells {
   /** A point or a straight stretch: its reference points, and the share of the rate at each. */
   public record Stretch(double[][] points, double[] shares) {}
 
-  /** A point of a well within one cell, and its weight. Those of one stretch have one number. */
-  private record Sample(int stretch, double[] reference, double weight) {}
+  /**
+   * A point of a well within one cell, and its length times its permeability. Those of one stretch
+   * have one number.
+   */
+  record Sample(int stretch, Location place, double[] direction, double weight) {}
 
   private final Problem problem;
   private final Medium medium;
   private final List<List<Share>> shares = new ArrayList<>();
+
+  /** By well. */
+  final List<List<Sample>> samples = new ArrayList<>();
 
   Wells(Problem problem, Medium medium) {
     this.problem = problem;
@@ -55,15 +61,17 @@ public final class Wells {
       boolean elsewhere =
           problem.piece().communicator().size() > 1
               && problem.mesh().locate(well.path()[0]).isEmpty();
-      shares.add(elsewhere ? List.of() : blamed(well, () -> spread(well)));
+      samples.add(elsewhere ? List.of() : blamed(well, () -> sample(well)));
+      shares.add(spread(samples.get(samples.size() - 1), sample -> 1));
     }
   }
 
-  private static <T> T blamed(Well well, Supplier<T> work) {
+  static <T> T blamed(Well well, Supplier<T> work) {
     try {
       return work.get();
     } catch (InputException misplaced) {
-      throw Formula.of(well.rate()).error(String.valueOf(misplaced.getMessage()));
+      throw Formula.of(well.pressure().orElse(well.rate()))
+          .error(String.valueOf(misplaced.getMessage()));
     }
   }
 
@@ -87,8 +95,8 @@ public final class Wells {
         });
   }
 
-  private List<Share> spread(Well well) {
-    Map<Integer, List<Sample>> samples = new TreeMap<>();
+  private List<Sample> sample(Well well) {
+    List<Sample> all = new ArrayList<>();
     Visitor collect =
         (stretch, point, direction, weight) -> {
           List<Location> places =
@@ -97,49 +105,65 @@ public final class Wells {
                   : medium.mesh().locate(point);
           // On a face, edge or vertex the cells share by how well they conduct.
           for (Location place : places) {
-            samples
-                .computeIfAbsent(place.cell(), cell -> new ArrayList<>())
-                .add(
-                    new Sample(
-                        stretch,
-                        place.reference(),
-                        weight * conductivity(place, direction) / places.size()));
+            all.add(
+                new Sample(
+                    stretch,
+                    place,
+                    direction,
+                    weight * conductivity(medium, place, direction) / places.size()));
           }
         };
     if (well.path().length == 1) {
       collect.visit(0, well.path()[0], new double[3], 1);
     }
     walk(problem, well, collect);
-    double total =
-        samples.values().stream().flatMap(List::stream).mapToDouble(Sample::weight).sum();
-    if (!(total > 0)) {
+    if (!(all.stream().mapToDouble(Sample::weight).sum() > 0)) {
       throw new InputException(
           "well " + Words.quote(well.name()) + " has no length in cells that conduct; move it");
     }
-    return samples.entrySet().stream()
+    return all;
+  }
+
+  /** The shares of a unit rate among samples, each weighed by a factor. */
+  List<Share> spread(List<Sample> some, ToDoubleFunction<Sample> factor) {
+    double total = some.stream().mapToDouble(Sample::weight).sum();
+    return some.stream()
+        .map(
+            sample ->
+                new Sample(
+                    sample.stretch,
+                    sample.place,
+                    sample.direction,
+                    sample.weight * factor.applyAsDouble(sample)))
+        .collect(
+            Collectors.groupingBy(sample -> sample.place.cell(), TreeMap::new, Collectors.toList()))
+        .entrySet()
+        .stream()
         .map(cell -> share(cell.getKey(), cell.getValue(), total))
         .toList();
   }
 
-  private Share share(int cell, List<Sample> samples, double total) {
+  private Share share(int cell, List<Sample> within, double total) {
     double[] moments =
-        samples.stream()
+        within.stream()
             .map(
                 sample ->
                     Vectors.scaled(
                         sample.weight / total,
-                        Legendre.products(problem.order(), sample.reference)))
+                        Legendre.products(problem.order(), sample.place.reference())))
             .reduce((one, other) -> Vectors.plus(one, 1, other))
             .orElseThrow();
     List<Stretch> stretches =
-        samples.stream()
+        within.stream()
             .collect(Collectors.groupingBy(Sample::stretch, TreeMap::new, Collectors.toList()))
             .values()
             .stream()
             .map(
                 own ->
                     new Stretch(
-                        own.stream().map(Sample::reference).toArray(double[][]::new),
+                        own.stream()
+                            .map(sample -> sample.place.reference())
+                            .toArray(double[][]::new),
                         own.stream().mapToDouble(sample -> sample.weight / total).toArray()))
             .toList();
     return new Share(cell, moments, stretches);
@@ -174,7 +198,7 @@ public final class Wells {
               stretch,
               pointAt.apply(start + (end - start) * (1 + rule.points()[q]) / 2),
               Vectors.scaled(1 / length, chord),
-              rule.weights()[q] * (end - start) * length);
+              rule.weights()[q] / 2 * (end - start) * length);
         }
       }
     }
@@ -207,31 +231,6 @@ public final class Wells {
     return inside;
   }
 
-  /** The geometric mean of the permeability across a unit direction, or across none. */
-  private double conductivity(Location place, double[] direction) {
-    double[] x =
-        medium.mesh().map(place.cell()).position(Vectors.scaled(1 - 1e-6, place.reference()));
-    int size = medium.mesh().spaceDimension();
-    Field[] tensor = medium.of(place.cell()).tensor(size);
-    double[][] k = new double[3][3];
-    for (int i = 0; i < 9; i++) {
-      k[i / 3][i % 3] = i == 8 && size == 2 ? 1 : tensor[i].at(x[0], x[1], x[2], 0);
-    }
-    double determinant = Vectors.determinant(k);
-    if (!(determinant > 0)) {
-      // The tensor is refused later, with its values.
-      return 1;
-    }
-    double[][] inverse = Vectors.dual(k);
-    double along = 0;
-    for (int c = 0; c < 3; c++) {
-      along += direction[c] * Vectors.dot(inverse[c], direction);
-    }
-    return along == 0
-        ? Math.pow(determinant, 1.0 / size)
-        : Math.pow(determinant * along, 1.0 / (size - 1));
-  }
-
   /** None if the well is on another rank. */
   public List<Share> shares(int well) {
     return shares.get(well);
@@ -248,5 +247,37 @@ public final class Wells {
       }
     }
     return rates;
+  }
+
+  /** The permeability just within a cell. In a plane its entry for z is 1. */
+  static double[][] tensor(Medium medium, Location place) {
+    double[] x =
+        medium.mesh().map(place.cell()).position(Vectors.scaled(1 - 1e-6, place.reference()));
+    int size = medium.mesh().spaceDimension();
+    Field[] tensor = medium.of(place.cell()).tensor(size);
+    double[][] k = new double[3][3];
+    for (int i = 0; i < 9; i++) {
+      k[i / 3][i % 3] = i == 8 && size == 2 ? 1 : tensor[i].at(x[0], x[1], x[2], 0);
+    }
+    return k;
+  }
+
+  /** The geometric mean of the permeability across a unit direction, or across none. */
+  static double conductivity(Medium medium, Location place, double[] direction) {
+    int size = medium.mesh().spaceDimension();
+    double[][] k = tensor(medium, place);
+    double determinant = Vectors.determinant(k);
+    if (!(determinant > 0)) {
+      // The tensor is refused later, with its values.
+      return 1;
+    }
+    double[][] inverse = Vectors.dual(k);
+    double along = 0;
+    for (int c = 0; c < 3; c++) {
+      along += direction[c] * Vectors.dot(inverse[c], direction);
+    }
+    return along == 0
+        ? Math.pow(determinant, 1.0 / size)
+        : Math.pow(determinant * along, 1.0 / (size - 1));
   }
 }

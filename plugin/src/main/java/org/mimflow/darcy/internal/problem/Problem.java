@@ -32,6 +32,20 @@ public record Problem(
         part, order, materials, boundaries, wells, fluid, axisymmetric, periodicity, place);
   }
 
+  /** A problem that states nothing yet. */
+  public static Problem bare(Mesh mesh, int order) {
+    return new Problem(
+        mesh,
+        order,
+        List.of(),
+        List.of(),
+        List.of(),
+        Fluid.UNIT,
+        false,
+        Periodicity.UNSTATED,
+        Subdomain.WHOLE);
+  }
+
   public static int mostOrder(int dimension) {
     return dimension == 2 ? 32 : 14;
   }

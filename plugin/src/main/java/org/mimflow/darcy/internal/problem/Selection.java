@@ -139,4 +139,20 @@ public final class Selection {
     reference[local / 2] = 2 * (local % 2) - 1;
     return mesh.map(cell).position(reference);
   }
+
+  /** The cells of a region. Their centres, by axis, are needed if it has a test. */
+  public static BitSet cells(Mesh mesh, Region region, double[][] centres) {
+    BitSet cells = new BitSet();
+    cells.set(0, namesGroups(region) ? 0 : mesh.cellCount());
+    for (Group group : groups(mesh, region, false)) {
+      for (int cell = 0; cell < mesh.cellCount(); cell++) {
+        if (mesh.contains(group, cell)) {
+          cells.set(cell);
+        }
+      }
+    }
+    return region.test().isEmpty()
+        ? cells
+        : passing(region.test().get(), centres, cells, mesh.spaceDimension());
+  }
 }

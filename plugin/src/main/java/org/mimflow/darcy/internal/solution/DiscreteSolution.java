@@ -11,6 +11,7 @@ import no.uib.cipr.matrix.DenseVector;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Solution;
+import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.FlowSampler;
 import org.mimflow.darcy.internal.model.Model;
@@ -91,6 +92,29 @@ public final class DiscreteSolution implements Solution {
     return Collections.unmodifiableMap(flows);
   }
 
+  private int well(String name) {
+    List<String> names = model.problem.wells().stream().map(Well::name).toList();
+    if (!names.contains(name)) {
+      throw new InputException(
+          "no well is called " + Words.quote(name) + Words.suggest(name, names));
+    }
+    return names.indexOf(name);
+  }
+
+  @Override
+  public double wellRate(String name) {
+    return flow.loads().rates()[well(name)];
+  }
+
+  @Override
+  public double wellPressure(String name) {
+    double pressure = model.bores.pressure(well(name), flow.pressure(), flow.loads().rates());
+    if (Double.isNaN(pressure)) {
+      throw new InputException("well " + Words.quote(name) + " has no radius, and so no pressure");
+    }
+    return pressure;
+  }
+
   @Override
   public List<Budget> budget() {
     return WaterBudget.of(
@@ -149,6 +173,7 @@ public final class DiscreteSolution implements Solution {
             .sum(
                 (double) flow.flux().length
                     - model.halo.borrowedUnknowns()
+                    - (double) model.mesh.hangingFaces().size() * model.traces.modes.count
                     + flow.pressure().length)[0];
   }
 

@@ -32,6 +32,9 @@ public final class Plausibility {
    */
   private static final double SUCTION = 0.005;
 
+  /** The residual, over a cell's share of its root, from which a probe there is warned of. */
+  private static final double DOUBT = 1e-3;
+
   private static final String NEGATIVE = "the pressure is negative";
 
   /** The share of the largest flux that may pass along an axis of zero permeability. */
@@ -174,6 +177,28 @@ public final class Plausibility {
     model.warnFirst(problem.isEmpty() ? "" : probe + problem);
   }
 
+  /** Warns of a point in a cell so small that an iteration leaves its flux in doubt. */
+  public static void checkDepth(Flow flow, String probe, List<Location> places) {
+    Model model = flow.model();
+    double least =
+        places.stream()
+            .flatMapToDouble(
+                place ->
+                    IntStream.range(0, model.dimension)
+                        .mapToDouble(axis -> model.mesh.share(place.cell(), axis)))
+            .min()
+            .orElse(1);
+    boolean doubted =
+        model.traces.hanging.isDeep
+            && !flow.effort().plan().equals(Method.DIRECT.toString())
+            && flow.effort().residual() > DOUBT * least;
+    model.warnFirst(
+        doubted
+            ? probe
+                + " lies in a cell whose flow is below the solver's tolerance, so its flux may be far off; lower --tolerance, or add --plan direct"
+            : "");
+  }
+
   /** Whether the pressure is continuous between all the cells. */
   private static boolean areJoined(Model model, List<Location> places) {
     Mesh whole = model.medium.mesh();
@@ -189,11 +214,16 @@ public final class Plausibility {
     DisjointSets joined = new DisjointSets(cells.size());
     for (int i = 0; i < cells.size(); i++) {
       for (int side = 0; side < 2 * model.dimension; side++) {
-        int other = cells.indexOf(whole.neighbour(cells.get(i), side));
+
         // A rank's cells may meet only by way of another's.
         boolean elsewhere = model.communicator.size() > 1 && walls.isEmpty();
-        if (elsewhere || (other >= 0 && !walls.contains(List.of(cells.get(i), side)))) {
-          joined.join(i, elsewhere ? 0 : other);
+        if (elsewhere) {
+          joined.join(i, 0);
+        }
+        for (int other : whole.neighbours(cells.get(i), side)) {
+          if (cells.contains(other) && !walls.contains(List.of(cells.get(i), side))) {
+            joined.join(i, cells.indexOf(other));
+          }
         }
       }
     }

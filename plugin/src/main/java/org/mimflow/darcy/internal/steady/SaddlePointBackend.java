@@ -35,7 +35,8 @@ public final class SaddlePointBackend implements Backend {
   @Override
   public Flow solve(Discretization discretization, Settings settings) {
     settings.progress().begin("assemble");
-    MixedSystem system = new MixedSystem(discretization);
+    discretization.requirePlain(name());
+    MixedSystem system = new MixedSystem(discretization, discretization.steadyLoads());
     SparseMatrix mass = SparseMatrix.of(system.mass());
     settings.progress().begin("precondition");
     Blocks blocks = new Blocks(system, mass);

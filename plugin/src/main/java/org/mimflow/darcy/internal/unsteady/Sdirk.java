@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Budget;
@@ -78,7 +79,8 @@ final class Sdirk {
       }
       TraceSolution stage = system.solve(loads.carrying(carried, loads.time()), guess, tolerance);
       stages.add(stage);
-      double[] sources = loads.sources() == null ? new double[held.length] : loads.sources();
+      double[] sources =
+          Objects.requireNonNullElse(stage.loads().sources(), new double[held.length]);
       uptakes.add(Vectors.plus(sources, -1, requireNonNull(stage.divergence())));
       guess = stage.values();
     }

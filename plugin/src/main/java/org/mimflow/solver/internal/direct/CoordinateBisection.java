@@ -82,8 +82,9 @@ final class CoordinateBisection {
     int count = 0;
     for (int i = low; i < middle; i++) {
       for (int side = cells[i] * traces.sides, end = side + traces.sides; side < end; side++) {
-        int other = traces.sidesOf[2 * traces.faceOf[side] + (traces.twists[side] < 0 ? 1 : 0)];
-        int place = other < 0 ? -1 : places[other / traces.sides];
+        int face = traces.faceOf[side];
+        int other = traces.twists[side] < 0 ? traces.beyond(face) : traces.cell(face, 0);
+        int place = other < 0 ? -1 : places[other];
         count += place >= middle && place < high ? 1 : 0;
       }
     }

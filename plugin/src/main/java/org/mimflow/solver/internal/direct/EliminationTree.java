@@ -88,7 +88,7 @@ public final class EliminationTree {
   /** Sorts by falling depth of the smallest node that holds both of a face's cells. */
   private long key(int face) {
     int one = order.places[traces.cell(face, 0)];
-    int other = traces.cell(face, 1) < 0 ? one : order.places[traces.cell(face, 1)];
+    int other = traces.beyond(face) < 0 ? one : order.places[traces.beyond(face)];
     long depth = 0;
     for (int low = 0, high = traces.cells; high - low > CoordinateBisection.LEAF_CELLS; depth++) {
       int middle = (low + high) >>> 1;
@@ -102,10 +102,13 @@ public final class EliminationTree {
   }
 
   private void findFaces(Node node) {
-    int count = node.children.isEmpty() ? (node.high - node.low) * traces.sides : 0;
-    long[] keys = new long[count];
-    for (int i = 0; i < count; i++) {
-      keys[i] = key(traces.face(order.cells[node.low + i / traces.sides], i % traces.sides));
+    long[] keys = new long[0];
+    for (int at = node.low; node.children.isEmpty() && at < node.high; at++) {
+      int[] faces = traces.facesOf(order.cells[at]);
+      keys = Arrays.copyOf(keys, keys.length + faces.length);
+      for (int i = 0; i < faces.length; i++) {
+        keys[keys.length - 1 - i] = key(faces[i]);
+      }
     }
     for (Node child : node.children) {
       int remaining = child.keys.length - child.pivots;

@@ -20,10 +20,13 @@ import org.mimflow.solver.internal.krylov.LinearMap;
  * the task beyond its first side, so no two tasks write one place.
  */
 public final class NestedDissection implements LinearMap {
-  /** Writes a cell's matrix, and the unknowns of its rows. */
+  /**
+   * Gives a cell's matrix: in the scratch, which has a row for each of its own unknowns, or in a
+   * larger one.
+   */
   @FunctionalInterface
   public interface CellReader {
-    void read(int cell, double[] square, int[] unknowns);
+    CellMatrix read(int cell, CellMatrix scratch);
   }
 
   /**
@@ -151,11 +154,12 @@ public final class NestedDissection implements LinearMap {
   }
 
   private void addCells(Node leaf, int[] unknowns, double[][] rows) {
-    int count = perFace * tree.traces.sides;
-    double[] square = new double[count * count];
-    int[] places = new int[count];
+    CellMatrix scratch = CellMatrix.of(perFace * tree.traces.sides);
     for (int at = leaf.low; at < leaf.high; at++) {
-      cells.read(tree.order.cells[at], square, places);
+      CellMatrix matrix = cells.read(tree.order.cells[at], scratch);
+      double[] square = matrix.entries();
+      int[] places = matrix.unknowns();
+      int count = places.length;
       for (int i = 0; i < count; i++) {
         int place = 0;
         while (unknowns[place] != places[i]) {

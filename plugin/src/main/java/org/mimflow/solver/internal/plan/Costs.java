@@ -49,10 +49,9 @@ record Costs(TraceSpace traces) {
   }
 
   /** The iterations that cost as much as factorizing the whole system. */
-  double direct() {
+  double direct(double operations) {
     return SET_UP
-        + factorization(traces.modes.count)
-            / (OPERATIONS_PER_ENTRY * traces.cells * Math.pow(traces.perCell(), 2));
+        + operations / (OPERATIONS_PER_ENTRY * traces.cells * Math.pow(traces.perCell(), 2));
   }
 
   /** The iterations that cost as much as a solve with patches. */

@@ -3,6 +3,7 @@ package org.mimflow.solver.internal.plan;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import org.mimflow.InputException;
 import org.mimflow.internal.util.Words;
 
@@ -22,6 +23,11 @@ public enum Method {
 
   Method(String description) {
     this.description = description;
+  }
+
+  /** The two-point schemes, and what rests on them, join whole faces only. */
+  public boolean joinsHangingFaces() {
+    return Set.of(DIRECT, BDDC, MULTIGRID, BOOMERAMG).contains(this);
   }
 
   /** The names that a user may force. {@link #BOOMERAMG} comes with the solver petsc. */

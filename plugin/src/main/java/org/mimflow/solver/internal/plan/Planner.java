@@ -161,6 +161,7 @@ public final class Planner {
     double iterations =
         MATRIX_FREE_ITERATIONS * Math.sqrt(Math.max(traits.skewness(), traits.stretch()));
     return traits.needsMatrices().isEmpty()
+            && !hangs()
             && traces.modes.count > 1
             && costs.condensation() > LEAST_CONDENSATION
             && iterations < costs.matrices()
@@ -183,7 +184,9 @@ public final class Planner {
                 && Set.of(Method.BDDC, Method.SUB_CELLS, Method.PATCHES, Method.MATRIX_FREE)
                     .contains(method)
             ? "order 1"
-            : method == Method.MATRIX_FREE ? traits.needsMatrices() : "";
+            : hangs() && !method.joinsHangingFaces()
+                ? "hanging faces"
+                : method == Method.MATRIX_FREE ? traits.needsMatrices() : "";
     if (!obstacle.isEmpty()) {
       throw new InputException(
           "the plan " + method + " does not go with " + obstacle + "; force another, or none");
@@ -199,12 +202,16 @@ public final class Planner {
     return new SolverPlan(method, coarseModes, NEVER, "it was asked for");
   }
 
+  private boolean hangs() {
+    return !traces.hanging.isEmpty();
+  }
+
   private boolean isThin() {
     return traces.modes.count > 1 && traits.stretch() > THIN * traits.skewness();
   }
 
   private int wantedModes() {
-    return traits.skewness() > STRONGLY_SKEWED || isThin() || traits.reused()
+    return traits.skewness() > STRONGLY_SKEWED || isThin() || hangs() || traits.reused()
         ? traces.modes.count
         : traces.sides == 6 && traces.modes.order >= LINEAR_FROM ? 3 : 1;
   }
@@ -212,11 +219,15 @@ public final class Planner {
   /** The most modes up to those wanted that make whole degrees, and can be factorized. */
   private int coarseModes(int wanted, double heap) {
     int count = wanted;
-    while (count > 1
-        && !(traces.modes.endsDegree(count) && affords(costs.factorization(count), heap))) {
+    while (count > 1 && !(traces.modes.endsDegree(count) && affords(factorization(count), heap))) {
       count--;
     }
     return count;
+  }
+
+  /** Graded cells have far smaller separators than their number suggests. */
+  private double factorization(int modes) {
+    return hangs() ? tree().operations(modes) : costs.factorization(modes);
   }
 
   private boolean affords(double operations, double heap) {
@@ -224,7 +235,7 @@ public final class Planner {
   }
 
   private boolean affordsMeans(double heap) {
-    return affords(costs.factorization(1), heap) && affords(tree().operations(1) / OVERRUN, heap);
+    return affords(factorization(1), heap) && affords(tree().operations(1) / OVERRUN, heap);
   }
 
   private SolverPlan condensed(double heap) {
@@ -235,7 +246,7 @@ public final class Planner {
             + Words.number(traits.skewness(), 2)
             + " and a stretch of "
             + Words.number(traits.stretch(), 2);
-    if (isThin() && count < modes) {
+    if (isThin() && count < modes && !hangs()) {
       return patient(
           Method.SUB_CELLS,
           1,
@@ -244,7 +255,10 @@ public final class Planner {
     }
     // At order 1 the two-point scheme beats all but the smallest factorizations.
     boolean twoPoint =
-        modes == 1 && traits.skewness() < NEAR_ORTHOGONAL && costs.factorization(1) >= LEAST_BUDGET;
+        modes == 1
+            && !hangs()
+            && traits.skewness() < NEAR_ORTHOGONAL
+            && costs.factorization(1) >= LEAST_BUDGET;
     if (count > 1 || (!twoPoint && affordsMeans(heap))) {
       return patient(
           count == modes ? Method.DIRECT : Method.BDDC,
@@ -270,7 +284,10 @@ public final class Planner {
 
   private SolverPlan iterative(double heap, String reason) {
     return patient(
-        traits.skewness() < NEAR_ORTHOGONAL ? Method.TWO_POINT : Method.MULTIGRID, 1, heap, reason);
+        traits.skewness() < NEAR_ORTHOGONAL && !hangs() ? Method.TWO_POINT : Method.MULTIGRID,
+        1,
+        heap,
+        reason);
   }
 
   private SolverPlan patient(Method method, int coarseModes, double heap, String reason) {
@@ -287,7 +304,10 @@ public final class Planner {
     if (traces.modes.count == 1) {
       return from == Method.TWO_POINT ? MULTIGRID_COST : NEVER;
     }
-    return from != Method.DIRECT && from != Method.PATCHES && costs.patchBytes() < PATCH_HEAP * heap
+    return !hangs()
+            && from != Method.DIRECT
+            && from != Method.PATCHES
+            && costs.patchBytes() < PATCH_HEAP * heap
         ? costs.patches()
         : NEVER;
   }
@@ -296,8 +316,8 @@ public final class Planner {
     boolean tried =
         from == Method.DIRECT
             || fallbacks.stream().anyMatch(old -> old.plan().equals(Method.DIRECT.toString()));
-    return !tried && Costs.factorBytes(costs.factorization(traces.modes.count)) < FACTOR_HEAP * heap
-        ? costs.direct()
+    return !tried && Costs.factorBytes(factorization(traces.modes.count)) < FACTOR_HEAP * heap
+        ? costs.direct(factorization(traces.modes.count))
         : NEVER;
   }
 

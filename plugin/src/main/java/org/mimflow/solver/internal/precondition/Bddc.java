@@ -12,6 +12,7 @@ import org.mimflow.solver.internal.trace.CellMatrices;
 import org.mimflow.solver.internal.trace.CoarseSystem;
 import org.mimflow.solver.internal.trace.SchurComplements;
 import org.mimflow.space.internal.ConstraintOperator;
+import org.mimflow.space.internal.HangingConstraints;
 
 /**
  * The step from a face's full polynomial to its lowest modes: balancing domain decomposition by
@@ -32,6 +33,7 @@ public final class Bddc implements LinearMap {
   private final ConstraintOperator fineConstraint;
   private final ConstraintOperator coarseConstraint;
   private final HaloExchange halo;
+  private final HangingConstraints hanging;
   private final int modes;
   private final int kept;
   private final int width;
@@ -52,6 +54,7 @@ public final class Bddc implements LinearMap {
     this.fineConstraint = system.matrices.constraint;
     this.coarseConstraint = system.structure.coarseConstraint;
     this.halo = system.structure.halo;
+    this.hanging = system.traces.hanging;
     this.modes = system.traces.modes.count;
     this.kept = system.kept;
     this.width = cells.batches.lanes.width;
@@ -125,7 +128,9 @@ public final class Bddc implements LinearMap {
     for (int unknown : fixed) {
       coarseResidual[unknown] = 0;
     }
+    hanging.restrict(coarseResidual, kept);
     inverse.apply(coarseResidual, coarseSolution);
+    hanging.prolong(coarseSolution, kept);
     fineConstraint.assemble(
         (from, to) -> clearAndPutKept(result, from, to), () -> solution(loads), result);
     halo.sum(result, modes);

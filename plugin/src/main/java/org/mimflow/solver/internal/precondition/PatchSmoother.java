@@ -110,12 +110,22 @@ public final class PatchSmoother implements LinearMap {
               Math.max(FLAT, TIMES_MEDIAN * sample[sample.length / 2]),
               sample[(int) ((1 - MOST_CELLS) * (sample.length - 1))]);
       for (int cell = 0; cell < flatness.length; cell++) {
-        if (flatness[cell] > least) {
+        if (flatness[cell] > least && !isNearHanging(matrices.traces, cell)) {
           cells.add(cell);
         }
       }
     }
     return cells.toArray();
+  }
+
+  /** A patch knows only the cells' own matrices. */
+  private static boolean isNearHanging(TraceSpace traces, int cell) {
+    return !traces.hanging.isEmpty()
+        && Arrays.stream(traces.facesOf(cell))
+            .flatMap(face -> IntStream.of(traces.cell(face, 0), traces.cell(face, 1)))
+            .filter(near -> near >= 0)
+            .flatMap(near -> Arrays.stream(traces.facesOf(near)))
+            .anyMatch(traces.hanging.faces::get);
   }
 
   /**

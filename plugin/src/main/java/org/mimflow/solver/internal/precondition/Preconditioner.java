@@ -19,7 +19,7 @@ import org.mimflow.solver.internal.trace.StiffnessScaling;
 /**
  * The preconditioner that a plan names, put together from its levels.
  *
- * @param bddc its step to the coarse system, if it has one
+ * @param bddc its step to the coarse system, if that can give a first guess
  * @param library the iteration that goes with a parallel library's multigrid
  */
 public record Preconditioner(
@@ -34,7 +34,8 @@ public record Preconditioner(
   private static final int CHEAP_COARSE_FROM = 16;
 
   /** The matrices' diagonal must hold the shares of {@link StiffnessScaling}. */
-  public static Preconditioner of(CellMatrices matrices, Planner planner) {
+  public static Preconditioner of(
+      CellMatrices matrices, StiffnessScaling scaling, Planner planner) {
     CoarseSystem system = new CoarseSystem(matrices);
     LinearMap coarse = lowest(system, planner);
     Method method = planner.plan().method();
@@ -48,9 +49,14 @@ public record Preconditioner(
             : method == Method.DIRECT || Boolean.getBoolean("nopatch")
                 ? new int[0]
                 : PatchSmoother.flattest(matrices);
+    boolean hangs = !matrices.traces.hanging.isEmpty();
+    LinearMap levels =
+        bddc == null
+            ? coarse
+            : hangs ? new HangingAverage(bddc, matrices.traces, scaling.conductances) : bddc;
     return new Preconditioner(
-        PatchSmoother.around(bddc == null ? coarse : bddc, matrices, patched),
-        bddc,
+        PatchSmoother.around(levels, matrices, patched),
+        hangs ? null : bddc,
         coarse instanceof DistributedCoarse cycle ? cycle.solver : null);
   }
 

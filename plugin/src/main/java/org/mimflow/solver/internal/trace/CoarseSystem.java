@@ -1,10 +1,14 @@
 package org.mimflow.solver.internal.trace;
 
+import java.util.stream.IntStream;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.amg.SparseAccumulator;
 import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.direct.CellMatrix;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.space.internal.ConstraintOperator;
+import org.mimflow.space.internal.HangingConstraints;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -33,10 +37,12 @@ public final class CoarseSystem {
   }
 
   /**
-   * Writes a cell's matrix and the unknowns of its rows. A fixed unknown's row is that of the
-   * identity.
+   * A cell's matrix, in the scratch unless faces hang on it. The row of a fixed unknown, and of a
+   * coarse side, is that of the identity.
    */
-  public void read(int cell, double[] square, int[] unknowns) {
+  public CellMatrix read(int cell, CellMatrix scratch) {
+    double[] square = scratch.entries();
+    int[] unknowns = scratch.unknowns();
     matrices.faces.readCoarse(cell, square);
     for (int i = 0; i < perCell; i++) {
       unknowns[i] = structure.coarseConstraint.unknown(cell, i);
@@ -47,6 +53,55 @@ public final class CoarseSystem {
         square[j * perCell + i] *= j == i ? 1 : factor;
       }
     }
+    return traces.hanging.isEmpty() ? scratch : withTiles(cell, scratch);
+  }
+
+  /** T' A T, where T gives each coarse side what it sees of its tiles. */
+  private CellMatrix withTiles(int cell, CellMatrix own) {
+    int[] faces = traces.facesOf(cell);
+    if (faces.length == traces.sides) {
+      return own;
+    }
+    int size = faces.length * kept;
+    CellMatrix whole = CellMatrix.of(size);
+    // By row of the whole: the rows of its own matrix that it acts through, and their weights.
+    int[][] rows = new int[size][];
+    double[][] weights = new double[size][];
+    int next = perCell;
+    for (int i = 0; i < perCell; i++) {
+      int unknown = whole.unknowns()[i] = own.unknowns()[i];
+      boolean coarse = traces.hanging.coarse.get(unknown / kept);
+      rows[i] = coarse ? new int[0] : new int[] {i};
+      weights[i] = new double[] {1};
+      if (coarse && unknown % kept == 0) {
+        int side = i % traces.sides;
+        for (HangingConstraints.Tile tile : traces.hanging.of(unknown / kept).tiles()) {
+          for (int mode = 0; mode < kept; mode++, next++) {
+            whole.unknowns()[next] = tile.face() * kept + mode;
+            rows[next] =
+                IntStream.range(0, kept)
+                    .map(other -> (kept - 1 - other) * traces.sides + side)
+                    .toArray();
+            weights[next] = tile.restriction().row(mode);
+          }
+        }
+      }
+    }
+    double[] line = new double[perCell];
+    for (int i = 0; i < size; i++) {
+      Vectors.clear(line);
+      for (int k = 0; k < rows[i].length; k++) {
+        Lanes.SCALAR.subtractMultiple(
+            -weights[i][k], own.entries(), rows[i][k] * perCell, perCell, line, 0);
+      }
+      for (int j = 0; j < size; j++) {
+        for (int k = 0; k < rows[j].length; k++) {
+          whole.entries()[i * size + j] += weights[j][k] * line[rows[j][k]];
+        }
+      }
+      whole.entries()[i * size + i] += rows[i].length == 0 ? own.entries()[i * perCell + i] : 0;
+    }
+    return whole;
   }
 
   /** The matrix by its action, on vectors that are zero where they are fixed. */
@@ -55,6 +110,7 @@ public final class CoarseSystem {
     ConstraintOperator constraint = structure.coarseConstraint;
     int[] held = structure.coarseFixed.stream().toArray();
     return (x, y) -> {
+      traces.hanging.prolong(x, kept);
       constraint.assemble(
           (from, to) -> Vectors.clear(y, from * kept, to * kept),
           () -> {
@@ -67,6 +123,7 @@ public final class CoarseSystem {
             };
           },
           y);
+      traces.hanging.restrict(y, kept);
       for (int unknown : held) {
         y[unknown] = 0;
       }
@@ -75,24 +132,23 @@ public final class CoarseSystem {
 
   /** One thread's writer of the assembled rows. */
   public SparseMatrix.RowWriter writer() {
-    double[] square = new double[perCell * perCell];
-    int[] unknowns = new int[perCell];
+    CellMatrix scratch = CellMatrix.of(perCell);
     return (index, row) -> {
       for (int which = 0; which < 2; which++) {
-        int cell = traces.cell(index / kept, which);
+        int cell = which == 0 ? traces.cell(index / kept, 0) : traces.beyond(index / kept);
         if (cell >= 0 && (which == 0 || cell != traces.cell(index / kept, 0))) {
-          read(cell, square, unknowns);
-          addRows(index, square, unknowns, row);
+          addRows(index, read(cell, scratch), row);
         }
       }
     };
   }
 
-  private void addRows(int index, double[] square, int[] unknowns, SparseAccumulator row) {
-    for (int i = 0; i < perCell; i++) {
-      for (int j = 0; unknowns[i] == index && j < perCell; j++) {
-        if (square[i * perCell + j] != 0) {
-          row.add(unknowns[j], square[i * perCell + j]);
+  private static void addRows(int index, CellMatrix matrix, SparseAccumulator row) {
+    int[] unknowns = matrix.unknowns();
+    for (int i = 0; i < unknowns.length; i++) {
+      for (int j = 0; unknowns[i] == index && j < unknowns.length; j++) {
+        if (matrix.entries()[i * unknowns.length + j] != 0) {
+          row.add(unknowns[j], matrix.entries()[i * unknowns.length + j]);
         }
       }
     }

@@ -16,6 +16,9 @@ public final class CellDomain implements Subdivision.Domain {
   /** In reference lengths. A mesher's round-off leaves nodes about 1e-10 from where they belong. */
   private static final double MARGIN = 1e-8;
 
+  /** A cell may be smaller than the last digit of its position. */
+  private static final double MOST_MARGIN = 0.25;
+
   private final Mesh mesh;
   private final int dimension;
   private final int extent;
@@ -64,10 +67,12 @@ public final class CellDomain implements Subdivision.Domain {
       shortest = edge > 0 && edge < shortest ? edge : shortest;
     }
     margin =
-        MARGIN
-            + 16
-                * Math.ulp(Math.abs(anchor[0]) + Math.abs(anchor[1]) + Math.abs(anchor[2]))
-                / shortest;
+        Math.min(
+            MOST_MARGIN,
+            MARGIN
+                + 16
+                    * Math.ulp(Math.abs(anchor[0]) + Math.abs(anchor[1]) + Math.abs(anchor[2]))
+                    / shortest);
   }
 
   /** Stays a margin within the cell, so that data which jump at a face are seen from this side. */

@@ -55,7 +55,8 @@ public final class DealiiBackend implements Backend {
       model.warnings.add(
           "--solver dealii only samples the permeability and the radius, and misses what they do within a cell; use the default solver, or refine");
     }
-    MixedSystem paper = new MixedSystem(discretization);
+    discretization.requirePlain(name());
+    MixedSystem paper = new MixedSystem(discretization, discretization.steadyLoads());
     NativeBuild.load(NativeBuild.Part.DEALII, Dealii.class, System.err::println);
     settings.progress().begin("assemble");
     try (Dealii.MixedSystem system = create(model)) {

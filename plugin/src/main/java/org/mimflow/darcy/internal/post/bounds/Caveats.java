@@ -10,6 +10,9 @@ import org.mimflow.darcy.internal.model.Model;
 
 /** Why a bound is only an estimate. Threads may add to it at once. */
 final class Caveats {
+  /** Stands for a key where the cause is the mesh. */
+  static final String HANGING = "";
+
   private final Model model;
 
   /** By cell, so that the first does not depend on the threads. */
@@ -24,15 +27,23 @@ final class Caveats {
     rough.merge(cell, key, (one, other) -> one.compareTo(other) < 0 ? one : other);
   }
 
+  synchronized int[] cells() {
+    return rough.keySet().stream().mapToInt(cell -> cell).toArray();
+  }
+
   synchronized Optional<String> rough() {
     return Optional.ofNullable(rough.firstEntry())
         .map(
             first ->
-                "the "
-                    + first.getValue()
-                    + " is too rough to enclose in "
-                    + model.medium.describe(first.getKey())
-                    + "; refine, or put cell faces on its jumps")
+                first.getValue().equals(HANGING)
+                    ? "no continuous pressure fits the hanging faces of "
+                        + model.medium.describe(first.getKey())
+                        + "; refine its neighbours alike"
+                    : "the "
+                        + first.getValue()
+                        + " is too rough to enclose in "
+                        + model.medium.describe(first.getKey())
+                        + "; refine, or put cell faces on its jumps")
         .or(this::collapsed);
   }
 

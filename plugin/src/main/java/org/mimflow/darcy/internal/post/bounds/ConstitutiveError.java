@@ -4,12 +4,15 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.Buoyancy;
+import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.FlowSampler;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.kernel.Contraction;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
@@ -44,6 +47,7 @@ final class ConstitutiveError {
   private final Flow flow;
   private final PressureNodes nodes;
   private final Lanes lanes;
+  private final Quadrature rule;
   private final @Nullable Buoyancy buoyancy;
   private final Table[][] fluxTables;
   private final Table[][] gradientTables;
@@ -55,6 +59,7 @@ final class ConstitutiveError {
     Model model = flow.model();
     this.flow = flow;
     this.nodes = nodes;
+    this.rule = rule;
     this.lanes = model.lanes;
     this.metric = new Metric(model, lanes, rule);
     this.contraction = new Contraction(lanes);
@@ -117,6 +122,38 @@ final class ConstitutiveError {
         energies.difference,
         firstCell,
         count);
+  }
+
+  /**
+   * By axis of one cell: the energy of the flux in its two highest degrees along it, but never in
+   * the constant.
+   */
+  double[] byAxis(int cell) {
+    load(cell, 1);
+    int extent = rule.size();
+    Table[] toModes = Reduction.integrals(rule, x -> Legendre.duals(extent, x)).onAxes(flux.length);
+    double[] energies = new double[flux.length];
+    for (int a = 0; a < flux.length; a++) {
+      double[] values = new double[metric.weights.length];
+      double conductance = 0;
+      for (int point = 0; point < values.length; point++) {
+        values[point] = wanted[a][point * lanes.width];
+        conductance +=
+            metric.conductance[Resistance.block(a, a) * metric.samples + point * lanes.width];
+      }
+      double[] modes = Tensors.apply(toModes, values, 1);
+      for (int mode = 0; mode < modes.length; mode++) {
+        int[] degrees = Tensors.digits(mode, extent, flux.length);
+        double energy =
+            Arrays.stream(degrees)
+                .asDoubleStream()
+                .reduce(conductance * modes[mode] * modes[mode], (part, n) -> part / (2 * n + 1));
+        Arrays.setAll(
+            energies,
+            axis -> energies[axis] + (degrees[axis] >= Math.max(1, extent - 3) ? energy : 0));
+      }
+    }
+    return energies;
   }
 
   /** Replaces the energies of the cells that one rule does not serve. */

@@ -36,6 +36,9 @@ final class ContinuousPressure {
   /** By node, above the datum. */
   final double[] values;
 
+  /** By cell: the energy of the difference at the first guess, which knows nothing of far cells. */
+  final double[] firstEnergies;
+
   private final Flow flow;
   private final Model model;
   private final PressureNodes nodes;
@@ -53,9 +56,7 @@ final class ContinuousPressure {
     this.values = nodes.given.clone();
     Batches wanted = stiffness.conductances.alike(model.dimension * nodes.perCell);
     double[] diagonal = guess(wanted);
-    if (nodes.unknownCount > 0) {
-      improve(wanted, diagonal);
-    }
+    this.firstEnergies = improve(wanted, diagonal);
   }
 
   /**
@@ -161,16 +162,18 @@ final class ContinuousPressure {
     Arrays.setAll(
         values,
         node -> values[node] + (nodes.unknowns[node] < 0 ? 0 : change[nodes.unknowns[node]]));
+    nodes.hanging.constrain(values);
   }
 
-  private void improve(Batches wanted, double[] diagonal) {
+  /** Returns the energies from which it started. */
+  private double[] improve(Batches wanted, double[] diagonal) {
     ConstitutiveError.Energies energies = new ConstitutiveError.Energies(model.mesh.cellCount());
     double[] forces =
         stiffness.forces(values, wanted, energies.difference(), new double[values.length]);
     springs.addForces(values, true, forces);
     springs.addEnergies(values, energies);
     double start = Arrays.stream(energies.difference()).sum();
-    double[] b = Vectors.scaled(-1, stiffness.toUnknowns(forces, new double[nodes.unknownCount]));
+    double[] b = Vectors.scaled(-1, stiffness.condense(forces, new double[nodes.unknownCount]));
     double[] step = new double[b.length];
     double steps = Math.max(LEAST_STEPS, Math.min(MOST_STEPS, MOST_NODE_STEPS / b.length));
     // Conjugate gradients lower the energy by b . step.
@@ -196,5 +199,6 @@ final class ContinuousPressure {
           step);
       add(step);
     }
+    return energies.difference();
   }
 }

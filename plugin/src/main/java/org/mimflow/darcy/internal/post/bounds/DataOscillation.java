@@ -33,6 +33,7 @@ import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.internal.topology.Stitcher;
 import org.mimflow.space.FormSpace;
 import org.mimflow.space.internal.CellSampler;
+import org.mimflow.space.internal.HangingNodes;
 import org.mimflow.space.internal.SideGrid;
 
 /**
@@ -42,6 +43,11 @@ import org.mimflow.space.internal.SideGrid;
  * exactly. For given pressures it builds a continuous function of higher degree that does.
  */
 final class DataOscillation {
+  /** The share of what is missed that a correction may itself miss. */
+  private static final double UNRESOLVED = 0.2;
+
+  private static final double ROUND_OFF = 1e-13;
+
   /**
    * By cell: the squared norms of the correcting flux, and of the correcting pressure's gradient.
    */
@@ -111,7 +117,7 @@ final class DataOscillation {
         tail = rest % extent >= extent - 2 ? Math.max(tail, Math.abs(missed[mode])) : tail;
       }
     }
-    return tail <= 0.2 * Vectors.largest(missed) || tail <= 1e-6 * size;
+    return tail <= UNRESOLVED * Vectors.largest(missed) || tail <= 1e-6 * size;
   }
 
   /**
@@ -208,6 +214,29 @@ final class DataOscillation {
     }
   }
 
+  /** Makes the correction continuous, which must leave it much as it is on the given sides. */
+  private void tie(FormSpace fine, double[] correction, List<Conditions.Rule> given, double size) {
+    if (fine.mesh().hangingFaces().isEmpty()) {
+      return;
+    }
+    double[] wanted = correction.clone();
+    new HangingNodes(fine).constrain(correction);
+    double allowed = UNRESOLVED * Vectors.largest(wanted) + ROUND_OFF * size;
+    for (Conditions.Rule side : given) {
+      for (int i = 0; i < Tensors.power(extent + 1, model.dimension - 1); i++) {
+        int node =
+            fine.index(
+                side.cell(),
+                Tensors.index(
+                    SideGrid.position(model.dimension, side.side(), i, extent + 1, extent),
+                    extent + 1));
+        if (Math.abs(correction[node] - wanted[node]) > allowed) {
+          caveats.add(Caveats.HANGING, side.cell());
+        }
+      }
+    }
+  }
+
   /**
    * The correction is what is missed at finer nodes on the given sides, and zero at all other
    * nodes.
@@ -224,6 +253,8 @@ final class DataOscillation {
     varying.forEach(
         side -> Arrays.stream(nodes.onSide(side.cell(), side.side())).forEach(touched::set));
     BitSet near = new BitSet();
+    // Through hanging nodes it reaches further.
+    near.set(0, nodes.hanging.rows.isEmpty() ? 0 : flux.length);
     int[] corners = Stitcher.cornerNodes(model.dimension, nodes.coordinates.length - 1);
     for (int i = 0; i < flux.length * corners.length; i++) {
       if (touched.get(nodes.space.index(i / corners.length, corners[i % corners.length]))) {
@@ -264,6 +295,7 @@ final class DataOscillation {
             missed[i]);
       }
     }
+    tie(fine, correction.getData(), varying, size);
     Table[][] slopes = PressureNodes.gradient(model.dimension, extent, rule);
     Parallel.forRangeWith(
         cells.length,

@@ -45,6 +45,7 @@ public final class Hypercircle implements Bounds {
   private final PressureNodes nodes;
   private final double[] pressure;
   private final double[] squares;
+  private final double[] causes;
   private final Caveats caveats;
 
   /**
@@ -59,11 +60,12 @@ public final class Hypercircle implements Bounds {
     this.model = flow.model();
     int cells = model.mesh.cellCount();
     Memory.require(bytes(cells, model.dimension, model.order), "bounding the error");
-    // One degree more than the order makes the pressure's own error small beside that of the flux.
-    this.nodes = new PressureNodes(flow, model.order + 1);
     this.caveats = new Caveats(model);
+    // One degree more than the order makes the pressure's own error small beside that of the flux.
+    this.nodes = new PressureNodes(flow, model.order + 1, caveats);
     RobinEnergy springs = new RobinEnergy(flow, nodes, caveats);
-    this.pressure = new ContinuousPressure(flow, nodes, springs).values;
+    ContinuousPressure continuous = new ContinuousPressure(flow, nodes, springs);
+    this.pressure = continuous.values;
     ConstitutiveError.Energies energies = integrate();
     ConstitutiveError.encloseRough(flow, nodes, pressure, caveats, energies);
     springs.addEnergies(pressure, energies);
@@ -72,6 +74,16 @@ public final class Hypercircle implements Bounds {
     Arrays.setAll(
         squares,
         cell -> squaredSum(energies.difference()[cell], data.gradient[cell]) + data.flux[cell]);
+    this.causes = new double[cells];
+    Arrays.setAll(
+        causes,
+        cell ->
+            PiecewiseMetric.serves(flow, cell)
+                ? squares[cell]
+                : Math.min(
+                    squares[cell],
+                    squaredSum(continuous.firstEnergies[cell], data.gradient[cell])
+                        + data.flux[cell]));
     this.fluxEnergy = Arrays.stream(energies.flux()).sum() * (1 + ROUND_OFF);
     this.pressureEnergy =
         IntStream.range(0, cells)
@@ -199,6 +211,27 @@ public final class Hypercircle implements Bounds {
   public double[] shares() {
     double total = Arrays.stream(squares).sum();
     return Vectors.scaled(total > 0 ? 1 / total : 0, squares);
+  }
+
+  /**
+   * By cell: the squared error that it causes. A singularity spreads error over the whole model,
+   * which shows in the {@link #shares}, but not between a cell and its neighbours.
+   */
+  public double[] causes() {
+    return causes.clone();
+  }
+
+  /** The cells whose data keep the bound from being guaranteed. */
+  public int[] doubtedCells() {
+    return caveats.cells();
+  }
+
+  /**
+   * For any cell, by axis: the energy of the flux's highest modes along it, which tells where the
+   * error comes from. One thread uses one.
+   */
+  public IntFunction<double[]> errorByAxis() {
+    return new ConstitutiveError(flow, nodes, Quadrature.gauss(model.order + 2))::byAxis;
   }
 
   /**

@@ -23,6 +23,7 @@ import org.mimflow.internal.util.DisjointSets;
 import org.mimflow.mesh.Twist;
 import org.mimflow.space.FormSpace;
 import org.mimflow.space.internal.CellSampler;
+import org.mimflow.space.internal.HangingNodes;
 import org.mimflow.space.internal.SideGrid;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -36,6 +37,7 @@ final class PressureNodes {
 
   final Model model;
   final FormSpace space;
+  final HangingNodes hanging;
   final int perCell;
   final double[] coordinates;
 
@@ -45,7 +47,7 @@ final class PressureNodes {
    */
   final double[] given;
 
-  /** Each node's unknown, or -1 if it is given. Periodic copies share one. */
+  /** Each node's unknown, or -1 if it is given or hangs. Periodic copies share one. */
   final int[] unknowns;
 
   final int unknownCount;
@@ -59,7 +61,7 @@ final class PressureNodes {
   /** Whether that happens across a periodic face. */
   boolean jumpsAcrossPeriod;
 
-  PressureNodes(Flow flow, int degree) {
+  PressureNodes(Flow flow, int degree, Caveats caveats) {
     this.model = flow.model();
     Field rise = flow.loads().imposed();
     int sides = model.traces.sides;
@@ -72,7 +74,19 @@ final class PressureNodes {
     this.perCell = space.element().size();
     this.coordinates = Quadrature.lobattoNodes(degree);
     this.given = new double[space.size()];
+    this.hanging = new HangingNodes(space);
+    hanging.findJump().ifPresent(cell -> caveats.add(Caveats.HANGING, cell));
     BitSet fixed = hold(flow);
+    // A node that is given holds the nodes that it hangs on.
+    hanging.rows.forEach(
+        (node, row) ->
+            row.keySet().stream()
+                .filter(free -> fixed.get(node) && !fixed.get(free))
+                .forEach(
+                    free -> {
+                      given[free] = given[node];
+                      fixed.set(free);
+                    }));
     DisjointSets copies = new DisjointSets(space.size());
     for (TraceSpace.Pair pair : model.periodic) {
       int cell = pair.second() / sides;
@@ -84,6 +98,11 @@ final class PressureNodes {
               pair.first() % sides,
               pair.twist());
       for (int i = 0; i < shared.ours.length; i++) {
+        if (hanging.rows.containsKey(shared.ours[i])
+            != hanging.rows.containsKey(shared.theirs[i])) {
+          caveats.add(Caveats.HANGING, cell);
+          continue;
+        }
         copies.join(shared.ours[i], shared.theirs[i]);
         double[] reference = reference(pair.second() % sides, i);
         if (fixed.get(shared.ours[i]) || fixed.get(shared.theirs[i])) {
@@ -115,6 +134,17 @@ final class PressureNodes {
       if (fixed.get(copies.find(node))) {
         given[node] = given[copies.find(node)];
         fixed.set(node);
+      }
+    }
+    double[] stated = given.clone();
+    SideIntegrals data = sidesAt(flow, coordinates);
+    hanging.constrain(given);
+    hanging.rows.keySet().forEach(fixed::set);
+    for (Conditions.Rule side : hanging.rows.isEmpty() ? List.<Conditions.Rule>of() : held) {
+      if (!Double.isNaN(data.constantPressure(side))
+          && Arrays.stream(onSide(side.cell(), side.side()))
+              .anyMatch(node -> differ(given[node] - stated[node]))) {
+        caveats.add(Caveats.HANGING, side.cell());
       }
     }
     this.unknowns = new int[space.size()];

@@ -12,6 +12,7 @@ import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.solver.internal.amg.Multigrid;
+import org.mimflow.solver.internal.amg.SparseAccumulator;
 import org.mimflow.solver.internal.amg.SparseMatrix;
 import org.mimflow.solver.internal.krylov.LinearMap;
 
@@ -139,6 +140,12 @@ final class Stiffness {
     return byUnknown;
   }
 
+  /** The same for forces, with those of hanging nodes handed to their masters. It changes them. */
+  double[] condense(double[] forces, double[] byUnknown) {
+    nodes.hanging.condense(forces);
+    return toUnknowns(forces, byUnknown);
+  }
+
   /**
    * By node: the gradient of half the cells' energy at a pressure.
    *
@@ -167,8 +174,9 @@ final class Stiffness {
       for (int node = 0; node < values.length; node++) {
         values[node] = nodes.unknowns[node] < 0 ? 0 : x[nodes.unknowns[node]];
       }
+      nodes.hanging.constrain(values);
       springs.addForces(values, false, forces(values, null, new double[0], forces));
-      toUnknowns(forces, y);
+      condense(forces, y);
     };
   }
 
@@ -208,16 +216,14 @@ final class Stiffness {
     if (nodes.unknownCount > MOST_FOR_MULTIGRID) {
       return (b, x) -> Arrays.setAll(x, i -> b[i] / (diagonal[i] + leaks[i]));
     }
+    // By unknown: the cells' nodes that move with it, and by how much.
     SparseMatrix uses =
         SparseMatrix.build(
                 shares.length,
-                nodes.unknownCount + 1,
+                nodes.unknownCount,
                 () ->
                     (i, row) ->
-                        row.add(
-                            nodes.unknowns[nodes.space.index(i / nodes.perCell, i % nodes.perCell)]
-                                + 1,
-                            1))
+                        addNode(nodes.space.index(i / nodes.perCell, i % nodes.perCell), 1, row))
             .transpose();
     return Multigrid.of(
         nodes.unknownCount,
@@ -225,18 +231,31 @@ final class Stiffness {
             (unknown, row) -> {
               // The shift gives a pressure that is free up to a constant some weight.
               row.add(unknown, leaks[unknown] + 1e-13 * diagonal[unknown]);
-              Links links =
-                  (neighbour, conductance) -> {
-                    row.add(unknown, conductance);
-                    if (nodes.unknowns[neighbour] >= 0) {
-                      row.add(nodes.unknowns[neighbour], -conductance);
-                    }
-                  };
-              for (int at = uses.starts()[unknown + 1]; at < uses.starts()[unknown + 2]; at++) {
+              for (int at = uses.starts()[unknown]; at < uses.starts()[unknown + 1]; at++) {
+                int cell = uses.columns()[at] / nodes.perCell;
+                int node = uses.columns()[at] % nodes.perCell;
+                double weight = uses.values()[at];
                 links(
-                    uses.columns()[at] / nodes.perCell, uses.columns()[at] % nodes.perCell, links);
+                    cell,
+                    node,
+                    (neighbour, conductance) -> {
+                      addNode(nodes.space.index(cell, node), weight * conductance, row);
+                      addNode(neighbour, -weight * conductance, row);
+                    });
               }
             });
+  }
+
+  private void addNode(int node, double value, SparseAccumulator row) {
+    if (nodes.unknowns[node] >= 0) {
+      row.add(nodes.unknowns[node], value);
+    } else if (nodes.hanging.linearRows.containsKey(node)) {
+      nodes
+          .hanging
+          .linearRows
+          .get(node)
+          .forEach((free, weight) -> addNode(free, weight * value, row));
+    }
   }
 
   /** The diagonal of a batch's own matrices, without the terms that couple axes. */

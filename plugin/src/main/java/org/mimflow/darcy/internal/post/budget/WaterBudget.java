@@ -15,7 +15,6 @@ import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.darcy.internal.model.Wells;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.space.internal.TraceSpace;
@@ -133,10 +132,12 @@ public final class WaterBudget {
       boolean stored,
       IntPredicate counted) {
     double[] gains = totals(model, sources);
-    double[] distributed = gains.clone();
-    for (int well = 0; well < rates.length; well++) {
+    double[] ofWells = new double[rates.length == 0 ? 0 : gains.length * model.subCells];
+    model.bores.addSources(rates, ofWells);
+    double[] distributed = Vectors.plus(gains, -1, totals(model, rates.length == 0 ? null : ofWells));
+    for (int well = 0; well < model.problem.wells().size(); well++) {
       double[] line = line("well", model.problem.wells().get(well).name());
-      List<Wells.Share> shares = model.wells.shares(well);
+      List<Wells.Share> shares = model.bores.shares(well, rates);
       double[] own =
           shares.stream()
               .filter(share -> counted.test(share.cell()))
@@ -144,9 +145,6 @@ public final class WaterBudget {
               .toArray();
       if (own.length > 0) {
         book(line, rates[well] * (own.length == shares.size() ? 1 : Arrays.stream(own).sum()));
-      }
-      for (Wells.Share share : shares) {
-        distributed[share.cell()] -= rates[well] * share.moments()[0];
       }
     }
     double[] source = line("source", "source");

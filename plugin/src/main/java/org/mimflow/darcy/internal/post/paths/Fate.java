@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.mimflow.internal.util.Samples;
 
 /**
  * One way in which a particle's water ends, and the share of it that does.
@@ -33,7 +34,7 @@ record Fate(Seeds.Start start, String exit, double share, double[] last, boolean
       owed.merge(exit, -1.0, Double::sum);
       // Among the fates of that exit, particles spread evenly by share. The first is the middle
       // one.
-      double left = (0.5 + count++ * Seeds.GOLDEN) % 1 * shares.getOrDefault(exit, 0.0);
+      double left = (0.5 + count++ * Samples.GOLDEN) % 1 * shares.getOrDefault(exit, 0.0);
       Fate chosen = fates.get(0);
       for (Fate fate : fates) {
         if (fate.exit.equals(exit) && left >= 0) {

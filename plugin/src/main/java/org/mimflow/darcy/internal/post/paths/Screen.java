@@ -1,10 +1,10 @@
 package org.mimflow.darcy.internal.post.paths;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.field.Field;
+import org.mimflow.internal.poly.Segments;
 import org.mimflow.internal.poly.Vectors;
 
 /**
@@ -21,10 +21,7 @@ record Screen(Model model, Well well, double rate) {
   }
 
   double length() {
-    double[][] path = well.path();
-    return IntStream.range(1, path.length)
-        .mapToDouble(i -> Vectors.norm(Vectors.plus(corner(i), -1, corner(i - 1))))
-        .sum();
+    return Segments.length(well.path());
   }
 
   double[] corner(int index) {
@@ -32,19 +29,7 @@ record Screen(Model model, Well well, double rate) {
   }
 
   double[] nearest(double[] point) {
-    double[] nearest = corner(0);
-    for (int i = 1; i < well.path().length; i++) {
-      double[] chord = Vectors.plus(corner(i), -1, corner(i - 1));
-      double along =
-          Vectors.dot(Vectors.plus(point, -1, corner(i - 1)), chord) / Vectors.dot(chord, chord);
-      double[] foot = Vectors.plus(corner(i - 1), Math.max(0, Math.min(1, along)), chord);
-      nearest =
-          Vectors.norm(Vectors.plus(foot, -1, point))
-                  < Vectors.norm(Vectors.plus(nearest, -1, point))
-              ? foot
-              : nearest;
-    }
-    return nearest;
+    return Arrays.copyOf(Segments.nearest(well.path(), point)[0], model.mesh.spaceDimension());
   }
 
   /** The time in which the well exchanges the pore water out to a point in a cell. */

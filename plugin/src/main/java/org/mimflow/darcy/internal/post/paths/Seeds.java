@@ -18,9 +18,11 @@ import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Wells;
 import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Segments;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
+import org.mimflow.internal.util.Samples;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
@@ -29,8 +31,6 @@ import org.mimflow.space.internal.SideGrid;
 
 /** The places where particles start. */
 public sealed interface Seeds {
-  /** Multiples of this, modulo 1, spread evenly for any count. */
-  double GOLDEN = 0.6180339887498949;
 
   /** A place, the time it took to get there, and the point before it if that was in a well. */
   record Start(Location place, double time, double @Nullable [] well) {}
@@ -96,7 +96,9 @@ public sealed interface Seeds {
           for (int axis = 0; axis < model.dimension - 1; axis++) {
             int interval = Tensors.digit(i % perSide, model.order, axis);
             double share =
-                axis == 0 ? Math.max(0, due / inflows[i]) : (0.5 + starts.size() * GOLDEN) % 1;
+                axis == 0
+                    ? Math.max(0, due / inflows[i])
+                    : (0.5 + starts.size() * Samples.GOLDEN) % 1;
             reference[Twist.cellAxis(side, axis)] =
                 nodes[interval] + share * (nodes[interval + 1] - nodes[interval]);
           }
@@ -123,11 +125,7 @@ public sealed interface Seeds {
           new Screen(model, model.problem.wells().get(index), flow.loads().rates()[index]);
       List<Wells.Share> cells = model.wells.shares(index);
       if (radius == 0 && screen.rate() != 0 && (screen.rate() < 0) == backward) {
-        return fromWell(
-            flow,
-            screen,
-            cells.stream().map(Wells.Share::cell).collect(Collectors.toCollection(TreeSet::new)),
-            porous);
+        return fromWell(flow, screen, withTiles(model.mesh, cells), porous);
       }
       double distance = radius > 0 ? radius : screen.reach(cells.get(0).cell());
       return IntStream.range(0, count)
@@ -135,6 +133,30 @@ public sealed interface Seeds {
           .flatMap(i -> model.mesh.locate(around(screen, i, distance)).stream().limit(1))
           .map(place -> new Start(place, 0, null))
           .toList();
+    }
+
+    /**
+     * A well's cells, and the other tiles of any larger face that they hang on, so that each side
+     * is within or on the rim.
+     */
+    private static Set<Integer> withTiles(Mesh mesh, List<Wells.Share> shares) {
+      Set<Integer> cells =
+          shares.stream().map(Wells.Share::cell).collect(Collectors.toCollection(TreeSet::new));
+      int sides = 2 * mesh.dimension();
+      for (int before = 0; before < cells.size(); ) {
+        before = cells.size();
+        mesh.hangingFaces().stream()
+            .filter(
+                face ->
+                    cells.contains(face.coarse() / sides)
+                        && Arrays.stream(
+                                mesh.neighbours(face.coarse() / sides, face.coarse() % sides))
+                            .anyMatch(cells::contains))
+            .map(face -> face.fine() / sides)
+            .toList()
+            .forEach(cells::add);
+      }
+      return cells;
     }
 
     /**
@@ -147,7 +169,10 @@ public sealed interface Seeds {
       int[] rim =
           cells.stream()
               .flatMapToInt(cell -> IntStream.range(cell * perCell, (cell + 1) * perCell))
-              .filter(side -> !cells.contains(mesh.neighbour(side / perCell, side % perCell)))
+              .filter(
+                  side ->
+                      Arrays.stream(mesh.neighbours(side / perCell, side % perCell))
+                          .noneMatch(cells::contains))
               .toArray();
       Tracer towards =
           new Tracer(flow, screen.rate() > 0, Double.POSITIVE_INFINITY, porous, cells::contains);
@@ -195,7 +220,7 @@ public sealed interface Seeds {
         boolean oneSided = model.problem.axisymmetric() && centre[0] < 1e-6 * distance;
         offset =
             screen.length() == 0
-                ? circle(frame[2], oneSided ? share / 2 - 0.25 : share)
+                ? Segments.normal(frame[2], oneSided ? share / 2 - 0.25 : share)
                 : oneSided
                     ? new double[] {1, 0, 0}
                     : Vectors.scaled(i % 2 == 0 ? 1 : -1, Vectors.cross(axis, frame[2]));
@@ -205,20 +230,9 @@ public sealed interface Seeds {
             Vectors.plus(
                 Vectors.scaled(height, axis),
                 Math.sqrt(1 - height * height),
-                circle(axis, i * GOLDEN));
+                Segments.normal(axis, i * Samples.GOLDEN));
       }
       return Vectors.plus(centre, distance, offset);
-    }
-
-    /** The unit vector normal to an axis, a number of turns from the one nearest to x. */
-    private static double[] circle(double[] axis, double turns) {
-      double[] start = Math.abs(axis[0]) < 0.9 ? new double[] {1, 0, 0} : new double[] {0, 1, 0};
-      start = Vectors.plus(start, -Vectors.dot(start, axis), axis);
-      start = Vectors.scaled(1 / Vectors.norm(start), start);
-      return Vectors.plus(
-          Vectors.scaled(Math.cos(2 * Math.PI * turns), start),
-          Math.sin(2 * Math.PI * turns),
-          Vectors.cross(axis, start));
     }
   }
 }

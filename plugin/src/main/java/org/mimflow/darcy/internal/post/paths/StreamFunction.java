@@ -12,7 +12,9 @@ import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.IntList;
+import org.mimflow.mesh.HangingFace;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.space.internal.CellSampler;
 
 /**
  * The continuous 0-form whose rot is a 2D flux. Its differences between nodes are the flows through
@@ -71,11 +73,8 @@ public record StreamFunction(Model model, double[] values) {
       }
       int cell = queue.get(head);
       for (int side = 0; side < 4; side++) {
-        int next = mesh.neighbour(cell, side);
-        if (next >= 0) {
-          double gap =
-              values[end(cell, side, 0)]
-                  - values[end(next, mesh.neighbourSide(cell, side), mesh.twist(cell, side))];
+        for (int next : mesh.neighbours(cell, side)) {
+          double gap = gap(cell, side, next);
           mismatch = reached.get(next) ? Math.max(mismatch, Math.abs(gap)) : mismatch;
           for (int node = 0; !reached.get(next) && node < nodes; node++) {
             values[next * nodes + node] += gap;
@@ -88,6 +87,24 @@ public record StreamFunction(Model model, double[] values) {
       }
     }
     return mismatch;
+  }
+
+  /** How far a cell's values are above a neighbour's, at an end of the face between them. */
+  private double gap(int cell, int side, int next) {
+    Mesh mesh = model.mesh;
+    for (HangingFace face : mesh.hangingFaces(cell, side)) {
+      if (face.fine() / 4 == next || face.coarse() / 4 == next) {
+        double[] corner = {-1, -1};
+        corner[face.fine() % 4 / 2] = 2 * (face.fine() % 2) - 1;
+        double coarse =
+            on(CellSampler.pointGrid(face.beyond(face.fine(), corner).orElseThrow().reference()))
+                .apply(face.coarse() / 4)[0];
+        return (face.fine() / 4 == cell ? 1 : -1)
+            * (values[end(face.fine() / 4, face.fine() % 4, 0)] - coarse);
+      }
+    }
+    return values[end(cell, side, 0)]
+        - values[end(next, mesh.neighbourSide(cell, side), mesh.twist(cell, side))];
   }
 
   /** The node at one end of a side. */

@@ -77,10 +77,10 @@ public final class Tracer {
     this.porous = porous;
     this.cells = new CellVelocity[model.mesh.cellCount()];
     nameExits();
-    for (int well = 0; well < flow.loads().rates().length; well++) {
+    for (int well = 0; well < model.problem.wells().size(); well++) {
       Screen screen =
           new Screen(model, model.problem.wells().get(well), flow.loads().rates()[well]);
-      for (Wells.Share share : model.wells.shares(well)) {
+      for (Wells.Share share : model.bores.shares(well, flow.loads().rates())) {
         if (screen.rate() != 0) {
           wells.computeIfAbsent(share.cell(), cell -> new LinkedHashMap<>()).put(screen, share);
         }
@@ -175,7 +175,8 @@ public final class Tracer {
 
   private boolean hasSinks() {
     return porous
-        && Arrays.stream(flow.loads().rates()).anyMatch(rate -> backward ? rate > 0 : rate < 0);
+        && Arrays.stream(flow.loads().rates(), 0, model.problem.wells().size())
+            .anyMatch(rate -> backward ? rate > 0 : rate < 0);
   }
 
   /**

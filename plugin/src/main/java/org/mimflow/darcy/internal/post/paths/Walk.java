@@ -9,6 +9,8 @@ import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.mesh.HangingFace;
+import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.mesh.Twist;
 import org.mimflow.space.internal.TraceSpace;
@@ -197,6 +199,7 @@ final class Walk {
 
   private boolean isOpen(int side) {
     return mesh.neighbour(cell, side) >= 0
+        || !mesh.hangingFaces(cell, side).isEmpty()
         || tracer.exits.containsKey(cell * 2 * dimension + side)
         || tracer.passages.containsKey(cell * 2 * dimension + side);
   }
@@ -286,6 +289,16 @@ final class Walk {
       return null;
     }
     int number = cell * 2 * dimension + side;
+    for (HangingFace face : mesh.hangingFaces(cell, side)) {
+      Location beyond = face.beyond(number, Arrays.copyOf(state, dimension)).orElse(null);
+      if (beyond != null) {
+        if (!tracer.within.test(beyond.cell())) {
+          return "";
+        }
+        pass(beyond.cell(), beyond.reference());
+        return null;
+      }
+    }
     int neighbour = mesh.neighbour(cell, side);
     TraceSpace.Pair passage = neighbour >= 0 ? null : tracer.passages.get(number);
     int across =
@@ -305,13 +318,7 @@ final class Walk {
             side,
             otherSide,
             passage == null ? mesh.twist(cell, side) : passage.twist());
-    System.arraycopy(carried, 0, state, 0, dimension);
-    // Flow can circle an edge or vertex; a particle that gets nowhere steps off it.
-    for (int axis = 0; axis < dimension && idleCrossings > 32; axis++) {
-      state[axis] *= 1 - Math.min(0.01, 1e-6 * idleCrossings);
-    }
-    idleCrossings++;
-    enter(across / (2 * dimension));
+    pass(across / (2 * dimension), carried);
     String drain = passage == null ? null : tracer.exits.get(number);
     if (drain == null) {
       periods += passage == null ? 0 : 1;
@@ -323,6 +330,16 @@ final class Walk {
       lose(1 - passing, drain, here());
     }
     return passing > TRACE ? null : drain;
+  }
+
+  private void pass(int next, double[] reference) {
+    System.arraycopy(reference, 0, state, 0, dimension);
+    // Flow can circle an edge or vertex; a particle that gets nowhere steps off it.
+    for (int axis = 0; axis < dimension && idleCrossings > 32; axis++) {
+      state[axis] *= 1 - Math.min(0.01, 1e-6 * idleCrossings);
+    }
+    idleCrossings++;
+    enter(next);
   }
 
   private void enter(int next) {

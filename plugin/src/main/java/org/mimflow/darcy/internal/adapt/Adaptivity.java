@@ -1,0 +1,271 @@
+package org.mimflow.darcy.internal.adapt;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.ResourceException;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Refiner;
+import org.mimflow.darcy.internal.post.bounds.Hypercircle;
+import org.mimflow.darcy.internal.problem.MemoryEstimate;
+import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.darcy.internal.steady.Backend;
+import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.plan.Settings;
+
+/**
+ * Solves again and again until the relative bound is below a goal. Each round splits the cells that
+ * hold the error, or raises the order if that adds fewer unknowns. At a singularity that gives a
+ * geometric mesh of rising order, on which the error falls exponentially.
+ *
+ * <p>A well's flux has infinite energy, so with wells the goal is for an estimate, outside their
+ * nearest cells.
+ */
+public final class Adaptivity {
+  /** The highest order that is reached by raising it, by dimension. */
+  private static final int[] MOST_ORDER = {0, 0, 12, 7};
+
+  /** A higher order also serves later rounds, so it may add so many times the unknowns. */
+  private static final double FAVOUR = 2;
+
+  /**
+   * If raising the order gains less than this, a singularity holds the error, and some rounds only
+   * split.
+   */
+  private static final double WORTHWHILE = 2;
+
+  private static final int PAUSE = 3;
+
+  /** The rounds over which progress is judged, and the least gain in them. */
+  private static final int WINDOW = 8;
+
+  private static final double LEAST_GAIN = 1.3;
+
+  /**
+   * A forecast ends the search once it needs so many times the levels or the memory that are left.
+   */
+  private static final double HOPELESS = 2;
+
+  /** The share of the heap that a round may take, and that from which its growth is forecast. */
+  private static final double HEAP = 0.6;
+
+  private static final double FORECAST_FROM = 0.01;
+
+  /** Below this, it is round-off that stops a bound. */
+  private static final double ROUND_OFF = 1e-11;
+
+  /** The solver's tolerance is this share of the goal. */
+  private static final double FINER = 1e-3;
+
+  private static final double LEAST_TOLERANCE = 1e-14;
+
+  /** The rounds that may go to resolving data which are too rough to enclose. */
+  private static final int MOST_TRIES = 3;
+
+  /**
+   * The levels around a well down to the cells whose error does not count, and those within them.
+   */
+  private static final int OUTER_LEVELS = 2;
+
+  private static final int INNER_LEVELS = 4;
+
+  /** The best round, and why it falls short if it does. */
+  public record Outcome(Round best, Optional<String> shortfall) {}
+
+  /** What is kept of a round: its relative bound, its bytes, and the levels of its worst cell. */
+  private record Mark(double relative, double bytes, double levels) {}
+
+  private final Settings settings;
+  private final double goal;
+
+  /** Whether the solver has no hanging faces, so that all cells must be split together. */
+  private final boolean uniform;
+
+  private final List<Mark> marks = new ArrayList<>();
+  private Predicate<double[]> nearWell = point -> false;
+
+  public Adaptivity(Settings settings, double goal) {
+    if (!(goal > 0 && goal < 1)) {
+      throw new InputException("the accuracy must lie between 0 and 1, not " + Words.number(goal));
+    }
+    this.uniform =
+        !settings.solver().equals(Settings.DEFAULT_SOLVER)
+            || (settings.plan() != null && !settings.plan().joinsHangingFaces());
+    this.goal = goal;
+    this.settings =
+        settings.with(
+            Math.max(LEAST_TOLERANCE, Math.min(settings.tolerance(), FINER * goal)),
+            settings.progress());
+  }
+
+  public Outcome reach(Problem start, Consumer<Round> listener) {
+    Round round = solve(isolateWells(start), listener);
+    boolean wells = Vectors.largest(round.solution().flow.loads().rates()) > 0;
+    Optional<String> infinite = round.bounds().whyInfinite().filter(why -> !wells);
+    if (infinite.isPresent()) {
+      throw new InputException(
+          "an accuracy needs a bound, and there is none, since "
+              + infinite.get()
+              + ". Use 'mimflow converge' to see the results settle");
+    }
+    Round best = round;
+    for (int pause = 0, tries = 0; ; pause--) {
+      boolean certain = wells || round.isGuaranteed();
+      if (round.relative() < goal && certain) {
+        return new Outcome(round, Optional.empty());
+      }
+      Marking marking = new Marking(round);
+      if (round.relative() < goal) {
+        marking.addDoubted();
+      }
+      Model model = round.model();
+      double raising =
+          model.mesh.cellCount() * (Math.pow(1 + 1.0 / model.order, model.dimension) - 1);
+      boolean raise =
+          model.order < MOST_ORDER[model.dimension]
+              && round.relative() >= goal
+              && !marking.followsJumps
+              && pause <= 0
+              && (model.order == 1 || uniform || raising < FAVOUR * marking.added);
+      String why = round.relative() < goal && tries++ == MOST_TRIES ? "" : whyStop(marking);
+      try {
+        if (why == null) {
+          Problem next =
+              model.problem.on(
+                  raise
+                      ? model.problem.mesh()
+                      : uniform ? model.problem.mesh().refine(1) : marking.split(),
+                  model.order + (raise ? 1 : 0));
+          why =
+              bytes(next) < HEAP * (double) Runtime.getRuntime().maxMemory()
+                  ? null
+                  : "a finer model would not fit in memory";
+          double before = round.relative();
+          round = why == null ? solve(next, listener) : round;
+          pause = raise && before < WORTHWHILE * round.relative() ? PAUSE + 1 : pause;
+          best =
+              round.isGuaranteed() == best.isGuaranteed()
+                  ? round.relative() < best.relative() ? round : best
+                  : round.isGuaranteed() ? round : best;
+        }
+      } catch (ResourceException beyond) {
+        why = String.valueOf(beyond.getMessage());
+      }
+      if (why != null) {
+        return new Outcome(
+            best,
+            best.bounds()
+                .whyEstimate()
+                .filter(reason -> !wells)
+                .map(reason -> "no bound is guaranteed, since " + reason)
+                .or(constant(why.isEmpty() ? "the bound is lost on finer cells" : why)));
+      }
+    }
+  }
+
+  private static Supplier<Optional<String>> constant(String text) {
+    return () -> Optional.of(text);
+  }
+
+  private Problem isolateWells(Problem problem) {
+    if (problem.wells().isEmpty()) {
+      return problem;
+    }
+    Function<Refiner, IntStream> cells =
+        refiner -> problem.wells().stream().flatMapToInt(refiner::around);
+    Function<Refiner, IntStream> points =
+        refiner ->
+            problem.wells().stream()
+                .filter(well -> well.radius() == 0)
+                .flatMapToInt(refiner::around);
+    Mesh outer =
+        uniform ? problem.mesh() : Refiner.refine(problem.mesh(), cells, OUTER_LEVELS, "xyz");
+    Set<Integer> near = cells.apply(new Refiner(outer)).boxed().collect(Collectors.toSet());
+    nearWell = point -> outer.locate(point).stream().anyMatch(place -> near.contains(place.cell()));
+    boolean inner = !uniform && points.apply(new Refiner(outer)).findAny().isPresent();
+    return problem.on(
+        inner ? Refiner.refine(outer, points, INNER_LEVELS, "xyz") : outer, problem.order());
+  }
+
+  private Round solve(Problem problem, Consumer<Round> listener) {
+    settings.progress().begin("mesh");
+    Model model = new Model(problem);
+    DiscreteSolution solution =
+        new DiscreteSolution(
+            Backend.named(settings.solver()).solve(Discretization.of(model), settings));
+    settings.progress().begin("bounds");
+    BitSet excluded = new BitSet();
+    for (int cell = 0; !problem.wells().isEmpty() && cell < model.mesh.cellCount(); cell++) {
+      excluded.set(cell, nearWell.test(model.mesh.map(cell).position(new double[model.dimension])));
+    }
+    Round round = Round.of(solution, cell -> !excluded.get(cell));
+    int worst = Communicator.SELF.largest(round.shares());
+    double thinnest =
+        IntStream.range(0, model.dimension)
+            .mapToDouble(axis -> model.mesh.share(worst, axis))
+            .min()
+            .orElseThrow();
+    marks.add(new Mark(round.relative(), bytes(model.problem), -Math.log(thinnest) / Math.log(2)));
+    listener.accept(round);
+    return round;
+  }
+
+  private static double bytes(Problem problem) {
+    Mesh mesh = problem.mesh();
+    return MemoryEstimate.bytes(mesh.cellCount(), mesh.dimension(), problem.order())
+        + Hypercircle.bytes(mesh.cellCount(), mesh.dimension(), problem.order());
+  }
+
+  /** Null while the goal is in reach, going by the last rounds. */
+  private @Nullable String whyStop(Marking marking) {
+    Mark now = marks.get(marks.size() - 1);
+    if (marking.added == 0 || marking.stuck * now.relative > goal) {
+      return "the error sits at a singularity, in cells that have been split "
+          + Mesh.MOST_LEVELS
+          + " times";
+    }
+    double heap = HEAP * (double) Runtime.getRuntime().maxMemory();
+    boolean tiny = now.relative < ROUND_OFF;
+    int window = tiny || now.bytes > FORECAST_FROM * heap ? WINDOW / 2 : WINDOW;
+    if (marks.size() <= window
+        || now.relative < goal
+        || Double.isInfinite(marks.get(marks.size() - 1 - window).relative)) {
+      return null;
+    }
+    Mark then = marks.get(marks.size() - 1 - window);
+    double gain = Math.log(then.relative / now.relative);
+    if (!(gain > Math.log(LEAST_GAIN) * window / WINDOW)) {
+      return tiny
+          ? "round-off stops the bound from falling"
+          : "the last " + window + " rounds have not lowered the bound";
+    }
+    double windows = Math.log(now.relative / goal) / gain;
+    if (now.levels - then.levels >= window - 1
+        && now.levels + windows * (now.levels - then.levels) > HOPELESS * Mesh.MOST_LEVELS) {
+      return "each level at a singularity divides the bound by only "
+          + Words.number(Math.exp(gain / window), 3)
+          + ", so it would take more than "
+          + Mesh.MOST_LEVELS
+          + " levels";
+    }
+    return now.bytes > FORECAST_FROM * heap
+            && windows * Math.log(now.bytes / then.bytes) > HOPELESS * Math.log(heap / now.bytes)
+        ? "the bound falls so slowly that memory would run out first"
+        : null;
+  }
+}
