@@ -315,12 +315,14 @@ public final class Mesh {
    * @param members cells, or with {@code faces} sides numbered {@code 2 dimension cell + side}
    */
   public Mesh withGroup(String name, int tag, boolean faces, BitSet members) {
-    if (level > 0
-        || !adjacency.equals(origin.adjacency)
+    if (level > 0 || local.leaves != null || !adjacency.equals(origin.adjacency)
         || members.length() > (faces ? 2 * dimension : 1) * cellCount()) {
       throw new InputException("a group needs cells or sides of a whole mesh that is not refined");
     }
-    RootCells old = origin.cells;
+    if (faces && members.intersects(origin.hanging)) {
+ throw new InputException("group "+Words.quote(name)+" runs along a hanging face of cell "+tag(members.stream().filter(origin.hanging::get).findFirst().orElseThrow()/(2*dimension))+"; name those faces in the mesh file instead");
+}
+RootCells old = origin.cells;
     RootCells cells =
         new RootCells(
             dimension,
@@ -343,7 +345,10 @@ public final class Mesh {
     } else {
       cells.groups().add(new RootCells.Members(name, tag, faces, set, new BitSet()));
     }
-    return new Mesh(cells, adjacency, origin.checks);
+    Origin grouped = new Origin(cells, adjacency);
+grouped.warnings.addAll(origin.warnings);
+grouped.hanging.or(origin.hanging);
+return new Mesh(grouped, 0, adjacency, null, local);
   }
 
   /** Whether a cell is, or is part of, one with an edge of no length. */

@@ -105,7 +105,7 @@ public final class CaseReader {
       throw root.error("material", "the case needs a [[material]] with a permeability");
     }
     List<Well> wells =
-        Site.all(root, "well", files, "path", "rate", "z", "top", "bottom").stream()
+        Site.all(root, "well", files, "path", "rate", "pressure", "radius", "skin", "z", "top", "bottom").stream()
             .map(this::well)
             .toList();
     Problem problem =
@@ -187,8 +187,8 @@ public final class CaseReader {
                       : entry.has("well")
                           ? Refinement.around(wellNamed(entry, wells), levels)
                           : faces
-                              ? Refinement.along(region(entry, true), levels)
-                              : Refinement.in(region(entry, false), levels));
+                              ? Refinement.along(formulas.region(entry, mesh, true), levels)
+                              : Refinement.in(formulas.region(entry, mesh, false), levels));
       Refinement directed =
           entry.has("axes") ? entry.at("axes", () -> chosen.withAxes(entry.text("axes"))) : chosen;
       Mesh coarse = fine;
@@ -308,8 +308,18 @@ public final class CaseReader {
   }
 
   private Well well(Site site) {
+if (site.has("rate") && site.has("pressure")) {
+throw new InputException((site.entry().has("file") ? site.origin() : site.entry().origin("pressure")) + ": a well takes a 'rate' or a 'pressure', and the other follows; remove one");
+}
+Well bare = screen(site);
+Well held = site.has("pressure") ? bare.withPressure(site.field("pressure", formulas)) : bare;
+Well bored = site.has("radius") ? site.entry().at("radius", () -> held.withRadius(site.number("radius", formulas))) : held;
+return site.has("skin") ? site.entry().at("skin", () -> bored.withSkin(site.number("skin", formulas))) : bored;
+}
+
+private Well screen(Site site) {
     double[][] path = site.path(mesh, formulas);
-    Field rate = site.field("rate", formulas);
+    Field rate = site.has("pressure") ? Field.constant(0) : site.field("rate", formulas);
     return path.length == 1 && !site.entry().has("path")
         ? Well.at(site.name(), rate, path[0])
         : site.entry().at("path", () -> Well.along(site.name(), rate, path));

@@ -15,7 +15,6 @@ import org.mimflow.app.internal.output.OutputFormat;
 import org.mimflow.app.internal.query.PictureStyle;
 import org.mimflow.app.internal.query.Queries;
 import org.mimflow.app.internal.query.Viewpoint;
-import org.mimflow.app.internal.run.Accuracy;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Runner;

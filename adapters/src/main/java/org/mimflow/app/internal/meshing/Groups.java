@@ -1,4 +1,5 @@
 package org.mimflow.app.internal.meshing;
+import java.util.Arrays;
 
 import java.util.BitSet;
 import java.util.function.IntPredicate;
@@ -101,9 +102,9 @@ public final class Groups {
    * corners are nearer to the line than half the way from the face to its cell's centre.
    */
   private static boolean follows(Mesh mesh, ShapeIndex lines, int cell, int side) {
-    int other = mesh.neighbour(cell, side);
-    if (other >= 0 || !mesh.isOuter(cell, side)) {
-      return other > cell && lines.crosses(centre(mesh, cell), centre(mesh, other));
+    int[] others = mesh.neighbours(cell, side);
+if (others.length > 0 || !mesh.isOuter(cell, side)) {
+return Arrays.stream(others).anyMatch(other -> other > cell && lines.crosses(centre(mesh, cell), centre(mesh, other)));
     }
     double[] inward =
         Vectors.plus(

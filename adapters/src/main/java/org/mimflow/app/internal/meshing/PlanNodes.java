@@ -1,4 +1,5 @@
 package org.mimflow.app.internal.meshing;
+import org.mimflow.InputException;
 
 import java.util.Arrays;
 import org.mimflow.internal.poly.Tensors;
@@ -19,7 +20,10 @@ final class PlanNodes {
   final double[] y;
 
   PlanNodes(Mesh plan) {
-    this.extent = plan.geometryOrder() + 1;
+    if (!plan.hangingFaces().isEmpty()) {
+throw new InputException("the plan has hanging nodes, as at cell "+plan.tag(plan.hangingFaces().get(0).coarse()/4)+", where layers would not meet; extrude a conforming plan, and add [[refinement]] to the case");
+}
+this.extent = plan.geometryOrder() + 1;
     DisjointSets same = new DisjointSets(plan.cellCount() * extent * extent);
     for (int side = 0; side < 4 * plan.cellCount(); side++) {
       int other = plan.neighbour(side / 4, side % 4);

@@ -67,7 +67,7 @@ final class Patches {
     Mesh mesh = model.medium.mesh();
     for (int cell : shown.stream().toArray()) {
       for (int side = dimension == 2 ? -1 : 0; side < (dimension == 2 ? 0 : 6); side++) {
-        if (side < 0 || mesh.neighbour(cell, side) < 0 || !shown.get(mesh.neighbour(cell, side))) {
+        if (side < 0 || isExposed(mesh.neighbours(cell, side), shown)) {
           int pieces = pieces(project(cell, grid(side, 2)), 2, MOST_PIECES);
           if (pieces > 0) {
             double[][] grid = grid(side, pieces);
@@ -150,4 +150,8 @@ final class Patches {
               facets.atVertices(at[2])));
     }
   }
+
+private static boolean isExposed(int[] beyond, BitSet shown) {
+return beyond.length == 0 || !Arrays.stream(beyond).allMatch(shown::get);
+}
 }

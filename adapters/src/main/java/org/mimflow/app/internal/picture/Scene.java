@@ -190,9 +190,8 @@ public final class Scene {
         new Stroke(
             canvas.sides(
                 side -> {
-                  int other = model.mesh.neighbour(side / sides, side % sides);
-                  return chosen.test(
-                      side / sides, other >= 0 && canvas.shown.get(other) ? other : -1);
+                  int[] others = model.mesh.neighbours(side / sides, side % sides);
+return others.length == 0 ? chosen.test(side / sides, -1) : Arrays.stream(others).anyMatch(other -> chosen.test(side / sides, canvas.shown.get(other) ? other : -1));
                 }),
             color,
             width));

@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.run;
 
+import org.mimflow.darcy.internal.post.bounds.Hypercircle;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;

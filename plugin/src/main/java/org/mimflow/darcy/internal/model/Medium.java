@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.model;
 
+import org.mimflow.darcy.Region;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.solution;
 
+import org.mimflow.solver.internal.plan.Method;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;

@@ -1,5 +1,8 @@
 package org.mimflow.darcy.internal.post.budget;
+import org.mimflow.mesh.HangingFace;
 
+import org.mimflow.darcy.internal.model.Wells;
+import org.mimflow.internal.poly.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -98,6 +101,14 @@ public final class WaterBudget {
             (outflows.applyAsDouble(other) - outflows.applyAsDouble(own)) / 2);
       }
     }
+for (HangingFace face : model.mesh.hangingFaces()) {
+int fine = face.fine() / traces.sides;
+int coarse = face.coarse() / traces.sides;
+if (zone.holds.test(fine) != zone.holds.test(coarse)) {
+boolean inside = zone.holds.test(fine);
+book(accounts.line("zone", zone.beyond.apply(inside ? coarse : fine)), (inside ? -1 : 1) * outflows.applyAsDouble(face.fine()));
+}
+}
     return accounts.close(model.communicator);
   }
 
