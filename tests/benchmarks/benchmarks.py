@@ -103,6 +103,51 @@ def jumps():
         table(["N", "cells", "iterations", "seconds", "MB"], rows)
 
 
+def plans():
+    """Each plan on a case where it is chosen, beside every other that ends within a time limit."""
+
+    def row(plan, case, *flags):
+        seconds, megabytes, report = solve(case, *flags)
+        if report["solver"]["plan"] != plan:
+            sys.exit(f"{case} takes the plan {report['solver']['plan']}, not {plan}")
+        others = []
+        for other in (name for name in names if name != plan):
+            forced = ("solve", case, *flags, "--json", "--plan", other)
+            command = [str(word) for word in ("timeout", 2 * seconds, ROOT / "mimflow", *forced)]
+            if subprocess.run(command, capture_output=True).returncode == 0:
+                others.append((*solve(case, *flags, "--plan", other)[:2], other))
+        slower, larger, other = min(others, default=(0, 0, None))
+        ratios = (slower / seconds, larger / megabytes) if other else ("over 2", "")
+        return plan, " ".join(map(str, (case.stem, *flags))), seconds, other or "", *ratios
+
+    names = "direct bddc two-point multigrid sub-cells patches matrix-free".split()
+    known = cases() | {name: HERE / f"cases/{name}.toml" for name in ("thin", "blocks")}
+    text = (HERE / "cases/holes.toml").read_text().replace("4*", "999*")
+    strong = saved("strong.toml", text.replace('"holes', f'"{HERE}/cases/holes'))
+    rows = (
+        ("direct", strong, "--refine", 2),
+        ("bddc", known["cavity"]),
+        ("two-point", known["thin"], "--order", 1, "--refine", 3),
+        ("multigrid", known["holes"], "--order", 1, "--refine", 5),
+        ("sub-cells", known["thin"], "--refine", 2),
+        ("patches", known["blocks"]),
+        ("matrix-free", known["cube"]),
+    )
+    heading = ["plan", "case", "seconds", "next best", "its time, over ours", "its memory"]
+    table(heading, (row(*words) for words in rows))
+
+
+def adapt():
+    """The dam as it stands, and to three accuracies."""
+
+    def row(*flags):
+        seconds, _, report = solve(ROOT / "examples/dam/case.toml", "--quiet", *flags)
+        return (flags or "-")[-1], report["order"], report["unknowns"], seconds
+
+    rows = (row(*flags) for flags in [(), *(("--accuracy", goal) for goal in (1e-4, 1e-6, 1e-8))])
+    table(["accuracy", "N", "unknowns", "seconds"], rows)
+
+
 def accuracy():
     """The coarsest refinement of the paper's curved test that reaches each flux error."""
 
@@ -254,7 +299,8 @@ def bounds():
     table(["N", "cells", "smooth, curved", "checkerboard", "Kellogg"], rows)
 
 
-ALL = (runs, scaling, jumps, accuracy, start, reader, particles, kernels, bounds, dealii, cluster)
+ALL = (runs, scaling, jumps, plans, adapt, accuracy, start, reader, particles)
+ALL += (kernels, bounds, dealii, cluster)
 KNOWN = {benchmark.__name__: benchmark for benchmark in ALL}
 if not set(sys.argv[1:]) <= set(KNOWN):
     sys.exit("choose from: " + " ".join(KNOWN))

@@ -44,6 +44,11 @@ function(add_bridge name glue)
   install(TARGETS ${name} LIBRARY DESTINATION lib)
 endfunction()
 
+if(NOT PART STREQUAL "sdk")
+  add_library(mimflow_signals SHARED src/signals.c)
+  install(TARGETS mimflow_signals LIBRARY DESTINATION lib)
+endif()
+
 if(PART STREQUAL "petsc")
   include(petsc.cmake)
   add_bridge(mimflow_petsc Petsc)

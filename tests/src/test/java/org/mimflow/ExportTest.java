@@ -47,6 +47,12 @@ class ExportTest {
   }
 
   @Test
+void hangingFacesAreTied() {
+solvedByScipy(Cases.DAM + "refinement = [{ at = [3, -6], levels = 3 }]\n");
+solvedByScipy(Cases.SHELL + "refinement = [{ at = [0.3, 0.4, 1.5], levels = 2 }]\n");
+}
+
+@Test
   void theExportedPressureIsTheWholePressure() {
     // Its mean is 1/2, over eight reference cells of area 4.
     assertThat(solvedByScipy(Product.BOX).get("integral").asDouble()).isCloseTo(16, within(1e-10));

@@ -41,7 +41,7 @@ final class Arguments {
     },
     {"slice", "PLANE", "the plane of a 3D model that it shows, as in z=5"},
     {"bounds", "", "add guaranteed bounds on the error"},
-    {"accuracy", "A", "raise the order and refine until the relative bound is below A"},
+    {"accuracy", "A", "split cells and raise the order until the bound is below A"},
     {"tolerance", "T", "residual to reach, relative to the flow (default 1e-10)"},
     {
       "solver",
