@@ -1,6 +1,6 @@
 /**
  * The trace space with its constraint operator, and cells sampled on grids. It may use {@code
- * element}, {@code internal.kernel}, {@code mesh}.
+ * internal.kernel}, {@code space}.
  */
 @NullMarked
 package org.mimflow.space.internal;

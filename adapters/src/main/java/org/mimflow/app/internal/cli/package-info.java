@@ -1,5 +1,5 @@
 /**
- * The command line. It may use {@code app.internal.hosts.petsc}, {@code app.internal.gis}, {@code
+ * The command line. It may use {@code app.internal.gis}, {@code app.internal.hosts.petsc}, {@code
  * app.internal.terminal}, {@code darcy.internal.post.upscale}.
  */
 @NullMarked

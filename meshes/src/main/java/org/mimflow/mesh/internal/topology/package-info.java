@@ -1,4 +1,7 @@
-/** Which cells meet, and how their sides are turned. It may use {@code mesh.internal.geometry}. */
+/**
+ * Which cells meet, and how their sides are turned. It may use {@code mesh}, {@code
+ * mesh.internal.geometry}.
+ */
 @NullMarked
 package org.mimflow.mesh.internal.topology;
 

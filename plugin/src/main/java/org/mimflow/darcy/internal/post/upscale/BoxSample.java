@@ -1,9 +1,14 @@
 package org.mimflow.darcy.internal.post.upscale;
 
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Region;
@@ -20,6 +25,9 @@ import org.mimflow.space.internal.TraceSpace;
 
 /** A mesh that fills a box, and how its opposite sides match. */
 public final class BoxSample {
+  /** A cell so many times as long as the one opposite has been split less. */
+  private static final double LONGER = 1.5;
+
   public final double[] lower;
   public final double[] lengths;
   public final double volume;
@@ -74,6 +82,62 @@ public final class BoxSample {
       }
     }
     return planes;
+  }
+
+  /**
+   * The mesh with each local refinement of a side repeated opposite it, if that makes them match.
+   */
+  Mesh mirrored(Mesh mesh) {
+    Mesh fine = mesh;
+    for (Map<Integer, double[]> cuts = coarserOpposites(fine);
+        !cuts.isEmpty();
+        cuts = coarserOpposites(fine)) {
+      Map<Integer, double[]> chosen = cuts;
+      fine = fine.split(cell -> chosen.getOrDefault(cell, new double[0]));
+    }
+    return fine.cellCount() > mesh.cellCount() && isPeriodic(fine) ? fine : mesh;
+  }
+
+  /** The cuts that halve each cell along the axes on which it is split less than one opposite. */
+  private Map<Integer, double[]> coarserOpposites(Mesh mesh) {
+    Map<Integer, double[]> cuts = new HashMap<>();
+    List<List<Integer>> planes = mesh.hangingFaces().isEmpty() ? List.of() : sidesByPlane(mesh);
+    for (int plane = 0; plane < planes.size(); plane++) {
+      for (int side : planes.get(plane)) {
+        int cell = side / (2 * dimension);
+        double[] opposite = Selection.centre(mesh, side);
+        opposite[plane / 2] += (1 - 2 * (plane % 2)) * lengths[plane / 2];
+        double[][] ours = mesh.map(cell).tangents(new double[dimension]);
+        for (Location place : mesh.locate(opposite)) {
+          double[][] theirs = mesh.map(place.cell()).tangents(place.reference());
+          for (int axis = 0; axis < dimension; axis++) {
+            int along = nearest(theirs, ours[axis]);
+            if (axis != side % (2 * dimension) / 2
+                && mesh.share(place.cell(), along) >= 2 * mesh.share(cell, axis)
+                && Vectors.norm(theirs[along]) > LONGER * Vectors.norm(ours[axis])) {
+              cuts.computeIfAbsent(
+                          place.cell(),
+                          unused ->
+                              DoubleStream.generate(() -> Double.NaN).limit(dimension).toArray())[
+                      along] =
+                  0;
+            }
+          }
+        }
+      }
+    }
+    return cuts;
+  }
+
+  private int nearest(double[][] tangents, double[] direction) {
+    return IntStream.range(0, dimension)
+        .boxed()
+        .max(
+            Comparator.comparingDouble(
+                axis ->
+                    Math.abs(Vectors.dot(tangents[axis], direction))
+                        / Vectors.norm(tangents[axis])))
+        .orElseThrow();
   }
 
   boolean isPeriodic(Mesh mesh) {

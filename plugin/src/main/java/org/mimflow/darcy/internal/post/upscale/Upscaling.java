@@ -49,12 +49,13 @@ public final class Upscaling implements Upscaled {
   private final double[][] permeability;
   private boolean guaranteed = true;
 
-  public Upscaling(Problem problem, Settings settings) {
-    if (problem.axisymmetric() || !settings.solver().equals(Settings.DEFAULT_SOLVER)) {
+  public Upscaling(Problem given, Settings settings) {
+    if (given.axisymmetric() || !settings.solver().equals(Settings.DEFAULT_SOLVER)) {
       throw new InputException(
           "upscaling needs the default solver, and a model that is not axisymmetric");
     }
-    this.box = new BoxSample(problem.mesh());
+    this.box = new BoxSample(given.mesh());
+    Problem problem = given.on(box.mirrored(given.mesh()), given.order());
     this.periodic = problem.periodicity() != Periodicity.WALLS && box.isPeriodic(problem.mesh());
     double constant = Formula.of(problem.fluid().viscosity()).constant();
     this.viscosity = Double.isNaN(constant) ? 1 : constant;
