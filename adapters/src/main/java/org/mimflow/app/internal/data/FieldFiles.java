@@ -75,7 +75,8 @@ public final class FieldFiles {
   }
 
   public static boolean isGeoJson(Path file) {
-    return head(file).stripLeading().startsWith("{");
+    return file.toString().matches("(?i).*json(\\.gz)?")
+        || head(file).stripLeading().startsWith("{");
   }
 
   private FieldData dispatch(FieldRequest request) {
@@ -93,7 +94,7 @@ public final class FieldFiles {
     if (VtkFile.starts(head)) {
       return vtk(request);
     }
-    if (head.stripLeading().startsWith("{")) {
+    if (isGeoJson(file)) {
       return shapes(request);
     }
     if (file.toString().matches("(?i).*\\.(shp|gpkg|nc|img|egrid|init|h5)")) {

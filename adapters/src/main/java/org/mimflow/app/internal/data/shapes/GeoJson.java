@@ -69,7 +69,7 @@ public record GeoJson(Path file, List<Feature> features, Crs crs) {
               + ":"
               + (malformed.getLocation() == null ? 1 : malformed.getLocation().getLineNr())
               + ": this is not JSON ("
-              + Words.quote(malformed.getOriginalMessage())
+              + Words.printable(malformed.getOriginalMessage().split(":", 2)[0])
               + "); export the layer as GeoJSON again",
           malformed);
     } catch (IOException failure) {
