@@ -72,12 +72,12 @@ class ClusterTest {
   }
 
   @Test
-void hangingFacesMatchOneProcess() {
-matchesOneProcess(3, Cases.DAM + "refinement = [{ where = 'x + 3*y > -20', levels = 2 }]\n");
-matchesOneProcess(2, Cases.SHELL + "refinement = [{ where = 'x > y' }]\n");
-}
+  void hangingFacesMatchOneProcess() {
+    matchesOneProcess(3, Cases.DAM + "refinement = [{ where = 'x + 3*y > -20', levels = 2 }]\n");
+    matchesOneProcess(2, Cases.SHELL + "refinement = [{ where = 'x > y' }]\n");
+  }
 
-@Test
+  @Test
   void eachFreePartHasOneConstantAcrossRanks() {
     matchesOneProcess(4, Cases.PARTS);
   }

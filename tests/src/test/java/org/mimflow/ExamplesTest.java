@@ -38,8 +38,8 @@ class ExamplesTest {
     "ring, /boundary_flux/outer, 2.266180070914, 1e-9",
     "shell, /boundary_flux/outer, 3.14159265, 1e-4",
     "capture-zone, /budget/2/out, 600, 1e-10",
-// Thiem: 2 pi T drawdown / (ln(R / r) + skin).
-"bore, /wells/pump/rate, -597.42, 0.1",
+    // Thiem: 2 pi T drawdown / (ln(R / r) + skin).
+    "bore, /wells/pump/rate, -597.42, 0.1",
     // By antisymmetry the mean head under the weir is 3; its exit gradient is 6 / (pi sqrt(21)).
     "weir, /measures/uplift in kN~1m/integral, 588.6, 1e-6",
     "weir, /measures/exit gradient/max, 0.41676, 2e-3",
@@ -62,33 +62,39 @@ class ExamplesTest {
     assertThat(dam.at("/boundary_flux/pile")).isZero();
   }
 
-@Test
-void accuracyIsReachedOrHonestlyMissed() {
-Product.Outcome ring = solve("ring", "--order", 1, "--accuracy", 1e-8);
-assertThat(ring.at("/boundary_flux/outer")).isCloseTo(Math.PI / 2 / Math.log(2), withinPercentage(1e-6));
-assertThat(ring.err()).contains("order 1", "order 2");
-// At a contrast of 1e6 the pressure goes as r^0.0013, and the flow is the geometric mean.
-Product.Outcome singular = Product.solve(folder, """
+  @Test
+  void accuracyIsReachedOrHonestlyMissed() {
+    Product.Outcome ring = solve("ring", "--order", 1, "--accuracy", 1e-8);
+    assertThat(ring.at("/boundary_flux/outer"))
+        .isCloseTo(Math.PI / 2 / Math.log(2), withinPercentage(1e-6));
+    assertThat(ring.err()).contains("order 1", "order 2");
+    // At a contrast of 1e6 the pressure goes as r^0.0013, and the flow is the geometric mean.
+    Product.Outcome singular =
+        Product.solve(
+            folder,
+            """
     mesh = { cells = [2, 2], lower = [-1, -1], upper = [1, 1] }
     material = [{ permeability = "if(x*y > 0, 1e6, 1)" }]
     boundary = [{ region = "left", pressure = 1 }, { region = "right", pressure = 0 }]
-    """, "--accuracy", 1e-6);
-assertThat(singular.status()).isEqualTo(3);
-assertThat(singular.err()).contains("singularity", "largest share");
-JsonNode flow = singular.anyJson().at("/bounds/flow");
-assertThat(1000.0).isBetween(flow.get("lower").asDouble(), flow.get("upper").asDouble());
-}
+    """,
+            "--accuracy",
+            1e-6);
+    assertThat(singular.status()).isEqualTo(3);
+    assertThat(singular.err()).contains("singularity", "largest share");
+    JsonNode flow = singular.anyJson().at("/bounds/flow");
+    assertThat(1000.0).isBetween(flow.get("lower").asDouble(), flow.get("upper").asDouble());
+  }
 
-@Test
-void theDamsSeepageIsCertifiedToSixDigits() {
-Product.Outcome plain = solve("dam", "--bounds");
-Product.Outcome dam = solve("dam", "--accuracy", 1e-6, "--output", folder.resolve("dam.png"));
-double lower = dam.at("/bounds/flow/lower");
-assertThat(dam.json().at("/bounds/guaranteed").asBoolean()).isTrue();
-assertThat(dam.at("/bounds/flow/upper")).isBetween(lower, lower * (1 + 1e-6));
-assertThat(lower).isBetween(plain.at("/bounds/flow/lower"), plain.at("/bounds/flow/upper"));
-assertThat(dam.at("/unknowns")).isLessThan(200_000);
-}
+  @Test
+  void theDamsSeepageIsCertifiedToSixDigits() {
+    Product.Outcome plain = solve("dam", "--bounds");
+    Product.Outcome dam = solve("dam", "--accuracy", 1e-6, "--output", folder.resolve("dam.png"));
+    double lower = dam.at("/bounds/flow/lower");
+    assertThat(dam.json().at("/bounds/guaranteed").asBoolean()).isTrue();
+    assertThat(dam.at("/bounds/flow/upper")).isBetween(lower, lower * (1 + 1e-6));
+    assertThat(lower).isBetween(plain.at("/bounds/flow/lower"), plain.at("/bounds/flow/upper"));
+    assertThat(dam.at("/unknowns")).isLessThan(200_000);
+  }
 
   @Test
   void convergeFindsTheRateAndPlotsIt() throws IOException {

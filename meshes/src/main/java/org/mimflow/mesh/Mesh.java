@@ -315,14 +315,23 @@ public final class Mesh {
    * @param members cells, or with {@code faces} sides numbered {@code 2 dimension cell + side}
    */
   public Mesh withGroup(String name, int tag, boolean faces, BitSet members) {
-    if (level > 0 || local.leaves != null || !adjacency.equals(origin.adjacency)
+    if (level > 0
+        || local.leaves != null
+        || !adjacency.equals(origin.adjacency)
         || members.length() > (faces ? 2 * dimension : 1) * cellCount()) {
       throw new InputException("a group needs cells or sides of a whole mesh that is not refined");
     }
     if (faces && members.intersects(origin.hanging)) {
- throw new InputException("group "+Words.quote(name)+" runs along a hanging face of cell "+tag(members.stream().filter(origin.hanging::get).findFirst().orElseThrow()/(2*dimension))+"; name those faces in the mesh file instead");
-}
-RootCells old = origin.cells;
+      throw new InputException(
+          "group "
+              + Words.quote(name)
+              + " runs along a hanging face of cell "
+              + tag(
+                  members.stream().filter(origin.hanging::get).findFirst().orElseThrow()
+                      / (2 * dimension))
+              + "; name those faces in the mesh file instead");
+    }
+    RootCells old = origin.cells;
     RootCells cells =
         new RootCells(
             dimension,
@@ -346,9 +355,9 @@ RootCells old = origin.cells;
       cells.groups().add(new RootCells.Members(name, tag, faces, set, new BitSet()));
     }
     Origin grouped = new Origin(cells, adjacency);
-grouped.warnings.addAll(origin.warnings);
-grouped.hanging.or(origin.hanging);
-return new Mesh(grouped, 0, adjacency, null, local);
+    grouped.warnings.addAll(origin.warnings);
+    grouped.hanging.or(origin.hanging);
+    return new Mesh(grouped, 0, adjacency, null, local);
   }
 
   /** Whether a cell is, or is part of, one with an edge of no length. */
@@ -455,7 +464,8 @@ return new Mesh(grouped, 0, adjacency, null, local);
     int rootSide = 2 * dimension * root(cell) + side;
     return origin.adjacency.across()[rootSide] < 0
         && !origin.hanging.get(rootSide)
-        && touchesRoot(cell, side) && origin.cells.hasArea(root(cell), side);
+        && touchesRoot(cell, side)
+        && origin.cells.hasArea(root(cell), side);
   }
 
   private boolean touchesRoot(int cell, int side) {

@@ -12,7 +12,6 @@ import org.mimflow.darcy.Boundary;
 import org.mimflow.darcy.Darcy;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Refinement;
-import org.mimflow.darcy.Region;
 import org.mimflow.darcy.Release;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.Well;
@@ -105,7 +104,19 @@ public final class CaseReader {
       throw root.error("material", "the case needs a [[material]] with a permeability");
     }
     List<Well> wells =
-        Site.all(root, "well", files, "path", "rate", "pressure", "radius", "skin", "z", "top", "bottom").stream()
+        Site.all(
+                root,
+                "well",
+                files,
+                "path",
+                "rate",
+                "pressure",
+                "radius",
+                "skin",
+                "z",
+                "top",
+                "bottom")
+            .stream()
             .map(this::well)
             .toList();
     Problem problem =
@@ -308,16 +319,23 @@ public final class CaseReader {
   }
 
   private Well well(Site site) {
-if (site.has("rate") && site.has("pressure")) {
-throw new InputException((site.entry().has("file") ? site.origin() : site.entry().origin("pressure")) + ": a well takes a 'rate' or a 'pressure', and the other follows; remove one");
-}
-Well bare = screen(site);
-Well held = site.has("pressure") ? bare.withPressure(site.field("pressure", formulas)) : bare;
-Well bored = site.has("radius") ? site.entry().at("radius", () -> held.withRadius(site.number("radius", formulas))) : held;
-return site.has("skin") ? site.entry().at("skin", () -> bored.withSkin(site.number("skin", formulas))) : bored;
-}
+    if (site.has("rate") && site.has("pressure")) {
+      throw new InputException(
+          (site.entry().has("file") ? site.origin() : site.entry().origin("pressure"))
+              + ": a well takes a 'rate' or a 'pressure', and the other follows; remove one");
+    }
+    Well bare = screen(site);
+    Well held = site.has("pressure") ? bare.withPressure(site.field("pressure", formulas)) : bare;
+    Well bored =
+        site.has("radius")
+            ? site.entry().at("radius", () -> held.withRadius(site.number("radius", formulas)))
+            : held;
+    return site.has("skin")
+        ? site.entry().at("skin", () -> bored.withSkin(site.number("skin", formulas)))
+        : bored;
+  }
 
-private Well screen(Site site) {
+  private Well screen(Site site) {
     double[][] path = site.path(mesh, formulas);
     Field rate = site.has("pressure") ? Field.constant(0) : site.field("rate", formulas);
     return path.length == 1 && !site.entry().has("path")

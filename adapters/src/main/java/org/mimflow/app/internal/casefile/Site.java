@@ -202,14 +202,20 @@ record Site(
   }
 
   double number(String key, Formulas formulas) {
-double value = Formula.of(field(key, formulas)).constant();
-if (!Double.isFinite(value)) {
-throw new InputException(origin + ": the " + key + " of " + Words.quote(name) + " must be a number; remove x, y, z and t from it");
-}
-return value;
-}
+    double value = Formula.of(field(key, formulas)).constant();
+    if (!Double.isFinite(value)) {
+      throw new InputException(
+          origin
+              + ": the "
+              + key
+              + " of "
+              + Words.quote(name)
+              + " must be a number; remove x, y, z and t from it");
+    }
+    return value;
+  }
 
-Field field(String key, Formulas formulas) {
+  Field field(String key, Formulas formulas) {
     if (!entry.has("file")) {
       return formulas.field(entry, key);
     }

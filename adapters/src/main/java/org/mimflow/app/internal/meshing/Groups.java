@@ -1,6 +1,6 @@
 package org.mimflow.app.internal.meshing;
-import java.util.Arrays;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -103,8 +103,10 @@ public final class Groups {
    */
   private static boolean follows(Mesh mesh, ShapeIndex lines, int cell, int side) {
     int[] others = mesh.neighbours(cell, side);
-if (others.length > 0 || !mesh.isOuter(cell, side)) {
-return Arrays.stream(others).anyMatch(other -> other > cell && lines.crosses(centre(mesh, cell), centre(mesh, other)));
+    if (others.length > 0 || !mesh.isOuter(cell, side)) {
+      return Arrays.stream(others)
+          .anyMatch(
+              other -> other > cell && lines.crosses(centre(mesh, cell), centre(mesh, other)));
     }
     double[] inward =
         Vectors.plus(

@@ -1,7 +1,7 @@
 package org.mimflow.app.internal.meshing;
-import org.mimflow.InputException;
 
 import java.util.Arrays;
+import org.mimflow.InputException;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.DisjointSets;
@@ -21,9 +21,12 @@ final class PlanNodes {
 
   PlanNodes(Mesh plan) {
     if (!plan.hangingFaces().isEmpty()) {
-throw new InputException("the plan has hanging nodes, as at cell "+plan.tag(plan.hangingFaces().get(0).coarse()/4)+", where layers would not meet; extrude a conforming plan, and add [[refinement]] to the case");
-}
-this.extent = plan.geometryOrder() + 1;
+      throw new InputException(
+          "the plan has hanging nodes, as at cell "
+              + plan.tag(plan.hangingFaces().get(0).coarse() / 4)
+              + ", where layers would not meet; extrude a conforming plan, and add [[refinement]] to the case");
+    }
+    this.extent = plan.geometryOrder() + 1;
     DisjointSets same = new DisjointSets(plan.cellCount() * extent * extent);
     for (int side = 0; side < 4 * plan.cellCount(); side++) {
       int other = plan.neighbour(side / 4, side % 4);

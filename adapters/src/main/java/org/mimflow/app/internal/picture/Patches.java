@@ -151,7 +151,7 @@ final class Patches {
     }
   }
 
-private static boolean isExposed(int[] beyond, BitSet shown) {
-return beyond.length == 0 || !Arrays.stream(beyond).allMatch(shown::get);
-}
+  private static boolean isExposed(int[] beyond, BitSet shown) {
+    return beyond.length == 0 || !Arrays.stream(beyond).allMatch(shown::get);
+  }
 }

@@ -191,7 +191,12 @@ public final class Scene {
             canvas.sides(
                 side -> {
                   int[] others = model.mesh.neighbours(side / sides, side % sides);
-return others.length == 0 ? chosen.test(side / sides, -1) : Arrays.stream(others).anyMatch(other -> chosen.test(side / sides, canvas.shown.get(other) ? other : -1));
+                  return others.length == 0
+                      ? chosen.test(side / sides, -1)
+                      : Arrays.stream(others)
+                          .anyMatch(
+                              other ->
+                                  chosen.test(side / sides, canvas.shown.get(other) ? other : -1));
                 }),
             color,
             width));

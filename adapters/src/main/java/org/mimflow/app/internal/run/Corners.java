@@ -56,9 +56,7 @@ final class Corners {
       boolean apart =
           IntStream.range(0, sides)
               .flatMap(side -> Arrays.stream(model.mesh.neighbours(place.cell(), side)))
-              .anyMatch(
-                  other ->
-                      model.medium.kinds()[other] != model.medium.kinds()[place.cell()]);
+              .anyMatch(other -> model.medium.kinds()[other] != model.medium.kinds()[place.cell()]);
       return Optional.of(
               Arrays.copyOf(
                   model.mesh.map(place.cell()).position(place.reference()),
@@ -112,19 +110,19 @@ final class Corners {
                   .filter(side -> reference[side / 2] * (2 * (side % 2) - 1) > 1 - NEAR)
                   .toArray();
       // A hanging node is on one side alone of the larger cell.
-if (reference == null || own.length == 0 || own.length > 2) {
+      if (reference == null || own.length == 0 || own.length > 2) {
         continue;
       }
       addWedge(fan, cell, reference, own);
       for (int side : own) {
         Conditions.Rule rule = rules.get(cell * sides + side);
         int[] beyond = model.mesh.neighbours(cell, side);
-if (beyond.length > 0 && rule == null) {
-for (int other : beyond) {
-open.push(other);
-Integer kind = fan.kinds.get(other);
-fan.changes += kind == null || kind.equals(fan.kinds.get(cell)) ? 0 : 1;
-}
+        if (beyond.length > 0 && rule == null) {
+          for (int other : beyond) {
+            open.push(other);
+            Integer kind = fan.kinds.get(other);
+            fan.changes += kind == null || kind.equals(fan.kinds.get(cell)) ? 0 : 1;
+          }
         } else if (rule != null || model.traces.side(model.traces.face(cell, side), 1) < 0) {
           fan.ends.add(givenPressure(rule, cell, reference, side));
         } else {
@@ -147,7 +145,7 @@ fan.changes += kind == null || kind.equals(fan.kinds.get(cell)) ? 0 : 1;
     double[][] dual = Vectors.dual(Vectors.frame(map.tangents(inner)));
     double[] one = Vectors.scaled(2 * (own[0] % 2) - 1, dual[own[0] / 2]);
     int last = own[own.length - 1];
-double[] other = Vectors.scaled(2 * (last % 2) - 1, dual[last / 2]);
+    double[] other = Vectors.scaled(2 * (last % 2) - 1, dual[last / 2]);
     double angle =
         Math.acos(
             Math.max(

@@ -1,6 +1,5 @@
 package org.mimflow.app.internal.run;
 
-import org.mimflow.darcy.internal.post.bounds.Hypercircle;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,6 +16,7 @@ import org.mimflow.darcy.internal.adapt.Round;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Refiner;
+import org.mimflow.darcy.internal.post.bounds.Hypercircle;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.darcy.internal.solution.Plausibility;

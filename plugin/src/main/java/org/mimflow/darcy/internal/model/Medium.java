@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.model;
 
-import org.mimflow.darcy.Region;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -14,6 +13,7 @@ import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Permeability;
+import org.mimflow.darcy.Region;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.darcy.internal.problem.Subdomain;
@@ -165,7 +165,8 @@ public record Medium(
 
   /** The cells that a region holds. */
   public BitSet cells(Region region) {
-    return Selection.cells(mesh,
+    return Selection.cells(
+        mesh,
         region,
         region.test().isPresent() ? CellSampler.centres(mesh, Lanes.SCALAR) : new double[0][]);
   }

@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.solution;
 
-import org.mimflow.solver.internal.plan.Method;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
@@ -24,6 +23,7 @@ import org.mimflow.internal.util.DisjointSets;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.space.internal.CellSampler;
 
 /** Warns of a solution that solves its equations but may mislead. */

@@ -85,8 +85,12 @@ public final class NativeBuild {
         }
       }
       try {
-        System.load(library.resolveSibling(System.mapLibraryName("mimflow_signals")).toAbsolutePath().toString());
-System.load(library.toAbsolutePath().toString());
+        System.load(
+            library
+                .resolveSibling(System.mapLibraryName("mimflow_signals"))
+                .toAbsolutePath()
+                .toString());
+        System.load(library.toAbsolutePath().toString());
       } catch (UnsatisfiedLinkError missing) {
         Files.deleteIfExists(done);
         throw unavailable(part, String.valueOf(missing.getMessage()));

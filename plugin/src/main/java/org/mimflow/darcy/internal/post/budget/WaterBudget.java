@@ -1,8 +1,5 @@
 package org.mimflow.darcy.internal.post.budget;
-import org.mimflow.mesh.HangingFace;
 
-import org.mimflow.darcy.internal.model.Wells;
-import org.mimflow.internal.poly.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -18,8 +15,11 @@ import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Wells;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.mesh.HangingFace;
 import org.mimflow.space.internal.TraceSpace;
 
 /** Draws up water budgets. In and out are kept apart side by side and cell by cell. */
@@ -101,14 +101,16 @@ public final class WaterBudget {
             (outflows.applyAsDouble(other) - outflows.applyAsDouble(own)) / 2);
       }
     }
-for (HangingFace face : model.mesh.hangingFaces()) {
-int fine = face.fine() / traces.sides;
-int coarse = face.coarse() / traces.sides;
-if (zone.holds.test(fine) != zone.holds.test(coarse)) {
-boolean inside = zone.holds.test(fine);
-book(accounts.line("zone", zone.beyond.apply(inside ? coarse : fine)), (inside ? -1 : 1) * outflows.applyAsDouble(face.fine()));
-}
-}
+    for (HangingFace face : model.mesh.hangingFaces()) {
+      int fine = face.fine() / traces.sides;
+      int coarse = face.coarse() / traces.sides;
+      if (zone.holds.test(fine) != zone.holds.test(coarse)) {
+        boolean inside = zone.holds.test(fine);
+        book(
+            accounts.line("zone", zone.beyond.apply(inside ? coarse : fine)),
+            (inside ? -1 : 1) * outflows.applyAsDouble(face.fine()));
+      }
+    }
     return accounts.close(model.communicator);
   }
 
@@ -145,7 +147,8 @@ book(accounts.line("zone", zone.beyond.apply(inside ? coarse : fine)), (inside ?
     double[] gains = totals(model, sources);
     double[] ofWells = new double[rates.length == 0 ? 0 : gains.length * model.subCells];
     model.bores.addSources(rates, ofWells);
-    double[] distributed = Vectors.plus(gains, -1, totals(model, rates.length == 0 ? null : ofWells));
+    double[] distributed =
+        Vectors.plus(gains, -1, totals(model, rates.length == 0 ? null : ofWells));
     for (int well = 0; well < model.problem.wells().size(); well++) {
       double[] line = line("well", model.problem.wells().get(well).name());
       List<Wells.Share> shares = model.bores.shares(well, rates);
