@@ -1,5 +1,6 @@
 package org.mimflow.mesh;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -17,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Table;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.internal.geometry.Leaves;
@@ -375,7 +375,7 @@ public final class Mesh {
    * interior face is there from both its cells.
    */
   public int[] sides(Group group) {
-    IntList found = new IntList();
+    IntArrayList found = new IntArrayList();
     int sides = 2 * dimension;
     if (local.leaves != null) {
       return IntStream.range(0, group.holdsFaces() ? cellCount() * sides : 0)

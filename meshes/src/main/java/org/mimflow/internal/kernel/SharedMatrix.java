@@ -1,7 +1,7 @@
 package org.mimflow.internal.kernel;
 
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 
 /** A sparse matrix that is the same in every lane, and acts on vectors of {@link Lanes} entries. */
 public final class SharedMatrix {
@@ -15,9 +15,9 @@ public final class SharedMatrix {
 
   /** Collects the entries. It is quickest if no two in a row share a row or a column. */
   public static final class Builder {
-    private final IntList rows = new IntList();
-    private final IntList columns = new IntList();
-    private final DoubleList factors = new DoubleList();
+    private final IntArrayList rows = new IntArrayList();
+    private final IntArrayList columns = new IntArrayList();
+    private final DoubleArrayList factors = new DoubleArrayList();
 
     public void add(int row, int column, double factor) {
       rows.add(row);

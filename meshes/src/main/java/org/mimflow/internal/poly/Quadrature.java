@@ -1,10 +1,10 @@
 package org.mimflow.internal.poly;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.DoubleToIntFunction;
-import org.mimflow.internal.util.DoubleList;
 
 /** A rule on [-1, 1], with its points in rising order. */
 public record Quadrature(double[] points, double[] weights) {
@@ -35,8 +35,8 @@ public record Quadrature(double[] points, double[] weights) {
 
   /** Gauss's rules between rising breaks, each with the number of points that its width earns. */
   public static Quadrature composite(double[] breaks, DoubleToIntFunction counts) {
-    DoubleList points = new DoubleList();
-    DoubleList weights = new DoubleList();
+    DoubleArrayList points = new DoubleArrayList();
+    DoubleArrayList weights = new DoubleArrayList();
     for (int i = 1; i < breaks.length; i++) {
       double half = (breaks[i] - breaks[i - 1]) / 2;
       Quadrature rule = Quadrature.gauss(counts.applyAsInt(2 * half));

@@ -1,17 +1,17 @@
 package org.mimflow.element.internal;
 
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import no.uib.cipr.matrix.sparse.CompRowMatrix;
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
 
 /** Collects the entries of a sparse MTJ matrix. Entries at one place add up. */
 public final class Triplets {
   private final int rowCount;
   private final int columnCount;
-  private final IntList rows = new IntList();
-  private final IntList columns = new IntList();
-  private final DoubleList values = new DoubleList();
+  private final IntArrayList rows = new IntArrayList();
+  private final IntArrayList columns = new IntArrayList();
+  private final DoubleArrayList values = new DoubleArrayList();
 
   public Triplets(int rowCount, int columnCount) {
     this.rowCount = rowCount;

@@ -1,10 +1,10 @@
 package org.mimflow.space.internal;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Memory;
 
 /**
@@ -74,7 +74,7 @@ public final class ConstraintOperator {
         traces.cells,
         batches.cellsPerSlab,
         (from, to) -> waits[from / batches.cellsPerSlab] = connect(from, to));
-    IntList all = new IntList();
+    IntArrayList all = new IntArrayList();
     for (int slab = 0; slab < slabs; slab++) {
       firstFaces[slab + 1] += firstFaces[slab];
       for (int face : waits[slab]) {
@@ -88,7 +88,7 @@ public final class ConstraintOperator {
    * Fills in a slab's columns, counts the faces that it owns, and returns those that it does not.
    */
   private int[] connect(int from, int to) {
-    IntList waits = new IntList();
+    IntArrayList waits = new IntArrayList();
     int owned = 0;
     for (int cell = from; cell < to; cell++) {
       for (int side = 0; side < traces.sides; side++) {

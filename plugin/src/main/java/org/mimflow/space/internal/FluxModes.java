@@ -1,12 +1,12 @@
 package org.mimflow.space.internal;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import org.mimflow.element.Form;
 import org.mimflow.element.FormElement;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.util.IntList;
 
 /**
  * The flux space of one cell in a basis that makes the mass balance trivial.
@@ -58,7 +58,7 @@ public final class FluxModes {
       }
       pivots[mode] = element.function(axis, degrees);
     }
-    IntList functions = new IntList();
+    IntArrayList functions = new IntArrayList();
     // Functions with one pivot stay together, so that its entries are fetched once.
     for (int mode = 0; mode < pivots.length; mode++) {
       int[] degrees = Tensors.digits(mode, order, dimension);

@@ -1,9 +1,9 @@
 package org.mimflow.app.internal.casefile;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.ArrayList;
 import java.util.List;
 import org.mimflow.app.internal.data.grid.Grid;
-import org.mimflow.internal.util.DoubleList;
 import org.mimflow.internal.util.Words;
 
 /** A field's {@code values}: one list with x fastest, or lists nested as [z][y][x]. */
@@ -12,7 +12,7 @@ final class GridValues {
 
   private final Entry entry;
   private final List<Integer> shape = new ArrayList<>();
-  private final DoubleList numbers = new DoubleList();
+  private final DoubleArrayList numbers = new DoubleArrayList();
 
   private GridValues(Entry entry) {
     this.entry = entry;

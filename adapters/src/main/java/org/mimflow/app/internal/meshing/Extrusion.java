@@ -1,5 +1,7 @@
 package org.mimflow.app.internal.meshing;
 
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -10,8 +12,6 @@ import org.mimflow.InputException;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Group;
@@ -40,13 +40,13 @@ public final class Extrusion {
   /** By layer and node of the plan. */
   private final double[][] thickness;
 
-  private final DoubleList coordinates = new DoubleList();
-  private final IntList nodes = new IntList();
+  private final DoubleArrayList coordinates = new DoubleArrayList();
+  private final IntArrayList nodes = new IntArrayList();
 
   /** For each cell, the plan's cell and the layer. */
-  private final IntList columns = new IntList();
+  private final IntArrayList columns = new IntArrayList();
 
-  private final IntList levels = new IntList();
+  private final IntArrayList levels = new IntArrayList();
 
   /** The surfaces go from the top down, and are one more than the layers. */
   public Extrusion(Mesh plan, List<Field> surfaces, List<Layer> layers) {
@@ -128,7 +128,7 @@ public final class Extrusion {
 
   /** The nodes below one of the plan, from the top down. */
   private int[] stack(int node, double top) {
-    IntList stack = new IntList();
+    IntArrayList stack = new IntArrayList();
     stack.add(newNode(node, top));
     for (int layer = 0; layer < layers.size(); layer++) {
       int steps = layers.get(layer).cells * (points.extent - 1);
@@ -143,7 +143,7 @@ public final class Extrusion {
   }
 
   private int newNode(int node, double z) {
-    coordinates.addAll(new double[] {points.x[node], points.y[node], z});
+    coordinates.add(points.x[node], points.y[node], z);
     return coordinates.size() / 3 - 1;
   }
 

@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.output;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Map;
@@ -17,7 +18,6 @@ import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.DoubleList;
 import org.mimflow.solver.internal.amg.SparseMatrix;
 import org.mimflow.space.internal.CellSampler;
 import org.mimflow.space.internal.SideGrid;
@@ -100,12 +100,12 @@ public final class SymmetricSystem {
   private static double[] datumModes(Model model) {
     Moments moments = new Moments(model.order, model.fineRule());
     CellSampler sampler = model.sampler(moments.rule);
-    DoubleList modes = new DoubleList();
+    DoubleArrayList modes = new DoubleArrayList();
     for (int cell = 0; cell < model.mesh.cellCount(); cell++) {
       sampler.loadPositions(cell, 1);
       double[] samples = new double[sampler.points];
       Arrays.setAll(samples, i -> model.datum.at(sampler.position, i));
-      modes.addAll(moments.project(model.dimension, samples));
+      modes.add(moments.project(model.dimension, samples));
     }
     return modes.toArray();
   }

@@ -1,10 +1,10 @@
 package org.mimflow.app.internal.picture;
 
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
 
 /**
  * Triangles within a cell. Each vertex lies between two points of a grid in the reference cell, so
@@ -76,13 +76,13 @@ record Facets(double[][] grid, int[] ends, double[] shares, int[] triangles, int
 
   private static final class Builder {
     private final double[][] grid;
-    private final IntList ends = new IntList();
-    private final DoubleList shares = new DoubleList();
-    private final IntList triangles = new IntList();
-    private final IntList edges = new IntList();
+    private final IntArrayList ends = new IntArrayList();
+    private final DoubleArrayList shares = new DoubleArrayList();
+    private final IntArrayList triangles = new IntArrayList();
+    private final IntArrayList edges = new IntArrayList();
 
     /** For each vertex, the cell's sides that it lies on, as bits. */
-    private final IntList sides = new IntList();
+    private final IntArrayList sides = new IntArrayList();
 
     Builder(double[][] grid) {
       this.grid = grid;

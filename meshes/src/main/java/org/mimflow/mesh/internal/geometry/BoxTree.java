@@ -1,8 +1,8 @@
 package org.mimflow.mesh.internal.geometry;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.internal.util.IntList;
 
 /** A hierarchy of bounding boxes over the root cells, sorted along a space-filling curve. */
 public final class BoxTree {
@@ -110,14 +110,14 @@ public final class BoxTree {
 
   /** The cells, in rising order, whose boxes meet the box between two corners. */
   public int[] overlapping(double[] lower, double[] upper) {
-    IntList found = new IntList();
+    IntArrayList found = new IntArrayList();
     search(1, lower, upper, found);
     int[] cells = found.toArray();
     Arrays.sort(cells);
     return cells;
   }
 
-  private void search(int node, double[] lower, double[] upper, IntList found) {
+  private void search(int node, double[] lower, double[] upper, IntArrayList found) {
     if (!meets(boxes, node, lower, upper)) {
       return;
     }

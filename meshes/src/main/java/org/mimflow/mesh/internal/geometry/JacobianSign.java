@@ -1,8 +1,8 @@
 package org.mimflow.mesh.internal.geometry;
 
+import com.carrotsearch.hppc.IntArrayList;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.IntList;
 
 /**
  * Decides whether a cell's Jacobian determinant keeps one sign.
@@ -32,7 +32,7 @@ public final class JacobianSign {
     this.edgeStarts = new int[dimension][];
     for (int axis = 0; axis < dimension; axis++) {
       strides[axis] = 3 * Tensors.power(order + 1, axis);
-      IntList starts = new IntList();
+      IntArrayList starts = new IntArrayList();
       for (int node = 0; node < Tensors.power(order + 1, dimension); node++) {
         if (Tensors.digit(node, order + 1, axis) < order) {
           starts.add(3 * node);

@@ -1,11 +1,12 @@
 package org.mimflow.mesh.internal.msh;
 
+import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import org.mimflow.internal.util.IntList;
-import org.mimflow.internal.util.LongList;
+import org.mimflow.internal.util.Memory;
 
 /** The sections of MSH 4.0 and 4.1, which list nodes and elements by geometrical entity. */
 final class BlockSections {
@@ -63,7 +64,7 @@ final class BlockSections {
       }
     }
     in.skipReals(dimension == 0 && !early ? 3 : 6);
-    IntList groups = new IntList();
+    IntArrayList groups = new IntArrayList();
     for (int left = in.count(in.size(), "physical tags"); left > 0; left--) {
       groups.add((int) Math.abs(in.integer()));
     }
@@ -104,8 +105,10 @@ final class BlockSections {
       long dimension = entityKey() & 3;
       long parameters = in.integer() == 0 || (early && dimension == 3) ? 0 : dimension;
       int count = in.count(in.size(), "nodes");
-      in.file.coordinates.reserve(in.credible(3L * count));
-      LongList tags = new LongList();
+      in.file.coordinates.ensureCapacity(
+          Memory.length(
+              (double) in.file.coordinates.size() + in.credible(3L * count), "the mesh file"));
+      LongArrayList tags = new LongArrayList();
       for (int i = 0; !early && i < count; i++) {
         tags.add(in.size());
       }
@@ -124,7 +127,10 @@ final class BlockSections {
       boolean ghost = ghosts.contains(entity >> 2) && !physicals.containsKey(entity);
       Elements set = ghost ? new Elements(kept.type) : kept;
       int count = in.count(in.size(), "elements");
-      set.nodes.reserve(in.credible((long) count * set.nodeCount));
+      set.nodes.ensureCapacity(
+          Memory.length(
+              (double) set.nodes.size() + in.credible((long) count * set.nodeCount),
+              "the mesh file"));
       for (int left = count; left > 0; left--) {
         in.element(set, early ? in.integer() : in.size(), groups, !early);
       }

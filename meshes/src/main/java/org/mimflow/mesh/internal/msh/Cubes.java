@@ -1,7 +1,7 @@
 package org.mimflow.mesh.internal.msh;
 
+import com.carrotsearch.hppc.IntArrayList;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.util.IntList;
 
 /**
  * How elements of one type become cubes of a given order: as they are, or split into one cube at
@@ -47,7 +47,7 @@ final class Cubes {
   }
 
   private static int[] support(double[] weights) {
-    IntList used = new IntList();
+    IntArrayList used = new IntArrayList();
     for (int i = 0; i < weights.length; i++) {
       if (Math.abs(weights[i]) > 1e-11) {
         used.add(i);

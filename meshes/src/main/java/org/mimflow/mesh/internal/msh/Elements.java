@@ -1,18 +1,18 @@
 package org.mimflow.mesh.internal.msh;
 
+import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongArrayList;
 import java.util.ArrayList;
 import java.util.List;
-import org.mimflow.internal.util.IntList;
-import org.mimflow.internal.util.LongList;
 
 /** A file's elements of one type. */
 final class Elements {
   final ElementType type;
   final int nodeCount;
-  final LongList tags = new LongList();
+  final LongArrayList tags = new LongArrayList();
 
   /** Node indices, element by element. */
-  final IntList nodes = new IntList();
+  final IntArrayList nodes = new IntArrayList();
 
   /** The physical tags of each element; elements of one entity share the array. */
   final List<int[]> physicals = new ArrayList<>();

@@ -1,5 +1,8 @@
 package org.mimflow.mesh.internal.msh;
 
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongArrayList;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -7,9 +10,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
-import org.mimflow.internal.util.LongList;
 import org.mimflow.internal.util.TagIndex;
 
 /** What an MSH file holds, whatever its version. */
@@ -28,10 +28,10 @@ public final class MshFile {
     public final int components;
     final long step;
     final TagIndex tags = new TagIndex();
-    final DoubleList values = new DoubleList();
+    final DoubleArrayList values = new DoubleArrayList();
 
     /** For values at each element's nodes: where each entry's values end. */
-    final IntList ends = new IntList();
+    final IntArrayList ends = new IntArrayList();
 
     View(String name, Kind kind, int components, long step) {
       this.name = name;
@@ -62,8 +62,8 @@ public final class MshFile {
   String format = "MSH 1 ASCII";
   final List<Name> names = new ArrayList<>();
   final TagIndex nodeIndex = new TagIndex();
-  final LongList nodeTags = new LongList();
-  final DoubleList coordinates = new DoubleList();
+  final LongArrayList nodeTags = new LongArrayList();
+  final DoubleArrayList coordinates = new DoubleArrayList();
   final Map<ElementType, Elements> elements = new LinkedHashMap<>();
 
   /** The highest dimension of the model's entities, where the format tells. */

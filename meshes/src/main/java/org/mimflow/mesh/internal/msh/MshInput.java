@@ -1,7 +1,7 @@
 package org.mimflow.mesh.internal.msh;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import org.mimflow.internal.util.ByteScanner;
-import org.mimflow.internal.util.DoubleList;
 
 /** The numbers of an MSH file, ASCII or binary, and the nodes and elements they make up. */
 final class MshInput {
@@ -84,7 +84,7 @@ final class MshInput {
           "node " + tag + " has a coordinate that is not a finite number. Mesh the model again");
     }
     int known = file.nodeIndex.find(tag);
-    DoubleList coordinates = file.coordinates;
+    DoubleArrayList coordinates = file.coordinates;
     if (known < 0) {
       file.nodeIndex.add(tag);
       file.nodeTags.add(tag);

@@ -1,5 +1,6 @@
 package org.mimflow.mesh.internal.msh;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -8,7 +9,6 @@ import java.util.Map;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.internal.geometry.RootCells;
@@ -36,7 +36,7 @@ public final class MshMesh {
   /** Edges and faces of split elements, and the node at the centre of each. */
   private final VertexSets centred;
 
-  private final IntList centres = new IntList();
+  private final IntArrayList centres = new IntArrayList();
   private final Stitcher stitcher;
 
   public MshMesh(MshFile file) {

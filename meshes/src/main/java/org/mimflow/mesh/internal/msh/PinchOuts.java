@@ -1,12 +1,12 @@
 package org.mimflow.mesh.internal.msh;
 
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.internal.util.DisjointSets;
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Words;
 
 /**
@@ -31,7 +31,7 @@ final class PinchOuts {
   private PinchOuts() {}
 
   static void repair(MshFile file, int dimension, List<String> repairs) {
-    IntList pairs = new IntList();
+    IntArrayList pairs = new IntArrayList();
     file.ofDimension(dimension).forEach(set -> findEmptyEdges(file, set, pairs));
     if (pairs.size() == 0) {
       return;
@@ -67,7 +67,7 @@ final class PinchOuts {
                 : shape.dimension() == 1 ? new int[][][] {{{0, 1}}} : new int[0][][];
   }
 
-  private static void findEmptyEdges(MshFile file, Elements set, IntList pairs) {
+  private static void findEmptyEdges(MshFile file, Elements set, IntArrayList pairs) {
     int[][] edges = Arrays.stream(edges(set)).flatMap(Arrays::stream).toArray(int[][]::new);
     for (int element = 0; element < set.size(); element++) {
       double least =
@@ -84,7 +84,7 @@ final class PinchOuts {
   }
 
   private static double apart(MshFile file, int one, int other) {
-    DoubleList at = file.coordinates;
+    DoubleArrayList at = file.coordinates;
     return Math.abs(at.get(3 * one) - at.get(3 * other))
         + Math.abs(at.get(3 * one + 1) - at.get(3 * other + 1))
         + Math.abs(at.get(3 * one + 2) - at.get(3 * other + 2));

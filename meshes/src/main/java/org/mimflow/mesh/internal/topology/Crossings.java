@@ -2,12 +2,12 @@ package org.mimflow.mesh.internal.topology;
 
 import static java.util.Objects.requireNonNull;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.DisjointSets;
-import org.mimflow.internal.util.IntList;
 
 /**
  * Gives the interior faces of a group one forward side each, whichever way their curves or surfaces
@@ -27,7 +27,7 @@ public final class Crossings {
     DisjointSets alike = new DisjointSets(2 * sides.length);
     VertexSets ridges =
         new VertexSets(ridgesPerFace * sides.length, stitcher.cells().coordinates().length / 3);
-    IntList firstUses = new IntList();
+    IntArrayList firstUses = new IntArrayList();
     int[][] loops = new int[sides.length][];
     for (int face = 0; face < sides.length; face++) {
       int[] loop = loops[face] = stitcher.cornerLoop(sides[face]);

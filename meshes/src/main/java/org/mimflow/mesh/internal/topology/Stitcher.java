@@ -1,5 +1,6 @@
 package org.mimflow.mesh.internal.topology;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -11,7 +12,6 @@ import org.mimflow.InputException;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.internal.geometry.JacobianSign;
 import org.mimflow.mesh.internal.geometry.RootCells;
@@ -42,7 +42,7 @@ public final class Stitcher {
   private final Adjacency adjacency;
   private final VertexSets faces;
   private final int[] firstSides;
-  private final IntList overlaps = new IntList();
+  private final IntArrayList overlaps = new IntArrayList();
 
   /** Takes over the cells: mirrored ones are renumbered in place. */
   public Stitcher(String source, RootCells cells) {

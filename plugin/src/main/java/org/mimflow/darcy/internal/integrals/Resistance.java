@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.integrals;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +13,6 @@ import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.DoubleList;
 import org.mimflow.internal.util.Words;
 import org.mimflow.space.internal.CellSampler;
 
@@ -138,14 +138,14 @@ public final class Resistance {
   public double[] inSpace(int cell) {
     evaluate(cell, 1, new double[block(0, model.dimension) * sampler.points * sampler.width], 0);
     double[][] values = coefficients.evaluate(0);
-    DoubleList entries = new DoubleList();
+    DoubleArrayList entries = new DoubleArrayList();
     for (int i = 0; i < sampler.points * sampler.width; i += sampler.width) {
       double[][] k = new double[3][3];
       for (int entry = 0; entry < 9; entry++) {
         k[entry / 3][entry % 3] = (values[entry][i] + values[entry % 3 * 3 + entry / 3][i]) / 2;
       }
       for (double[] row : Vectors.dual(k)) {
-        entries.addAll(Vectors.scaled(values[VISCOSITY][i] / model.ring(sampler, i), row));
+        entries.add(Vectors.scaled(values[VISCOSITY][i] / model.ring(sampler, i), row));
       }
     }
     return entries.toArray();

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.integrals;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -15,7 +16,6 @@ import org.mimflow.field.internal.Range;
 import org.mimflow.field.internal.Subdivision;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.space.internal.subcell.CellDomain;
 import org.mimflow.space.internal.subcell.CompositeRule;
 
@@ -85,7 +85,7 @@ public final class RoughCells {
           return (from, to) -> sizes[from / GRAIN] = cutter.scan(from, to, doubts);
         });
     this.floor = logarithmic ? 1 : Vectors.largest(sizes);
-    IntList rough = new IntList();
+    IntArrayList rough = new IntArrayList();
     for (int cell = 0; cell < doubts.length; cell++) {
       if (doubts[cell] > Subdivision.NEGLIGIBLE * floor) {
         rough.add(cell);

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.model;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -19,7 +20,6 @@ import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
@@ -213,7 +213,7 @@ public final class Conditions {
 
   /** Boundary and parted sides count as they are, and a face that water crosses counts forwards. */
   private int[] counted(int[] chosen, List<Group> groups) {
-    IntList counted = new IntList();
+    IntArrayList counted = new IntArrayList();
     for (int side : chosen) {
       int cell = side / sides;
       int neighbour = mesh.neighbour(cell, side % sides);

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.model;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -15,7 +16,6 @@ import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.darcy.internal.problem.Subdomain;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.util.DisjointSets;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.distributed.HaloExchange;
@@ -42,7 +42,7 @@ public final class Partition {
     this.sides = 2 * coarse.dimension();
     this.rank = communicator.rank();
     int[] starts = new int[coarse.cellCount() + 1];
-    IntList neighbours = new IntList();
+    IntArrayList neighbours = new IntArrayList();
     for (int cell = 0; cell < coarse.cellCount(); cell++) {
       neighbours(cell).distinct().sorted().forEach(neighbours::add);
       starts[cell + 1] = neighbours.size();

@@ -2,6 +2,7 @@ package org.mimflow.darcy.internal.model;
 
 import static java.util.Objects.requireNonNull;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,7 +24,6 @@ import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
@@ -82,7 +82,7 @@ public final class Wells {
 
   /** The cells that hold any part of a well. */
   static int[] cellsTouched(Problem problem, Well well) {
-    IntList cells = new IntList();
+    IntArrayList cells = new IntArrayList();
     Visitor collect =
         (stretch, point, direction, weight) ->
             locate(problem, problem.mesh(), well, point).forEach(place -> cells.add(place.cell()));

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.unsteady;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
@@ -8,7 +9,6 @@ import org.mimflow.field.internal.Hull;
 import org.mimflow.field.internal.Interval;
 import org.mimflow.field.internal.Subdivision;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.DoubleList;
 
 /**
  * What one driver does in time at one place, or in all places at once.
@@ -106,8 +106,8 @@ record Features(
         IntStream.range(0, samples).mapToDouble(i -> Math.abs(values[i + 1] - values[i])).toArray();
     double mean = Arrays.stream(changes).filter(Double::isFinite).average().orElse(0);
     double noise = Subdivision.NEGLIGIBLE * Vectors.largest(values);
-    DoubleList switches = new DoubleList();
-    DoubleList marks = new DoubleList();
+    DoubleArrayList switches = new DoubleArrayList();
+    DoubleArrayList marks = new DoubleArrayList();
     for (int i = 0; i < samples; i++) {
       double near = Math.min(changes[Math.max(0, i - 2)], changes[Math.min(samples - 1, i + 2)]);
       double jump =

@@ -1,8 +1,8 @@
 package org.mimflow.solver.internal.amg;
 
+import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongArrayList;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.internal.util.IntList;
-import org.mimflow.internal.util.LongList;
 
 /**
  * Gauss-Seidel sweeps within fixed blocks of rows, and Jacobi between them, so that any number of
@@ -43,8 +43,8 @@ final class Smoother {
 
   private void arrange(int from, int to) {
     long[] piece = pieces[from / PIECE];
-    LongList outside = new LongList();
-    IntList rows = new IntList();
+    LongArrayList outside = new LongArrayList();
+    IntArrayList rows = new IntArrayList();
     int filled = 0;
     for (int row = from; row < to; row++) {
       int start = filled;
@@ -59,7 +59,7 @@ final class Smoother {
     restRows[from / PIECE] = rows.toArray();
   }
 
-  private int arrange(long[] piece, int row, int filled, LongList outside) {
+  private int arrange(long[] piece, int row, int filled, LongArrayList outside) {
     int first = row - row % block;
     double leaving = 0;
     for (int at = starts[row]; at != ends[row]; at++) {

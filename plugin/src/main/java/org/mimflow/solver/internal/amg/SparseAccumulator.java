@@ -1,8 +1,8 @@
 package org.mimflow.solver.internal.amg;
 
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
 
 /** One row of a sparse matrix while it is summed up. Entries that come to zero are left out. */
 public final class SparseAccumulator {
@@ -49,7 +49,7 @@ public final class SparseAccumulator {
   }
 
   /** Empties the row onto two lists, and returns its entries. */
-  int moveTo(IntList places, DoubleList values) {
+  int moveTo(IntArrayList places, DoubleArrayList values) {
     int before = places.size();
     for (int i = 0; i < count; i++) {
       double value = take(columns[i]);

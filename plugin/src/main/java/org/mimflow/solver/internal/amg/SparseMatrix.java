@@ -1,11 +1,11 @@
 package org.mimflow.solver.internal.amg;
 
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import no.uib.cipr.matrix.sparse.CompRowMatrix;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Memory;
 
 /** A matrix in compressed rows, with each row's entries in any order. */
@@ -30,8 +30,8 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
           RowWriter writer = writers.get();
           SparseAccumulator row = new SparseAccumulator(columnCount);
           return (from, to) -> {
-            IntList places = new IntList();
-            DoubleList numbers = new DoubleList();
+            IntArrayList places = new IntArrayList();
+            DoubleArrayList numbers = new DoubleArrayList();
             for (int index = from; index < to; index++) {
               writer.write(index, row);
               starts[index + 1] = row.moveTo(places, numbers);

@@ -1,6 +1,6 @@
 package org.mimflow.solver.internal.direct;
 
-import org.mimflow.internal.util.IntList;
+import com.carrotsearch.hppc.IntArrayList;
 import org.mimflow.internal.util.Memory;
 
 /**
@@ -12,13 +12,13 @@ public final class CholeskyFactor {
   private static final int TRIANGLE = 10;
 
   private final double[] values;
-  private final IntList unknowns = new IntList();
+  private final IntArrayList unknowns = new IntArrayList();
 
   /**
    * For each panel: where its pivots start among the unknowns, where they end, and where its front
    * ends.
    */
-  private final IntList panels = new IntList();
+  private final IntArrayList panels = new IntArrayList();
 
   private int[] places = {};
   private int[] bounds = {};

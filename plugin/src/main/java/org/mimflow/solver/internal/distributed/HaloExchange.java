@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.distributed;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -7,7 +8,6 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.util.DisjointSets;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.space.internal.FaceModes;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -48,8 +48,8 @@ public final class HaloExchange {
     if (contacts.isEmpty()) {
       return values;
     }
-    IntList ranks = new IntList();
-    IntList starts = new IntList();
+    IntArrayList ranks = new IntArrayList();
+    IntArrayList starts = new IntArrayList();
     for (int i = 0; i < contacts.size(); i++) {
       if (i == 0 || contacts.get(i).rank != contacts.get(i - 1).rank) {
         ranks.add(contacts.get(i).rank);

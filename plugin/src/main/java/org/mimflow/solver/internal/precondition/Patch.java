@@ -1,12 +1,12 @@
 package org.mimflow.solver.internal.precondition;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.solver.internal.direct.CholeskyFactor;
 import org.mimflow.solver.internal.direct.FrontalMatrix;
 import org.mimflow.solver.internal.trace.CellMatrices;
@@ -47,9 +47,9 @@ final class Patch {
       FrontalMatrix front) {
     int[] places = new int[single.size];
     double[] signs = new double[single.size];
-    IntList rows = new IntList();
-    IntList own = new IntList();
-    IntList columns = new IntList();
+    IntArrayList rows = new IntArrayList();
+    IntArrayList own = new IntArrayList();
+    IntArrayList columns = new IntArrayList();
     for (int i = 0; i < places.length; i++) {
       int unknown = constraint.unknown(cell, i);
       places[i] = Arrays.binarySearch(unknowns, unknown);

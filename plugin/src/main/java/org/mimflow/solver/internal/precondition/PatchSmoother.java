@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.precondition;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -7,7 +8,6 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Samples;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.trace.CellMatrices;
@@ -103,7 +103,7 @@ public final class PatchSmoother implements LinearMap {
       sample[i] = flatness[Samples.pick(i, sample.length, flatness.length)];
     }
     Arrays.sort(sample);
-    IntList cells = new IntList();
+    IntArrayList cells = new IntArrayList();
     if (sample.length > 0) {
       double least =
           Math.max(

@@ -1,19 +1,19 @@
 package org.mimflow.app.internal.data.deck;
 
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.function.IntUnaryOperator;
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
 
 /** Values with repeat counts, which take no more memory than their text. */
 final class Runs {
   long count;
 
-  private final DoubleList values = new DoubleList();
+  private final DoubleArrayList values = new DoubleArrayList();
 
   /** The places among the values of those that repeat, and how often. */
-  private final IntList repeated = new IntList();
+  private final IntArrayList repeated = new IntArrayList();
 
-  private final DoubleList times = new DoubleList();
+  private final DoubleArrayList times = new DoubleArrayList();
 
   void add(long repeats, double value) {
     if (repeats != 1) {

@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.data.table;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.data.grid.Grid;
 import org.mimflow.internal.util.ByteScanner;
-import org.mimflow.internal.util.DoubleList;
 import org.mimflow.internal.util.InputFiles;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
@@ -31,7 +31,7 @@ public final class ArrayText {
 
   private final Path file;
   private final Grid grid;
-  private final DoubleList values = new DoubleList();
+  private final DoubleArrayList values = new DoubleArrayList();
   private long count;
   private double factor = 1;
   private double constant = Double.NaN;

@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.data.table;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -17,7 +18,6 @@ import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.internal.util.InputFiles;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Words;
 
 /**
@@ -278,7 +278,7 @@ public final class Columns {
               + "; choose one with 'name'");
     }
     List<String> cells = new ArrayList<>();
-    IntList lines = new IntList();
+    IntArrayList lines = new IntArrayList();
     for (Line row : rows) {
       List<String> taken =
           column >= 0

@@ -1,11 +1,11 @@
 package org.mimflow.app.internal.data.table;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.mimflow.app.internal.data.grid.Grid;
 import org.mimflow.app.internal.data.grid.GridAxis;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Words;
 
 /** Puts the rows of a table where its columns x, y and z say. */
@@ -24,7 +24,7 @@ public final class Placement {
       return values;
     }
     int[] places = new int[values.length];
-    IntList free = new IntList();
+    IntArrayList free = new IntArrayList();
     free.add(0);
     for (int axis = 0, stride = 1; axis < cells.length; stride *= cells[axis++]) {
       // A section's table may call its second axis z.

@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.data.vtk;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
@@ -8,7 +9,6 @@ import java.util.Locale;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
-import org.mimflow.internal.util.DoubleList;
 import org.mimflow.internal.util.Words;
 
 /** VTK's legacy format, as text or with big-endian binary arrays, up to version 5.1. */
@@ -95,8 +95,8 @@ final class LegacyVtk {
     }
     // Before version 5 each cell starts with its number of points.
     double[] listed = array(size, "int");
-    DoubleList points = new DoubleList();
-    DoubleList ends = new DoubleList();
+    DoubleArrayList points = new DoubleArrayList();
+    DoubleArrayList ends = new DoubleArrayList();
     for (int at = 0; at < listed.length; ends.add(points.size())) {
       for (int left = (int) listed[at++]; left > 0; left--) {
         points.add(listed[at++]);

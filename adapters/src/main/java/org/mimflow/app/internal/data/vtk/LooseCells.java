@@ -2,6 +2,8 @@ package org.mimflow.app.internal.data.vtk;
 
 import static java.util.Objects.requireNonNull;
 
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -10,8 +12,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.mesh.internal.geometry.RootCells;
 import org.mimflow.mesh.internal.topology.Stitcher;
 
@@ -50,9 +50,9 @@ public final class LooseCells {
   /** Vertices and lines, straight and curved. */
   private static final Set<Integer> THIN = Set.of(0, 1, 2, 3, 4, 21, 35, 68);
 
-  private final DoubleList coordinates = new DoubleList();
-  private final IntList nodes = new IntList();
-  private final List<DoubleList> values = new ArrayList<>();
+  private final DoubleArrayList coordinates = new DoubleArrayList();
+  private final IntArrayList nodes = new IntArrayList();
+  private final List<DoubleArrayList> values = new ArrayList<>();
   private final Map<List<Integer>, int[]> layouts = new HashMap<>();
   private final boolean atPoints;
   private final int dimension;
@@ -73,7 +73,7 @@ public final class LooseCells {
     for (VtkPiece piece : pieces) {
       double[] data = piece.values(name);
       while (values.size() < kind.components()) {
-        values.add(new DoubleList());
+        values.add(new DoubleArrayList());
       }
       for (int cell = 0; cell < piece.types.length; cell++) {
         if (dimension((int) piece.types[cell]) == dimension) {

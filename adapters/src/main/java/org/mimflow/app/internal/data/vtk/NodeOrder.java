@@ -1,7 +1,7 @@
 package org.mimflow.app.internal.data.vtk;
 
+import com.carrotsearch.hppc.IntArrayList;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.util.IntList;
 
 /** The order of the nodes in VTK's Lagrange quadrilaterals and hexahedra. */
 public final class NodeOrder {
@@ -23,7 +23,7 @@ public final class NodeOrder {
         dimension == 2
             ? QUADRILATERAL
             : early ? HEXAHEDRON.replace("11* 01*", "01* 11*") : HEXAHEDRON;
-    IntList nodes = new IntList();
+    IntArrayList nodes = new IntArrayList();
     for (String entity : entities.split(" ", -1)) {
       for (int node = 0; node < Tensors.power(order + 1, dimension); node++) {
         boolean on = true;

@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.data.vtk;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,7 +13,6 @@ import java.util.StringTokenizer;
 import java.util.stream.IntStream;
 import java.util.zip.InflaterInputStream;
 import org.mimflow.InputException;
-import org.mimflow.internal.util.DoubleList;
 import org.mimflow.internal.util.Words;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
@@ -50,7 +50,7 @@ final class XmlArrays {
   }
 
   static double[] numbers(String text) {
-    DoubleList numbers = new DoubleList();
+    DoubleArrayList numbers = new DoubleArrayList();
     for (StringTokenizer words = new StringTokenizer(text); words.hasMoreTokens(); ) {
       numbers.add(NumberType.parse(words.nextToken()));
     }

@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.hosts.c;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.mimflow.element.Form;
@@ -10,7 +11,6 @@ import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.DoubleList;
 import org.mimflow.internal.util.Memory;
 
 /**
@@ -98,7 +98,7 @@ public final class HostTables {
 
   /** The points at which {@link #reduction} reads a field: a grid for each component in turn. */
   public double[] reductionPoints(Quadrature rule) {
-    DoubleList coordinates = new DoubleList();
+    DoubleArrayList coordinates = new DoubleArrayList();
     for (int component = 0; component < components(); component++) {
       double[][] grid = new double[element.dimension()][];
       int count = 1;

@@ -1,5 +1,7 @@
 package org.mimflow.app.internal.hosts.dealii;
 
+import com.carrotsearch.hppc.DoubleArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.BitSet;
 import no.uib.cipr.matrix.DenseMatrix;
 import org.mimflow.InputException;
@@ -20,8 +22,6 @@ import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.util.DoubleList;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
@@ -96,8 +96,8 @@ public final class DealiiBackend implements Backend {
   private static Dealii.MixedSystem create(Model model) {
     Mesh mesh = model.mesh;
     FormSpace corners = new FormSpace(mesh, Form.POINT, 1);
-    DoubleList nodes = new DoubleList();
-    IntList vertices = new IntList();
+    DoubleArrayList nodes = new DoubleArrayList();
+    IntArrayList vertices = new IntArrayList();
     double[] origin = mesh.map(0).position(new double[model.dimension]);
     double[] anchor = new double[3];
     double[] offsets = new double[3 * Tensors.power(mesh.geometryOrder() + 1, model.dimension)];
@@ -120,8 +120,8 @@ public final class DealiiBackend implements Backend {
   }
 
   private static void constrain(MixedSystem paper, Dealii.MixedSystem system) {
-    DoubleList given = new DoubleList();
-    IntList pinned = new IntList();
+    DoubleArrayList given = new DoubleArrayList();
+    IntArrayList pinned = new IntArrayList();
     BitSet free = (BitSet) paper.constraints.free.clone();
     for (int cell = 0; cell < paper.model.mesh.cellCount(); cell++) {
       for (int function = 0; function < paper.fluxes.element().size(); function++) {

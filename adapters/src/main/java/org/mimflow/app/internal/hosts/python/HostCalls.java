@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.hosts.python;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -15,7 +16,6 @@ import org.mimflow.element.FormElement;
 import org.mimflow.element.MimeticBasis;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.util.DoubleList;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Gmsh;
@@ -89,9 +89,9 @@ final class HostCalls {
   private static Wire.Array tabulate(HostTables tables, Request request) {
     int[] times =
         request.list("derivative", Integer.class).stream().mapToInt(count -> count).toArray();
-    DoubleList values = new DoubleList();
+    DoubleArrayList values = new DoubleArrayList();
     for (double[] point : request.list("points", double[].class)) {
-      values.addAll(tables.derivative(times, point));
+      values.add(tables.derivative(times, point));
     }
     return new Wire.Array(values.toArray(), -1, tables.element.size());
   }

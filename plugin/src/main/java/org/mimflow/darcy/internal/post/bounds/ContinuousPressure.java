@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.post.bounds;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
 import no.uib.cipr.matrix.sparse.CG;
 import org.mimflow.darcy.internal.mixed.Flow;
@@ -10,7 +11,6 @@ import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.DoubleList;
 import org.mimflow.solver.internal.krylov.StoppingCriterion;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
 
@@ -178,7 +178,7 @@ final class ContinuousPressure {
     double steps = Math.max(LEAST_STEPS, Math.min(MOST_STEPS, MOST_NODE_STEPS / b.length));
     // Conjugate gradients lower the energy by b . step.
     double initial = Math.sqrt(ThreadedVector.dot(b, b));
-    DoubleList left = new DoubleList();
+    DoubleArrayList left = new DoubleArrayList();
     StoppingCriterion stopping =
         new StoppingCriterion(
             norm -> {

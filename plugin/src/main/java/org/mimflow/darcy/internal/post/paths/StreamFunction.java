@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.post.paths;
 
+import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
@@ -11,7 +12,6 @@ import org.mimflow.element.MimeticBasis;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.IntList;
 import org.mimflow.mesh.HangingFace;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.space.internal.CellSampler;
@@ -63,7 +63,7 @@ public record StreamFunction(Model model, double[] values) {
     Mesh mesh = model.mesh;
     int nodes = values.length / mesh.cellCount();
     BitSet reached = new BitSet();
-    IntList queue = new IntList();
+    IntArrayList queue = new IntArrayList();
     double mismatch = 0;
     for (int head = 0, seed = 0; head < mesh.cellCount(); head++) {
       if (head == queue.size()) {
