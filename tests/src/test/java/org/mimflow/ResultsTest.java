@@ -150,7 +150,7 @@ class ResultsTest {
                 .toArray())
         .containsExactly(new double[] {4, 3, 2, 0.5, 6.5, -6}, within(1e-8));
     assertThat(rows.get(6)).endsWith(",,");
-    assertThat(Files.readString(folder.resolve("profiles.svg"))).contains("distance", "flux_y");
+    assertThat(Files.readString(folder.resolve("profiles.svg"))).contains(">A<", "distance");
   }
 
   /**
