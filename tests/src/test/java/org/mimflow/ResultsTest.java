@@ -259,22 +259,17 @@ class ResultsTest {
 
   /** Within a time t a well draws from an area of rate t / porosity, whatever the regional flow. */
   @Test
-  void aCaptureZoneHoldsWhatWasPumped() {
-    Product.run(
-            "solve",
-            Product.EXAMPLES.resolve("capture-zone/case.toml"),
-            "--json",
-            "--order",
-            2,
-            "--output",
-            folder.resolve("zones.geojson"),
-            "--output",
-            folder.resolve("paths.geojson"))
-        .json();
+  void aCaptureZoneHoldsWhatWasPumped() throws IOException {
+    // In 1500 days no path reaches the boundary.
+    String text =
+        Files.readString(Product.EXAMPLES.resolve("capture-zone/case.toml"))
+            .replace("3652", "1500")
+            .replace("order = 4", "order = 2");
+    solve(folder, text, outputs("zones.geojson", "paths.geojson")).json();
     JsonNode read = readWithGdal("zones.geojson", "paths.geojson");
     assertThat(read.at("/0/features/0/valid").asBoolean()).isTrue();
     assertThat(read.at("/0/features/0/enclosed").asDouble())
-        .isCloseTo(600 * 3652 / 5.0, withinPercentage(5));
+        .isCloseTo(600 * 1500 / 5.0, withinPercentage(5));
     assertThat(read.at("/1/features")).hasSize(60);
   }
 
