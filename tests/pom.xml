@@ -46,6 +46,7 @@
   </dependencies>
   <build>
     <plugins>
+      <!-- japicmp resolves this module's own jar, so the empty one must be made. -->
       <plugin>
         <groupId>com.github.siom79.japicmp</groupId>
         <artifactId>japicmp-maven-plugin</artifactId>
