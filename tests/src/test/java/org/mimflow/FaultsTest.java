@@ -1,5 +1,6 @@
 package org.mimflow;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -317,7 +318,9 @@ class FaultsTest {
     double first =
         Product.solve(
                 folder,
-                mesh + rock + "[time]\nend = 0.01\ninitial_pressure = 'sin(3*x)*y'\n",
+                mesh
+                    + rock
+                    + "[time]\nend = 0.01\ntolerance = 0.01\nmax_step = 1\ninitial_pressure = 'sin(3*x)*y'\n",
                 "--output",
                 folder.resolve("heads.msh"))
             .at("/probes/P/pressure");
@@ -325,7 +328,7 @@ class FaultsTest {
             folder,
             mesh
                 + rock
-                + "[fields.h]\nfile = 'heads.msh'\nname = 'pressure'\n[time]\nend = 1e-4\ninitial_pressure = 'h'\n",
+                + "[fields.h]\nfile = 'heads.msh'\nname = 'pressure'\n[time]\nend = 1e-4\ntolerance = 0.01\nmax_step = 1\ninitial_pressure = 'h'\n",
             "--output",
             folder.resolve("probes.csv"))
         .json();

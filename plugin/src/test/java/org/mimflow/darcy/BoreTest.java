@@ -152,6 +152,20 @@ class BoreTest {
     assertThat(rates.get(1) / rates.get(0)).isCloseTo(Math.exp(-1), withinPercentage(1));
   }
 
+  /** Jacob and Lohman's rate is 2 pi k G(k t / (S r^2)) for a unit drop; G(1e4) is 0.1959. */
+  @ParameterizedTest
+  @CsvSource({"0.1, 0", "0.01, -2.302585"})
+  void aHeldWellStartsAsJacobAndLohmanFound(double radius, double skin) {
+    Solution end =
+        Darcy.on(PLAN, 3)
+            .with(rock(1).withStorage(1e-4))
+            .with(Well.at("w", 0, 3, 2).withRadius(radius).withSkin(skin).withPressure(0))
+            .simulate(
+                Schedule.until(0.01).withInitialPressure(1).withTolerance(1e-3),
+                step -> assertThat(step.solution().wellRate("w")).isBetween(-20.0, 0.0));
+    assertThat(end.wellRate("w")).isCloseTo(-2 * Math.PI * 0.1959, withinPercentage(0.3));
+  }
+
   @Test
   void boresThatCannotBeAreRefused() {
     Darcy plan = Darcy.on(PLAN, 2).with(rock(1)).with(Boundary.everywhere().withPressure(0));

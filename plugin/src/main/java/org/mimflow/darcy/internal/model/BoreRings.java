@@ -54,6 +54,13 @@ final class BoreRings {
   /** The most by which a tensor makes a length count for more. */
   private static final double MOST_STRETCH = 100;
 
+  /**
+   * In time a circle feels the source only after a delay. A rate that follows from its pressure
+   * would swing without bound in shorter steps, unless the circle is so many times as wide as the
+   * bore acts, which puts a resistance between them.
+   */
+  private static final double LEAST_WIDENING = 2;
+
   private final Problem problem;
   private final Mesh mesh;
 
@@ -66,7 +73,7 @@ final class BoreRings {
    */
   private final double[][][] metrics;
 
-  BoreRings(Problem problem) {
+  BoreRings(Problem problem, boolean unsteady) {
     this.problem = problem;
     this.mesh = problem.mesh();
     List<Well> wells = problem.wells();
@@ -78,8 +85,14 @@ final class BoreRings {
       Arrays.setAll(
           radii,
           i -> radii[i] == 0 || mesh.dimension() == 2 ? radii[i] : widest(medium, wells.get(i)));
+      Arrays.setAll(radii, i -> Math.max(radii[i], unsteady ? narrowestInTime(wells.get(i)) : 0));
       Arrays.setAll(metrics, i -> metric(medium, wells.get(i)));
     }
+  }
+
+  private static double narrowestInTime(Well well) {
+    boolean follows = well.pressure().isPresent() || well.path().length > 1;
+    return follows ? LEAST_WIDENING * well.radius() * Math.exp(-well.skin()) : 0;
   }
 
   private Well check(Well well) {

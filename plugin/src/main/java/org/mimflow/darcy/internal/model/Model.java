@@ -76,7 +76,7 @@ public final class Model {
   public Model(
       Problem stated, Function<Mesh, List<TraceSpace.Pair>> pairs, Field level, boolean unsteady) {
     check(stated);
-    BoreRings rings = new BoreRings(stated);
+    BoreRings rings = new BoreRings(stated, unsteady);
     this.problem =
         stated.piece().communicator().size() > 1 ? stated : Refiner.conforming(rings.refined());
     this.unsteady = unsteady;
