@@ -9,6 +9,8 @@
   <artifactId>mimflow-tests</artifactId>
   <description>Whole-product tests and benchmarks.</description>
   <properties>
+    <!-- The hosts' compilers leave a core idle. -->
+    <forkCount>2</forkCount>
     <maven.install.skip>true</maven.install.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.source.skip>true</maven.source.skip>
