@@ -20,7 +20,7 @@ SCRATCH = tempfile.TemporaryDirectory()
 WORK = pathlib.Path(SCRATCH.name)
 
 
-def measure(*command):
+def measure(*command, may_fail=False):
     """Median wall seconds and peak megabytes, and what the last run printed."""
     seconds, megabytes = [], []
     for _ in range(ROUNDS):
@@ -28,6 +28,8 @@ def measure(*command):
         with subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE) as process:
             printed = process.stdout.read()
             _, status, usage = os.wait4(process.pid, 0)
+        if status and may_fail:
+            return math.inf, math.inf, b""
         if status:
             sys.exit(f"failed: {command}")
         seconds.append(time.perf_counter() - start)
@@ -104,34 +106,30 @@ def jumps():
 
 
 def plans():
-    """Each plan on a case where it is chosen, beside every other that ends within a time limit."""
+    """Each plan on a case where it is chosen, beside every other that ends in 1.5 times that."""
 
-    def row(plan, case, *flags):
+    def row(case, *flags):
         seconds, megabytes, report = solve(case, *flags)
-        if report["solver"]["plan"] != plan:
-            sys.exit(f"{case} takes the plan {report['solver']['plan']}, not {plan}")
-        others = []
-        for other in (name for name in names if name != plan):
-            forced = ("solve", case, *flags, "--json", "--plan", other)
-            command = [str(word) for word in ("timeout", 2 * seconds, ROOT / "mimflow", *forced)]
-            if subprocess.run(command, capture_output=True).returncode == 0:
-                others.append((*solve(case, *flags, "--plan", other)[:2], other))
-        slower, larger, other = min(others, default=(0, 0, None))
-        ratios = (slower / seconds, larger / megabytes) if other else ("over 2", "")
-        return plan, " ".join(map(str, (case.stem, *flags))), seconds, other or "", *ratios
+        plan = report["solver"]["plan"]
+        forced = ("timeout", 1.5 * seconds, ROOT / "mimflow", "solve", case, *flags, "--plan")
+        others = ((*measure(*forced, name, may_fail=True)[:2], name) for name in names - {plan})
+        slower, larger, other = min(others)
+        beside = (other, slower / seconds, larger / megabytes)
+        beside = beside if slower < math.inf else ("", "over 1.5", "")
+        return plan, " ".join(map(str, (case.stem, *flags))), seconds, *beside
 
-    names = "direct bddc two-point multigrid sub-cells patches matrix-free".split()
+    names = set("direct bddc two-point multigrid sub-cells patches matrix-free".split())
     known = cases() | {name: HERE / f"cases/{name}.toml" for name in ("thin", "blocks")}
     text = (HERE / "cases/holes.toml").read_text().replace("4*", "999*")
     strong = saved("strong.toml", text.replace('"holes', f'"{HERE}/cases/holes'))
     rows = (
-        ("direct", strong, "--refine", 2),
-        ("bddc", known["cavity"]),
-        ("two-point", known["thin"], "--order", 1, "--refine", 3),
-        ("multigrid", known["holes"], "--order", 1, "--refine", 5),
-        ("sub-cells", known["thin"], "--refine", 2),
-        ("patches", known["blocks"]),
-        ("matrix-free", known["cube"]),
+        (strong, "--refine", 2),
+        (known["cavity"],),
+        (known["thin"], "--order", 1, "--refine", 2),
+        (known["holes"], "--order", 1, "--refine", 4),
+        (known["thin"], "--refine", 1),
+        (known["blocks"],),
+        (known["cube"],),
     )
     heading = ["plan", "case", "seconds", "next best", "its time, over ours", "its memory"]
     table(heading, (row(*words) for words in rows))

@@ -13,7 +13,7 @@ import org.mimflow.mesh.internal.geometry.RootCells;
 import org.mimflow.mesh.internal.topology.Stitcher;
 
 /** A $Periodic section: which nodes are copies of which, and so which faces. */
-public final class Periodic {
+final class Periodic {
   /** Transforms are the same if their entries agree to this share of the largest. */
   private static final double SAME = 1e-8;
 

@@ -5,7 +5,7 @@ import java.util.function.IntUnaryOperator;
 import org.mimflow.app.internal.data.grid.Grid;
 
 /** I1, I2, J1, J2, K1 and K2, counted from 1. An end that is 0 is the grid's. */
-public record Box(int[] ends) {
+record Box(int[] ends) {
   static final Box WHOLE = new Box(new int[6]);
 
   boolean isWhole() {
