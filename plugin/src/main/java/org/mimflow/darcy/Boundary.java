@@ -10,7 +10,8 @@ import org.mimflow.field.internal.Formula;
 
 /**
  * A condition on the faces of a region. Later boundaries override earlier ones, and nothing flows
- * through the rest. One with no pressure, flux or leakance only names its faces for the report.
+ * through the rest. One with no pressure, flux, leakance or seepage only names its faces for the
+ * report.
  *
  * <p>On a group of interior faces, a pressure is a drain, a flux of 0 is a sealed barrier, and a
  * leakance alone is a leaky one, with q.n = leakance times the drop in pressure across it.
@@ -21,13 +22,17 @@ public final class Boundary {
   private final @Nullable Field pressure;
   private final List<Field> flux;
   private final @Nullable Field leakance;
+  private final @Nullable Field floor;
+  private final boolean seepage;
 
   private Boundary(
       Region region,
       @Nullable String name,
       @Nullable Field pressure,
       List<Field> flux,
-      @Nullable Field leakance) {
+      @Nullable Field leakance,
+      @Nullable Field floor,
+      boolean seepage) {
     if (!flux.isEmpty() && (pressure != null || leakance != null)) {
       throw new InputException(
           "a boundary takes either flux, or pressure and leakance; remove one");
@@ -37,6 +42,8 @@ public final class Boundary {
     this.pressure = pressure;
     this.flux = flux;
     this.leakance = leakance;
+    this.floor = floor;
+    this.seepage = seepage;
   }
 
   /** The whole outer boundary. */
@@ -50,12 +57,12 @@ public final class Boundary {
   }
 
   public static Boundary on(Region region) {
-    return new Boundary(region, null, null, List.of(), null);
+    return new Boundary(region, null, null, List.of(), null, null, false);
   }
 
   /** Lists the flow through these faces under this name. */
   public Boundary withName(String value) {
-    return new Boundary(region, value, pressure, flux, leakance);
+    return new Boundary(region, value, pressure, flux, leakance, floor, seepage);
   }
 
   public Boundary withPressure(double value) {
@@ -63,7 +70,7 @@ public final class Boundary {
   }
 
   public Boundary withPressure(Field value) {
-    return new Boundary(region, name, value, flux, leakance);
+    return new Boundary(region, name, value, flux, leakance, floor, seepage);
   }
 
   /** The outward normal flux, or the components of a vector whose normal part is taken. */
@@ -71,7 +78,7 @@ public final class Boundary {
     if (value.length < 1 || value.length > 3) {
       throw new InputException("flux must be one value, or a vector of 2 or 3");
     }
-    return new Boundary(region, name, pressure, List.of(value), leakance);
+    return new Boundary(region, name, pressure, List.of(value), leakance, floor, seepage);
   }
 
   public Boundary withFlux(double value) {
@@ -80,11 +87,28 @@ public final class Boundary {
 
   /** With a pressure, makes q.n = leakance (p - pressure). */
   public Boundary withLeakance(Field value) {
-    return new Boundary(region, name, pressure, flux, value);
+    return new Boundary(region, name, pressure, flux, value, floor, seepage);
   }
 
   public Boundary withLeakance(double value) {
     return withLeakance(Field.constant(value));
+  }
+
+  /** With a pressure and a leakance, makes q.n = leakance (max(p, floor) - pressure). */
+  public Boundary withFloor(Field value) {
+    return new Boundary(region, name, pressure, flux, leakance, value, seepage);
+  }
+
+  public Boundary withFloor(double value) {
+    return withFloor(Field.constant(value));
+  }
+
+  /**
+   * Opens the faces to the air: water leaves where it reaches them, and none enters. A pressure is
+   * then the level of open water, and a flux is rain, which runs off where the ground is full.
+   */
+  public Boundary withSeepage() {
+    return new Boundary(region, name, pressure, flux, leakance, floor, true);
   }
 
   public Region region() {
@@ -108,6 +132,14 @@ public final class Boundary {
     return Optional.ofNullable(leakance);
   }
 
+  public Optional<Field> floor() {
+    return Optional.ofNullable(floor);
+  }
+
+  public boolean isSeepage() {
+    return seepage;
+  }
+
   @Override
   public String toString() {
     StringJoiner text = new StringJoiner(", ", "boundary on " + region + " {", "}");
@@ -121,6 +153,7 @@ public final class Boundary {
                   : flux.stream().map(Formula::of).toList()));
     }
     leakance().ifPresent(value -> text.add("leakance " + Formula.of(value)));
-    return text.toString();
+    floor().ifPresent(value -> text.add("floor " + Formula.of(value)));
+    return (seepage ? text.add("seepage") : text).toString();
   }
 }

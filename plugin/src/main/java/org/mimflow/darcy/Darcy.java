@@ -90,6 +90,18 @@ public final class Darcy {
         problem.with(problem.materials(), problem.boundaries(), append(problem.wells(), well)));
   }
 
+  public Darcy with(Exchange exchange) {
+    return with(problem.with(append(problem.exchanges(), exchange), problem.waterTable()));
+  }
+
+  /**
+   * Lets the ground drain. Then p is head, the last axis points up, and the water table is where p
+   * equals the height; or with {@link Material#withBottom} a 2D mesh is a plan view.
+   */
+  public Darcy withWaterTable() {
+    return with(problem.with(problem.exchanges(), true));
+  }
+
   public Darcy with(Refinement refinement) {
     return with(problem.on(refinement.apply(problem.mesh()), problem.order()));
   }

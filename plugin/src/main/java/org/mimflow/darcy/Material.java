@@ -15,18 +15,28 @@ public final class Material {
   private final @Nullable Field source;
   private final @Nullable Field porosity;
   private final @Nullable Field storage;
+  private final Unconfined unconfined;
+
+  /** What counts only with a water table. */
+  private record Unconfined(
+      @Nullable Retention retention,
+      @Nullable Field specificYield,
+      @Nullable Field bottom,
+      @Nullable Field top) {}
 
   private Material(
       Region region,
       @Nullable Permeability permeability,
       @Nullable Field source,
       @Nullable Field porosity,
-      @Nullable Field storage) {
+      @Nullable Field storage,
+      Unconfined unconfined) {
     this.region = region;
     this.permeability = permeability;
     this.source = source;
     this.porosity = porosity;
     this.storage = storage;
+    this.unconfined = unconfined;
   }
 
   public static Material everywhere() {
@@ -39,11 +49,11 @@ public final class Material {
   }
 
   public static Material in(Region region) {
-    return new Material(region, null, null, null, null);
+    return new Material(region, null, null, null, null, new Unconfined(null, null, null, null));
   }
 
   public Material withPermeability(Permeability value) {
-    return new Material(region, value, source, porosity, storage);
+    return new Material(region, value, source, porosity, storage, unconfined);
   }
 
   /** The same in all directions. */
@@ -53,7 +63,7 @@ public final class Material {
 
   /** Volume injected in unit volume and time. */
   public Material withSource(Field value) {
-    return new Material(region, permeability, value, porosity, storage);
+    return new Material(region, permeability, value, porosity, storage, unconfined);
   }
 
   public Material withSource(double value) {
@@ -62,7 +72,7 @@ public final class Material {
 
   /** Needed only for particles. */
   public Material withPorosity(Field value) {
-    return new Material(region, permeability, source, value, storage);
+    return new Material(region, permeability, source, value, storage, unconfined);
   }
 
   public Material withPorosity(double value) {
@@ -71,11 +81,51 @@ public final class Material {
 
   /** Volume taken up in unit volume for a unit rise of pressure. Steady solves ignore it. */
   public Material withStorage(Field value) {
-    return new Material(region, permeability, source, porosity, value);
+    return new Material(region, permeability, source, porosity, value, unconfined);
   }
 
   public Material withStorage(double value) {
     return withStorage(Field.constant(value));
+  }
+
+  private Material with(Unconfined other) {
+    return new Material(region, permeability, source, porosity, storage, other);
+  }
+
+  /** The soil above the water table, in a section or in 3D. */
+  public Material withRetention(Retention value) {
+    return with(new Unconfined(value, unconfined.specificYield, unconfined.bottom, unconfined.top));
+  }
+
+  /** Volume taken up in unit volume as the saturation goes from 0 to 1. */
+  public Material withSpecificYield(Field value) {
+    return with(new Unconfined(unconfined.retention, value, unconfined.bottom, unconfined.top));
+  }
+
+  public Material withSpecificYield(double value) {
+    return withSpecificYield(Field.constant(value));
+  }
+
+  /**
+   * The aquifer's base, which makes a 2D mesh a plan view. Sources and storage are then by area.
+   */
+  public Material withBottom(Field value) {
+    return with(
+        new Unconfined(unconfined.retention, unconfined.specificYield, value, unconfined.top));
+  }
+
+  public Material withBottom(double value) {
+    return withBottom(Field.constant(value));
+  }
+
+  /** In a plan view, the height above which the aquifer is confined. */
+  public Material withTop(Field value) {
+    return with(
+        new Unconfined(unconfined.retention, unconfined.specificYield, unconfined.bottom, value));
+  }
+
+  public Material withTop(double value) {
+    return withTop(Field.constant(value));
   }
 
   public Region region() {
@@ -98,6 +148,22 @@ public final class Material {
     return Optional.ofNullable(storage);
   }
 
+  public Optional<Retention> retention() {
+    return Optional.ofNullable(unconfined.retention);
+  }
+
+  public Optional<Field> specificYield() {
+    return Optional.ofNullable(unconfined.specificYield);
+  }
+
+  public Optional<Field> bottom() {
+    return Optional.ofNullable(unconfined.bottom);
+  }
+
+  public Optional<Field> top() {
+    return Optional.ofNullable(unconfined.top);
+  }
+
   @Override
   public String toString() {
     StringJoiner text = new StringJoiner(", ", "material in " + region + " {", "}");
@@ -105,6 +171,10 @@ public final class Material {
     source().ifPresent(value -> text.add("source " + Formula.of(value)));
     porosity().ifPresent(value -> text.add("porosity " + Formula.of(value)));
     storage().ifPresent(value -> text.add("storage " + Formula.of(value)));
+    retention().ifPresent(value -> text.add("retention " + value));
+    specificYield().ifPresent(value -> text.add("specific yield " + Formula.of(value)));
+    bottom().ifPresent(value -> text.add("bottom " + Formula.of(value)));
+    top().ifPresent(value -> text.add("top " + Formula.of(value)));
     return text.toString();
   }
 }

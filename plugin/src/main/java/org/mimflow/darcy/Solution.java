@@ -111,4 +111,9 @@ public interface Solution {
   default double wellPressure(String name) {
     throw new UnsupportedOperationException();
   }
+
+  /** The net outflow through each {@link Exchange}. */
+  default Map<String, Double> exchanges() {
+    return Map.of();
+  }
 }

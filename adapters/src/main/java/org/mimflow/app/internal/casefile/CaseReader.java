@@ -10,9 +10,11 @@ import org.mimflow.InputException;
 import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Boundary;
 import org.mimflow.darcy.Darcy;
+import org.mimflow.darcy.Exchange;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Refinement;
 import org.mimflow.darcy.Release;
+import org.mimflow.darcy.Retention;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.audit.Audit;
@@ -30,6 +32,16 @@ import org.mimflow.mesh.Mesh;
 /** Reads a case file, with its mesh and fields. */
 public final class CaseReader {
   private static final int DEFAULT_ORDER = 3;
+  private static final List<String> PROPERTIES =
+      List.of(
+          "permeability",
+          "source",
+          "porosity",
+          "storage",
+          "retention",
+          "specific_yield",
+          "bottom",
+          "top");
 
   private final Entry root;
   private final Formulas formulas;
@@ -45,6 +57,8 @@ public final class CaseReader {
             "order",
             "refine",
             "axisymmetric",
+            "water_table",
+            "exchange",
             "periodic",
             "fluid",
             "fields",
@@ -131,7 +145,9 @@ public final class CaseReader {
             root.has("periodic")
                 ? Periodicity.of(root.flag("periodic", false))
                 : Periodicity.UNSTATED,
-            Subdomain.WHOLE);
+            Subdomain.WHOLE,
+            root.named("exchange", this::exchange),
+            root.flag("water_table", false));
     if (problem.periodicity() == Periodicity.JOINED && mesh.periodicSides().length == 0) {
       throw root.error("periodic", Audit.NO_PERIODIC_FACES);
     }
@@ -225,10 +241,14 @@ public final class CaseReader {
   /** Keys that are right to give, but that this run has no use for. */
   private void noteIdleKeys(boolean noParticles) {
     for (Entry entry : root.tables("material")) {
-      if (entry.has("storage") && !root.has("time")) {
-        notices.add(
-            entry.origin("storage")
-                + ": storage has no effect on steady flow; add [time] for a transient run");
+      for (String key : List.of("storage", "specific_yield")) {
+        if (entry.has(key) && !root.has("time")) {
+          notices.add(
+              entry.origin(key)
+                  + ": "
+                  + key
+                  + " has no effect on steady flow; add [time] for a transient run");
+        }
       }
       if (entry.has("porosity") && noParticles) {
         notices.add(
@@ -274,13 +294,23 @@ public final class CaseReader {
   }
 
   private Material material(Entry entry) {
-    entry.allow("region", "where", "name", "permeability", "source", "porosity", "storage");
-    if (Stream.of("permeability", "source", "porosity", "storage").noneMatch(entry::has)) {
+    entry.allow(
+        Stream.concat(Stream.of("region", "where", "name"), PROPERTIES.stream())
+            .toArray(String[]::new));
+    if (PROPERTIES.stream().noneMatch(entry::has)) {
       warnings.add(
           entry.origin("")
               + ": this [[material]] has no effect; give it a permeability, source, porosity or storage");
     }
     Material material = Material.in(formulas.region(entry, mesh, false));
+    material = entry.has("retention") ? material.withRetention(retention(entry)) : material;
+    material =
+        entry.has("specific_yield")
+            ? material.withSpecificYield(notNegative(entry, "specific_yield"))
+            : material;
+    material =
+        entry.has("bottom") ? material.withBottom(formulas.field(entry, "bottom")) : material;
+    material = entry.has("top") ? material.withTop(formulas.field(entry, "top")) : material;
     material =
         entry.has("permeability")
             ? material.withPermeability(formulas.permeability(entry, "permeability"))
@@ -290,6 +320,40 @@ public final class CaseReader {
     material =
         entry.has("porosity") ? material.withPorosity(notNegative(entry, "porosity")) : material;
     return entry.has("storage") ? material.withStorage(notNegative(entry, "storage")) : material;
+  }
+
+  private Retention retention(Entry material) {
+    requireWaterTable(material, "retention");
+    Entry entry = material.table("retention");
+    entry.value("model");
+    return switch (entry.choice("model", "", "gardner", "van-genuchten", "sharp")) {
+      case "gardner" ->
+          entry.allow("model", "alpha").at("alpha", () -> Retention.gardner(entry.number("alpha")));
+      case "van-genuchten" ->
+          entry
+              .allow("model", "alpha", "n")
+              .at("n", () -> Retention.vanGenuchten(entry.number("alpha"), entry.number("n")));
+      default -> entry.allow("model").at("model", () -> Retention.SHARP);
+    };
+  }
+
+  private void requireWaterTable(Entry entry, String key) {
+    if (!root.flag("water_table", false)) {
+      throw entry.error(
+          key, key + " needs a water table; add water_table = true above the first [table]");
+    }
+  }
+
+  private Exchange exchange(Entry entry, String name) {
+    entry.allow("name", "region", "where", "pressure", "leakance", "floor", "ceiling");
+    Exchange exchange =
+        Exchange.in(
+            name,
+            formulas.region(entry, mesh, false),
+            formulas.field(entry, "pressure"),
+            notNegative(entry, "leakance"));
+    exchange = entry.has("floor") ? exchange.withFloor(formulas.field(entry, "floor")) : exchange;
+    return entry.has("ceiling") ? exchange.withCeiling(formulas.field(entry, "ceiling")) : exchange;
   }
 
   /** Formulas that vary are checked where they are used. */
@@ -302,8 +366,9 @@ public final class CaseReader {
   }
 
   private Boundary boundary(Entry entry) {
-    entry.allow("region", "where", "name", "pressure", "flux", "leakance");
-    if (Stream.of("name", "pressure", "flux", "leakance").noneMatch(entry::has)) {
+    entry.allow("region", "where", "name", "pressure", "flux", "leakance", "floor", "seepage");
+    boolean seepage = entry.flag("seepage", false);
+    if (!seepage && Stream.of("name", "pressure", "flux", "leakance").noneMatch(entry::has)) {
       throw entry.error(
           "", "this [[boundary]] does nothing; give it a pressure, flux, leakance or name");
     }
@@ -311,6 +376,11 @@ public final class CaseReader {
     boundary = entry.has("name") ? boundary.withName(entry.text("name")) : boundary;
     boundary =
         entry.has("pressure") ? boundary.withPressure(formulas.field(entry, "pressure")) : boundary;
+    boundary = entry.has("floor") ? boundary.withFloor(formulas.field(entry, "floor")) : boundary;
+    if (seepage) {
+      requireWaterTable(entry, "seepage");
+      boundary = boundary.withSeepage();
+    }
     Boundary held =
         entry.has("leakance") ? boundary.withLeakance(notNegative(entry, "leakance")) : boundary;
     return entry.has("flux")

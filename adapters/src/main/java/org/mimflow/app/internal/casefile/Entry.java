@@ -125,7 +125,15 @@ final class Entry {
       if (!known.contains(key)) {
         boolean stray =
             title.startsWith("[")
-                && List.of("mesh", "order", "refine", "axisymmetric", "periodic", "crs", "units")
+                && List.of(
+                        "mesh",
+                        "order",
+                        "refine",
+                        "axisymmetric",
+                        "water_table",
+                        "periodic",
+                        "crs",
+                        "units")
                     .contains(key);
         String top = table instanceof TomlKeys ? "above the first [table]" : "to the top level";
         throw error(

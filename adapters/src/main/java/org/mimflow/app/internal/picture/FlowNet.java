@@ -75,13 +75,7 @@ final class FlowNet {
    */
   private static List<Pathline> traced(Flow flow) {
     List<Budget> budget =
-        WaterBudget.of(
-            flow.model(),
-            flow.loads().sources(),
-            flow.loads().rates(),
-            flow.outflows(),
-            flow.divergence(),
-            false);
+        WaterBudget.of(flow.model(), flow.loads(), flow.outflows(), flow.divergence(), false);
     Predicate<Budget> located =
         line -> line.kind().equals("boundary") || line.kind().equals("well");
     double in = budget.stream().filter(located).mapToDouble(Budget::in).sum();

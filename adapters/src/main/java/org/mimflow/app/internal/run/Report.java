@@ -136,6 +136,9 @@ public final class Report {
         .put("unknowns", solution.unknowns())
         .put("boundary_flux", solution.outflows())
         .put("mass_balance", solution.massBalance());
+    if (!solution.exchanges().isEmpty()) {
+      report.put("exchanges", solution.exchanges());
+    }
     report.put("budget", ofBudget(solution.budget()));
     if (source.schedule() != null) {
       History history = results.history();

@@ -112,7 +112,7 @@ public final class Audit {
         Inputs.of(boundary).stream().filter(input -> !input.key().equals("where")).toList();
     String subject = "the boundary " + Words.quote(Conditions.label(boundary, entry));
     if (given.isEmpty()) {
-      if (boundary.name().isEmpty()) {
+      if (boundary.name().isEmpty() && !boundary.isSeepage()) {
         model.warnings.add(subject + " has no effect; give it a pressure, flux, leakance or name");
       }
       return;

@@ -97,7 +97,7 @@ public final class Resistance {
   /** Writes the weights of a batch from entry {@code base} on. */
   public void evaluate(int firstCell, int count, double[] out, int base) {
     sampler.load(firstCell, count);
-    weigh(coefficients.evaluate(0), out, base);
+    weigh(coefficients.evaluate(model.time), out, base);
   }
 
   private void weigh(double[][] values, double[] out, int base) {

@@ -27,6 +27,8 @@ public final class RobinTerms {
             .filter(
                 rule ->
                     rule.kind() != Conditions.Kind.FLUX && rule.boundary().leakance().isPresent())
+            // Newton's method has its own terms for water that leaks away.
+            .filter(rule -> !model.isNonlinear() || rule.kind() == Conditions.Kind.BARRIER)
             .toList();
     if (leaky.isEmpty()) {
       return;

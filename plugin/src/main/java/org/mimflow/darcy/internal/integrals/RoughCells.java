@@ -121,7 +121,7 @@ public final class RoughCells {
               .toArray(Field[]::new);
         },
         true,
-        0);
+        model.time);
   }
 
   public boolean isRough(int cell) {

@@ -36,6 +36,9 @@ public final class SideIntegrals {
   /** Keeps the conductance definite where only a small part of a side leaks. */
   private static final double SHIFT = 1e-12;
 
+  /** The leakance of a face that is shut for a while, whose resistance must stay finite. */
+  private static final double SHUT = 1e-60;
+
   private static final Field RADIUS = Field.parse("x");
 
   private final Model model;
@@ -124,7 +127,8 @@ public final class SideIntegrals {
         .orElseGet(() -> integrand.apply(load(rule.cell(), rule.side())));
   }
 
-  private double[] values(String key, Field field, CellSampler sampler, double time) {
+  /** A field at a sampler's points, which must be finite. */
+  public double[] values(String key, Field field, CellSampler sampler, double time) {
     FieldProgram program = programs.computeIfAbsent(field, unused -> new FieldProgram(field));
     double[] values =
         Arrays.copyOf(
@@ -203,11 +207,12 @@ public final class SideIntegrals {
   /** Leakance times the area that a unit of reference area stands for. */
   public double[] conductanceValues(Conditions.Rule rule, CellSampler sampler) {
     Field leakance = rule.boundary().leakance().orElseThrow();
-    double[] values = values("leakance", leakance, sampler, 0);
+    double[] values = values("leakance", leakance, sampler, model.time);
     for (int i = 0; i < values.length; i++) {
       if (!(values[i] >= 0)) {
         throw Formula.of(leakance).unfit("leakance", values[i], sampler.point(i), "0 or positive");
       }
+      values[i] = Math.max(values[i], model.varies ? SHUT : 0);
       values[i] *= Vectors.norm(areaVector(sampler, rule.side(), i));
     }
     return values;
@@ -219,7 +224,8 @@ public final class SideIntegrals {
   public double[] resistance(Conditions.Rule rule) {
     double share = rule.kind() == Conditions.Kind.BARRIER ? 0.5 : 1;
     double[] values = conductanceValues(rule, load(rule.cell(), rule.side()));
-    if (composite(rule, 0).isEmpty() && Arrays.stream(values).allMatch(value -> value > 0)) {
+    if (composite(rule, model.time).isEmpty()
+        && Arrays.stream(values).allMatch(value -> value > 0)) {
       Arrays.setAll(values, i -> share / values[i]);
       return moments.matrix(moments.dualPairs, axes, values);
     }
@@ -246,7 +252,7 @@ public final class SideIntegrals {
   /** The matrix from pressure coefficients to the moments of what leaks. */
   public double[] conductance(Conditions.Rule rule) {
     return moments.matrix(
-        moments.pairs, axes, fitted(rule, 0, sampler -> conductanceValues(rule, sampler)));
+        moments.pairs, axes, fitted(rule, model.time, sampler -> conductanceValues(rule, sampler)));
   }
 
   /** The moments of what the given pressure alone would drive in through the leakance. */

@@ -20,7 +20,8 @@ import org.mimflow.space.internal.TraceSpace;
  *
  * @param values by face unknown: the given pressure above the datum
  * @param outflows by face unknown: the given outflow
- * @param sources by cell and mode: sources and wells, or null if there are none
+ * @param sources by cell and mode: sources, wells and the ledger's exchanges, or null if there are
+ *     none
  * @param rates as {@link Bores} holds them
  * @param carried by cell and mode: the water that a time step carries over, or null
  * @param imposed a pressure that is added to each given one, and by whose rise the sides of a
@@ -35,13 +36,22 @@ public record LoadCase(
     double[] rates,
     double @Nullable [] carried,
     Field imposed,
-    boolean buoyant) {
+    boolean buoyant,
+    Ledger ledger) {
   private static final Field NOTHING = Field.constant(0);
 
   /** What drives the difference of two solutions, which have the same pressures and body force. */
   public static LoadCase ofDifference(double[] outflows, double[] gains) {
     return new LoadCase(
-        0, new double[outflows.length], outflows, null, new double[0], gains, NOTHING, false);
+        0,
+        new double[outflows.length],
+        outflows,
+        null,
+        new double[0],
+        gains,
+        NOTHING,
+        false,
+        Ledger.EMPTY);
   }
 
   /** The loads of a model without sources, under an imposed pressure. */
@@ -73,7 +83,8 @@ public record LoadCase(
             rates,
             null,
             imposed,
-            true);
+            true,
+            Ledger.EMPTY);
     Moments moments = new Moments(model.order, model.fineRule());
     Parallel.forRangeWith(
         model.conditions.rules.size(),
@@ -83,7 +94,7 @@ public record LoadCase(
           return (from, to) ->
               model.conditions.rules.subList(from, to).stream()
                   .filter(rule -> !model.axis.holds(rule))
-                  .forEach(rule -> loads.add(model.traces, integrals, rule));
+                  .forEach(rule -> loads.add(model.traces, integrals, rule, model.isNonlinear()));
         });
     return loads;
   }
@@ -100,7 +111,8 @@ public record LoadCase(
         Vectors.plus(rates, factor, other.rates),
         carried,
         imposed,
-        buoyant);
+        buoyant,
+        ledger.plus(factor, other.ledger));
   }
 
   /** These with more from the wells. */
@@ -108,11 +120,25 @@ public record LoadCase(
     double[] all = Objects.requireNonNull(sources).clone();
     bores.addSources(more, all);
     return new LoadCase(
-        time, values, outflows, all, Vectors.plus(rates, 1, more), carried, imposed, buoyant);
+        time,
+        values,
+        outflows,
+        all,
+        Vectors.plus(rates, 1, more),
+        carried,
+        imposed,
+        buoyant,
+        ledger);
   }
 
   public LoadCase carrying(double @Nullable [] water, double until) {
-    return new LoadCase(until, values, outflows, sources, rates, water, imposed, buoyant);
+    return new LoadCase(until, values, outflows, sources, rates, water, imposed, buoyant, ledger);
+  }
+
+  /** These with the sources and rates that a solution turned out to have. */
+  public LoadCase settled(double[] allSources, double[] actualRates, Ledger lines) {
+    return new LoadCase(
+        time, values, outflows, allSources, actualRates, carried, imposed, buoyant, lines);
   }
 
   /** The right side of the mass balance, or null if it is zero. */
@@ -143,8 +169,12 @@ public record LoadCase(
   }
 
   /** Every face with data has its rule on its first side, so the modes need no twist. */
-  private void add(TraceSpace traces, SideIntegrals integrals, Conditions.Rule rule) {
-    if (rule.kind() == Conditions.Kind.BARRIER || !traces.isFirst(rule.cell(), rule.side())) {
+  private void add(
+      TraceSpace traces, SideIntegrals integrals, Conditions.Rule rule, boolean nonlinear) {
+    // Newton's method takes pressures and leakances point by point, and only volumes from here.
+    if (rule.kind() == Conditions.Kind.BARRIER
+        || !traces.isFirst(rule.cell(), rule.side())
+        || (nonlinear && rule.boundary().flux().isEmpty())) {
       return;
     }
     double[] modes =

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
+import org.mimflow.darcy.Exchange;
 import org.mimflow.darcy.internal.model.Bores;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
@@ -67,9 +68,13 @@ public final class PressureConstraints {
         given.set(face);
         fixed.set(face * modes, (face + 1) * modes);
         held[parts[rule.cell()]] = 1;
-      } else if (rule.kind() == Conditions.Kind.LEAKY_DRAIN) {
+      } else if (rule.kind() == Conditions.Kind.LEAKY_DRAIN
+          || rule.kind() == Conditions.Kind.SEEPAGE) {
         held[parts[rule.cell()]] = 1;
       }
+    }
+    for (Exchange exchange : model.problem.exchanges()) {
+      model.medium.cells(exchange.region()).stream().forEach(cell -> held[parts[cell]] = 1);
     }
     for (int cell = 0; cell < parts.length; cell++) {
       if (stores.test(cell)) {

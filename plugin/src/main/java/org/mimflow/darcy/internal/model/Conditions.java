@@ -36,6 +36,12 @@ public final class Conditions {
     FLUX,
     /** An interior face with a resistance. */
     BARRIER,
+    /**
+     * Open to the air above the level of any given pressure, behind a resistance if there is a
+     * leakance.
+     */
+    SEEPAGE,
+
     /** An interior face with one pressure that loses water through a leakance. */
     LEAKY_DRAIN
   }
@@ -74,12 +80,16 @@ public final class Conditions {
   private final Mesh whole;
   private final int sides;
 
+  /** Times all through a transient run. */
+  private final double[] times;
+
   private final Communicator communicator;
 
   /** The sides that meet another rank. */
   private final BitSet shared = new BitSet();
 
-  Conditions(Medium medium, List<Boundary> boundaries, Periodicity periodicity) {
+  Conditions(Medium medium, List<Boundary> boundaries, Periodicity periodicity, double[] times) {
+    this.times = times;
     this.whole = medium.mesh();
     this.sides = 2 * whole.dimension();
     this.communicator = medium.piece().communicator();
@@ -98,7 +108,8 @@ public final class Conditions {
           Arrays.stream(select(boundary)).filter(side -> !(outer && paired.get(side))).toArray();
       if (boundary.pressure().isPresent()
           || boundary.leakance().isPresent()
-          || !boundary.flux().isEmpty()) {
+          || !boundary.flux().isEmpty()
+          || boundary.isSeepage()) {
         for (int side : chosen) {
           entries.put(side, selected.size());
         }
@@ -153,7 +164,10 @@ public final class Conditions {
 
   private void addRule(int cell, int side, int entry, Boundary boundary, BitSet cut) {
     int neighbour = whole.neighbour(cell, side);
-    Kind kind = boundary.pressure().isPresent() ? Kind.PRESSURE : Kind.FLUX;
+    Kind kind =
+        boundary.isSeepage()
+            ? Kind.SEEPAGE
+            : boundary.pressure().isPresent() ? Kind.PRESSURE : Kind.FLUX;
     if (boundary.leakance().isPresent()) {
       Field leakance = boundary.leakance().get();
       if (kind == Kind.FLUX && whole.isOuter(cell, side)) {
@@ -172,7 +186,7 @@ public final class Conditions {
                     : "leakance on the outer boundary needs the pressure that it leaks towards; add 'pressure'");
       }
       boolean tight = isTight(leakance, cell, side);
-      if (neighbour >= 0 && kind == Kind.PRESSURE) {
+      if (neighbour >= 0 && kind != Kind.FLUX) {
         if (tight) {
           return;
         }
@@ -184,14 +198,15 @@ public final class Conditions {
       }
     }
     cut.set(cell * sides + side, kind != Kind.BARRIER);
-    parted.set(cell * sides + side, kind == Kind.PRESSURE || kind == Kind.FLUX);
+    parted.set(cell * sides + side, kind != Kind.BARRIER && kind != Kind.LEAKY_DRAIN);
     rules.add(new Rule(cell, side, kind, entry, boundary));
   }
 
   /** Whether a leakance is zero at a side's centre, and at points all over it. */
   private boolean isTight(Field leakance, int cell, int side) {
     double[] centre = Selection.centre(whole, cell * sides + side);
-    if (leakance.at(centre[0], centre[1], centre[2], 0) != 0) {
+    if (leakance.at(centre[0], centre[1], centre[2], 0) != 0
+        || Variation.changes(leakance, centre, times)) {
       return false;
     }
     CompositeRule rule =

@@ -19,7 +19,7 @@ public record Datum(double level, double[] origin, double[] weight, double densi
     Mesh mesh = conditions.mesh;
     double[] given = {};
     for (Conditions.Rule rule : conditions.rules) {
-      if (rule.kind() == Conditions.Kind.PRESSURE || rule.kind() == Conditions.Kind.LEAKY_DRAIN) {
+      if (rule.kind() != Conditions.Kind.FLUX && rule.boundary().pressure().isPresent()) {
         given =
             Arrays.copyOf(
                 Selection.centre(mesh, rule.cell() * 2 * mesh.dimension() + rule.side()), 4);

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.mimflow.darcy.Boundary;
+import org.mimflow.darcy.Exchange;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Permeability;
 import org.mimflow.darcy.Well;
@@ -18,36 +19,44 @@ import org.mimflow.mesh.Mesh;
 
 /** Lists every field of a problem, for the checks that concern them all. */
 public final class Inputs {
-  /** The keys that drive the flow, and so may depend on time. */
-  private static final List<String> DRIVERS = List.of("source", "rate", "pressure", "flux");
+  /** The keys that drive the flow. */
+  private static final List<String> DRIVERS =
+      List.of("source", "rate", "pressure", "flux", "floor", "ceiling");
+
+  /** The keys of the matrices that may depend on time too. */
+  private static final List<String> CONDUCTORS = List.of("permeability", "viscosity", "leakance");
 
   /**
    * A field under its key in a case file.
    *
-   * @param owner the material, boundary, well or fluid that has it
+   * @param owner the material, boundary, well, exchange or fluid that has it
    */
   public record Input(String key, Formula formula, Object owner) {
     public boolean drives() {
       return DRIVERS.contains(key);
     }
 
+    public boolean conducts() {
+      return CONDUCTORS.contains(key);
+    }
+
     /** At most so many of this rank's places at which the field acts, each as x, y and z. */
-    public List<double[]> places(Model model, int most) {
+    public List<double[]> places(Medium medium, int most) {
       if (owner instanceof Well well) {
         return List.of(Arrays.copyOf(well.path()[0], 3));
       }
-      Mesh mesh = model.medium.mesh();
+      Mesh mesh = medium.mesh();
       if (owner instanceof Boundary boundary) {
         return pick(Selection.sides(mesh, boundary.region()), most)
             .mapToObj(side -> Selection.centre(mesh, side))
             .toList();
       }
       int[] cells =
-          IntStream.range(0, mesh.cellCount())
+          (owner instanceof Exchange exchange
+                  ? medium.cells(exchange.region()).stream()
+                  : IntStream.range(0, mesh.cellCount()))
               .filter(
-                  cell ->
-                      !(owner instanceof Material material)
-                          || model.medium.of(cell).hasAny(material))
+                  cell -> !(owner instanceof Material material) || medium.of(cell).hasAny(material))
               .toArray();
       return pick(cells, most)
           .mapToObj(cell -> mesh.map(cell).position(new double[mesh.dimension()]))
@@ -70,6 +79,13 @@ public final class Inputs {
     problem.boundaries().forEach(boundary -> inputs.addAll(of(boundary)));
     problem.wells().forEach(well -> add(inputs, "rate", Stream.of(well.rate()), well));
     problem.wells().forEach(well -> add(inputs, "pressure", well.pressure().stream(), well));
+    for (Exchange exchange : problem.exchanges()) {
+      add(inputs, "pressure", Stream.of(exchange.pressure()), exchange);
+      add(inputs, "leakance", Stream.of(exchange.leakance()), exchange);
+      add(inputs, "floor", exchange.floor().stream(), exchange);
+      add(inputs, "ceiling", exchange.ceiling().stream(), exchange);
+      add(inputs, "where", exchange.region().test().stream(), exchange);
+    }
     return inputs;
   }
 
@@ -83,6 +99,9 @@ public final class Inputs {
     add(inputs, "source", material.source().stream(), material);
     add(inputs, "porosity", material.porosity().stream(), material);
     add(inputs, "storage", material.storage().stream(), material);
+    add(inputs, "specific_yield", material.specificYield().stream(), material);
+    add(inputs, "bottom", material.bottom().stream(), material);
+    add(inputs, "top", material.top().stream(), material);
     add(inputs, "where", material.region().test().stream(), material);
     return inputs;
   }
@@ -92,6 +111,7 @@ public final class Inputs {
     add(inputs, "pressure", boundary.pressure().stream(), boundary);
     add(inputs, "flux", boundary.flux().stream(), boundary);
     add(inputs, "leakance", boundary.leakance().stream(), boundary);
+    add(inputs, "floor", boundary.floor().stream(), boundary);
     add(inputs, "where", boundary.region().test().stream(), boundary);
     return inputs;
   }

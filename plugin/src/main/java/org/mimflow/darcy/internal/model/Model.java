@@ -8,6 +8,7 @@ import org.mimflow.InputException;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.internal.problem.MemoryEstimate;
 import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.darcy.internal.problem.Statement;
 import org.mimflow.field.Field;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
@@ -58,28 +59,48 @@ public final class Model {
   /** Whether it belongs to a run through time. */
   public final boolean unsteady;
 
-  public final List<String> warnings = new ArrayList<>();
+  /**
+   * Whether a permeability, viscosity or leakance changes in that run, and the time that they are
+   * taken at.
+   */
+  public final boolean varies;
+
+  public final double time;
+
+  public final List<String> warnings;
 
   public Model(Problem problem) {
-    this(problem, mesh -> List.of(), Field.constant(0), false);
+    this(problem, mesh -> List.of());
   }
 
   /** A model for a transient run, whose initial pressure may be the only one given. */
   public Model(Problem problem, Schedule schedule) {
-    this(problem, mesh -> List.of(), schedule.initialPressure().orElse(Field.constant(0)), true);
+    this(
+        problem,
+        mesh -> List.of(),
+        schedule.initialPressure().orElse(Field.constant(0)),
+        Variation.times(schedule));
   }
 
   /**
    * {@code pairs} finds, on the cells that take part, more boundary sides to be treated as one
    * face.
    */
-  public Model(
-      Problem stated, Function<Mesh, List<TraceSpace.Pair>> pairs, Field level, boolean unsteady) {
+  public Model(Problem stated, Function<Mesh, List<TraceSpace.Pair>> pairs) {
+    this(stated, pairs, Field.constant(0), new double[0]);
+  }
+
+  private Model(
+      Problem stated, Function<Mesh, List<TraceSpace.Pair>> pairs, Field level, double[] times) {
     check(stated);
+    Statement.check(stated);
+    this.unsteady = times.length > 0;
+    this.time = 0;
+    this.warnings = new ArrayList<>();
     BoreRings rings = new BoreRings(stated, unsteady);
     this.problem =
         stated.piece().communicator().size() > 1 ? stated : Refiner.conforming(rings.refined());
-    this.unsteady = unsteady;
+
     this.communicator = problem.piece().communicator();
 
     this.dimension = problem.mesh().dimension();
@@ -87,7 +108,8 @@ public final class Model {
     this.subCells = Tensors.power(order, dimension);
     this.lanes = lanesFor(problem.mesh().cellCount(), dimension, order);
     this.medium = Medium.of(problem, lanes, warnings);
-    this.conditions = new Conditions(medium, problem.boundaries(), problem.periodicity());
+    this.conditions = new Conditions(medium, problem.boundaries(), problem.periodicity(), times);
+    this.varies = Variation.isFound(problem, medium, times);
     this.mesh = conditions.mesh;
     this.datum = Datum.of(problem, medium.piece(), conditions, level);
 
@@ -99,6 +121,39 @@ public final class Model {
     this.wells = new Wells(problem, medium);
     this.bores = new Bores(problem, medium, wells, rings, datum);
     this.axis = new Axis(mesh, order, problem.axisymmetric());
+  }
+
+  private Model(Model other, double time) {
+    this.time = time;
+    this.problem = other.problem;
+    this.mesh = other.mesh;
+    this.dimension = other.dimension;
+    this.order = other.order;
+    this.subCells = other.subCells;
+    this.lanes = other.lanes;
+    this.medium = other.medium;
+    this.conditions = other.conditions;
+    this.datum = other.datum;
+    this.periodic = other.periodic;
+    this.traces = other.traces;
+    this.communicator = other.communicator;
+    this.halo = other.halo;
+    this.wells = other.wells;
+    this.bores = other.bores;
+    this.axis = other.axis;
+    this.unsteady = other.unsteady;
+    this.varies = other.varies;
+    this.warnings = other.warnings;
+  }
+
+  /** The same, with its permeabilities and leakances at another time. */
+  public Model at(double otherTime) {
+    return new Model(this, otherTime);
+  }
+
+  /** Whether it goes to Newton's method, which also sets up anew as coefficients change. */
+  public boolean isNonlinear() {
+    return varies || problem.isNonlinear();
   }
 
   private static void check(Problem problem) {

@@ -6,6 +6,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Permeability;
+import org.mimflow.darcy.Retention;
 import org.mimflow.field.Field;
 import org.mimflow.mesh.Mesh;
 
@@ -19,9 +20,14 @@ public record Properties(
     @Nullable Permeability permeability,
     Field source,
     @Nullable Field porosity,
-    Field storage) {
+    Field storage,
+    Retention retention,
+    Field specificYield,
+    @Nullable Field bottom,
+    @Nullable Field top) {
   static final Field ZERO = Field.constant(0);
-  static final Properties NONE = new Properties(null, null, ZERO, null, ZERO);
+  static final Properties NONE =
+      new Properties(null, null, ZERO, null, ZERO, Retention.SHARP, ZERO, null, null);
 
   Properties with(Material material, Mesh mesh) {
     return new Properties(
@@ -29,14 +35,21 @@ public record Properties(
         material.permeability().map(own -> SealedAxes.opened(own, mesh)).orElse(permeability),
         material.source().orElse(source),
         material.porosity().orElse(porosity),
-        material.storage().orElse(storage));
+        material.storage().orElse(storage),
+        material.retention().orElse(retention),
+        material.specificYield().orElse(specificYield),
+        material.bottom().orElse(bottom),
+        material.top().orElse(top));
   }
 
   /** Whether any of these is the material's own. */
   boolean hasAny(Material material) {
     return material.permeability().filter(own -> own.equals(stated)).isPresent()
         || material.source().filter(source::equals).isPresent()
-        || material.storage().filter(storage::equals).isPresent();
+        || material.storage().filter(storage::equals).isPresent()
+        || material.specificYield().filter(specificYield::equals).isPresent()
+        || material.bottom().filter(own -> own.equals(bottom)).isPresent()
+        || material.top().filter(own -> own.equals(top)).isPresent();
   }
 
   /** The tensor as 3 x 3 entries by rows. In a plane, z repeats x and is coupled to nothing. */

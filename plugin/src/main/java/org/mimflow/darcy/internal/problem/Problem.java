@@ -3,6 +3,7 @@ package org.mimflow.darcy.internal.problem;
 import java.util.List;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Boundary;
+import org.mimflow.darcy.Exchange;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Well;
 import org.mimflow.mesh.Mesh;
@@ -17,19 +18,80 @@ public record Problem(
     Fluid fluid,
     boolean axisymmetric,
     Periodicity periodicity,
-    Subdomain piece) {
+    Subdomain piece,
+    List<Exchange> exchanges,
+    boolean waterTable) {
 
   public Problem with(List<Material> rocks, List<Boundary> sides, List<Well> bores) {
-    return new Problem(mesh, order, rocks, sides, bores, fluid, axisymmetric, periodicity, piece);
+    return new Problem(
+        mesh,
+        order,
+        rocks,
+        sides,
+        bores,
+        fluid,
+        axisymmetric,
+        periodicity,
+        piece,
+        exchanges,
+        waterTable);
   }
 
   public Problem with(Fluid liquid, boolean ring, Periodicity joins) {
-    return new Problem(mesh, order, materials, boundaries, wells, liquid, ring, joins, piece);
+    return new Problem(
+        mesh,
+        order,
+        materials,
+        boundaries,
+        wells,
+        liquid,
+        ring,
+        joins,
+        piece,
+        exchanges,
+        waterTable);
+  }
+
+  public Problem with(List<Exchange> waters, boolean drains) {
+    return new Problem(
+        mesh,
+        order,
+        materials,
+        boundaries,
+        wells,
+        fluid,
+        axisymmetric,
+        periodicity,
+        piece,
+        waters,
+        drains);
+  }
+
+  /** Whether a 2D mesh is seen from above, with a transmissivity that follows the head. */
+  public boolean isPlanView() {
+    return waterTable && materials.stream().anyMatch(material -> material.bottom().isPresent());
+  }
+
+  /** Whether its equations take Newton's method. */
+  public boolean isNonlinear() {
+    return waterTable
+        || !exchanges.isEmpty()
+        || boundaries.stream().anyMatch(boundary -> boundary.floor().isPresent());
   }
 
   public Problem on(Mesh part, Subdomain place) {
     return new Problem(
-        part, order, materials, boundaries, wells, fluid, axisymmetric, periodicity, place);
+        part,
+        order,
+        materials,
+        boundaries,
+        wells,
+        fluid,
+        axisymmetric,
+        periodicity,
+        place,
+        exchanges,
+        waterTable);
   }
 
   /** A problem that states nothing yet. */
@@ -43,7 +105,9 @@ public record Problem(
         Fluid.UNIT,
         false,
         Periodicity.UNSTATED,
-        Subdomain.WHOLE);
+        Subdomain.WHOLE,
+        List.of(),
+        false);
   }
 
   public static int mostOrder(int dimension) {
@@ -72,6 +136,8 @@ public record Problem(
         fluid,
         axisymmetric,
         periodicity,
-        Subdomain.WHOLE);
+        Subdomain.WHOLE,
+        exchanges,
+        waterTable);
   }
 }

@@ -92,6 +92,20 @@ public final class DiscreteSolution implements Solution {
     return Collections.unmodifiableMap(flows);
   }
 
+  @Override
+  public Map<String, Double> exchanges() {
+    Map<String, Double> flows = new LinkedHashMap<>();
+    List<Map<Integer, Double>> inflows = flow.loads().ledger().exchanges();
+    for (int entry = 0; entry < inflows.size(); entry++) {
+      flows.put(
+          model.problem.exchanges().get(entry).name(),
+          -model
+              .communicator
+              .sum(inflows.get(entry).values().stream().mapToDouble(inflow -> inflow).sum())[0]);
+    }
+    return Collections.unmodifiableMap(flows);
+  }
+
   private int well(String name) {
     List<String> names = model.problem.wells().stream().map(Well::name).toList();
     if (!names.contains(name)) {
@@ -117,13 +131,7 @@ public final class DiscreteSolution implements Solution {
 
   @Override
   public List<Budget> budget() {
-    return WaterBudget.of(
-        model,
-        flow.loads().sources(),
-        flow.loads().rates(),
-        flow.outflows(),
-        flow.divergence(),
-        model.unsteady);
+    return WaterBudget.of(model, flow.loads(), flow.outflows(), flow.divergence(), model.unsteady);
   }
 
   @Override

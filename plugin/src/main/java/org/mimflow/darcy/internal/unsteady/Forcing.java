@@ -14,9 +14,9 @@ import org.mimflow.internal.poly.Quadrature;
 /**
  * The loads of each stage of a step.
  *
- * <p>The method's weights integrate the loads only to order 4. What they miss of each source's and
- * flux's mean over the step is added to all stages but the last, which is the result and keeps the
- * rates of its time. So every volume is the integral of its rate.
+ * <p>The method's weights integrate the loads only to its order. What they miss of each source's
+ * and flux's mean over the step is added to all stages but the last, which is the result and keeps
+ * the rates of its time. So every volume is the integral of its rate.
  */
 final class Forcing {
   /** Gauss points on each smooth stretch: a few, and more if the weights miss above a share. */
@@ -31,6 +31,7 @@ final class Forcing {
   private final Model model;
   private final PressureConstraints constraints;
   private final Timeline timeline;
+  private final Tableau tableau;
   private final CellIntegrals integrals;
   private final boolean sourcesVary;
   private final boolean volumesVary;
@@ -40,7 +41,12 @@ final class Forcing {
   private @Nullable LoadCase held;
 
   Forcing(
-      Model model, PressureConstraints constraints, Timeline timeline, CellIntegrals integrals) {
+      Model model,
+      PressureConstraints constraints,
+      Timeline timeline,
+      CellIntegrals integrals,
+      Tableau tableau) {
+    this.tableau = tableau;
     this.model = model;
     this.constraints = constraints;
     this.timeline = timeline;
@@ -51,7 +57,7 @@ final class Forcing {
             .map(Inputs.Input::key)
             .toList();
     this.sourcesVary = varying.contains("source");
-    this.volumesVary = varying.stream().anyMatch(key -> !key.equals("pressure"));
+    this.volumesVary = varying.stream().anyMatch(List.of("source", "rate", "flux")::contains);
     this.steadySources = sourcesVary ? null : integrals.sources(0);
   }
 
@@ -70,7 +76,7 @@ final class Forcing {
 
   /** A step that closes its period ends on the data from before the stop. */
   Stages stages(double start, double end, boolean closing) {
-    double[] shares = Sdirk.shares();
+    double[] shares = tableau.shares();
     if (held != null) {
       return new Stages(Collections.nCopies(shares.length, held), null);
     }
@@ -92,7 +98,9 @@ final class Forcing {
             ? missed(loads, timeline.mean(start, end, MORE_POINTS))
             : missed;
     for (int stage = 0; stage < shares.length - 1; stage++) {
-      loads.set(stage, loads.get(stage).plusVolumes(1 / (1 - Sdirk.DIAGONAL), exact));
+      loads.set(
+          stage,
+          loads.get(stage).plusVolumes(1 / (1 - tableau.weights()[shares.length - 1]), exact));
     }
     return new Stages(loads, exact);
   }
@@ -107,7 +115,8 @@ final class Forcing {
               mean.weights()[point], at(mean.points()[point]).plusVolumes(-1, first));
     }
     for (int stage = 1; stage < stages.size(); stage++) {
-      missed = missed.plusVolumes(-Sdirk.weight(stage), stages.get(stage).plusVolumes(-1, first));
+      missed =
+          missed.plusVolumes(-tableau.weights()[stage], stages.get(stage).plusVolumes(-1, first));
     }
     return missed;
   }

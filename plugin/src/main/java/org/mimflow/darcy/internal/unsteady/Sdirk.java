@@ -3,16 +3,15 @@ package org.mimflow.darcy.internal.unsteady;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.internal.hybrid.CondensedSystem;
 import org.mimflow.darcy.internal.hybrid.TraceSolution;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.mixed.LoadCase;
+import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.post.budget.WaterBudget;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
@@ -37,7 +36,8 @@ final class Sdirk {
     {371.0 / 1360, -137.0 / 2720, 15.0 / 544, DIAGONAL},
     {25.0 / 24, -49.0 / 48, 125.0 / 16, -85.0 / 12, DIAGONAL}
   };
-  private static final double[] WEIGHTS = STAGES[STAGES.length - 1];
+  static final Tableau TABLEAU = new Tableau(STAGES);
+  private static final double[] WEIGHTS = TABLEAU.weights();
   private static final double[] THIRD_ORDER_WEIGHTS = {
     59.0 / 48, -17.0 / 96, 225.0 / 32, -85.0 / 12, 0
   };
@@ -58,15 +58,6 @@ final class Sdirk {
     this.system = system;
     this.length = length;
     this.start = start;
-  }
-
-  /** The share of the step that has passed at each stage. */
-  static double[] shares() {
-    return Arrays.stream(STAGES).mapToDouble(row -> Arrays.stream(row).sum()).toArray();
-  }
-
-  static double weight(int stage) {
-    return WEIGHTS[stage];
   }
 
   void run(List<LoadCase> byStage, double[] guess, Tolerance tolerance) {
@@ -116,31 +107,18 @@ final class Sdirk {
 
   /** The method's mean of the stages' rates, against the change in what the cells hold. */
   List<Budget> budget() {
-    double[] sources = new double[start.length];
-    double[] rates = new double[end().loads().rates().length];
-    List<IntToDoubleFunction> outflows = new ArrayList<>();
-    for (int stage = 0; stage < WEIGHTS.length; stage++) {
-      LoadCase loads = stages.get(stage).loads();
-      sources =
-          loads.sources() == null
-              ? sources
-              : Vectors.plus(sources, WEIGHTS[stage], loads.sources());
-      rates = Vectors.plus(rates, WEIGHTS[stage], loads.rates());
-      outflows.add(stages.get(stage).outflows(discretization.model().traces));
-    }
+    Model model = discretization.model();
+    LoadCase mean = TABLEAU.mean(stages.stream().map(TraceSolution::loads).toList());
     double[] divergence =
         Vectors.plus(
-            sources,
+            Objects.requireNonNullElse(mean.sources(), new double[start.length]),
             -1,
             discretization.stored(1 / length, Vectors.plus(end().pressures(), -1, start)));
-    IntToDoubleFunction mean =
-        side -> {
-          double sum = 0;
-          for (int stage = 0; stage < WEIGHTS.length; stage++) {
-            sum += WEIGHTS[stage] * outflows.get(stage).applyAsDouble(side);
-          }
-          return sum;
-        };
-    return WaterBudget.of(discretization.model(), sources, rates, mean, divergence, true);
+    return WaterBudget.of(
+        model,
+        mean,
+        TABLEAU.meanOutflows(stages.stream().map(stage -> stage.outflows(model.traces)).toList()),
+        divergence,
+        true);
   }
 }

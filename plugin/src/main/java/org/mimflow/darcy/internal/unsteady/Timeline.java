@@ -66,7 +66,10 @@ final class Timeline {
     this.margin = Features.margin(schedule.end());
     List<Inputs.Input> inputs =
         Inputs.of(model.problem).stream()
-            .filter(input -> input.drives() && input.formula().mayUseTime())
+            .filter(
+                input ->
+                    (input.drives() || (model.varies && input.conducts()))
+                        && input.formula().mayUseTime())
             .toList();
     this.drivers =
         Enclosure.inTime(inputs.stream().map(Inputs.Input::formula).toArray(Field[]::new));
@@ -110,7 +113,7 @@ final class Timeline {
     if (formula.usesTime() && (local || anywhere.mixesSpaceAndTime())) {
       Enclosure here = Enclosure.of(formula);
       int work = 0;
-      for (double[] at : input.places(model, PLACES)) {
+      for (double[] at : input.places(model.medium, PLACES)) {
         Features features = Features.of(here, Hull.box(at, at), schedule.end(), share);
         all.add(features);
         work += features.complete() ? features.breaks().length : MOST_BREAKS;
@@ -119,7 +122,8 @@ final class Timeline {
         }
       }
     }
-    List<double[]> places = formula.isOpaque() ? input.places(model, SAMPLED_PLACES) : List.of();
+    List<double[]> places =
+        formula.isOpaque() ? input.places(model.medium, SAMPLED_PLACES) : List.of();
     for (double[] at : places) {
       all.add(
           Features.sampled(

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Boundary;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.mixed.Ledger;
+import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Wells;
@@ -56,19 +58,16 @@ public final class WaterBudget {
   /** Some of the cells, and for each other cell the name of the zone that it is in. */
   public record Zone(IntPredicate holds, IntFunction<String> beyond) {}
 
-  /**
-   * The outflows are by side, the rates by well, and the sources and divergence by cell and mode.
-   */
+  /** The outflows are by side, and the divergence by cell and mode. */
   public static List<Budget> of(
       Model model,
-      double @Nullable [] sources,
-      double[] rates,
+      LoadCase loads,
       IntToDoubleFunction outflows,
       double @Nullable [] divergence,
       boolean stored) {
     WaterBudget accounts = new WaterBudget();
     accounts.bookBoundaries(model, outflows, cell -> true);
-    accounts.bookCells(model, sources, rates, divergence, stored, cell -> true);
+    accounts.bookCells(model, loads, divergence, stored, cell -> true);
     return accounts.close(model.communicator);
   }
 
@@ -81,13 +80,7 @@ public final class WaterBudget {
     IntToDoubleFunction outflows = flow.outflows();
     WaterBudget accounts = new WaterBudget();
     accounts.bookBoundaries(model, outflows, zone.holds);
-    accounts.bookCells(
-        model,
-        flow.loads().sources(),
-        flow.loads().rates(),
-        flow.divergence(),
-        model.unsteady,
-        zone.holds);
+    accounts.bookCells(model, flow.loads(), flow.divergence(), model.unsteady, zone.holds);
     TraceSpace traces = model.traces;
     for (int i = 0; i < 2 * traces.faces; i++) {
       int own = traces.side(i / 2, i % 2);
@@ -139,18 +132,26 @@ public final class WaterBudget {
 
   private void bookCells(
       Model model,
-      double @Nullable [] sources,
-      double[] rates,
+      LoadCase loads,
       double @Nullable [] divergence,
       boolean stored,
       IntPredicate counted) {
-    double[] gains = totals(model, sources);
-    double[] ofWells = new double[rates.length == 0 ? 0 : gains.length * model.subCells];
-    model.bores.addSources(rates, ofWells);
-    double[] distributed =
-        Vectors.plus(gains, -1, totals(model, rates.length == 0 ? null : ofWells));
+    double[] gains = totals(model, loads.sources());
+    double[] distributed = gains.clone();
+    double[] rates = loads.rates();
+    Ledger ledger = loads.ledger();
+    if (ledger.wells().isEmpty() && rates.length > 0) {
+      double[] ofWells = new double[gains.length * model.subCells];
+      model.bores.addSources(rates, ofWells);
+      System.arraycopy(
+          Vectors.plus(gains, -1, totals(model, ofWells)), 0, distributed, 0, gains.length);
+    }
     for (int well = 0; well < model.problem.wells().size(); well++) {
       double[] line = line("well", model.problem.wells().get(well).name());
+      if (!ledger.wells().isEmpty()) {
+        bookInflows(line, ledger.wells().get(well), distributed, counted);
+        continue;
+      }
       List<Wells.Share> shares = model.bores.shares(well, rates);
       double[] own =
           shares.stream()
@@ -160,6 +161,13 @@ public final class WaterBudget {
       if (own.length > 0) {
         book(line, rates[well] * (own.length == shares.size() ? 1 : Arrays.stream(own).sum()));
       }
+    }
+    for (int entry = 0; entry < ledger.exchanges().size(); entry++) {
+      bookInflows(
+          line("exchange", model.problem.exchanges().get(entry).name()),
+          ledger.exchanges().get(entry),
+          distributed,
+          counted);
     }
     double[] source = line("source", "source");
     if (model.medium.inUse().stream().anyMatch(kind -> Formula.of(kind.source()).constant() != 0)) {
@@ -174,6 +182,18 @@ public final class WaterBudget {
           .filter(counted)
           .forEach(cell -> book(line, net[cell] - gains[cell]));
     }
+  }
+
+  /** Books a ledger's line, and takes it from what is left to book of each cell's gain. */
+  private static void bookInflows(
+      double[] line, Map<Integer, Double> inflows, double[] left, IntPredicate counted) {
+    inflows.forEach(
+        (cell, inflow) -> {
+          left[cell] -= inflow;
+          if (counted.test(cell)) {
+            book(line, inflow);
+          }
+        });
   }
 
   private static double[] totals(Model model, double @Nullable [] moments) {

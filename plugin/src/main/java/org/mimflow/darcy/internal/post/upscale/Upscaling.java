@@ -59,12 +59,7 @@ public final class Upscaling implements Upscaled {
     this.periodic = problem.periodicity() != Periodicity.WALLS && box.isPeriodic(problem.mesh());
     double constant = Formula.of(problem.fluid().viscosity()).constant();
     this.viscosity = Double.isNaN(constant) ? 1 : constant;
-    this.model =
-        new Model(
-            driven(problem),
-            mesh -> periodic ? box.pairs(mesh) : List.of(),
-            Field.constant(0),
-            false);
+    this.model = new Model(driven(problem), mesh -> periodic ? box.pairs(mesh) : List.of());
     Discretization discretization = Discretization.of(model);
     UniformFlow.check(model);
     double filled = problem.mesh().measure() / box.volume;
@@ -141,7 +136,10 @@ public final class Upscaling implements Upscaled {
               .withPressure(0));
     }
     Fluid fluid = new Fluid(Field.constant(viscosity), Field.constant(0), new double[0]);
-    return problem.with(materials, boundaries, List.of()).with(fluid, false, Periodicity.WALLS);
+    return problem
+        .with(materials, boundaries, List.of())
+        .with(fluid, false, Periodicity.WALLS)
+        .with(List.of(), false);
   }
 
   @Override

@@ -1,0 +1,58 @@
+package org.mimflow.darcy.internal.unsteady;
+
+import java.util.List;
+import org.mimflow.darcy.Budget;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
+
+/** A scheme that takes one step at a time, for a {@link Simulation}. It holds the present state. */
+interface Stepper {
+  /** One step from the present state, which may yet be thrown away. */
+  interface Trial {
+    double length();
+
+    /**
+     * The error over what is allowed, to the power of one over its order; a step passes up to 1.
+     */
+    double excess();
+
+    /** Makes its end the present state. */
+    void accept();
+
+    /** By cell: the Legendre coefficients at its end. */
+    double[] pressures();
+
+    List<Budget> budget();
+
+    Flow flow(double time);
+
+    /**
+     * Warns of what is amiss with it as an output. {@code age} is the time since the data changed.
+     */
+    void review(double time, double age);
+  }
+
+  /** The Legendre coefficients of the initial pressure. */
+  double[] initialPressures();
+
+  /** As {@link Simulation#initialStore}. */
+  double initialStore();
+
+  /** As {@link Simulation#initialSolution}. */
+  DiscreteSolution initialSolution();
+
+  /** Whether some part's pressure is free up to a constant. */
+  boolean hasFreeParts();
+
+  /** Turns to the period between two stops. The first starts at 0. */
+  void enter(double from, double to);
+
+  /**
+   * Tries a step.
+   *
+   * @param length end - start, without their round-off
+   * @param roundOff how far the length may be changed
+   * @param closing whether it ends its period
+   */
+  Trial attempt(double start, double end, double length, double roundOff, boolean closing);
+}
