@@ -1,7 +1,10 @@
 package org.mimflow;
 
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
 import java.util.Random;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -50,6 +53,46 @@ public final class Meshes {
       }
     }
     return Mesh.of(dimension, order, coordinates, nodes);
+  }
+
+  /** The unit square moved by a map, with the sides left, right, bottom and top. */
+  public static Mesh section(int across, int up, UnaryOperator<double[]> map) {
+    double[] coordinates =
+        IntStream.range(0, (across + 1) * (up + 1))
+            .mapToObj(
+                node ->
+                    Arrays.copyOf(
+                        map.apply(
+                            new double[] {
+                              (double) (node % (across + 1)) / across,
+                              (double) (node / (across + 1)) / up
+                            }),
+                        3))
+            .flatMapToDouble(Arrays::stream)
+            .toArray();
+    int[] nodes =
+        IntStream.range(0, across * up)
+            .map(cell -> cell + cell / across)
+            .flatMap(
+                first -> IntStream.of(first, first + 1, first + across + 1, first + across + 2))
+            .toArray();
+    Mesh mesh = Mesh.of(2, 1, coordinates, nodes);
+    List<IntPredicate> borders =
+        List.of(
+            cell -> cell % across == 0,
+            cell -> cell % across == across - 1,
+            cell -> cell < across,
+            cell -> cell >= across * (up - 1));
+    for (int side = 0; side < 4; side++) {
+      BitSet members = new BitSet();
+      for (int cell : IntStream.range(0, across * up).filter(borders.get(side)).toArray()) {
+        members.set(4 * cell + side);
+      }
+      mesh =
+          mesh.withGroup(
+              List.of("left", "right", "bottom", "top").get(side), side + 1, true, members);
+    }
+    return mesh;
   }
 
   /** The paper's deformation, which leaves the boundary in place. */

@@ -125,6 +125,12 @@ public abstract class Lanes {
    */
   public abstract void subtractRows(double[][] rows, int i, int from, int to);
 
+  /**
+   * Takes from a row, from column k on, the four rows from k on times these factors. Rows are
+   * padded likewise, and zero left of k.
+   */
+  public abstract void subtractFour(double[][] rows, int k, double[] factors, double[] row);
+
   /** out[o + k] -= factor a[i + k]. Here offsets and the count are in doubles. */
   public abstract void subtractMultiple(
       double factor, double[] a, int i, int count, double[] out, int o);

@@ -156,6 +156,21 @@ final class ScalarLanes extends Lanes {
   }
 
   @Override
+  public void subtractFour(double[][] rows, int k, double[] factors, double[] row) {
+    double[] a = rows[k];
+    double[] b = rows[k + 1];
+    double[] c = rows[k + 2];
+    double[] d = rows[k + 3];
+    double p = factors[k];
+    double q = factors[k + 1];
+    double r = factors[k + 2];
+    double s = factors[k + 3];
+    for (int j = k; j < row.length; j++) {
+      row[j] -= (p * a[j] + q * b[j]) + (r * c[j] + s * d[j]);
+    }
+  }
+
+  @Override
   public double combine(double a, double[] x, double b, double[] y, int from, int to) {
     double squares = 0;
     for (int i = from; i < to; i++) {

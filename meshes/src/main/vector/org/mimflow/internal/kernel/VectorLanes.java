@@ -286,6 +286,25 @@ final class VectorLanes extends Lanes {
   }
 
   @Override
+  public void subtractFour(double[][] rows, int k, double[] factors, double[] row) {
+    double[] a = rows[k];
+    double[] b = rows[k + 1];
+    double[] c = rows[k + 2];
+    double[] d = rows[k + 3];
+    DoubleVector p = DoubleVector.broadcast(SPECIES, -factors[k]);
+    DoubleVector q = DoubleVector.broadcast(SPECIES, -factors[k + 1]);
+    DoubleVector r = DoubleVector.broadcast(SPECIES, -factors[k + 2]);
+    DoubleVector s = DoubleVector.broadcast(SPECIES, -factors[k + 3]);
+    for (int j = k & -W; j != row.length; j += W) {
+      DoubleVector sum =
+          DoubleVector.fromArray(SPECIES, a, j).fma(p, DoubleVector.fromArray(SPECIES, row, j));
+      sum = DoubleVector.fromArray(SPECIES, b, j).fma(q, sum);
+      sum = DoubleVector.fromArray(SPECIES, c, j).fma(r, sum);
+      DoubleVector.fromArray(SPECIES, d, j).fma(s, sum).intoArray(row, j);
+    }
+  }
+
+  @Override
   public double combine(double a, double[] x, double b, double[] y, int from, int to) {
     double[] sums = new double[W];
     int end = to - (to - from) % W;

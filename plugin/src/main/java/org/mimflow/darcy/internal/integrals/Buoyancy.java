@@ -1,13 +1,17 @@
 package org.mimflow.darcy.internal.integrals;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
 import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.problem.Fluid;
+import org.mimflow.element.MimeticBasis;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.CellSampler;
 
@@ -22,6 +26,7 @@ public final class Buoyancy {
   private final double[] weights;
   private final double[] gravity;
   private final double[][] force;
+  private final Quadrature rule;
 
   public Buoyancy(Model model, Lanes lanes, Quadrature rule) {
     this.model = model;
@@ -30,6 +35,7 @@ public final class Buoyancy {
     this.density =
         new Coefficients(
             model.medium, sampler, kind -> new Field[] {model.problem.fluid().density()});
+    this.rule = rule;
     this.weights = rule.tensorWeights(model.dimension);
     this.gravity = Arrays.copyOf(model.problem.fluid().gravity(), 3);
     this.force = new double[model.dimension][sampler.points * sampler.width];
@@ -39,6 +45,19 @@ public final class Buoyancy {
     Fluid fluid = model.problem.fluid();
     return Vectors.norm(fluid.gravity()) > 0
         && Formula.of(fluid.density()).constant() != model.datum.density();
+  }
+
+  /** The force along each of a cell's sub-face flows. */
+  public double[] onSubFaces(int cell) {
+    MimeticBasis basis = new MimeticBasis(model.order);
+    double[][] samples = evaluate(cell, 1);
+    DoubleArrayList all = new DoubleArrayList();
+    for (int axis = 0; axis < model.dimension; axis++) {
+      Table[] tests = Table.at(rule.points(), basis::edge).transpose().onAxes(model.dimension);
+      tests[axis] = Table.at(rule.points(), basis::lagrange).transpose();
+      all.add(Tensors.apply(tests, samples[axis], 1));
+    }
+    return all.toArray();
   }
 
   /** By reference axis and sample, with the quadrature weights. The next call overwrites it. */

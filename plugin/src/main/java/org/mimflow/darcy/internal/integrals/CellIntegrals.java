@@ -3,6 +3,8 @@ package org.mimflow.darcy.internal.integrals;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
@@ -34,9 +36,11 @@ public final class CellIntegrals {
   }
 
   /** What a property is to the equations. */
-  private enum Role {
+  public enum Role {
     SOURCE("source"),
     STORAGE("storage"),
+    SPECIFIC_YIELD("specific_yield"),
+    LEAKANCE("leakance"),
     INITIAL_PRESSURE("initial_pressure");
 
     final String key;
@@ -46,21 +50,23 @@ public final class CellIntegrals {
     }
   }
 
-  /** {@code reduce} takes a cell's integrand, at the points of a rule, to {@code size} numbers. */
+  /**
+   * {@code reduce} takes a cell's integrand, at the points of a rule, to {@code size} numbers.
+   * Rough cells take the rule {@code fitted}.
+   */
   private double[] overCells(
       Role role,
       Function<Properties, Field> property,
+      IntPredicate wanted,
       double time,
       int size,
+      Moments fitted,
       BiFunction<Moments, double[], double[]> reduce) {
     double[] all =
         new double[Memory.length((double) model.mesh.cellCount() * size, "the " + role.key)];
     RoughCells survey = RoughCells.of(model, property, time);
     CompositeRule.Budget budget = survey.budget();
-    Moments fitted =
-        role == Role.STORAGE && survey.cells.length > 0
-            ? new Moments(model.order, model.pairRule())
-            : moments;
+
     Parallel.forRangeWith(
         model.mesh.cellCount(),
         survey.cells.length > 0 ? 4 : 64,
@@ -72,8 +78,7 @@ public final class CellIntegrals {
           return (from, to) -> {
             for (int i = from; i < to; i++) {
               int cell = i;
-              if (role == Role.SOURCE
-                  && Formula.of(property.apply(model.medium.of(cell))).constant() == 0) {
+              if (!wanted.test(cell)) {
                 continue;
               }
               double[] reduced =
@@ -103,7 +108,7 @@ public final class CellIntegrals {
       Role role, int cell, CellSampler sampler, Coefficients coefficients, double time) {
     sampler.load(cell, 1);
     double[] values =
-        role == Role.STORAGE
+        role != Role.SOURCE && role != Role.INITIAL_PRESSURE
             ? coefficients.checked(role.key, time, value -> value >= 0, "0 or positive")
             : coefficients.finite(role.key, time);
     if (role != Role.INITIAL_PRESSURE) {
@@ -121,8 +126,10 @@ public final class CellIntegrals {
         : overCells(
             Role.SOURCE,
             Properties::source,
+            cell -> Formula.of(model.medium.of(cell).source()).constant() != 0,
             time,
             model.subCells,
+            moments,
             (rule, values) -> Tensors.apply(reduced, values, 1));
   }
 
@@ -133,9 +140,19 @@ public final class CellIntegrals {
     return overCells(
         Role.STORAGE,
         Properties::storage,
+        cell -> true,
         0,
         model.subCells * model.subCells,
+        new Moments(model.order, model.pairRule()),
         (rule, values) -> rule.matrix(rule.pairs, model.dimension, values));
+  }
+
+  /** By cell and point of the fine rule: a property times volume, fitted where it is rough. */
+  public IntFunction<double[]> densities(
+      Role role, Function<Properties, Field> property, IntPredicate wanted, double time) {
+    int size = Tensors.power(moments.rule.size(), model.dimension);
+    double[] all = overCells(role, property, wanted, time, size, moments, (rule, values) -> values);
+    return cell -> Arrays.copyOfRange(all, cell * size, (cell + 1) * size);
   }
 
   /** The coefficients of a pressure above the datum. */
@@ -143,8 +160,10 @@ public final class CellIntegrals {
     return overCells(
         Role.INITIAL_PRESSURE,
         kind -> pressure,
+        cell -> true,
         0,
         model.subCells,
+        moments,
         (rule, values) -> rule.project(model.dimension, values));
   }
 }

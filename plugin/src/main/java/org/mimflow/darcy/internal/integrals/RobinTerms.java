@@ -7,13 +7,21 @@ import java.util.TreeMap;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.element.internal.Moments;
+import org.mimflow.element.internal.Reduction;
+import org.mimflow.internal.poly.Tensors;
 
 /**
  * The sides with a leakance, and the matrix of each in its Legendre modes, first face axis fastest.
  */
 public final class RobinTerms {
   /** A matrix on one side of a cell. */
-  public record Leak(Conditions.Rule rule, double[] matrix) {}
+  public record Leak(Conditions.Rule rule, double[] matrix) {
+    /** A resistance, from the flows through the side's sub-faces to the drops there. */
+    public double[] onSubFaces(Model model) {
+      return Tensors.apply(
+          Reduction.toMoments(model.order).transpose().onAxes(2 * model.dimension - 2), matrix, 1);
+    }
+  }
 
   /** By cell: resistances, which add to the flux mass matrix. */
   public final Map<Integer, List<Leak>> resistances = new TreeMap<>();

@@ -249,10 +249,14 @@ public final class SideIntegrals {
     return entries;
   }
 
+  /** The {@link #conductanceValues} at the rule's points, fitted where they are rough. */
+  public double[] conductanceDensity(Conditions.Rule rule) {
+    return fitted(rule, model.time, sampler -> conductanceValues(rule, sampler));
+  }
+
   /** The matrix from pressure coefficients to the moments of what leaks. */
   public double[] conductance(Conditions.Rule rule) {
-    return moments.matrix(
-        moments.pairs, axes, fitted(rule, model.time, sampler -> conductanceValues(rule, sampler)));
+    return moments.matrix(moments.pairs, axes, conductanceDensity(rule));
   }
 
   /** The moments of what the given pressure alone would drive in through the leakance. */

@@ -16,7 +16,6 @@ import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.element.Form;
-import org.mimflow.element.MimeticBasis;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
@@ -66,6 +65,10 @@ public final class MixedSystem {
         .anyMatch(side -> side.kind() == Conditions.Kind.LEAKY_DRAIN)) {
       throw new InputException(
           "the saddle-point system has no place for an interior drain with a leakance; use the default solver");
+    }
+    if (model.isNonlinear()) {
+      throw new InputException(
+          "the saddle-point system is linear, and has no water table, floor or exchange; use 'mimflow solve' with the default solver");
     }
     if (!model.periodic.isEmpty()) {
       throw new InputException(
@@ -128,16 +131,11 @@ public final class MixedSystem {
 
   private void addBuoyancy() {
     Buoyancy buoyancy = new Buoyancy(model, Lanes.SCALAR, rule);
-    MimeticBasis basis = new MimeticBasis(model.order);
+
     for (int cell = 0; cell < model.mesh.cellCount(); cell++) {
-      double[][] samples = buoyancy.evaluate(cell, 1);
-      for (int axis = 0, function = 0; axis < model.dimension; axis++) {
-        Table[] tests = Table.at(rule.points(), basis::edge).transpose().onAxes(model.dimension);
-        tests[axis] = Table.at(rule.points(), basis::lagrange).transpose();
-        for (double value : Tensors.apply(tests, samples[axis], 1)) {
-          force[fluxes.index(cell, function)] += fluxes.sign(cell, function) * value;
-          function++;
-        }
+      double[] own = buoyancy.onSubFaces(cell);
+      for (int function = 0; function < own.length; function++) {
+        force[fluxes.index(cell, function)] += fluxes.sign(cell, function) * own[function];
       }
     }
   }
@@ -179,8 +177,7 @@ public final class MixedSystem {
   public void addLeaks(List<RobinTerms.Leak> leaks, Matrix mass) {
     for (RobinTerms.Leak leak : leaks) {
       int[] functions = sideFunctions[leak.rule().side()];
-      double[] matrix =
-          Tensors.apply(toMoments[0].transpose().onAxes(2 * model.dimension - 2), leak.matrix(), 1);
+      double[] matrix = leak.onSubFaces(model);
       for (int i = 0; i < matrix.length; i++) {
         mass.add(functions[i / functions.length], functions[i % functions.length], matrix[i]);
       }

@@ -8,6 +8,7 @@ import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.nonlinear.NonlinearSolver;
 import org.mimflow.element.Form;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.solver.internal.plan.Settings;
@@ -24,6 +25,9 @@ public final class HybridBackend implements Backend {
   @Override
   public Flow solve(Discretization discretization, Settings settings) {
     Model model = discretization.model();
+    if (model.isNonlinear()) {
+      return NonlinearSolver.solve(discretization, settings);
+    }
     Supplier<FormSpace> space =
         Parallel.aside(
             model.traces.isLarge(), () -> new FormSpace(model.mesh, Form.FLUX, model.order));

@@ -1,4 +1,7 @@
-/** The steady solvers that a user can name. It may use {@code darcy.internal.matrixfree}. */
+/**
+ * The steady solvers that a user can name. It may use {@code darcy.internal.matrixfree}, {@code
+ * darcy.internal.nonlinear}.
+ */
 @NullMarked
 package org.mimflow.darcy.internal.steady;
 

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.cases.Result;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.internal.hybrid.CondensedSystem;
@@ -227,7 +228,8 @@ final class LinearSteps implements Stepper {
     return Math.sqrt(model.communicator.max(largest)[0]);
   }
 
-  private final class Taken implements Trial {
+  private final class Taken implements Trial, Result {
+    private double time;
     private final Sdirk step;
     private final double excess;
     private final double change;
@@ -249,12 +251,14 @@ final class LinearSteps implements Stepper {
     }
 
     @Override
-    public void accept() {
+    public Result accept(double end) {
+      time = end;
       scale = change;
       pressure = step.end().pressures();
       faceValues = step.end().values();
       double least = REST * model.communicator.max(Vectors.largest(step.end().flows()))[0];
       tolerance = new Tolerance(tolerance.relative(), Math.max(least, tolerance.leastFlow()));
+      return this;
     }
 
     @Override
@@ -268,12 +272,12 @@ final class LinearSteps implements Stepper {
     }
 
     @Override
-    public Flow flow(double time) {
+    public Flow flow() {
       return hybrid.recover(step.end().at(time), space, iterations);
     }
 
     @Override
-    public void review(double time, double age) {
+    public void review(double age) {
       fronts.check(step.end(), time, age, Math.max(scale, spread(initial)));
     }
   }

@@ -64,7 +64,10 @@ public final class Simulation {
     Settings quiet = settings.with(settings.tolerance(), Progress.silent());
     progress.begin("steps");
     this.timeline = new Timeline(model, schedule);
-    this.stepper = new LinearSteps(steady, schedule, timeline, quiet);
+    this.stepper =
+        model.isNonlinear()
+            ? new NonlinearSteps(steady, schedule, timeline, quiet)
+            : new LinearSteps(steady, schedule, timeline, quiet);
     this.wanted = schedule.longestStep() / 64;
   }
 
@@ -104,7 +107,7 @@ public final class Simulation {
     for (double to : stops) {
       last = cross(from, to, outputs.contains(to), listener);
       if (last.output) {
-        last.step.review(to, timeline.age(to));
+        last.step.review(timeline.age(to));
       }
       from = to;
     }
@@ -144,10 +147,10 @@ public final class Simulation {
                 + "; smooth the data there, or raise the tolerance in [time]");
       }
       wanted = Math.max(wanted, step.length());
-      step.accept();
+
       done += units;
       progress.advance(end / schedule.end());
-      Accepted accepted = new Accepted(step, end, closing && output);
+      Accepted accepted = new Accepted(step.accept(end), step.length(), end, closing && output);
       listener.accept(accepted);
       if (closing) {
         return accepted;
@@ -204,13 +207,15 @@ public final class Simulation {
   }
 
   private final class Accepted implements Step {
-    private final Stepper.Trial step;
+    private final Stepper.Result step;
+    private final double length;
     private final double time;
     private final boolean output;
     private @Nullable DiscreteSolution solution;
 
-    Accepted(Stepper.Trial step, double time, boolean output) {
+    Accepted(Stepper.Result step, double length, double time, boolean output) {
       this.step = step;
+      this.length = length;
       this.time = time;
       this.output = output;
     }
@@ -222,7 +227,7 @@ public final class Simulation {
 
     @Override
     public double length() {
-      return step.length();
+      return length;
     }
 
     @Override
@@ -245,7 +250,7 @@ public final class Simulation {
     @Override
     public DiscreteSolution solution() {
       if (solution == null) {
-        solution = new DiscreteSolution(step.flow(time));
+        solution = new DiscreteSolution(step.flow());
       }
       return solution;
     }

@@ -16,20 +16,24 @@ interface Stepper {
      */
     double excess();
 
-    /** Makes its end the present state. */
-    void accept();
+    /** Makes its end, at this time, the present state. */
+    Result accept(double time);
+  }
+
+  /** A step that was taken. */
+  interface Result {
 
     /** By cell: the Legendre coefficients at its end. */
     double[] pressures();
 
     List<Budget> budget();
 
-    Flow flow(double time);
+    Flow flow();
 
     /**
      * Warns of what is amiss with it as an output. {@code age} is the time since the data changed.
      */
-    void review(double time, double age);
+    void review(double age);
   }
 
   /** The Legendre coefficients of the initial pressure. */

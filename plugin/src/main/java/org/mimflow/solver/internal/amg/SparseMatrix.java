@@ -67,7 +67,7 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
   }
 
   /** Adds a multiple of one of our rows to another. */
-  void addRow(double factor, int index, SparseAccumulator row) {
+  public void addRow(double factor, int index, SparseAccumulator row) {
     for (int at = starts[index]; at < starts[index + 1]; at++) {
       row.add(columns[at], factor * values[at]);
     }

@@ -36,6 +36,13 @@ public final class EliminationTree {
       this.depth = depth;
       this.number = number;
     }
+
+    /** The unknowns of its faces. */
+    int[] unknowns(int perFace) {
+      int[] unknowns = new int[keys.length * perFace];
+      Arrays.setAll(unknowns, i -> (int) keys[i / perFace] * perFace + i % perFace);
+      return unknowns;
+    }
   }
 
   final TraceSpace traces;

@@ -64,7 +64,9 @@ public final class NestedDissection implements LinearMap {
         tasks.put(
             node,
             new Task(
-                new CholeskyFactor(entries(node)), Arrays.copyOf(unknowns(node), parted), length));
+                new CholeskyFactor(entries(node)),
+                Arrays.copyOf(node.unknowns(perFace), parted),
+                length));
         length += parted;
       }
     }
@@ -86,18 +88,12 @@ public final class NestedDissection implements LinearMap {
     return entries;
   }
 
-  private int[] unknowns(Node node) {
-    int[] unknowns = new int[node.keys.length * perFace];
-    Arrays.setAll(unknowns, i -> (int) node.keys[i / perFace] * perFace + i % perFace);
-    return unknowns;
-  }
-
   private Task task(Node node, int depth) {
     return requireNonNull(tasks.get(tree.ancestor(node, depth)));
   }
 
   private void factorize(Node node, Lanes lanes) {
-    int[] places = unknowns(node);
+    int[] places = node.unknowns(perFace);
     int pivots = node.pivots * perFace;
     FrontalMatrix front = new FrontalMatrix(lanes, places.length);
     if (node.children.isEmpty()) {

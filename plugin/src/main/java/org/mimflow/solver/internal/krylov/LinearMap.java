@@ -5,7 +5,7 @@ import no.uib.cipr.matrix.Matrix;
 import no.uib.cipr.matrix.Vector;
 import no.uib.cipr.matrix.sparse.Preconditioner;
 
-/** A symmetric matrix known by its action. */
+/** A matrix known by its action. MTJ's solvers take it to be symmetric. */
 @FunctionalInterface
 public interface LinearMap {
   /** Overwrites y with the image of x. */

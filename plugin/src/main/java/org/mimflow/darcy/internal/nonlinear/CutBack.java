@@ -1,0 +1,79 @@
+package org.mimflow.darcy.internal.nonlinear;
+
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.mimflow.darcy.internal.soil.Soil;
+import org.mimflow.darcy.internal.subgrid.Network;
+import org.mimflow.darcy.internal.subgrid.Relief;
+
+/** The share of a withdrawal that a node can give. It goes smoothly to zero as the node dries. */
+final class CutBack {
+  /** In a plan view it begins at this share of the aquifer's thickness. */
+  private static final double THICKNESS = 0.05;
+
+  /**
+   * A soil gives nothing once its relative permeability is below this, and all at half that
+   * suction.
+   */
+  private static final double DRIEST = 1e-9;
+
+  private final Network network;
+  private final Map<Soil, Double> suctions = new ConcurrentHashMap<>();
+
+  CutBack(Network network) {
+    this.network = network;
+  }
+
+  /** The heads at which nothing and all is given. A well cannot draw on a soil's suction. */
+  private double[] range(int cell, int node, boolean well) {
+    Relief relief = network.relief(cell);
+    double height = relief.nodes().heights()[node];
+    if (network.plan) {
+      return new double[] {
+        height,
+        height
+            + THICKNESS
+                * Math.min(
+                    network.height,
+                    Math.max(relief.nodes().layers()[node], THICKNESS * network.height))
+      };
+    }
+    Soil soil = network.soil(cell);
+    int subCell = node < network.grid.subCells ? node : network.grid.inward(node);
+    double half = (relief.ceilings()[subCell] - relief.floors()[subCell]) / 2;
+    double suction = well || soil.isSharp() ? 0 : suctions.computeIfAbsent(soil, CutBack::suction);
+    return new double[] {height - half - suction, height - suction / 2};
+  }
+
+  private static double suction(Soil soil) {
+    double suction = 1 / soil.alpha();
+    while (soil.permeability(-suction) > DRIEST) {
+      suction *= 1.1;
+    }
+    return suction;
+  }
+
+  /** The share, and its slope by the head. */
+  double[] share(int cell, int node, double head, boolean well) {
+    if (!network.drains) {
+      return new double[] {1, 0};
+    }
+    double[] range = range(cell, node, well);
+    double x = Math.max(0, Math.min(1, (head - range[0]) / (range[1] - range[0])));
+    return new double[] {x * x * (3 - 2 * x), 6 * x * (1 - x) / (range[1] - range[0])};
+  }
+
+  /** Adds an inflow to a node, and returns what of it is met. Only cells of low order cut back. */
+  double add(Element element, int node, double inflow, boolean well) {
+    double met = inflow;
+    if (inflow < 0 && !element.scheme.isHighOrder()) {
+      double[] share = share(element.cell, node, element.heads[node], well);
+      met *= share[0];
+      element.diagonal[node] -= inflow * share[1];
+      (well ? element.pumped : element.drawn)[node] -= inflow;
+      element.unmet += well ? 0 : met - inflow;
+    }
+    element.gains[node] += met;
+    return met;
+  }
+}

@@ -1,0 +1,191 @@
+package org.mimflow.darcy.internal.nonlinear;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.integrals.FittedCells;
+import org.mimflow.darcy.internal.integrals.RobinTerms;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.mixed.LoadCase;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.subgrid.Fringe;
+import org.mimflow.darcy.internal.subgrid.Network;
+import org.mimflow.darcy.internal.subgrid.Resistances;
+import org.mimflow.darcy.internal.subgrid.Scheme;
+import org.mimflow.darcy.internal.subgrid.SubFaces;
+import org.mimflow.darcy.internal.subgrid.SubGrid;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.space.internal.HangingConstraints;
+import org.mimflow.space.internal.TraceSpace;
+
+/** The balance of every node of the network, as a function of the heads. */
+final class Equations {
+  /** The residual is round-off below this share of the terms that cancel in it. */
+  private static final double ROUND_OFF = 4e-16;
+
+  /**
+   * The equations at some heads.
+   *
+   * @param residual zero where a head is held
+   * @param norm the sum of its sizes, over all ranks
+   * @param flow all that enters and leaves the model, and its storage
+   * @param noise the norm's round-off
+   */
+  record Point(
+      double[] heads,
+      Element[] elements,
+      double[] residual,
+      BitSet held,
+      double norm,
+      double flow,
+      double noise) {}
+
+  final Network network;
+  final CutBack cutBack;
+  final @Nullable Storage storage;
+  final Scheme[] schemes;
+
+  /** What follows from a load case. */
+  record Setting(LoadCase loads, CellFlux flux, Sources sources, Sides sides) {}
+
+  private final Discretization discretization;
+  private @Nullable Setting setting;
+
+  Equations(Network network, Discretization discretization, @Nullable Storage storage) {
+    this.network = network;
+    this.discretization = discretization;
+    this.storage = storage;
+    this.cutBack = new CutBack(network);
+    this.schemes = new Scheme[network.cells];
+    Arrays.fill(schemes, network.drains ? Scheme.SUB_CELL : Scheme.SATURATED);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A period whose data do not change has one load case.
+  Setting setting(LoadCase loads) {
+    Setting old = setting;
+    if (old != null && old.loads == loads) {
+      return old;
+    }
+    Model now = network.model.at(loads.time());
+    CellFlux flux =
+        now.varies
+            ? new CellFlux(
+                network, new Resistances(network, new FittedCells(now), new RobinTerms(now)))
+            : old != null
+                ? old.flux
+                : new CellFlux(
+                    network,
+                    new Resistances(network, discretization.fitted(), discretization.robin()));
+    Setting next =
+        new Setting(
+            loads,
+            flux,
+            new Sources(network, cutBack, loads, old == null ? null : old.sources),
+            new Sides(network, cutBack, discretization.constraints(), loads));
+    setting = next;
+    return next;
+  }
+
+  /** A hanging face is exact between cells of high order. */
+  double[][] shares(SubFaces.Tie tie) {
+    TraceSpace traces = network.model.traces;
+    boolean smooth = schemes[traces.cell(tie.coarseFace(), 0)].isHighOrder();
+    for (HangingConstraints.Tile tile : traces.hanging.of(tie.coarseFace()).tiles()) {
+      smooth &= schemes[traces.cell(tile.face(), 0)].isHighOrder();
+    }
+    return smooth ? tie.exact() : tie.overlap();
+  }
+
+  /**
+   * It first brings the heads within their conditions. The elements have matrices if {@code
+   * sloped}.
+   */
+  Point at(double[] heads, Stage stage, Fringe fringe, boolean sloped) {
+    Setting now = setting(stage.loads());
+    SubGrid grid = network.grid;
+    now.sides.project(heads);
+    network.faces.prolong(heads, this::shares);
+    double[] demands = now.sources.demands(heads);
+    Element[] elements = new Element[network.cells];
+    Parallel.forRangeWith(
+        elements.length,
+        1 + 256 / grid.links,
+        () -> {
+          CellFlux.Worker worker = now.flux.new Worker();
+          return (from, to) -> {
+            for (int cell = from; cell < to; cell++) {
+              Element element =
+                  elements[cell] =
+                      new Element(
+                          grid, cell, schemes[cell], network.faces.gather(cell, heads), sloped);
+              worker.evaluate(element, fringe, false);
+              now.sources.add(element, demands, fringe);
+              now.sides.add(element, fringe);
+              close(element, stage);
+            }
+          };
+        });
+    double[] residual = network.faces.assemble(cell -> elements[cell].residual, this::shares);
+    BitSet held = now.sides.held(heads, residual);
+    double flow = held.stream().mapToDouble(unknown -> Math.abs(residual[unknown])).sum();
+    held.stream().forEach(unknown -> residual[unknown] = 0);
+    network.faces.keepOwned(residual);
+    double magnitude = 0;
+    for (Element element : elements) {
+      magnitude += element.magnitude;
+      for (int node = 0; node < grid.nodes; node++) {
+        flow +=
+            Math.abs(element.gains[node])
+                + Math.abs(element.residual[node] - element.outflows[node] + element.gains[node]);
+      }
+    }
+    double[] sums =
+        network.model.communicator.sum(
+            Arrays.stream(residual).map(Math::abs).sum(), flow, magnitude);
+    return new Point(heads, elements, residual, held, sums[0], sums[1], ROUND_OFF * sums[2]);
+  }
+
+  /** What each sub-cell holds. */
+  double[] stored(double[] heads) {
+    int count = network.grid.subCells;
+    double[] water = new double[network.cells * count];
+    Parallel.forRange(
+        network.cells,
+        64,
+        (from, to) -> {
+          for (int cell = from; cell < to; cell++) {
+            Element element =
+                new Element(
+                    network.grid, cell, schemes[cell], network.faces.gather(cell, heads), false);
+            requireNonNull(storage).add(element, 0);
+            System.arraycopy(element.stored, 0, water, cell * count, count);
+          }
+        });
+    return water;
+  }
+
+  double[] clipped(double[] water) {
+    double[] clipped = water.clone();
+    for (int cell = 0; network.drains && cell < network.cells; cell++) {
+      if (schemes[cell] != Scheme.SPECTRAL) {
+        requireNonNull(storage).clip(cell, clipped);
+      }
+    }
+    return clipped;
+  }
+
+  private void close(Element element, Stage stage) {
+    Arrays.setAll(element.residual, node -> element.outflows[node] - element.gains[node]);
+    if (storage != null) {
+      storage.add(element, stage.factor());
+      int count = network.grid.subCells;
+      for (int node = 0; stage.factor() > 0 && node < count; node++) {
+        element.residual[node] +=
+            stage.factor() * (element.stored[node] - stage.carried()[element.cell * count + node]);
+        element.magnitude += stage.factor() * Math.abs(element.stored[node]);
+      }
+    }
+  }
+}

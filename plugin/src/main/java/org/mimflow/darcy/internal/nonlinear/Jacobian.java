@@ -1,0 +1,216 @@
+package org.mimflow.darcy.internal.nonlinear;
+
+import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.IntDoubleHashMap;
+import com.carrotsearch.hppc.IntIntHashMap;
+import com.carrotsearch.hppc.procedures.IntIntProcedure;
+import com.carrotsearch.hppc.procedures.IntProcedure;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.subgrid.Network;
+import org.mimflow.darcy.internal.subgrid.SubFaces;
+import org.mimflow.darcy.internal.subgrid.SubGrid;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.solver.internal.amg.Aggregation;
+import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.direct.EliminationTree;
+import org.mimflow.solver.internal.direct.MultifrontalLu;
+import org.mimflow.solver.internal.distributed.DistributedRows;
+import org.mimflow.solver.internal.distributed.ParallelLibrary;
+import org.mimflow.solver.internal.krylov.FlexibleGmres;
+import org.mimflow.solver.internal.krylov.LinearMap;
+import org.mimflow.space.internal.TraceSpace;
+
+/**
+ * Solves with the derivative of the {@link Equations}, which is not symmetric: by elimination, or
+ * by GMRES with multigrid on the two-point scheme's.
+ */
+final class Jacobian implements AutoCloseable {
+  /**
+   * The share by which the diagonal is raised, for a pool that only dry ground ties to the rest.
+   */
+  private static final double SHIFT = 4e-15;
+
+  private static final int MOST_ITERATIONS = 200;
+
+  private final Equations equations;
+  private final Network network;
+  private final Element[] elements;
+  private final BitSet held;
+  private final boolean direct;
+  private final LinearMap inverse;
+  private ParallelLibrary.@Nullable Solver library;
+
+  /** The iterations of its solves. */
+  int iterations;
+
+  /** It factorizes if it has a tree. */
+  Jacobian(
+      Equations equations,
+      Equations.Point point,
+      @Nullable EliminationTree tree,
+      @Nullable ParallelLibrary ranks) {
+    this.equations = equations;
+    this.network = equations.network;
+    this.elements = point.elements();
+    this.held = point.held();
+    this.direct = tree != null;
+    this.inverse =
+        tree != null
+            ? new MultifrontalLu(tree, network.lanes, network.grid.perSide, this::front)
+            : ranks == null ? Aggregation.of(twoPoint()) : distributed(ranks);
+  }
+
+  /**
+   * Lists a cell's entries over the unknowns, with its coarse sides handed to their tiles and held
+   * heads left out.
+   */
+  private void forEachEntry(int cell, boolean sparse, Element.Entry entry) {
+    int[] unknowns = network.faces.of(cell);
+    List<SubFaces.Tie> ties = network.faces.ties.getOrDefault(cell, List.of());
+    int count = network.grid.perSide;
+    Element.Entry free =
+        (row, column, value) -> {
+          if (!held.get(row) && !held.get(column)) {
+            entry.add(row, column, row == column ? value + SHIFT * Math.abs(value) : value);
+          }
+        };
+    if (ties.isEmpty()) {
+      elements[cell].forEachEntry(
+          network.grid,
+          sparse,
+          (row, column, value) -> free.add(unknowns[row], unknowns[column], value));
+      return;
+    }
+    IntDoubleHashMap[] images = new IntDoubleHashMap[unknowns.length];
+    Arrays.setAll(
+        images, node -> IntDoubleHashMap.from(new int[] {unknowns[node]}, new double[] {1}));
+    for (SubFaces.Tie tie : ties) {
+      double[][] shares = sparse ? tie.overlap() : equations.shares(tie);
+      int first =
+          network.grid.first(
+              network.model.traces.side(tie.coarseFace(), 0) % network.model.traces.sides);
+      for (int i = 0; i < count * count; i++) {
+        if (shares[i / count][i % count] != 0) {
+          images[first + i % count].put(
+              tie.fineFace() * count + i / count, shares[i / count][i % count]);
+        }
+      }
+    }
+    int[][] places =
+        Arrays.stream(images)
+            .map(image -> IntStream.of(image.keys().toArray()).sorted().toArray())
+            .toArray(int[][]::new);
+    double[][] weights = new double[places.length][];
+    Arrays.setAll(
+        weights, node -> Arrays.stream(places[node]).mapToDouble(images[node]::get).toArray());
+    elements[cell].forEachEntry(
+        network.grid,
+        sparse,
+        (row, column, value) -> {
+          for (int i = 0; i < places[row].length; i++) {
+            for (int j = 0; j < places[column].length; j++) {
+              free.add(
+                  places[row][i], places[column][j], weights[row][i] * value * weights[column][j]);
+            }
+          }
+        });
+  }
+
+  private MultifrontalLu.Front front(int cell) {
+    SubGrid grid = network.grid;
+    IntArrayList unknowns = IntArrayList.from(Arrays.copyOf(network.faces.of(cell), grid.subCells));
+    for (int face : network.model.traces.facesOf(cell)) {
+      IntStream.range(face * grid.perSide, (face + 1) * grid.perSide).forEach(unknowns::add);
+    }
+    IntIntHashMap places = new IntIntHashMap(unknowns.size());
+    unknowns.forEach((IntProcedure) unknown -> places.putIfAbsent(unknown, places.size()));
+    int[] distinct = new int[places.size()];
+    places.forEach((IntIntProcedure) (unknown, place) -> distinct[place] = unknown);
+    MultifrontalLu.Front front = MultifrontalLu.Front.of(network.lanes, distinct, grid.subCells);
+    double[][] rows = front.matrix().rows;
+    forEachEntry(
+        cell, false, (row, column, value) -> rows[places.get(row)][places.get(column)] += value);
+    for (int i = 0; i < distinct.length; i++) {
+      rows[i][i] += held.get(distinct[i]) ? 1 : 0;
+    }
+    return front;
+  }
+
+  private SparseMatrix twoPoint() {
+    TraceSpace traces = network.model.traces;
+    int size = network.faces.size;
+    int[] starts = new int[size + 2];
+    Consumer<Element.Entry> all =
+        entry -> {
+          IntStream.range(0, traces.cells).forEach(cell -> forEachEntry(cell, true, entry));
+          held.stream().forEach(unknown -> entry.add(unknown, unknown, 1));
+        };
+    all.accept((row, column, value) -> starts[row + 2]++);
+    Arrays.parallelPrefix(starts, Math::addExact);
+    SparseMatrix loose =
+        new SparseMatrix(size, starts, new int[starts[size + 1]], new double[starts[size + 1]]);
+    all.accept(
+        (row, column, value) -> {
+          loose.columns()[starts[row + 1]] = column;
+          loose.values()[starts[row + 1]++] = value;
+        });
+    return SparseMatrix.build(size, size, () -> (index, row) -> loose.addRow(1, index, row));
+  }
+
+  private LinearMap distributed(ParallelLibrary ranks) {
+    DistributedRows rows =
+        new DistributedRows(ranks, twoPoint(), network.faces::keepOwned, network.faces::spread);
+    library = rows.solver;
+    return rows::cycle;
+  }
+
+  /**
+   * Solves at least until the residual has fallen by a factor. Its entries that ranks share are
+   * their owners'.
+   */
+  double[] solve(double[] right, double reduction) {
+    double[] x = new double[right.length];
+    if (direct) {
+      inverse.apply(right, x);
+    } else {
+      iterations +=
+          new FlexibleGmres(this::multiply, inverse, network.model.communicator)
+              .solve(right, x, reduction, MOST_ITERATIONS);
+      network.faces.spread(x);
+    }
+    return x;
+  }
+
+  private void multiply(double[] owned, double[] y) {
+    double[] x = owned.clone();
+    held.stream().forEach(unknown -> x[unknown] = 0);
+    network.faces.spread(x);
+    network.faces.prolong(x, equations::shares);
+    double[][] products = new double[elements.length][];
+    Parallel.forRange(
+        elements.length,
+        64,
+        (from, to) -> {
+          for (int cell = from; cell < to; cell++) {
+            products[cell] = elements[cell].times(network.grid, network.faces.gather(cell, x));
+          }
+        });
+    System.arraycopy(
+        network.faces.assemble(cell -> products[cell], equations::shares), 0, y, 0, y.length);
+    held.stream().forEach(unknown -> y[unknown] = 0);
+    network.faces.keepOwned(y);
+  }
+
+  /** Frees what a parallel library holds for it. */
+  @Override
+  public void close() {
+    if (library != null) {
+      library.close();
+    }
+  }
+}

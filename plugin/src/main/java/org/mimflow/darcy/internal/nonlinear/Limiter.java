@@ -1,0 +1,150 @@
+package org.mimflow.darcy.internal.nonlinear;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.DoubleSummaryStatistics;
+import org.mimflow.darcy.internal.soil.Soil;
+import org.mimflow.darcy.internal.subgrid.Network;
+import org.mimflow.darcy.internal.subgrid.Relief;
+import org.mimflow.darcy.internal.subgrid.Scheme;
+import org.mimflow.internal.poly.Vectors;
+
+/**
+ * Gives each cell the most exact {@link Scheme} that its solution allows, and takes it away again
+ * where the next solution does not: limiting a posteriori, as in the MOOD method of Clain, Diot and
+ * Loubère (2011).
+ */
+final class Limiter {
+  /**
+   * The factor by which a mobility may vary in a spectral cell, with a sub-cell's height to either
+   * side; and a thickness.
+   */
+  private static final double SOIL_RATIO = 20;
+
+  private static final double PLAN_RATIO = 3;
+
+  /** The suction that a saturated cell may have, over its sub-cells' height. */
+  private static final double SUCTION = 0.02;
+
+  /** A cell keeps a scheme until it is so many times beyond its limit. */
+  private static final double HYSTERESIS = 2;
+
+  /** No cell is spectral below this mobility, over that of wet ground. */
+  private static final double DRY = 1e-6;
+
+  /** After a failure, the cells with this share of the worst one's residual step down. */
+  private static final double BLAMED = 0.05;
+
+  private final Equations equations;
+  private final Network network;
+
+  /** By cell: the best that it may have until {@link #forgive}. */
+  private final Scheme[] ceilings;
+
+  Limiter(Equations equations) {
+    this.equations = equations;
+    this.network = equations.network;
+    this.ceilings = new Scheme[network.cells];
+    forgive();
+  }
+
+  void forgive() {
+    Arrays.fill(ceilings, Scheme.SATURATED);
+  }
+
+  /** Returns whether any scheme changed. Without {@code promote}, none rises. */
+  boolean review(Equations.Point point, Stage stage, boolean promote) {
+    boolean changed = false;
+    Sources sources = equations.setting(stage.loads()).sources();
+    for (int cell = 0; network.drains && cell < network.cells; cell++) {
+      Scheme old = equations.schemes[cell];
+      Scheme best = best(point.elements()[cell], sources);
+      best =
+          best.compareTo(ceilings[cell]) <= 0
+              ? best
+              : ceilings[cell] == Scheme.SPECTRAL ? Scheme.SUB_CELL : ceilings[cell];
+      if (best.compareTo(old) < 0 && old.isHighOrder()) {
+        ceilings[cell] = best.isHighOrder() ? best : Scheme.SUB_CELL;
+      } else if (!promote) {
+        continue;
+      }
+      equations.schemes[cell] = best;
+      changed |= equations.schemes[cell] != old;
+    }
+    return network.model.communicator.any(changed);
+  }
+
+  private Scheme best(Element element, Sources sources) {
+    Relief relief = network.relief(element.cell);
+    Soil soil = network.soil(element.cell);
+    double[] heads = Vectors.plus(element.heads, -1, relief.nodes().heights());
+    double least = Arrays.stream(heads).min().orElseThrow();
+    double most = Arrays.stream(heads).max().orElseThrow();
+    double slack = element.scheme.isHighOrder() ? HYSTERESIS : 1;
+    double grain = relief.grain();
+
+    if (sources.cutsBack(element.cell, element.heads)) {
+      return Scheme.SUB_CELL;
+    }
+    if (network.plan) {
+      double[] layers = relief.nodes().layers();
+      Arrays.setAll(heads, node -> Math.min(heads[node], layers[node]));
+      DoubleSummaryStatistics thickness = Arrays.stream(heads).summaryStatistics();
+      return least > grain / slack
+              && thickness.getMin() > DRY * network.height
+              && thickness.getMax() < slack * PLAN_RATIO * thickness.getMin()
+          ? Scheme.SPECTRAL
+          : Scheme.SUB_CELL;
+    }
+    if (least >= (soil.isSharp() || !soil.isSmooth() ? -slack * SUCTION * grain : 0)) {
+      return Scheme.SATURATED;
+    }
+    boolean smooth =
+        soil.permeability(least) > DRY * DRY && (soil.isSmooth() || most + grain / slack < 0);
+    return smooth
+            && (most + grain < 0 ? soil.permeability(most + grain) : 1)
+                < slack * SOIL_RATIO * soil.permeability(least - grain)
+        ? Scheme.SPECTRAL
+        : Scheme.SUB_CELL;
+  }
+
+  /**
+   * Steps down the cells in which a failed solve's residual sits, and their neighbours. Returns
+   * whether any could.
+   */
+  boolean blame(Equations.Point point) {
+    double[] sizes = Balance.residuals(network, point);
+    double worst = network.model.communicator.max(Vectors.largest(sizes))[0];
+    BitSet blamed = new BitSet();
+    for (int cell = 0; cell < sizes.length; cell++) {
+      if (!(sizes[cell] < BLAMED * worst)) {
+        blamed.set(cell);
+        for (int side = 0; side < network.model.traces.sides; side++) {
+          Arrays.stream(network.model.mesh.neighbours(cell, side)).forEach(blamed::set);
+        }
+      }
+    }
+    return stepDown(blamed);
+  }
+
+  /** Returns whether any cell could. */
+  boolean stepDown(BitSet cells) {
+    boolean changed = false;
+    for (int cell : cells.stream().toArray()) {
+      Scheme old = equations.schemes[cell];
+      equations.schemes[cell] =
+          ceilings[cell] = old.isHighOrder() ? Scheme.SUB_CELL : Scheme.TWO_POINT;
+      changed |= old != Scheme.TWO_POINT;
+    }
+    return network.model.communicator.any(changed);
+  }
+
+  /** By cell: the flow through it, if it conducts and was forced down to the two-point scheme. */
+  double[] forced(Equations.Point point) {
+    return Arrays.stream(point.elements())
+        .mapToDouble(
+            element ->
+                ceilings[element.cell] == Scheme.TWO_POINT ? Vectors.largest(element.flux) : 0)
+        .toArray();
+  }
+}

@@ -1,0 +1,236 @@
+package org.mimflow.darcy.internal.nonlinear;
+
+import java.util.BitSet;
+import java.util.Optional;
+import java.util.function.DoubleConsumer;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.subgrid.Fringe;
+import org.mimflow.darcy.internal.subgrid.Network;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.solver.internal.direct.EliminationTree;
+import org.mimflow.solver.internal.plan.Method;
+import org.mimflow.solver.internal.plan.Settings;
+
+/**
+ * Newton's method on the {@link Equations}, with each head's step limited by what its own curves
+ * allow, and continuation in the {@link Fringe}.
+ */
+final class Newton {
+  /**
+   * The operations that a factorization may take for each unknown of the faces, and regardless of
+   * size.
+   */
+  private static final double BUDGET_PER_UNKNOWN = 6e4;
+
+  private static final double LEAST_BUDGET = 2e8;
+
+  /** The iterations at the last level, and at one on the way. */
+  private static final int MOST_ITERATIONS = 30;
+
+  private static final int MOST_ON_THE_WAY = 12;
+
+  /** A level on the way is passed at this residual, over the flow. */
+  private static final double ROUGH = 1e-2;
+
+  /**
+   * The continuation's first and least step, in decades, and the iterations up to which the next is
+   * longer.
+   */
+  private static final double FIRST_STEP = 0.7;
+
+  private static final double LEAST_STEP = 0.02;
+  private static final int EASY = 4;
+
+  /** What an iterative solve takes off the residual: at least, and at most. */
+  private static final double LOOSEST = 1e-2;
+
+  private static final double TIGHTEST = 1e-6;
+
+  /**
+   * The iteration has stalled if two steps leave this share of the residual. A head then cycles if
+   * it turns back by up to so many times its last step.
+   */
+  private static final double STALLED = 0.5;
+
+  private static final double MOST_BACK = 2;
+
+  private final Equations equations;
+  private final Network network;
+  private final Settings settings;
+  private final @Nullable EliminationTree tree;
+  private @Nullable Jacobian jacobian;
+
+  /** The point of the last iteration, whether it converged or not. */
+  Equations.@Nullable Point last;
+
+  int steps;
+  int linearIterations;
+
+  Newton(Equations equations, Settings settings) {
+    this.equations = equations;
+    this.network = equations.network;
+    this.settings = settings;
+    Method forced = settings.plan();
+    if (forced != null && forced != Method.DIRECT && forced != Method.MULTIGRID) {
+      throw new InputException(
+          "the plan "
+              + forced
+              + " does not go with a water table, a floor or coefficients that change; force direct, multigrid or none");
+    }
+    Model model = network.model;
+    EliminationTree analysis =
+        settings.library() != null || forced == Method.MULTIGRID
+            ? null
+            : new EliminationTree(model.traces, model.centres());
+    this.tree =
+        analysis != null
+                && (forced != null
+                    || analysis.operations(network.grid.perSide)
+                        < LEAST_BUDGET + BUDGET_PER_UNKNOWN * model.traces.size())
+            ? analysis
+            : null;
+  }
+
+  Method method() {
+    return tree != null
+        ? Method.DIRECT
+        : settings.library() == null ? Method.MULTIGRID : Method.BOOMERAMG;
+  }
+
+  /**
+   * The change of the heads that a change of the balances makes, by the last Jacobian; zero if
+   * there was none.
+   */
+  double[] response(double[] right, BitSet held) {
+    held.stream().forEach(unknown -> right[unknown] = 0);
+    return jacobian == null ? new double[right.length] : jacobian.solve(right, LOOSEST);
+  }
+
+  void close() {
+    if (jacobian != null) {
+      jacobian.close();
+      jacobian = null;
+    }
+  }
+
+  /** Solves from a level on, or from a wider fringe if that fails. */
+  Optional<Equations.Point> follow(
+      double[] start, Stage stage, double level, DoubleConsumer progress) {
+    Optional<Equations.Point> reached = iterate(start, stage, new Fringe(level), MOST_ITERATIONS);
+    if (reached.isEmpty() && level > -1) {
+      return follow(start, stage, level - 1, progress);
+    }
+    for (double step = FIRST_STEP; reached.isPresent() && level < Fringe.LAST.level(); ) {
+      progress.accept(Math.max(0, level) / Fringe.LAST.level());
+      Fringe next = new Fringe(Math.min(Fringe.LAST.level(), level + step));
+      int before = steps;
+      Optional<Equations.Point> trial =
+          iterate(
+              reached.get().heads(),
+              stage,
+              next,
+              next.isLast() ? MOST_ITERATIONS : MOST_ON_THE_WAY);
+      step = (next.level() - level) * (trial.isEmpty() ? 1.0 / 3 : steps - before <= EASY ? 2 : 1);
+      if (trial.isPresent() || step < LEAST_STEP) {
+        reached = trial;
+        level = next.level();
+      }
+    }
+    return reached;
+  }
+
+  Optional<Equations.Point> solve(double[] start, Stage stage) {
+    return iterate(start, stage, Fringe.LAST, MOST_ITERATIONS);
+  }
+
+  private Optional<Equations.Point> iterate(double[] start, Stage stage, Fringe fringe, int most) {
+    double tolerance = fringe.isLast() ? settings.tolerance() : ROUGH;
+    double[] heads = start.clone();
+    double[] before = heads;
+    double[] norms = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
+    for (int iteration = 0; ; iteration++) {
+      Equations.Point point = equations.at(heads, stage, fringe, true);
+      last = point;
+      if (DEBUG)
+        System.err.printf(
+            "L %.2f it %d res %.2e flow %.3e noise %.1e held %d lin %d%n",
+            fringe.level(),
+            iteration,
+            point.norm() / point.flow(),
+            point.flow(),
+            point.noise() / point.flow(),
+            point.held().cardinality(),
+            linearIterations);
+      if (DEBUG) {
+        int w = 0;
+        for (int i = 0; i < heads.length; i++)
+          if (Math.abs(point.residual()[i]) > Math.abs(point.residual()[w])) w = i;
+        for (Element e : point.elements())
+          for (int n = 0; n < network.grid.nodes; n++)
+            if (network.faces.of(e.cell)[n] == w && network.drains)
+              System.err.printf(
+                  "      %s n %d %s s %.4g g %.2g r %.2e%n",
+                  network.model.medium.describe(e.cell),
+                  n,
+                  e.scheme,
+                  e.heads[n] - network.relief(e.cell).nodes().heights()[n],
+                  network.relief(e.cell).grain(),
+                  point.residual()[w]);
+      } // DBG
+      double goal = Math.max(tolerance * point.flow(), point.noise());
+      if (point.norm() <= goal && (iteration > 0 || point.norm() <= point.noise())) {
+        return Optional.of(point);
+      }
+      if (iteration == most || !Double.isFinite(point.norm())) {
+        return Optional.empty();
+      }
+      close();
+      Jacobian slopes = new Jacobian(equations, point, tree, settings.library());
+      jacobian = slopes;
+      double[] step =
+          slopes.solve(
+              Vectors.scaled(-1, point.residual()),
+              Math.max(
+                  TIGHTEST,
+                  Math.min(
+                      LOOSEST, Math.max(point.norm() / point.flow(), goal / point.norm() / 10))));
+      steps++;
+      linearIterations += slopes.iterations;
+      double[] next =
+          network.drains
+              ? new Damping(equations, point, stage, fringe).apply(step)
+              : Vectors.plus(heads, 1, step);
+      if (point.norm() > STALLED * norms[iteration % 2] && !Boolean.getBoolean("noosc")) {
+        bisect(before, heads, next);
+      }
+      norms[iteration % 2] = point.norm();
+      if (Integer.getInteger("cell") != null && iteration > 20 && iteration < 26)
+        for (int c = Integer.getInteger("cell"); c < Integer.getInteger("cell") + 2; c++) {
+          int[] u = network.faces.of(c);
+          for (int n : new int[] {0, 1, 2, 3, 4, 5, 12, 13})
+            System.err.printf(
+                "   c%d n%d s %.3e r %.1e raw %.1e got %.1e%n",
+                c,
+                n,
+                heads[u[n]] - network.relief(c).nodes().heights()[n],
+                point.residual()[u[n]],
+                step[u[n]],
+                next[u[n]] - heads[u[n]]);
+        } // DBG
+      before = heads;
+      heads = next;
+    }
+  }
+
+  /** Breaks a cycle: a head that would go back most of the way that it came goes back half. */
+  private static void bisect(double[] before, double[] now, double[] next) {
+    for (int i = 0; i < next.length; i++) {
+      double back = (next[i] - now[i]) / (before[i] - now[i]);
+      next[i] = back > 0.5 && back < MOST_BACK ? (before[i] + now[i]) / 2 : next[i];
+    }
+  }
+
+  static final boolean DEBUG = Boolean.getBoolean("dbg");
+}

@@ -1,0 +1,40 @@
+package org.mimflow.darcy.internal.subgrid;
+
+import org.mimflow.darcy.internal.soil.Mobility;
+
+/**
+ * A stage of the continuation from nearly linear equations to the true ones.
+ *
+ * @param level the decades by which the fringe above the water table is thinner than the model is
+ *     high
+ */
+public record Fringe(double level) {
+  /**
+   * At the last level, what the fringe carries is below 1e-6 of the flow, even past a contrast of
+   * 1e6.
+   */
+  public static final Fringe LAST = new Fringe(7);
+
+  /** The share of its mobility that dry ground keeps. */
+  private static final double LEAST = 1e-15;
+
+  public boolean isLast() {
+    return level >= LAST.level;
+  }
+
+  public Mobility mobility(Network network, int cell) {
+    return new Mobility(
+        network.soil(cell),
+        network.plan,
+        network.height * share(),
+        LEAST * (network.plan ? network.height : 1));
+  }
+
+  /**
+   * The fringe's width over the model's height. It is also the slope that a leak keeps beyond its
+   * floor and ceiling.
+   */
+  public double share() {
+    return Math.pow(10, -level);
+  }
+}

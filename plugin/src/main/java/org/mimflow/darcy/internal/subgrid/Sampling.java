@@ -1,0 +1,88 @@
+package org.mimflow.darcy.internal.subgrid;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.mimflow.element.internal.Reduction;
+import org.mimflow.internal.kernel.Contraction;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.poly.Legendre;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Tensors;
+
+/**
+ * The points at which a term is evaluated in a cell or on a side: those of a rule, or the nodes
+ * themselves.
+ */
+public final class Sampling {
+  /** Along an axis. */
+  public final double[] coordinates;
+
+  public final boolean isNodal;
+
+  /** From the nodes' heads to the polynomial's values. */
+  public final Table[] toPoints;
+
+  /** From the points to the nodes: the sub-cell integrals of a density. */
+  private final Table[] toNodes;
+
+  private final int nodes;
+  private final Products slopes;
+
+  private Sampling(double[] coordinates, boolean isNodal, Table toPoints, Table toNodes, int axes) {
+    this.coordinates = coordinates;
+    this.isNodal = isNodal;
+    this.toPoints = toPoints.onAxes(axes);
+    this.toNodes = toNodes.onAxes(axes);
+    this.nodes = Tensors.power(toNodes.rows(), axes);
+    this.slopes = new Products(this.toNodes, toPoints.transpose().onAxes(axes));
+  }
+
+  public static Sampling ofNodes(SubGrid grid, int axes) {
+    Table same =
+        Table.of(
+            grid.order,
+            i -> IntStream.range(0, grid.order).mapToDouble(j -> i == j ? 1 : 0).toArray());
+    return new Sampling(
+        IntStream.range(0, grid.order).mapToDouble(i -> grid.stations[2 * i + 1]).toArray(),
+        true,
+        same,
+        same,
+        axes);
+  }
+
+  public static Sampling of(Quadrature rule, int order, int axes) {
+    Table toPoints =
+        Table.at(rule.points(), x -> Legendre.values(order, x))
+            .times(Reduction.fromMoments(order, order).transpose());
+    return new Sampling(rule.points(), false, toPoints, Reduction.fromValues(order, rule), axes);
+  }
+
+  /** The head at the points, from the nodes that start at {@code first}. */
+  public double[] heads(double[] local, int first) {
+    double[] own = Arrays.copyOfRange(local, first, first + nodes);
+    if (isNodal) {
+      return own;
+    }
+    double[] values = new double[Tensors.power(coordinates.length, toPoints.length)];
+    new Contraction(Lanes.SCALAR).apply(toPoints, own, 0, values, 0);
+    return values;
+  }
+
+  /** Each node's part of a density. At the nodes themselves, values are such parts already. */
+  public double[] integrals(double[] density) {
+    if (isNodal) {
+      return density;
+    }
+    double[] parts = new double[nodes];
+    new Contraction(Lanes.SCALAR).apply(toNodes, density, 0, parts, 0);
+    return parts;
+  }
+
+  /**
+   * Adds the derivative of those parts by the heads, given the density's by the head at each point.
+   */
+  public void addSlopes(double[] densitySlopes, double[][] matrix, int first) {
+    slopes.add(densitySlopes, matrix, first, first);
+  }
+}

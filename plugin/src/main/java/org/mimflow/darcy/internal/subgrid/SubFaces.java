@@ -1,0 +1,217 @@
+package org.mimflow.darcy.internal.subgrid;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.poly.Lagrange;
+import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.mesh.HangingFace;
+import org.mimflow.mesh.Twist;
+import org.mimflow.solver.internal.distributed.HaloExchange;
+import org.mimflow.space.internal.SideGrid;
+import org.mimflow.space.internal.TraceSpace;
+
+/**
+ * Numbers the heads of the whole network: first the sub-faces of each face, and then each cell's
+ * sub-cells. It is the constraint operator in that basis. The coarse side of a hanging face keeps
+ * places of its own, which are no unknowns.
+ */
+public final class SubFaces {
+  /**
+   * How a fine side's sub-faces share the flows of a coarse side's, by fine and then coarse
+   * sub-face.
+   *
+   * @param exact as the polynomial does
+   * @param overlap by area, which never draws water against the flow
+   */
+  public record Tie(int coarseFace, int fineFace, double[][] exact, double[][] overlap) {}
+
+  public final int size;
+
+  /** By cell: the ties of its coarse sides. */
+  public final Map<Integer, List<Tie>> ties = new TreeMap<>();
+
+  private final Model model;
+  private final SubGrid grid;
+  private final int[][] unknowns;
+
+  /** By twist: a sub-face's number from the other side. */
+  private final int[][] beyond;
+
+  public SubFaces(Model model, SubGrid grid) {
+    this.model = model;
+    this.grid = grid;
+    TraceSpace traces = model.traces;
+    this.size = Memory.length(traces.size() + (double) traces.cells * grid.subCells, "the model");
+    this.beyond = new int[traces.modes.targets.length][];
+    Arrays.setAll(
+        beyond,
+        twist ->
+            IntStream.range(0, grid.perSide)
+                .map(
+                    i ->
+                        SideGrid.beyond(
+                            SideGrid.position(grid.dimension, 0, i, grid.order, 0),
+                            0,
+                            twist,
+                            grid.order))
+                .toArray());
+    this.unknowns = new int[traces.cells][];
+    Arrays.setAll(
+        unknowns, cell -> IntStream.range(0, grid.nodes).map(node -> number(cell, node)).toArray());
+    for (HangingFace face : model.mesh.hangingFaces()) {
+      ties.computeIfAbsent(face.coarse() / traces.sides, unused -> new ArrayList<>())
+          .add(
+              new Tie(
+                  traces.faceOf[face.coarse()],
+                  traces.faceOf[face.fine()],
+                  shares(face, true),
+                  shares(face, false)));
+    }
+  }
+
+  private int number(int cell, int node) {
+    TraceSpace traces = model.traces;
+    if (node < grid.subCells) {
+      return traces.size() + cell * grid.subCells + node;
+    }
+    int side = cell * traces.sides + (node - grid.subCells) / grid.perSide;
+    return traces.faceOf[side] * grid.perSide
+        + beyond[Math.max(0, traces.twists[side])][(node - grid.subCells) % grid.perSide];
+  }
+
+  private double[][] shares(HangingFace face, boolean exact) {
+    double[][] shares = new double[grid.perSide][];
+    for (int fine = 0; fine < grid.perSide; fine++) {
+      double[][] factors = new double[grid.dimension - 1][];
+      for (int axis = 0; axis < factors.length; axis++) {
+        int digit = Tensors.digit(fine, grid.order, axis);
+        double one = face.along(axis, grid.stations[2 * digit]);
+        double other = face.along(axis, grid.stations[2 * digit + 2]);
+        factors[Twist.target(face.twist(), axis)] =
+            Vectors.plus(
+                below(Math.max(one, other), exact), -1, below(Math.min(one, other), exact));
+      }
+      shares[fine] = Tensors.outer(factors);
+    }
+    return shares;
+  }
+
+  /** By interval: the part of its flow that passes below a coordinate. */
+  private double[] below(double x, boolean exact) {
+    double[] values = new Lagrange(Quadrature.lobattoNodes(grid.order)).values(x);
+    return IntStream.range(0, grid.order)
+        .mapToDouble(
+            i ->
+                exact
+                    ? Arrays.stream(values, i + 1, values.length).sum()
+                    : Math.max(
+                        0,
+                        Math.min(
+                            1,
+                            (x - grid.stations[2 * i])
+                                / (grid.stations[2 * i + 2] - grid.stations[2 * i]))))
+        .toArray();
+  }
+
+  /** By node. */
+  public int[] of(int cell) {
+    return unknowns[cell];
+  }
+
+  public double[] gather(int cell, double[] values) {
+    double[] local = new double[grid.nodes];
+    for (int node = 0; node < local.length; node++) {
+      local[node] = values[unknowns[cell][node]];
+    }
+    return local;
+  }
+
+  /** Gives each coarse side the heads that it sees. */
+  public void prolong(double[] heads, Function<Tie, double[][]> shares) {
+    int count = grid.perSide;
+    model.traces.hanging.tilings.forEach(
+        tiling -> Arrays.fill(heads, tiling.face() * count, (tiling.face() + 1) * count, 0));
+    forEachShare(shares, (coarse, fine, share) -> heads[coarse] += share * heads[fine]);
+  }
+
+  /** Adds up the cells' values at their nodes, over hanging faces and ranks too. */
+  public double[] assemble(IntFunction<double[]> byCell, Function<Tie, double[][]> shares) {
+    double[] sums = add(byCell);
+    int count = grid.perSide;
+    forEachShare(shares, (coarse, fine, share) -> sums[fine] += share * sums[coarse]);
+    model.traces.hanging.tilings.forEach(
+        tiling -> Arrays.fill(sums, tiling.face() * count, (tiling.face() + 1) * count, 0));
+    return sums;
+  }
+
+  /** The same, with each side of a hanging face on its own. */
+  public double[] add(IntFunction<double[]> byCell) {
+    double[] sums = new double[size];
+    for (int cell = 0; cell < unknowns.length; cell++) {
+      double[] local = byCell.apply(cell);
+      int[] places = unknowns[cell];
+      for (int node = 0; node < local.length; node++) {
+        sums[places[node]] += local[node];
+      }
+    }
+    merge(sums, Double::sum);
+    return sums;
+  }
+
+  private interface Share {
+    void visit(int coarse, int fine, double share);
+  }
+
+  private void forEachShare(Function<Tie, double[][]> shares, Share visitor) {
+    int count = grid.perSide;
+    for (List<Tie> own : ties.values()) {
+      for (Tie tie : own) {
+        double[][] table = shares.apply(tie);
+        for (int i = 0; i < count * count; i++) {
+          visitor.visit(
+              tie.coarseFace * count + i % count,
+              tie.fineFace * count + i / count,
+              table[i / count][i % count]);
+        }
+      }
+    }
+  }
+
+  /** Combines each entry that two ranks share with the other's. */
+  public void merge(double[] values, DoubleBinaryOperator rule) {
+    List<HaloExchange.Contact> contacts = model.medium.piece().contacts();
+    int count = grid.perSide;
+    double[] sent = new double[contacts.size() * count];
+    for (int i = 0; i < sent.length; i++) {
+      sent[i - i % count + beyond[contacts.get(i / count).twist()][i % count]] =
+          values[model.halo.faces[i / count] * count + i % count];
+    }
+    double[] theirs = HaloExchange.trade(model.communicator, contacts, sent);
+    for (int i = 0; i < sent.length; i++) {
+      int place = model.halo.faces[i / count] * count + i % count;
+      values[place] = rule.applyAsDouble(values[place], theirs[i]);
+    }
+  }
+
+  /** Leaves each shared entry with its owner alone. */
+  public void keepOwned(double[] values) {
+    model.halo.keepOwned(values, grid.perSide);
+  }
+
+  /** Gives both ranks the owner's entry. */
+  public void spread(double[] values) {
+    keepOwned(values);
+    merge(values, Double::sum);
+  }
+}

@@ -1,0 +1,282 @@
+package org.mimflow.darcy.internal.unsteady;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.ResourceException;
+import org.mimflow.cases.Result;
+import org.mimflow.darcy.Budget;
+import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.internal.integrals.CellIntegrals;
+import org.mimflow.darcy.internal.mixed.Discretization;
+import org.mimflow.darcy.internal.mixed.Flow;
+import org.mimflow.darcy.internal.mixed.LoadCase;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.nonlinear.NonlinearSolver;
+import org.mimflow.darcy.internal.nonlinear.State;
+import org.mimflow.darcy.internal.post.budget.WaterBudget;
+import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
+import org.mimflow.solver.internal.plan.Settings;
+
+/**
+ * Steps of Alexander's two-stage SDIRK method (1977), which has order 2 and is L-stable, on the
+ * water that each sub-cell holds (Celia, Bouloutas and Zarba, 1990).
+ *
+ * <p>A stage cannot start from less water than none, and Newton's method leaves a residual. What
+ * either keeps from a sub-cell is owed to it, and is handed over in the next step, so that no water
+ * is ever lost.
+ */
+final class NonlinearSteps implements Stepper {
+  private static final double DIAGONAL = 1 - Math.sqrt(0.5);
+  private static final Tableau TABLEAU =
+      new Tableau(new double[][] {{DIAGONAL}, {1 - DIAGONAL, DIAGONAL}});
+
+  /** The local error is this times the cube of the step times the third derivative. */
+  private static final double ERROR_CONSTANT = 0.04;
+
+  /**
+   * A sub-cell's rate kinks as the water table crosses it, which the mesh limits and no step does.
+   * So the tolerance is so many times wider there.
+   */
+  private static final double WIDER = 10;
+
+  /** The flux of a given initial pressure is that after this share of the longest step. */
+  private static final double INSTANT = 0x1p-20;
+
+  /**
+   * A step that fails is shortened by this factor; after so many in a row, every remedy is tried.
+   */
+  private static final double SHORTER = 4;
+
+  private static final int MOST_FAILURES = 2;
+
+  private final Model model;
+  private final Schedule schedule;
+  private final NonlinearSolver solver;
+  private final Forcing forcing;
+  private final @Nullable DiscreteSolution steadyStart;
+  private final double[] initial;
+  private final double[] initialHeads;
+  private final double initialStore;
+
+  private double[] heads;
+  private double[] owed;
+
+  /** The change of each sub-cell's water since the start, and the most that it has added up to. */
+  private double[] change;
+
+  private double scale;
+
+  /** The rate of uptake now, unless the data have just jumped. */
+  private double @Nullable [] rate;
+
+  private boolean begun;
+  private int failures;
+
+  NonlinearSteps(Discretization steady, Schedule schedule, Timeline timeline, Settings settings) {
+    this.model = steady.model();
+    this.schedule = schedule;
+    CellIntegrals integrals = new CellIntegrals(model);
+    double[] given =
+        schedule.initialPressure().map(integrals::initialPressure).orElse(new double[0]);
+    this.solver = new NonlinearSolver(steady, settings, given);
+    this.forcing =
+        new Forcing(model, solver.discretization.constraints(), timeline, integrals, TABLEAU);
+    State start =
+        schedule.initialPressure().isPresent() ? null : solver.steady(steady.steadyLoads());
+    this.steadyStart = start == null ? null : new DiscreteSolution(solver.flow(start, 0));
+    this.initial = start == null ? given : start.pressures();
+    this.initialHeads = start == null ? solver.heads(given) : start.heads();
+    this.heads = initialHeads;
+    this.initialStore = size(solver.stored(heads));
+    this.owed = new double[initial.length];
+    this.change = owed;
+  }
+
+  @Override
+  public double[] initialPressures() {
+    return initial;
+  }
+
+  @Override
+  public double initialStore() {
+    return initialStore;
+  }
+
+  @Override
+  public DiscreteSolution initialSolution() {
+    if (steadyStart != null) {
+      return steadyStart;
+    }
+    LoadCase loads = forcing.at(0);
+    double factor = 1 / (INSTANT * schedule.longestStep());
+    Flow flow =
+        solver.flow(
+            solver
+                .stage(initialHeads, loads, factor, solver.stored(initialHeads), true)
+                .orElseThrow(() -> solver.failure("the initial flow")),
+            0);
+    System.arraycopy(initial, 0, flow.pressure(), 0, initial.length);
+    return new DiscreteSolution(flow);
+  }
+
+  @Override
+  public boolean hasFreeParts() {
+    return !solver.discretization.constraints().free.isEmpty();
+  }
+
+  @Override
+  public void enter(double from, double to) {
+    forcing.enter(from, to);
+    rate = null;
+  }
+
+  @Override
+  public Trial attempt(double start, double end, double length, double roundOff, boolean closing) {
+    List<LoadCase> loads = forcing.stages(start, end, closing).loads();
+    if (!begun) {
+      solver.begin(heads, loads.get(0));
+      begun = true;
+    }
+    double factor = 1 / (DIAGONAL * length);
+    boolean insist = failures >= MOST_FAILURES;
+    while (true) {
+      List<?> schemes = solver.schemes();
+      double[] water = Vectors.plus(solver.stored(heads), 1, owed);
+      Optional<State> first = solver.stage(heads, loads.get(0), factor, water, insist);
+      Optional<State> second =
+          first.flatMap(
+              one ->
+                  solver.stage(
+                      one.heads(),
+                      loads.get(1),
+                      factor,
+                      Vectors.plus(water, (1 - DIAGONAL) * length, one.uptake()),
+                      insist));
+      if (second.isEmpty()) {
+        Supplier<ResourceException> failure =
+            () -> solver.failure("the step from t = " + Words.number(start));
+        if (++failures > 4 * MOST_FAILURES) {
+          throw failure.get();
+        }
+        return new Failed(length, failure);
+      }
+      // The water at the start must be measured by the schemes that the stages had.
+      if (!model.communicator.any(!schemes.equals(solver.schemes()))) {
+        failures = 0;
+        return new Taken(length, water, first.orElseThrow(), second.get());
+      }
+    }
+  }
+
+  private double size(double[] water) {
+    return model.communicator.sum(Arrays.stream(water).map(Math::abs).sum())[0];
+  }
+
+  private record Failed(double length, Supplier<ResourceException> failure) implements Trial {
+    @Override
+    public double excess() {
+      return SHORTER;
+    }
+
+    @Override
+    public Result accept(double time) {
+      throw failure.get();
+    }
+  }
+
+  private final class Taken implements Trial, Result {
+    private double time;
+    private final double length;
+    private final double[] water;
+    private final State first;
+    private final State last;
+    private final double[] uptake;
+    private final double excess;
+
+    Taken(double length, double[] water, State first, State last) {
+      this.length = length;
+      this.water = water;
+      this.first = first;
+      this.last = last;
+      double[] early = first.uptake();
+      double[] rise = Vectors.plus(last.uptake(), -1, early);
+      this.uptake = Vectors.plus(early, DIAGONAL, rise);
+      double[] before = rate;
+      // The rate's second difference, or after a jump the step's difference from Euler's.
+      double[] error =
+          before == null
+              ? Vectors.scaled(DIAGONAL * length, rise)
+              : Vectors.scaled(
+                  2 * ERROR_CONSTANT * length,
+                  Vectors.plus(
+                      Vectors.scaled(1 / (1 - DIAGONAL), rise),
+                      -1 / DIAGONAL,
+                      Vectors.plus(early, -1, before)));
+      double tolerance = schedule.tolerance() * (model.problem.waterTable() ? WIDER : 1);
+      double reach =
+          Math.max(
+              scale,
+              Math.max(
+                  size(Vectors.plus(change, length, uptake)),
+                  before == null ? size(uptake) * schedule.longestStep() * tolerance : 0));
+      double size = size(solver.damped(last, error));
+      this.excess = size == 0 ? 0 : Math.cbrt(size / (tolerance * reach + 1e-12 * size(water)));
+      if (Boolean.getBoolean("dbt")) System.err.printf("dt %.2e excess %.2f%n", length, excess);
+    }
+
+    @Override
+    public double length() {
+      return length;
+    }
+
+    @Override
+    public double excess() {
+      return excess;
+    }
+
+    @Override
+    public Result accept(double end) {
+      time = end;
+      heads = last.heads();
+      owed = Vectors.plus(Vectors.plus(water, length, uptake), -1, last.stored());
+      change = Vectors.plus(change, length, uptake);
+      scale = Math.max(scale, size(change));
+      rate = last.uptake();
+      begun = false;
+      solver.review(last, time);
+      return this;
+    }
+
+    @Override
+    public double[] pressures() {
+      return last.pressures();
+    }
+
+    @Override
+    public List<Budget> budget() {
+      LoadCase mean = TABLEAU.mean(List.of(first.loads(), last.loads()));
+      double[] divergence = Vectors.plus(requireNonNull(mean.sources()), -1, last.moments(uptake));
+      return WaterBudget.of(
+          model,
+          mean,
+          TABLEAU.meanOutflows(List.of(first.outflows(), last.outflows())),
+          divergence,
+          true);
+    }
+
+    @Override
+    public Flow flow() {
+      return solver.flow(last, time);
+    }
+
+    @Override
+    public void review(double age) {}
+  }
+}
