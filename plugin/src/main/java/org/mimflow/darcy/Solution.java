@@ -116,4 +116,23 @@ public interface Solution {
   default Map<String, Double> exchanges() {
     return Map.of();
   }
+
+  /**
+   * The height of the water table on the vertical through a point: the nearest above it, or if it
+   * is dry below it. Where the ground is wet to its surface, the head there; NaN where it is dry to
+   * its base.
+   *
+   * @throws InputException if the model has no water table
+   */
+  default double waterTable(double... point) {
+    throw new UnsupportedOperationException();
+  }
+
+  /**
+   * For each of the {@link #outflows} with a seepage face: the highest point at which water leaves,
+   * or NaN.
+   */
+  default Map<String, Double> seepageTops() {
+    return Map.of();
+  }
 }

@@ -111,8 +111,15 @@ public final class GeoJsonFormat implements OutputFormat {
 
   private static void addContours(Results results, PictureStyle style, List<Report> features) {
     View view = View.map(results.model().mesh, style);
-    Layer.Levels levels =
-        Layer.contours(results, style, new Canvas(results.model(), view, style, true));
+    Canvas canvas = new Canvas(results.model(), view, style, true);
+    Layer.Levels levels = Layer.contours(results, style, canvas);
+    for (Contours.Line line : Layer.waterTable(results, canvas)) {
+      features.add(
+          feature(
+              "LineString",
+              Arrays.stream(line.points()).map(at -> view.coordinates(at.x, at.y)).toList(),
+              new Report().put("kind", "water table")));
+    }
     for (Contours.Line line : levels.lines()) {
       features.add(
           feature(

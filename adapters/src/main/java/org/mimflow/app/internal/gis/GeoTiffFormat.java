@@ -60,7 +60,7 @@ public final class GeoTiffFormat implements OutputFormat {
     PictureStyle style = results.source().queries().picture(file);
     View view = View.map(results.model().mesh, style);
     double[] values =
-        new Canvas(results.model(), view, style, true).raster(Layer.of(results, style).quantity());
+        Layer.of(results, style).raster(results, new Canvas(results.model(), view, style, true));
     AtomicFile.write(
         file, out -> Encoder.write(values, view, results.source().queries().crs(), out));
   }

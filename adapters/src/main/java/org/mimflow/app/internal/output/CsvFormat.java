@@ -89,6 +89,7 @@ public final class CsvFormat implements OutputFormat {
                   + (probes ? "[[probe]]" : "[[particle]]")
                   + "; add one");
     }
+    boolean drains = results.model().problem.waterTable();
     // Every rank takes part in reading the probes, and one writes.
     List<double[]> probes =
         source.probes().stream()
@@ -96,7 +97,11 @@ public final class CsvFormat implements OutputFormat {
                 probe ->
                     DoubleStream.concat(
                             DoubleStream.of(results.solution().pressure(probe.at())),
-                            Arrays.stream(results.solution().flux(probe.at())))
+                            DoubleStream.concat(
+                                Arrays.stream(results.solution().flux(probe.at())),
+                                drains
+                                    ? DoubleStream.of(results.solution().waterTable(probe.at()))
+                                    : DoubleStream.empty()))
                         .toArray())
             .toList();
     if (results.model().communicator.rank() > 0) {
@@ -120,7 +125,7 @@ public final class CsvFormat implements OutputFormat {
           } else if (source.schedule() != null) {
             writeHistory(results, csv);
           } else {
-            writeProbes(source.probes(), probes, axes, csv);
+            writeProbes(source.probes(), probes, axes, drains, csv);
           }
           csv.flush();
         });
@@ -215,9 +220,19 @@ public final class CsvFormat implements OutputFormat {
   }
 
   private static void writeProbes(
-      List<Case.Probe> probes, List<double[]> values, List<String> axes, CSVPrinter csv)
+      List<Case.Probe> probes,
+      List<double[]> values,
+      List<String> axes,
+      boolean drains,
+      CSVPrinter csv)
       throws IOException {
-    print(csv, "probe", axes, "pressure", axes.stream().map(axis -> "flux_" + axis).toList());
+    print(
+        csv,
+        "probe",
+        axes,
+        "pressure",
+        axes.stream().map(axis -> "flux_" + axis).toList(),
+        drains ? List.of("water_table") : List.of());
     for (int i = 0; i < probes.size(); i++) {
       print(
           csv, probes.get(i).name(), Arrays.copyOf(probes.get(i).at(), axes.size()), values.get(i));

@@ -12,6 +12,8 @@ import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.FlowSampler;
 import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.post.bounds.Hypercircle;
+import org.mimflow.darcy.internal.post.table.Wetness;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Vectors;
@@ -94,7 +96,7 @@ public record Quantity(
                   model.medium, sampler, kind -> kind.tensor(model.mesh.spaceDimension()));
           return cell -> {
             sampler.loadPositions(cell, 1);
-            double[][] entries = tensor.evaluate(0).clone();
+            double[][] entries = tensor.evaluate(model.time).clone();
             entries[8] = model.mesh.spaceDimension() == 2 ? new double[sampler.points] : entries[8];
             return entries;
           };
@@ -108,6 +110,15 @@ public record Quantity(
         grid -> {
           IntFunction<double[]> values = on.apply(grid);
           return cell -> new double[][] {values.apply(cell)};
+        });
+  }
+
+  public static Quantity ofWetness(Flow flow, String name, Function<Wetness, double[]> pick) {
+    return scalar(
+        name,
+        grid -> {
+          Wetness wetness = new Wetness(flow, grid);
+          return cell -> pick.apply(wetness.load(cell));
         });
   }
 
@@ -136,8 +147,15 @@ public record Quantity(
     }
     results.solution().stream()
         .ifPresent(stream -> fields.add(scalar("stream_function", stream::on)));
-    if (results.bounds() != null) {
-      fields.add(scalar("continuous_pressure", results.bounds()::continuousPressureOn));
+    if (results.bounds() instanceof Hypercircle bound) {
+      fields.add(scalar("continuous_pressure", bound::continuousPressureOn));
+    }
+    if (flow.model().problem.waterTable()) {
+      fields.add(ofWetness(flow, "pressure_head", wetness -> wetness.pressureHead));
+      fields.add(
+          flow.model().problem.isPlanView()
+              ? ofWetness(flow, "saturated_thickness", Wetness::thicknesses)
+              : ofWetness(flow, "saturation", Wetness::saturations));
     }
     return fields;
   }
@@ -155,7 +173,7 @@ public record Quantity(
     List<Quantity> fields =
         new ArrayList<>(
             List.of(
-                permeability(results.model()),
+                permeability(results.model().at(results.solution().time())),
                 byCell("region", cell -> region(mesh, groups, cell)),
                 byCell("element", cell -> (double) mesh.tag(cell))));
     if (results.bounds() != null) {

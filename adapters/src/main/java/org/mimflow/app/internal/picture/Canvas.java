@@ -85,6 +85,11 @@ public final class Canvas {
     }
   }
 
+  /** Whether a pixel is on the model. */
+  boolean covers(int pixel) {
+    return Double.isFinite(depths[pixel]);
+  }
+
   /** A scalar at the centre of every pixel, by rows from the top; NaN outside the mesh. */
   public double[] raster(Quantity quantity) {
     double[] pixels = new double[depths.length];

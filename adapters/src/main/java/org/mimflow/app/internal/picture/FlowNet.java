@@ -46,7 +46,8 @@ final class FlowNet {
           Contours.path(
               Contours.of(
                   canvas,
-                  canvas.raster(Quantity.scalar("", stream.get()::on)),
+                  Layer.drained(
+                      results, canvas, canvas.raster(Quantity.scalar("", stream.get()::on))),
                   new Scale(0, total, false),
                   tube));
       legend = "blue: streamlines, with a flow of " + Words.number(tube, 3) + " between them";
@@ -61,7 +62,10 @@ final class FlowNet {
   private static double conductivity(Model model) {
     List<Permeability> tensors =
         model.medium.inUse().stream().map(Properties::permeability).distinct().toList();
-    if (tensors.size() > 1 || tensors.get(0).size() > 1 || model.problem.axisymmetric()) {
+    if (tensors.size() > 1
+        || tensors.get(0).size() > 1
+        || model.problem.axisymmetric()
+        || model.problem.isPlanView()) {
       return Double.NaN;
     }
     double weight = model.datum.isLevel() ? 1 : Vectors.norm(model.datum.weight());

@@ -2,6 +2,7 @@ package org.mimflow.app.internal.picture;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.List;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.output.Quantity;
@@ -10,6 +11,7 @@ import org.mimflow.app.internal.query.ResultFormula;
 import org.mimflow.app.internal.query.Units;
 import org.mimflow.app.internal.run.ResultSampler;
 import org.mimflow.app.internal.run.Results;
+import org.mimflow.darcy.internal.post.table.Wetness;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
 
@@ -17,8 +19,9 @@ import org.mimflow.internal.util.Words;
  * What a picture or a map shows of a solution.
  *
  * @param logarithmic whether it is best seen on such a scale
+ * @param flowing whether it means nothing above a sharp water table
  */
-public record Layer(Quantity quantity, String unit, boolean logarithmic) {
+public record Layer(Quantity quantity, String unit, boolean logarithmic, boolean flowing) {
   private static final int USUAL_CONTOURS = 14;
   private static final int MOST_CONTOURS = 500;
 
@@ -29,7 +32,7 @@ public record Layer(Quantity quantity, String unit, boolean logarithmic) {
   public static Layer of(Results results, PictureStyle style) {
     if (style.color().equals("error")) {
       double[] shares = requireNonNull(results.bounds()).shares();
-      return new Layer(Quantity.byCell("error share", cell -> shares[cell]), "", true);
+      return new Layer(Quantity.byCell("error share", cell -> shares[cell]), "", true, false);
     }
     ResultFormula formula = results.source().queries().color(style);
     Quantity quantity =
@@ -44,7 +47,12 @@ public record Layer(Quantity quantity, String unit, boolean logarithmic) {
                 .units()
                 .of(formula.text(), !results.model().datum.isLevel())
             : style.unit();
-    return new Layer(quantity, unit, List.of("speed", "permeability").contains(formula.text()));
+    return new Layer(
+        quantity,
+        unit,
+        List.of("speed", "permeability").contains(formula.text()),
+        formula.used().stream()
+            .anyMatch(name -> name.matches("pressure|head|speed|.*(flux|gradient).*")));
   }
 
   /**
@@ -55,7 +63,7 @@ public record Layer(Quantity quantity, String unit, boolean logarithmic) {
     boolean own = !style.color().isEmpty() && !PictureStyle.COLORS.contains(style.color());
     boolean level = results.model().datum.isLevel() && !style.color().equals("head");
     Layer layer = of(results, own ? style : style.withColor(level ? "pressure" : "head"));
-    double[] values = canvas.raster(layer.quantity);
+    double[] values = layer.raster(results, canvas);
     Scale range = Scale.of(values, false);
     double step =
         style.contours() > 0
@@ -76,6 +84,40 @@ public record Layer(Quantity quantity, String unit, boolean logarithmic) {
         Scale.isFlat(values) || (!own && Vectors.largest(results.solution().flow.flux()) == 0);
     return new Levels(
         layer, step, flat ? List.of() : Contours.of(canvas, values, range, step), values);
+  }
+
+  /** Its value at each pixel. */
+  public double[] raster(Results results, Canvas canvas) {
+    double[] values = canvas.raster(quantity);
+    return flowing ? drained(results, canvas, values) : values;
+  }
+
+  /** Blanks the pixels above a sharp water table. */
+  static double[] drained(Results results, Canvas canvas, double[] values) {
+    if (results.model().problem.waterTable()) {
+      double[] depths =
+          canvas.raster(
+              Quantity.ofWetness(
+                  results.solution().flow,
+                  "",
+                  wetness ->
+                      wetness.isSharp()
+                          ? wetness.depths()
+                          : new double[wetness.pressureHead.length]));
+      Arrays.setAll(values, i -> depths[i] < 0 ? Double.NaN : values[i]);
+    }
+    return values;
+  }
+
+  /** The water table, or in a plan view the edge of the dry ground. */
+  public static List<Contours.Line> waterTable(Results results, Canvas canvas) {
+    return !results.model().problem.waterTable()
+        ? List.of()
+        : Contours.of(
+            canvas,
+            canvas.raster(Quantity.ofWetness(results.solution().flow, "", Wetness::depths)),
+            new Scale(-1, 1, false),
+            2);
   }
 
   String label() {

@@ -45,6 +45,9 @@ public final class Scene {
   private static final Color BLUE = new Color(0x0b3a80);
   private static final Color GREEN = new Color(0x0a5c2b);
 
+  private static final Color CYAN = new Color(0x00a0e0);
+  private static final Color DRY = new Color(0xece6da);
+
   private record Stroke(Path2D lines, Color color, double width) {}
 
   private record Mark(double[] at, String name, Color fill) {}
@@ -74,6 +77,12 @@ public final class Scene {
     if (!view.point.cuts() || view.point.isMap()) {
       addPaths(List.copyOf(results.paths().values()));
     }
+    List<Contours.Line> table = Layer.waterTable(results, canvas);
+    if (!table.isEmpty()) {
+      strokes.add(new Stroke(Contours.path(table), CYAN, 3));
+      caption.add(
+          "light blue: " + (model.problem.isPlanView() ? "edge of dry ground" : "water table"));
+    }
     addOutlines();
     addMarks();
     caption.add(
@@ -88,7 +97,7 @@ public final class Scene {
   public static Drawing draw(Results results, PictureStyle style) {
     Scene scene = new Scene(results, style);
     Layer shown = Layer.of(results, style);
-    double[] pixels = scene.canvas.raster(shown.quantity());
+    double[] pixels = shown.raster(results, scene.canvas);
     if (shown.logarithmic()) {
       Arrays.setAll(pixels, i -> Math.log10(Math.max(TINY, pixels[i])));
     }
@@ -100,7 +109,7 @@ public final class Scene {
             .map(
                 i ->
                     Double.isNaN(pixels[i])
-                        ? Color.WHITE.getRGB()
+                        ? (scene.canvas.covers(i) ? DRY : Color.WHITE).getRGB()
                         : Scale.color(scale.share(pixels[i]), scene.canvas.brightness(i)))
             .toArray();
     image.getRaster().setDataElements(0, 0, image.getWidth(), image.getHeight(), colors);

@@ -28,7 +28,10 @@ public record ResultFormula(String text, String origin, Map<String, Field> names
           "flux_z",
           "gradient_x",
           "gradient_y",
-          "gradient_z");
+          "gradient_z",
+          "pressure_head",
+          "saturation",
+          "water_table");
 
   private static final List<String> RESERVED = RESULTS.subList(0, 2);
 

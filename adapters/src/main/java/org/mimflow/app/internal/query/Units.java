@@ -12,6 +12,9 @@ public record Units(String length, String time, String pressure) {
     if (result.equals("pressure") || result.equals("head")) {
       return gravity && result.equals("head") ? length : pressure;
     }
+    if (result.equals("pressure_head") || result.equals("water_table")) {
+      return length;
+    }
     boolean flux = result.matches("speed|flux_[xyz]");
     String above = flux ? length : result.matches("gradient(_[xyz])?") ? pressure : "";
     String below = flux ? time : length;

@@ -158,9 +158,19 @@ public final class Report {
     if (results.bounds() != null) {
       report.put("bounds", ofBounds(results, results.bounds()));
     }
+    solution
+        .seepageTops()
+        .forEach((name, top) -> report.section("seepage").section(name).put("top", top));
+    boolean drains = results.model().problem.waterTable();
+    double[] asked = results.model().wells.rates(solution.time());
     for (Well well : source.unrefined().wells()) {
       Report entry =
           report.section("wells").section(well.name()).put("rate", solution.wellRate(well.name()));
+      if (drains) {
+        entry.put(
+            "cut_back",
+            solution.wellRate(well.name()) - asked[source.unrefined().wells().indexOf(well)]);
+      }
       if (well.radius() > 0) {
         entry.put("pressure", solution.wellPressure(well.name()));
       }
@@ -171,6 +181,12 @@ public final class Report {
           .section(probe.name())
           .put("pressure", solution.pressure(probe.at()))
           .put("flux", solution.flux(probe.at()));
+      if (drains) {
+        report
+            .section("probes")
+            .section(probe.name())
+            .put("water_table", solution.waterTable(probe.at()));
+      }
     }
     for (Queries.Measure measure : source.queries().measures()) {
       report

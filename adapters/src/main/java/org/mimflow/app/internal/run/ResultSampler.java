@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Arrays;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.query.ResultFormula;
 import org.mimflow.darcy.internal.integrals.Resistance;
@@ -13,8 +14,12 @@ import org.mimflow.darcy.internal.mixed.FlowSampler;
 import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Properties;
+import org.mimflow.darcy.internal.post.table.WaterTable;
+import org.mimflow.darcy.internal.post.table.Wetness;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.poly.Legendre;
+import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Location;
 import org.mimflow.space.internal.CellSampler;
@@ -38,6 +43,13 @@ public final class ResultSampler {
   private final boolean needsTensor;
   private final CellSampler within;
   private final Coefficients coefficients;
+  private final Flow solution;
+  private final double[][] grid;
+
+  /** Null without a water table. */
+  private final @Nullable Wetness wetness;
+
+  private double[] saturations = {};
 
   /** The loaded cell's tensor and viscosity, as {@link Resistance#fields} lists them. */
   private double[][] medium = {};
@@ -48,6 +60,9 @@ public final class ResultSampler {
   public ResultSampler(Flow solution, ResultFormula of, double[][] grid) {
     this.model = solution.model();
     this.time = solution.loads().time();
+    this.solution = solution;
+    this.grid = grid;
+    this.wetness = model.problem.waterTable() ? new Wetness(solution, grid) : null;
     this.flow = new FlowSampler(solution, grid);
     this.within =
         new CellSampler(
@@ -81,10 +96,11 @@ public final class ResultSampler {
   public double[] values(int cell) {
     this.cell = cell;
     flow.loadFinite(cell);
+    saturations = wetness == null ? saturations : wetness.load(cell).saturations();
     if (jumps || needsTensor) {
       within.loadPositions(cell, 1);
     }
-    medium = needsTensor ? coefficients.evaluate(0) : medium;
+    medium = needsTensor ? coefficients.evaluate(time) : medium;
     double[][] x = jumps ? within.position : flow.geometry.position;
     double[] values = new double[flow.pressure.length];
     for (point = 0; point < values.length; point++) {
@@ -104,6 +120,21 @@ public final class ResultSampler {
               (flow.pressure[point]
                       - Vectors.dot(weight, CellSampler.point(flow.geometry.position, point, 3)))
                   / perHead;
+      case "pressure_head" -> {
+        double[] heads = drained(name, of).pressureHead;
+        yield () -> heads[point];
+      }
+      case "saturation" -> {
+        drained(name, of);
+        yield () -> saturations[point];
+      }
+      case "water_table" -> {
+        drained(name, of);
+        WaterTable table = new WaterTable(solution);
+        yield () ->
+            table.height(
+                CellSampler.point(flow.geometry.position, point, model.mesh.spaceDimension()));
+      }
       case "speed" -> () -> Vectors.norm(CellSampler.point(flow.flux, point, 3));
       case "permeability" ->
           () ->
@@ -118,6 +149,39 @@ public final class ResultSampler {
               ? () -> flow.flux[axis][point]
               : () -> gradient(of, new double[3])[axis];
     };
+  }
+
+  private Wetness drained(String name, ResultFormula of) {
+    if (wetness == null) {
+      throw new InputException(
+          of.origin() + ": " + name + " needs a water table; add water_table = true");
+    }
+    return wetness;
+  }
+
+  /** The slope of the pressure's own polynomial. */
+  private double[] slope(double[][] frame) {
+    double[][] values = new double[model.dimension][];
+    double[] reference = new double[model.dimension];
+    for (int axis = 0, rest = point; axis < reference.length; rest /= grid[axis++].length) {
+      reference[axis] = grid[axis][rest % grid[axis].length];
+      values[axis] = Legendre.values(model.order, reference[axis]);
+    }
+    double[] modes =
+        Arrays.copyOfRange(solution.pressure(), cell * model.subCells, (cell + 1) * model.subCells);
+    double[] slope = new double[3];
+    for (int axis = 0; axis < reference.length; axis++) {
+      double[][] factors = values.clone();
+      double x = Math.max(INSET - 1, Math.min(1 - INSET, reference[axis]));
+      factors[axis] =
+          IntStream.range(0, model.order)
+              .mapToDouble(degree -> degree == 0 ? 0 : Legendre.derivative(degree, x))
+              .toArray();
+      slope =
+          Vectors.plus(
+              slope, Vectors.dot(modes, Tensors.outer(factors)), Vectors.dual(frame)[axis]);
+    }
+    return slope;
   }
 
   /**
@@ -140,9 +204,15 @@ public final class ResultSampler {
         IntStream.range(0, 3)
             .mapToObj(a -> CellSampler.point(flow.geometry.tangent[a], point, 3))
             .toArray(double[][]::new);
+    double thickness =
+        wetness != null && model.problem.isPlanView() ? wetness.thicknesses()[point] : 1;
+    if (wetness != null && (saturations[point] < 1 || thickness == 0)) {
+      // Darcy's law would divide by a mobility that the cell may not resolve.
+      return wetness.isSharp() ? new double[3] : slope(frame);
+    }
     double[][] k = new double[3][3];
     for (int i = 0; i < 9; i++) {
-      k[i / 3][i % 3] = medium[i][point] / medium[Resistance.VISCOSITY][point];
+      k[i / 3][i % 3] = thickness * medium[i][point] / medium[Resistance.VISCOSITY][point];
     }
     double[] normal = model.dimension == 2 ? frame[2] : new double[3];
     // The tensor's part along the cell, and across a surface anything that is not 0.

@@ -9,7 +9,7 @@ import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.darcy.internal.post.bounds.Hypercircle;
+import org.mimflow.darcy.internal.post.bounds.ErrorMap;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.internal.util.Words;
 
@@ -24,7 +24,7 @@ public record Results(
     String solver,
     Map<String, Pathline> paths,
     History history,
-    @Nullable Hypercircle bounds) {
+    @Nullable ErrorMap bounds) {
   /** The solution's warnings and the bound's. */
   public List<String> warnings() {
     return Stream.concat(

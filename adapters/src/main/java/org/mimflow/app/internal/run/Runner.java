@@ -16,7 +16,7 @@ import org.mimflow.darcy.internal.adapt.Round;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Refiner;
-import org.mimflow.darcy.internal.post.bounds.Hypercircle;
+import org.mimflow.darcy.internal.post.bounds.ErrorMap;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.darcy.internal.solution.Plausibility;
@@ -97,8 +97,7 @@ public final class Runner {
         });
   }
 
-  private Results results(
-      DiscreteSolution solution, History history, @Nullable Hypercircle bounds) {
+  private Results results(DiscreteSolution solution, History history, @Nullable ErrorMap bounds) {
     for (Case.Probe probe : source.probes()) {
       Plausibility.checkDepth(
           solution.flow,

@@ -107,6 +107,9 @@ public final class Summary {
         .outflows()
         .forEach((name, flow) -> flows.add("  " + name, Words.number(flow, 10)));
     List<TextTable> tables = new ArrayList<>(List.of(flows));
+    TextTable faces = new TextTable().add("seepage face", "top");
+    results.solution().seepageTops().forEach((name, top) -> faces.add("  " + name, height(top)));
+    tables.add(faces);
     tables.add(
         budget(
             "water budget",
@@ -126,13 +129,21 @@ public final class Summary {
                     Words.number(results.solution().wellRate(name), 10),
                     Words.number(results.solution().wellPressure(name), 10)));
     tables.add(wells);
-    TextTable probes = new TextTable().add("probe", "pressure", "flux");
+    int columns = results.model().problem.waterTable() ? 4 : 3;
+    TextTable probes =
+        new TextTable()
+            .add(Arrays.copyOf(new Object[] {"probe", "pressure", "flux", "water table"}, columns));
     for (Case.Probe probe : results.source().probes()) {
       Report values = report.section("probes").section(probe.name());
       probes.add(
-          "  " + probe.name(),
-          Words.number(values.number("pressure"), 10),
-          Words.point((double[]) values.get("flux")));
+          Arrays.copyOf(
+              new Object[] {
+                "  " + probe.name(),
+                Words.number(values.number("pressure"), 10),
+                Words.point((double[]) values.get("flux")),
+                values.has("water_table") ? height(values.number("water_table")) : ""
+              },
+              columns));
     }
     TextTable measures = new TextTable().add("measure", "integral", "mean", "min", "max");
     for (Queries.Measure measure : results.source().queries().measures()) {
@@ -146,6 +157,10 @@ public final class Summary {
     }
     tables.addAll(List.of(measures, probes, particles(results.paths())));
     return tables;
+  }
+
+  private static String height(double value) {
+    return Double.isNaN(value) ? "dry" : Words.number(value);
   }
 
   /** What the bound says, and where the error sits. */
@@ -214,7 +229,7 @@ public final class Summary {
           "  "
               + (i == rates.size()
                   ? "total"
-                  : (List.of("well", "zone").contains(rates.get(i).kind())
+                  : (List.of("well", "zone", "exchange").contains(rates.get(i).kind())
                           ? rates.get(i).kind() + " "
                           : "")
                       + rates.get(i).name()));

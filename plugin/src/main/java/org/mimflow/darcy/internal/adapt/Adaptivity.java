@@ -116,6 +116,7 @@ public final class Adaptivity {
   public Outcome reach(Problem start, Consumer<Round> listener) {
     Round round = solve(isolateWells(start), listener);
     boolean wells = Vectors.largest(round.solution().flow.loads().rates()) > 0;
+    boolean estimated = wells || start.isNonlinear();
     Optional<String> infinite = round.bounds().whyInfinite().filter(why -> !wells);
     if (infinite.isPresent()) {
       throw new InputException(
@@ -125,7 +126,7 @@ public final class Adaptivity {
     }
     Round best = round;
     for (int pause = 0, tries = 0; ; pause--) {
-      boolean certain = wells || round.isGuaranteed();
+      boolean certain = estimated || round.isGuaranteed();
       if (round.relative() < goal && certain) {
         return new Outcome(round, Optional.empty());
       }
@@ -171,7 +172,7 @@ public final class Adaptivity {
             best,
             best.bounds()
                 .whyEstimate()
-                .filter(reason -> !wells)
+                .filter(reason -> !estimated)
                 .map(reason -> "no bound is guaranteed, since " + reason)
                 .or(constant(why.isEmpty() ? "the bound is lost on finer cells" : why)));
       }

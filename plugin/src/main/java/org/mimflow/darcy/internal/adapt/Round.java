@@ -4,9 +4,10 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.darcy.internal.post.bounds.Hypercircle;
+import org.mimflow.darcy.internal.post.bounds.ErrorMap;
 import org.mimflow.darcy.internal.post.bounds.PressureDrop;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.darcy.internal.solution.Enrichment;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
 
@@ -15,16 +16,15 @@ import org.mimflow.internal.util.Words;
  *
  * @param shares by cell: its share in causing the squared error that counts
  * @param relative what is compared with the goal: the width of the flow rate's interval over its
- *     lower end, or without a rate the flux error over the flux
+ *     lower end, or without a rate the flux error over the flux, or {@link Enrichment#relative}
  */
-public record Round(
-    DiscreteSolution solution, Hypercircle bounds, double[] shares, double relative) {
+public record Round(DiscreteSolution solution, ErrorMap bounds, double[] shares, double relative) {
   /**
    * {@code counts} tells the cells whose error does. An interval is widened to hold the reported
    * rate.
    */
   static Round of(DiscreteSolution solution, IntPredicate counts) {
-    Hypercircle bounds = solution.bounds();
+    ErrorMap bounds = solution.bounds();
     double[] all = bounds.shares();
     double error =
         bounds.fluxError()
@@ -34,15 +34,17 @@ public record Round(
     Arrays.setAll(shares, cell -> counts.test(cell) ? shares[cell] : 0);
     double counted = Arrays.stream(shares).sum();
     double relative =
-        bounds
-            .flow()
-            .map(
-                flow -> {
-                  double rate = PressureDrop.of(solution.flow).orElseThrow().rate();
-                  double width = Math.max(flow.upper(), rate) - Math.min(flow.lower(), rate);
-                  return width == 0 ? 0 : width / flow.lower();
-                })
-            .orElse(error == 0 ? 0 : error / Math.max(bounds.fluxNorm() - error, 0));
+        bounds instanceof Enrichment estimate
+            ? estimate.relative(counts)
+            : bounds
+                .flow()
+                .map(
+                    flow -> {
+                      double rate = PressureDrop.of(solution.flow).orElseThrow().rate();
+                      double width = Math.max(flow.upper(), rate) - Math.min(flow.lower(), rate);
+                      return width == 0 ? 0 : width / flow.lower();
+                    })
+                .orElse(error == 0 ? 0 : error / Math.max(bounds.fluxNorm() - error, 0));
     return new Round(
         solution, bounds, Vectors.scaled(counted > 0 ? 1 / counted : 0, shares), relative);
   }

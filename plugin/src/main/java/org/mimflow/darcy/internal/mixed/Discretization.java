@@ -52,6 +52,12 @@ public record Discretization(
 
   /** Refuses what only the default solver can do. */
   public void requirePlain(String solver) {
+    if (model.isNonlinear()) {
+      throw new InputException(
+          "the solver "
+              + Words.quote(solver)
+              + " has no water table, floors or exchanges; use the default solver, or petsc");
+    }
     if (!model.traces.hanging.isEmpty() || model.bores.hasUnknowns()) {
       throw new InputException(
           "the solver "

@@ -99,6 +99,14 @@ final class Sources {
     for (int entry = 0; entry < model.problem.exchanges().size(); entry++) {
       Exchange exchange = model.problem.exchanges().get(entry);
       BitSet cells = model.medium.cells(exchange.region());
+      if (!model.communicator.any(!cells.isEmpty())) {
+        model.warn(
+            Formula.of(exchange.pressure())
+                .placed(
+                    "the exchange "
+                        + Words.quote(exchange.name())
+                        + " has no effect: it holds the centre of no cell that conducts; correct its region or 'where'"));
+      }
       IntFunction<double[]> densities =
           new CellIntegrals(model)
               .densities(

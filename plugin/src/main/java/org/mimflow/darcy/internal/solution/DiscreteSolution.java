@@ -15,9 +15,11 @@ import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.FlowSampler;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.post.bounds.ErrorMap;
 import org.mimflow.darcy.internal.post.bounds.Hypercircle;
 import org.mimflow.darcy.internal.post.budget.WaterBudget;
 import org.mimflow.darcy.internal.post.paths.StreamFunction;
+import org.mimflow.darcy.internal.post.table.WaterTable;
 import org.mimflow.field.Field;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.internal.util.Words;
@@ -106,6 +108,17 @@ public final class DiscreteSolution implements Solution {
     return Collections.unmodifiableMap(flows);
   }
 
+  @Override
+  public double waterTable(double... point) {
+    model.locate("the point", point);
+    return new WaterTable(flow).height(point);
+  }
+
+  @Override
+  public Map<String, Double> seepageTops() {
+    return model.problem.waterTable() ? new WaterTable(flow).seepageTops() : Map.of();
+  }
+
   private int well(String name) {
     List<String> names = model.problem.wells().stream().map(Well::name).toList();
     if (!names.contains(name)) {
@@ -126,7 +139,7 @@ public final class DiscreteSolution implements Solution {
     if (Double.isNaN(pressure)) {
       throw new InputException("well " + Words.quote(name) + " has no radius, and so no pressure");
     }
-    return pressure;
+    return model.problem.isPlanView() ? new WaterTable(flow).boreHead(well(name)) : pressure;
   }
 
   @Override
@@ -135,11 +148,11 @@ public final class DiscreteSolution implements Solution {
   }
 
   @Override
-  public Hypercircle bounds() {
+  public ErrorMap bounds() {
     if (model.unsteady) {
       throw new InputException("error bounds are for steady flow only");
     }
-    return new Hypercircle(flow);
+    return model.isNonlinear() ? new Enrichment(this) : new Hypercircle(flow);
   }
 
   /** Empty where the flow has no stream function, or is cut among ranks. */

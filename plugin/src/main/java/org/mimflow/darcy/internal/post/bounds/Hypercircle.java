@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import no.uib.cipr.matrix.DenseVector;
-import org.mimflow.darcy.Bounds;
 import org.mimflow.darcy.internal.integrals.Buoyancy;
 import org.mimflow.darcy.internal.integrals.RoughCells;
 import org.mimflow.darcy.internal.mixed.Flow;
@@ -28,7 +27,7 @@ import org.mimflow.space.internal.CellSampler;
  * v with the given boundary values, the error of q in the energy norm is at most that of q + K grad
  * v. {@link DataOscillation} adds what q and v miss of the data.
  */
-public final class Hypercircle implements Bounds {
+public final class Hypercircle implements ErrorMap {
   /** The relative round-off allowed for in an energy or a norm. */
   private static final double ROUND_OFF = 2e-14;
 
@@ -167,7 +166,7 @@ public final class Hypercircle implements Bounds {
     return whyInfinite().or(caveats::rough).or(caveats::opaque);
   }
 
-  /** Why no mesh or order would give a bound. */
+  @Override
   public Optional<String> whyInfinite() {
     if (nodes.jumpsAcrossPeriod) {
       return Optional.of(
@@ -217,11 +216,12 @@ public final class Hypercircle implements Bounds {
    * By cell: the squared error that it causes. A singularity spreads error over the whole model,
    * which shows in the {@link #shares}, but not between a cell and its neighbours.
    */
+  @Override
   public double[] causes() {
     return causes.clone();
   }
 
-  /** The cells whose data keep the bound from being guaranteed. */
+  @Override
   public int[] doubtedCells() {
     return caveats.cells();
   }
@@ -230,6 +230,7 @@ public final class Hypercircle implements Bounds {
    * For any cell, by axis: the energy of the flux's highest modes along it, which tells where the
    * error comes from. One thread uses one.
    */
+  @Override
   public IntFunction<double[]> errorByAxis() {
     return new ConstitutiveError(flow, nodes, Quadrature.gauss(model.order + 2))::byAxis;
   }

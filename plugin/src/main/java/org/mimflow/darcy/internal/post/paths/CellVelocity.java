@@ -2,6 +2,7 @@ package org.mimflow.darcy.internal.post.paths;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -11,10 +12,12 @@ import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.darcy.internal.model.Wells;
+import org.mimflow.darcy.internal.post.table.Wetness;
 import org.mimflow.element.internal.Bubbles;
 import org.mimflow.element.internal.Moments;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.CellSampler;
@@ -26,9 +29,28 @@ import org.mimflow.space.internal.CellSampler;
  *
  * @param speed the size of the polynomial flux
  * @param loss the share of its water that a distributed sink takes for a unit of s
+ * @param sink the name of that exit
+ * @param depth under a sharp water table in a section, what is negative where a particle is clearly
+ *     above it
  */
 record CellVelocity(
-    Series[] rates, Series[] position, double speed, List<Singularity> wells, double loss) {
+    Series[] rates,
+    Series[] position,
+    double speed,
+    List<Singularity> wells,
+    double loss,
+    String sink,
+    @Nullable Series depth) {
+  static final String SOURCE = "source";
+
+  /** A particle is clearly above the water table from this share of a sub-cell's height on. */
+  static final double ABOVE = 0.25;
+
+  /** The factor by which a cell's water content may vary, and the least that it is given. */
+  private static final double SMOOTH = 3;
+
+  private static final double INSTANT = 1e-9;
+
   /** A polynomial with {@code extent} Legendre coefficients along each axis. */
   record Series(int extent, double[] coefficients) {
     /**
@@ -63,6 +85,7 @@ record CellVelocity(
     private final double @Nullable [] sources;
     private final CellSampler geometry;
     private final Coefficients porosity;
+    private final @Nullable Wetness wetness;
 
     /** Unless {@code porous}, porosity is taken as 1. */
     Maker(Flow flow, boolean backward, boolean porous) {
@@ -76,7 +99,8 @@ record CellVelocity(
           model.medium.inUse().stream()
               .allMatch(kind -> !Double.isNaN(Formula.of(porosity(kind)).constant()));
       int order = model.mesh.geometryOrder();
-      boolean polynomial = constant && model.mesh.spaceDimension() == model.dimension;
+      boolean polynomial =
+          !model.problem.waterTable() && constant && model.mesh.spaceDimension() == model.dimension;
       int extent =
           (model.dimension + (model.problem.axisymmetric() ? 1 : 0)) * order
               + (polynomial ? 0 : model.order);
@@ -86,6 +110,10 @@ record CellVelocity(
       this.geometry = model.sampler(volumeRule.rule);
       this.porosity =
           new Coefficients(model.medium, geometry, kind -> new Field[] {porosity(kind)});
+      this.wetness =
+          model.problem.waterTable()
+              ? new Wetness(flow, CellSampler.grid(model.dimension, volumeRule.rule.points()))
+              : null;
     }
 
     private Field porosity(Properties kind) {
@@ -123,8 +151,11 @@ record CellVelocity(
       if (model.axis.touches(cell)) {
         model.axis.correct(cell, fluxRule.rule, flux, grid, flux);
       }
+      String sink = sink(cell);
       boolean drains =
-          sources != null && Formula.of(model.medium.of(cell).source()).constant() != 0;
+          sources != null
+              && (!sink.equals(SOURCE)
+                  || Formula.of(model.medium.of(cell).source()).constant() != 0);
       Series[] rates = new Series[model.dimension + 1];
       double speed = 0;
       for (int axis = 0; axis < model.dimension; axis++) {
@@ -135,6 +166,17 @@ record CellVelocity(
       double[] pores =
           model.timesVolume(
               geometry, porosity.checked("porosity", 0, value -> value > 0, "positive"));
+      Series depth = null;
+      if (wetness != null) {
+        double[] water = water(wetness.load(cell));
+        Arrays.setAll(pores, i -> pores[i] * water[i]);
+        double margin = ABOVE * wetness.grain();
+        depth =
+            wetness.isSharp()
+                ? series(
+                    volumeRule, Arrays.stream(wetness.pressureHead).map(s -> s + margin).toArray())
+                : null;
+      }
       rates[model.dimension] = series(volumeRule, pores);
       Series[] position = new Series[model.mesh.spaceDimension()];
       Arrays.setAll(position, c -> series(volumeRule, geometry.position[c].clone()));
@@ -143,7 +185,35 @@ record CellVelocity(
           position,
           speed,
           singularities,
-          drains ? Math.scalb(Math.max(0, -gain), -model.dimension) : 0);
+          drains ? Math.scalb(Math.max(0, -gain), -model.dimension) : 0,
+          sink,
+          depth);
+    }
+
+    /** The exchange that takes most from a cell, if any does. */
+    private String sink(int cell) {
+      List<Map<Integer, Double>> inflows = flow.loads().ledger().exchanges();
+      double[] taken =
+          inflows.stream().mapToDouble(line -> -line.getOrDefault(cell, 0.0)).toArray();
+      int most = Communicator.SELF.largest(taken);
+      return most >= 0 && taken[most] > 0 ? model.problem.exchanges().get(most).name() : SOURCE;
+    }
+
+    /**
+     * What multiplies the porosity: the saturated thickness, or the saturation. One that varies too
+     * much for a polynomial is taken at its mean, and water falls through dry cells in next to no
+     * time.
+     */
+    private double[] water(Wetness ground) {
+      boolean plan = model.problem.isPlanView();
+      double[] water = plan ? ground.thicknesses() : ground.saturations();
+      DoubleSummaryStatistics range = Arrays.stream(water).summaryStatistics();
+      if (range.getMax() >= SMOOTH * range.getMin()) {
+        Arrays.fill(
+            water,
+            Math.max(INSTANT, ground.isSharp() && !plan ? range.getMax() : range.getAverage()));
+      }
+      return water;
     }
 
     private Series series(Moments rule, double[] values) {

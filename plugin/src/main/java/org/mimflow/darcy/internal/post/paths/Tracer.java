@@ -19,14 +19,18 @@ import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Wells;
+import org.mimflow.darcy.internal.post.table.WaterTable;
+import org.mimflow.darcy.internal.post.table.Wetness;
 import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.field.Field;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Group;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.space.internal.CellSampler;
 import org.mimflow.space.internal.TraceSpace;
 
 /** Follows particles through a flow. What it learns of a cell serves every later particle. */
@@ -42,6 +46,9 @@ public final class Tracer {
   private static final int LEAST_BATCH = 64;
   private static final int MOST_BATCH = 4096;
 
+  /** The share of the largest flow below which none counts, above a water table. */
+  private static final double DRY = 1e-7;
+
   final Flow flow;
   final Model model;
   private final double timeLimit;
@@ -56,7 +63,11 @@ public final class Tracer {
   /** By cell: the wells that are running, and their shares in it. */
   private final Map<Integer, Map<Screen, Wells.Share>> wells = new HashMap<>();
 
-  private final boolean backward;
+  final boolean backward;
+
+  /** Above a water table, a cell whose flux is below this is dry. */
+  final double leastSpeed;
+
   private final boolean porous;
 
   /** Threads may make a cell twice, which is harmless: the records are immutable and alike. */
@@ -75,6 +86,7 @@ public final class Tracer {
     this.backward = backward;
     this.timeLimit = timeLimit;
     this.porous = porous;
+    this.leastSpeed = model.problem.waterTable() ? DRY * Vectors.largest(flow.flux()) : 0;
     this.cells = new CellVelocity[model.mesh.cellCount()];
     nameExits();
     for (int well = 0; well < model.problem.wells().size(); well++) {
@@ -182,7 +194,11 @@ public final class Tracer {
   /**
    * Each particle has so many starts in a row, and takes the middle one unless their exits differ.
    */
-  List<Pathline> follow(List<Seeds.Start> starts, int trials, Progress progress) {
+  List<Pathline> follow(List<Seeds.Start> given, int trials, Progress progress) {
+    List<Seeds.Start> starts =
+        model.problem.waterTable() && !model.problem.isPlanView()
+            ? given.stream().map(this::draped).toList()
+            : given;
     Fate.Allotment allotment = new Fate.Allotment();
     List<Pathline> paths = new ArrayList<>();
     int count = starts.size() / trials;
@@ -199,6 +215,24 @@ public final class Tracer {
       paths.addAll(inParallel(picked.size(), (i, maker) -> path(picked.get(i), maker)));
     }
     return List.copyOf(paths);
+  }
+
+  /** A particle above a sharp water table starts where it would fall to. */
+  private Seeds.Start draped(Seeds.Start start) {
+    Wetness wetness =
+        new Wetness(flow, CellSampler.pointGrid(start.place().reference()))
+            .load(start.place().cell());
+    if (!wetness.isSharp() || wetness.pressureHead[0] > -CellVelocity.ABOVE * wetness.grain()) {
+      return start;
+    }
+    double[] at =
+        Arrays.copyOf(
+            model.mesh.map(start.place().cell()).position(start.place().reference()),
+            model.dimension);
+    at[at.length - 1] = new WaterTable(flow).height(at);
+    return Double.isNaN(at[at.length - 1])
+        ? start
+        : new Seeds.Start(model.mesh.locate(at).get(0), start.time(), start.well());
   }
 
   private List<Fate> fates(List<Seeds.Start> trials, CellVelocity.Maker maker) {

@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.post.table.WaterTable;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.HangingFace;
 import org.mimflow.mesh.Location;
@@ -83,6 +84,11 @@ final class Walk {
   private double arrival = Double.POSITIVE_INFINITY;
   private int approachPoints;
 
+  /** The last time and place below a sharp water table, and how deep that was. */
+  private double[] wet = {};
+
+  private double wetDepth;
+
   /** The start stands for a share of a particle. */
   Walk(
       Tracer tracer,
@@ -125,6 +131,10 @@ final class Walk {
       if (state[dimension] >= timeLimit * (1 - 1e-10)) {
         return end(here(), "time limit");
       }
+      String dry = velocity.depth() == null ? null : checkDepth(velocity.depth());
+      if (dry != null) {
+        return end(wet, dry);
+      }
       for (int i = 0; i < velocity.wells().size(); i++) {
         if (velocity.wells().get(i).has(state, velocity.speed())) {
           return capture(velocity.wells().get(i).screen());
@@ -155,6 +165,30 @@ final class Walk {
     return rest("circling");
   }
 
+  /**
+   * Ends a particle that rises out of the water on its way back, or that starts where nothing
+   * flows.
+   */
+  private @Nullable String checkDepth(CellVelocity.Series series) {
+    double[] depth = new double[1];
+    stepper.evaluate(new CellVelocity.Series[] {series}, state, depth);
+    boolean first = wet.length == 0;
+    if (depth[0] >= 0 || first) {
+      wet = here();
+      wetDepth = depth[0];
+    }
+    if (depth[0] < 0 && velocity.speed() < tracer.leastSpeed) {
+      return "dry";
+    }
+    if (depth[0] >= 0 || wetDepth < 0 || !tracer.backward || tracer.model.problem.isPlanView()) {
+      return null;
+    }
+    wet = Vectors.plus(wet, wetDepth / (wetDepth - depth[0]), Vectors.plus(here(), -1, wet));
+    double table = new WaterTable(tracer.flow).height(Arrays.copyOfRange(wet, 1, wet.length));
+    wet[wet.length - 1] = Double.isNaN(table) ? wet[wet.length - 1] : table;
+    return "water table";
+  }
+
   /** The speed of round-off, which beside an axis falls with the radius. */
   private double still() {
     double ring =
@@ -174,7 +208,11 @@ final class Walk {
     left += fates.stream().filter(fate -> fate.last().length == 1).mapToDouble(Fate::share).sum();
     fates.removeIf(fate -> fate.last().length == 1);
     lingered = 0;
-    return end(here(), exit);
+    return end(
+        here(),
+        velocity.loss() > 0 && !velocity.sink().equals(CellVelocity.SOURCE)
+            ? velocity.sink()
+            : exit);
   }
 
   /** Sets apart a share of what is left. */
@@ -190,7 +228,7 @@ final class Walk {
     if (velocity.loss() > 0) {
       lose(
           -Math.expm1(-velocity.loss() * lingered),
-          "source",
+          velocity.sink(),
           new double[] {entered / 2 + state[dimension] / 2});
     }
     entered = state[dimension];

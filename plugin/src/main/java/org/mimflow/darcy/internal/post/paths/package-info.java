@@ -1,4 +1,4 @@
-/** Pathlines and the stream function. It may use {@code darcy.internal.mixed}. */
+/** Pathlines and the stream function. It may use {@code darcy.internal.post.table}. */
 @NullMarked
 package org.mimflow.darcy.internal.post.paths;
 
