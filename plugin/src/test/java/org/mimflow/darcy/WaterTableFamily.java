@@ -8,6 +8,7 @@ import java.util.function.UnaryOperator;
 import org.mimflow.Meshes;
 import org.mimflow.ResourceException;
 import org.mimflow.field.Field;
+import org.mimflow.mesh.Mesh;
 
 /** Seeded dams, hillsides and plan views, with contrasts to 1e6 and soils from clay to gravel. */
 public final class WaterTableFamily {
@@ -27,7 +28,7 @@ public final class WaterTableFamily {
   static Darcy member(int seed) {
     WaterTableFamily family = new WaterTableFamily(seed);
     return switch (seed % 3) {
-      case 0 -> family.dam();
+      case 0 -> seed % 12 == 9 ? family.solidDam() : family.dam();
       case 1 -> family.hillside();
       default -> family.plan();
     };
@@ -40,7 +41,8 @@ public final class WaterTableFamily {
     List<Integer> steps = new ArrayList<>();
     for (int seed = Integer.parseInt(seeds[0]); seed < Integer.parseInt(seeds[1]); seed++) {
       try {
-        Solution flow = member(seed).solve();
+        Solution flow =
+            (Boolean.getBoolean("mg") ? member(seed).withPlan("multigrid") : member(seed)).solve();
         steps.add(flow.iterations());
         converged += flow.massBalance() < 1e-10 ? 1 : 0;
         warned +=
@@ -60,8 +62,13 @@ public final class WaterTableFamily {
     }
     Collections.sort(steps);
     System.out.printf(
-        "%d converge, %d of them with a warning of low order; Newton steps: median %d, most %d%n",
-        converged, warned, steps.get(steps.size() / 2), steps.get(steps.size() - 1));
+        "%d converge mean "
+            + steps.stream().mapToInt(i -> i).sum() / steps.size()
+            + ", %d of them with a warning of low order; Newton steps: median %d, most %d%n",
+        converged,
+        warned,
+        steps.get(steps.size() / 2),
+        steps.get(steps.size() - 1));
   }
 
   private double between(double low, double high) {
@@ -134,6 +141,23 @@ public final class WaterTableFamily {
             Boundary.on(
                     Region.named("bottom").where(Field.parse("x > " + between(0.7, 0.9) * width)))
                 .withSeepage());
+  }
+
+  /** A wall that the water can pass at one end. */
+  private Darcy solidDam() {
+    double shell = between(0, 2);
+    return Darcy.on(
+            Mesh.box(new int[] {8, 4, 5}, new double[3], new double[] {between(30, 60), 30, 20}),
+            1 + random.nextInt(3))
+        .withWaterTable()
+        .with(solid(Region.everywhere(), shell))
+        .with(solid(where("12 < x < 22 and y < " + between(10, 40)), between(shell, 6)))
+        .with(Boundary.on("left").withPressure(between(10, 19)).withSeepage())
+        .with(Boundary.on("right").withPressure(between(-2, 5)).withSeepage());
+  }
+
+  private Material solid(Region region, double decades) {
+    return ground(region, decades).withPermeability(Math.pow(10, -decades));
   }
 
   private Darcy hillside() {

@@ -10,7 +10,6 @@ import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Resistances;
 import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
-import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.direct.DenseLu;
 
@@ -34,7 +33,7 @@ final class CellFlux {
   private static final double FULLY_COUPLED = 0.8;
 
   /** A coupling ends at this value, so that a dry cell costs no more than the two-point scheme. */
-  private static final double UNCOUPLED = Double.parseDouble(System.getProperty("unc", "0.05"));
+  private static final double UNCOUPLED = 0.05;
 
   /**
    * In still water at the datum, heads count as this share of the model's height for their
@@ -80,14 +79,16 @@ final class CellFlux {
       boolean saturated = weighLinks(element, fringe);
       double[] drops = twoPoint(element);
       if (element.scheme == Scheme.TWO_POINT
-          || (element.scheme == Scheme.SUB_CELL && !couple(element))) {
+          || (element.scheme == Scheme.SUB_CELL
+              && (fringe.isWide() || (!saturated && !couple(element))))) {
         Arrays.setAll(drops, link -> drops[link] * element.conductances[link]);
       } else if (saturated && !forced && !keepFlux && linear[cell].length > 0) {
         element.matrix = linear[cell];
         double[] above = element.heads.clone();
         Arrays.setAll(above, node -> above[node] - element.heads[0]);
         Arrays.setAll(
-            element.outflows, node -> Lanes.SCALAR.dot(linear[cell][node], above, 0, above.length));
+            element.outflows,
+            node -> network.lanes.dot(linear[cell][node], above, 0, above.length));
         return;
       } else {
         solve(element, fringe, saturated, drops);

@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.soil.Mobility;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
+import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Resistances;
 import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
@@ -15,14 +18,18 @@ import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
- * Shortens each head's part of a Newton step, to where its node's outflow has changed as much as
- * the Jacobian expects with the other heads still. That is Newton's method in each node's own
- * Kirchhoff variable. Where ground wets or pores fill, the plain step can be too long by many
- * decades.
+ * Shortens each head's part of a Newton step, to where its node's outflow is still about what the
+ * Jacobian expects. That is Newton's method in each node's own Kirchhoff variable. Where ground
+ * wets or pores fill, the plain step can be too long by many decades.
  */
 final class Damping {
-  /** A step stands if the outflow changes by no more than so many times what was expected. */
-  private static final double SLACK = 1.5;
+  /**
+   * A node's outflow may miss what the Jacobian expects by so many times the changes that make it
+   * up: with the other heads still, and once all have moved.
+   */
+  private static final double BUDGET = 3;
+
+  private static final double MARGIN = 0.5;
 
   private static final int MOST_HALVINGS = 40;
 
@@ -41,6 +48,12 @@ final class Damping {
   private final double factor;
   private final Mobility[] curves;
 
+  /**
+   * By cell: whether it is saturated before and after the step, or is of high order and hardly
+   * moves.
+   */
+  private final boolean[] linear;
+
   /** A node of one cell. */
   private record Node(Element element, int index) {}
 
@@ -51,6 +64,7 @@ final class Damping {
     this.point = point;
     this.resistances = equations.setting(stage.loads()).flux().resistances;
     this.factor = stage.factor();
+    this.linear = new boolean[network.cells];
     this.curves = new Mobility[network.cells];
     Arrays.setAll(curves, cell -> fringe.mobility(network, cell));
   }
@@ -58,28 +72,53 @@ final class Damping {
   /** Returns the new heads. Of two ranks that share a node, the one that allows less decides. */
   double[] apply(double[] step) {
     double[] heads = point.heads();
-    double[] damped = forEachNode((nodes, unknown) -> shortened(nodes, step[unknown]));
+    network.faces.prolong(step, equations::shares);
+    Parallel.forRange(
+        network.cells,
+        256,
+        (from, to) ->
+            IntStream.range(from, to)
+                .forEach(
+                    cell ->
+                        linear[cell] =
+                            isLinear(point.elements()[cell], network.faces.gather(cell, step))));
+    double[] damped = forEachNode(step, (nodes, unknown) -> shortened(nodes, unknown, step));
     network.faces.merge(damped, (one, other) -> Math.abs(other) < Math.abs(one) ? other : one);
     double[] moved = Vectors.plus(heads, 1, damped);
-    if (Boolean.getBoolean("one")) return moved;
+
     network.faces.prolong(moved, equations::shares);
-    double[] raw = step.clone();
-    network.faces.prolong(raw, equations::shares);
+
     double[] lowered =
         forEachNode(
+            moved,
             (nodes, unknown) ->
-                point.held().get(unknown) ? moved[unknown] : lowered(nodes, unknown, moved, raw));
+                point.held().get(unknown) ? moved[unknown] : lowered(nodes, unknown, moved, step));
     network.faces.merge(lowered, Math::min);
     return lowered;
+  }
+
+  private boolean isLinear(Element element, double[] steps) {
+    Relief relief = network.relief(element.cell);
+    if (element.scheme.isHighOrder()) {
+      return element.scheme == Scheme.SATURATED || Vectors.largest(steps) < SMOOTH * relief.grain();
+    }
+    boolean deep = !network.plan;
+    for (int node = 0; deep && node < steps.length; node++) {
+      deep =
+          element.heads[node] + Math.min(0, steps[node]) - relief.nodes().heights()[node]
+              > relief.grain();
+    }
+    return deep;
   }
 
   private interface Rule {
     double of(List<Node> nodes, int unknown);
   }
 
-  private double[] forEachNode(Rule rule) {
+  /** Among linear cells, {@code plain} stands. */
+  private double[] forEachNode(double[] plain, Rule rule) {
     TraceSpace traces = network.model.traces;
-    double[] values = new double[network.faces.size];
+    double[] values = plain.clone();
     Parallel.forRange(
         network.cells,
         1 + 256 / grid.nodes,
@@ -90,6 +129,9 @@ final class Damping {
               int side = (node - grid.subCells) / grid.perSide;
               if (node < grid.subCells || traces.isFirst(cell, side)) {
                 int other = node < grid.subCells ? -1 : traces.side(traces.face(cell, side), 1);
+                if (linear[cell] && (other < 0 || linear[other / traces.sides])) {
+                  continue;
+                }
                 Node own = new Node(point.elements()[cell], node);
                 values[unknowns[node]] =
                     rule.of(
@@ -110,21 +152,9 @@ final class Damping {
     if (nodes.stream().allMatch(node -> node.element.scheme.isHighOrder())) {
       return moved[unknown];
     }
-    double expected = outflow(nodes, point.heads()[unknown], point.heads());
-    double size = 0;
-    for (Node node : nodes) {
-      Element element = node.element;
-      int[] unknowns = network.faces.of(element.cell);
-      expected += (element.diagonal[node.index] + element.lumped[node.index]) * step[unknown];
-      for (int link : grid.linksOf[node.index]) {
-        double change =
-            element.byLower[link] * step[unknowns[grid.lower[link]]]
-                + element.byUpper[link] * step[unknowns[grid.upper[link]]];
-        expected += grid.lower[link] == node.index ? change : -change;
-        size += Math.abs(change);
-      }
-    }
-    double margin = MARGIN * (size + point.norm() / network.cells);
+    double[] changes = changes(nodes, step);
+    double expected = outflow(nodes, point.heads()[unknown], point.heads()) + changes[0];
+    double margin = MARGIN * (changes[1] + point.norm() / network.cells);
     double high = moved[unknown];
     double excess = outflow(nodes, high, moved) - expected;
     double low =
@@ -142,8 +172,6 @@ final class Damping {
     return high;
   }
 
-  static final double MARGIN = Double.parseDouble(System.getProperty("margin", "0.5"));
-
   private Node beyond(int side, int unknown) {
     int cell = side / (2 * grid.dimension);
     int node = grid.first(side % (2 * grid.dimension));
@@ -153,44 +181,66 @@ final class Damping {
     return new Node(point.elements()[cell], node);
   }
 
-  private double shortened(List<Node> nodes, double wanted) {
-    boolean safe = true;
-    for (Node node : nodes) {
-      Scheme scheme = node.element.scheme;
-      safe &=
-          scheme == Scheme.SATURATED
-              || Math.abs(wanted)
-                  < (scheme == Scheme.SPECTRAL
-                      ? SMOOTH * network.relief(node.element.cell).grain()
-                      : TINY * network.height);
-    }
-    if (safe) {
+  private double shortened(List<Node> nodes, int unknown, double[] step) {
+    double wanted = step[unknown];
+    if (Math.abs(wanted) < TINY * network.height) {
       return wanted;
     }
+
     Node first = nodes.get(0);
     double head = first.element.heads[first.index];
-    double s = head - network.relief(first.element.cell).nodes().heights()[first.index];
-    double most = network.height + Math.abs(s);
+    double most =
+        network.height
+            + Math.abs(head - network.relief(first.element.cell).nodes().heights()[first.index]);
     double far = Math.max(-most, Math.min(most, wanted));
-    double expected = 0;
-    for (Node node : nodes) {
-      expected += (wanted > 0 ? wanted : far) * slope(node);
-    }
+    double slope = nodes.stream().mapToDouble(this::slope).sum();
+    double budget =
+        Math.min(
+            Math.abs(wanted * slope),
+            BUDGET * changes(nodes, step)[1] + point.norm() / network.cells);
     double start = outflow(nodes, head, point.heads());
-    double near = 0;
-    double ratio = (outflow(nodes, head + far, point.heads()) - start) / expected;
+    double sign = Math.signum(wanted);
 
-    for (int halving = 0; ratio > SLACK && halving < MOST_HALVINGS; halving++) {
+    DoubleUnaryOperator excess =
+        rise -> sign * (outflow(nodes, head + rise, point.heads()) - start - slope * rise);
+
+    double near = 0;
+    double over = excess.applyAsDouble(far);
+    for (int halving = 0; over > budget && halving < MOST_HALVINGS; halving++) {
       double middle = (near + far) / 2;
-      double there = (outflow(nodes, head + middle, point.heads()) - start) / expected;
-      if (there < 1) {
+      double there = excess.applyAsDouble(middle);
+      if (there < budget / 2) {
         near = middle;
       } else {
         far = middle;
-        ratio = there;
+        over = there;
       }
     }
     return far;
+  }
+
+  /**
+   * What the Jacobian expects of a node's outflow: its change, and the sizes of the changes that
+   * make it up.
+   */
+  private double[] changes(List<Node> nodes, double[] step) {
+    double[] sums = new double[2];
+    for (Node node : nodes) {
+      Element element = node.element;
+      int[] unknowns = network.faces.of(element.cell);
+      double own =
+          (element.diagonal[node.index] + element.lumped[node.index]) * step[unknowns[node.index]];
+      sums[0] += own;
+      sums[1] += Math.abs(own);
+      for (int link : grid.linksOf[node.index]) {
+        double change =
+            element.byLower[link] * step[unknowns[grid.lower[link]]]
+                + element.byUpper[link] * step[unknowns[grid.upper[link]]];
+        sums[0] += grid.lower[link] == node.index ? change : -change;
+        sums[1] += Math.abs(change);
+      }
+    }
+    return sums;
   }
 
   private double slope(Node node) {

@@ -110,7 +110,7 @@ final class Element {
   }
 
   /** The Jacobian times some heads. */
-  double[] times(SubGrid grid, double[] x) {
+  double[] times(SubGrid grid, Lanes lanes, double[] x) {
     double[] y = new double[x.length];
     for (int link = 0; matrix.length == 0 && link < grid.links; link++) {
       double flow = byLower[link] * x[grid.lower[link]] + byUpper[link] * x[grid.upper[link]];
@@ -120,9 +120,20 @@ final class Element {
     for (int node = 0; node < y.length; node++) {
       y[node] +=
           diagonal[node] * x[node]
-              + (matrix.length == 0 ? 0 : Lanes.SCALAR.dot(matrix[node], x, 0, x.length));
+              + (matrix.length == 0 ? 0 : lanes.dot(matrix[node], x, 0, x.length));
     }
     return y;
+  }
+
+  /** Writes the Jacobian into a matrix of zeros. */
+  void write(SubGrid grid, double[][] rows) {
+    if (matrix.length == 0) {
+      forEachEntry(grid, false, (row, column, value) -> rows[row][column] += value);
+    }
+    for (int node = 0; node < matrix.length; node++) {
+      System.arraycopy(matrix[node], 0, rows[node], 0, grid.nodes);
+      rows[node][node] += diagonal[node];
+    }
   }
 
   /** Hears of an entry of a matrix over the nodes. */

@@ -15,6 +15,7 @@ import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.SubFaces;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.amg.Aggregation;
 import org.mimflow.solver.internal.amg.SparseMatrix;
 import org.mimflow.solver.internal.direct.EliminationTree;
@@ -76,7 +77,7 @@ final class Jacobian implements AutoCloseable {
     Element.Entry free =
         (row, column, value) -> {
           if (!held.get(row) && !held.get(column)) {
-            entry.add(row, column, row == column ? value + SHIFT * Math.abs(value) : value);
+            entry.add(row, column, sparse && row == column ? value * (1 + SHIFT) : value);
           }
         };
     if (ties.isEmpty()) {
@@ -123,6 +124,12 @@ final class Jacobian implements AutoCloseable {
 
   private MultifrontalLu.Front front(int cell) {
     SubGrid grid = network.grid;
+    int[] own = network.faces.of(cell);
+    if (network.faces.isPlain(cell)) {
+      MultifrontalLu.Front front = MultifrontalLu.Front.of(network.lanes, own, grid.subCells);
+      elements[cell].write(grid, front.matrix().rows);
+      return hold(front);
+    }
     IntArrayList unknowns = IntArrayList.from(Arrays.copyOf(network.faces.of(cell), grid.subCells));
     for (int face : network.model.traces.facesOf(cell)) {
       IntStream.range(face * grid.perSide, (face + 1) * grid.perSide).forEach(unknowns::add);
@@ -135,8 +142,18 @@ final class Jacobian implements AutoCloseable {
     double[][] rows = front.matrix().rows;
     forEachEntry(
         cell, false, (row, column, value) -> rows[places.get(row)][places.get(column)] += value);
-    for (int i = 0; i < distinct.length; i++) {
-      rows[i][i] += held.get(distinct[i]) ? 1 : 0;
+    return hold(front);
+  }
+
+  /** Leaves held heads as they are, and raises the diagonal. */
+  private MultifrontalLu.Front hold(MultifrontalLu.Front front) {
+    double[][] rows = front.matrix().rows;
+    for (int i = 0; i < rows.length; i++) {
+      if (held.get(front.unknowns()[i])) {
+        Vectors.clear(rows[i]);
+        rows[i][i] = 1;
+      }
+      rows[i][i] *= 1 + SHIFT;
     }
     return front;
   }
@@ -169,6 +186,11 @@ final class Jacobian implements AutoCloseable {
     return rows::cycle;
   }
 
+  /** Whether it holds just these heads. */
+  boolean holds(BitSet heads) {
+    return held.equals(heads);
+  }
+
   /**
    * Solves at least until the residual has fallen by a factor. Its entries that ranks share are
    * their owners'.
@@ -197,7 +219,8 @@ final class Jacobian implements AutoCloseable {
         64,
         (from, to) -> {
           for (int cell = from; cell < to; cell++) {
-            products[cell] = elements[cell].times(network.grid, network.faces.gather(cell, x));
+            products[cell] =
+                elements[cell].times(network.grid, network.lanes, network.faces.gather(cell, x));
           }
         });
     System.arraycopy(

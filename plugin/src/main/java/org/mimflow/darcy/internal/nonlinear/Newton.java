@@ -1,8 +1,10 @@
 package org.mimflow.darcy.internal.nonlinear;
 
 import java.util.BitSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleConsumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.darcy.internal.model.Model;
@@ -38,10 +40,13 @@ final class Newton {
    * The continuation's first and least step, in decades, and the iterations up to which the next is
    * longer.
    */
-  private static final double FIRST_STEP = 0.7;
+  private static final double FIRST_STEP = 0.5;
 
   private static final double LEAST_STEP = 0.02;
   private static final int EASY = 4;
+
+  /** Up to this level trickles are still forming, and no step is longer than the first. */
+  private static final double SETTLED = 4;
 
   /** What an iterative solve takes off the residual: at least, and at most. */
   private static final double LOOSEST = 1e-2;
@@ -56,11 +61,26 @@ final class Newton {
 
   private static final double MOST_BACK = 2;
 
+  /**
+   * A rise is cut far short at this factor, unless it is below this share of the model's height.
+   */
+  private static final double CUT_SHORT = 10;
+
+  private static final double SLIGHT = 1e-3;
+
+  /** A Jacobian is kept while each step leaves less than this share of the residual. */
+  private static final double FAST = 0.02;
+
   private final Equations equations;
   private final Network network;
   private final Settings settings;
   private final @Nullable EliminationTree tree;
   private @Nullable Jacobian jacobian;
+
+  /** The step length, fringe and schemes that it was made for, and whether it still serves. */
+  private List<?> known = List.of();
+
+  private boolean fast;
 
   /** The point of the last iteration, whether it converged or not. */
   Equations.@Nullable Point last;
@@ -124,7 +144,11 @@ final class Newton {
     }
     for (double step = FIRST_STEP; reached.isPresent() && level < Fringe.LAST.level(); ) {
       progress.accept(Math.max(0, level) / Fringe.LAST.level());
-      Fringe next = new Fringe(Math.min(Fringe.LAST.level(), level + step));
+      Fringe next =
+          new Fringe(
+              Math.min(
+                  Fringe.LAST.level(),
+                  level + (level < SETTLED ? Math.min(step, FIRST_STEP) : step)));
       int before = steps;
       Optional<Equations.Point> trial =
           iterate(
@@ -150,79 +174,83 @@ final class Newton {
     double[] heads = start.clone();
     double[] before = heads;
     double[] norms = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
+    List<?> circumstances = List.of(stage.factor(), fringe, List.of(equations.schemes));
+    boolean calm = false;
     for (int iteration = 0; ; iteration++) {
-      Equations.Point point = equations.at(heads, stage, fringe, true);
+      boolean keep = !network.model.communicator.any(!(fast && circumstances.equals(known)));
+      Equations.Point point = equations.at(heads, stage, fringe, !keep);
       last = point;
       if (DEBUG)
         System.err.printf(
-            "L %.2f it %d res %.2e flow %.3e noise %.1e held %d lin %d%n",
+            "L %.2f it %d res %.2e flow %.3e noise %.1e held %d lin %d %s%n",
             fringe.level(),
             iteration,
             point.norm() / point.flow(),
             point.flow(),
             point.noise() / point.flow(),
             point.held().cardinality(),
-            linearIterations);
-      if (DEBUG) {
-        int w = 0;
-        for (int i = 0; i < heads.length; i++)
-          if (Math.abs(point.residual()[i]) > Math.abs(point.residual()[w])) w = i;
-        for (Element e : point.elements())
-          for (int n = 0; n < network.grid.nodes; n++)
-            if (network.faces.of(e.cell)[n] == w && network.drains)
-              System.err.printf(
-                  "      %s n %d %s s %.4g g %.2g r %.2e%n",
-                  network.model.medium.describe(e.cell),
-                  n,
-                  e.scheme,
-                  e.heads[n] - network.relief(e.cell).nodes().heights()[n],
-                  network.relief(e.cell).grain(),
-                  point.residual()[w]);
-      } // DBG
+            linearIterations,
+            keep);
       double goal = Math.max(tolerance * point.flow(), point.noise());
-      if (point.norm() <= goal && (iteration > 0 || point.norm() <= point.noise())) {
+      fast = iteration == 0 ? fast : point.norm() < FAST * norms[(iteration + 1) % 2];
+      if (point.norm() <= point.noise()
+          || (point.norm() <= goal && iteration > 0 && (calm || fringe.isLast()))) {
         return Optional.of(point);
       }
       if (iteration == most || !Double.isFinite(point.norm())) {
         return Optional.empty();
       }
-      close();
-      Jacobian slopes = new Jacobian(equations, point, tree, settings.library());
-      jacobian = slopes;
-      double[] step =
-          slopes.solve(
-              Vectors.scaled(-1, point.residual()),
-              Math.max(
-                  TIGHTEST,
-                  Math.min(
-                      LOOSEST, Math.max(point.norm() / point.flow(), goal / point.norm() / 10))));
-      steps++;
-      linearIterations += slopes.iterations;
+      if (!keep
+          || !fast
+          || jacobian == null
+          || network.model.communicator.any(!jacobian.holds(point.held()))) {
+        close();
+        jacobian =
+            new Jacobian(
+                equations,
+                keep ? equations.at(heads, stage, fringe, true) : point,
+                tree,
+                settings.library());
+        known = circumstances;
+      }
+      double[] step = step(jacobian, point, goal);
       double[] next =
           network.drains
               ? new Damping(equations, point, stage, fringe).apply(step)
               : Vectors.plus(heads, 1, step);
-      if (point.norm() > STALLED * norms[iteration % 2] && !Boolean.getBoolean("noosc")) {
+      calm = isCalm(step, Vectors.plus(next, -1, heads));
+
+      if (point.norm() > STALLED * norms[iteration % 2]) {
         bisect(before, heads, next);
       }
       norms[iteration % 2] = point.norm();
-      if (Integer.getInteger("cell") != null && iteration > 20 && iteration < 26)
-        for (int c = Integer.getInteger("cell"); c < Integer.getInteger("cell") + 2; c++) {
-          int[] u = network.faces.of(c);
-          for (int n : new int[] {0, 1, 2, 3, 4, 5, 12, 13})
-            System.err.printf(
-                "   c%d n%d s %.3e r %.1e raw %.1e got %.1e%n",
-                c,
-                n,
-                heads[u[n]] - network.relief(c).nodes().heights()[n],
-                point.residual()[u[n]],
-                step[u[n]],
-                next[u[n]] - heads[u[n]]);
-        } // DBG
       before = heads;
       heads = next;
     }
   }
+
+  private double[] step(Jacobian slopes, Equations.Point point, double goal) {
+    int before = slopes.iterations;
+    double reduction = Math.max(point.norm() / point.flow(), goal / point.norm() / 10);
+    double[] step =
+        slopes.solve(
+            Vectors.scaled(-1, point.residual()), Math.max(TIGHTEST, Math.min(LOOSEST, reduction)));
+    steps++;
+    linearIterations += slopes.iterations - before;
+    return step;
+  }
+
+  /**
+   * Whether no rise was cut far short. A trickle that is still finding its way shows so, however
+   * little it carries.
+   */
+  private boolean isCalm(double[] wanted, double[] taken) {
+    return !network.model.communicator.any(
+        IntStream.range(0, wanted.length)
+            .anyMatch(i -> wanted[i] > CUT_SHORT * Math.max(taken[i], SLIGHT * network.height)));
+  }
+
+  static final boolean DEBUG = Boolean.getBoolean("dbg");
 
   /** Breaks a cycle: a head that would go back most of the way that it came goes back half. */
   private static void bisect(double[] before, double[] now, double[] next) {
@@ -231,6 +259,4 @@ final class Newton {
       next[i] = back > 0.5 && back < MOST_BACK ? (before[i] + now[i]) / 2 : next[i];
     }
   }
-
-  static final boolean DEBUG = Boolean.getBoolean("dbg");
 }

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
@@ -46,6 +47,9 @@ public final class NonlinearSolver {
   private static final int MOST_PROMOTIONS = 3;
 
   private static final int MOST_FAILURES = 6;
+
+  /** The level of a cold start. */
+  private static final double START = 1;
 
   /** The level from which a solve that failed from a good start is tried again. */
   private static final double RETRY_LEVEL = 2;
@@ -129,9 +133,9 @@ public final class NonlinearSolver {
     Arrays.fill(heads, network.summit);
     Optional<Equations.Point> first =
         network.drains ? Optional.empty() : newton.solve(heads, stage);
-    first = first.or(() -> newton.follow(heads, stage, 0, done -> progress.advance(done / 2)));
+    first = first.or(() -> newton.follow(heads, stage, START, done -> progress.advance(done / 2)));
     for (int failures = 0; first.isEmpty() && stepDown(failures); failures++) {
-      first = newton.follow(heads, stage, 0, done -> {});
+      first = newton.follow(heads, stage, START, done -> {});
     }
     Equations.Point point = first.orElseThrow(() -> failure("the steady flow"));
     limiter.forgive();
@@ -213,6 +217,23 @@ public final class NonlinearSolver {
   /** What each sub-cell holds at some heads, by the present schemes. */
   public double[] stored(double[] heads) {
     return equations.stored(heads);
+  }
+
+  /**
+   * A guess at later heads: some, plus a multiple of a change. Only cells of high order are smooth
+   * enough in time for it.
+   */
+  public double[] ahead(double[] heads, double factor, double[] change) {
+    double[] rough =
+        network.faces.add(
+            cell ->
+                DoubleStream.generate(() -> equations.schemes[cell].isHighOrder() ? 0 : 1)
+                    .limit(network.grid.nodes)
+                    .toArray());
+    double[] guess = heads.clone();
+    Arrays.setAll(
+        guess, unknown -> heads[unknown] + (rough[unknown] > 0 ? 0 : factor * change[unknown]));
+    return guess;
   }
 
   /** The schemes as they are now, to tell if a solve has changed them. */

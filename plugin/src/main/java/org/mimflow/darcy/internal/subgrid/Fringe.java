@@ -15,8 +15,18 @@ public record Fringe(double level) {
    */
   public static final Fringe LAST = new Fringe(7);
 
+  /** Up to this level it is wide. */
+  private static final double WIDE = 1.4;
+
   /** The share of its mobility that dry ground keeps. */
   private static final double LEAST = 1e-15;
+
+  /**
+   * Whether it is still so wide that the two-point scheme, which is cheap and monotone, will do.
+   */
+  public boolean isWide() {
+    return level < WIDE;
+  }
 
   public boolean isLast() {
     return level >= LAST.level;

@@ -35,7 +35,7 @@ public record Relief(
    * A level sub-face is given this share of its link's height as a span, so that it opens
    * gradually.
    */
-  private static final double LEAST_SPAN = Double.parseDouble(System.getProperty("span", "0.5"));
+  private static final double LEAST_SPAN = 0.5;
 
   /** One thread uses one. */
   public static IntFunction<Relief> reader(Model model, SubGrid grid) {

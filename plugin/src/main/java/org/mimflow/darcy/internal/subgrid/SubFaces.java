@@ -129,6 +129,19 @@ public final class SubFaces {
     return unknowns[cell];
   }
 
+  /**
+   * Whether a cell's nodes are unknowns, and all differ: it has no coarse side, and is not its own
+   * periodic neighbour.
+   */
+  public boolean isPlain(int cell) {
+    TraceSpace traces = model.traces;
+    boolean plain = !ties.containsKey(cell);
+    for (int side = 0; side < traces.sides; side++) {
+      plain &= traces.cell(traces.face(cell, side), 0) != traces.cell(traces.face(cell, side), 1);
+    }
+    return plain;
+  }
+
   public double[] gather(int cell, double[] values) {
     double[] local = new double[grid.nodes];
     for (int node = 0; node < local.length; node++) {

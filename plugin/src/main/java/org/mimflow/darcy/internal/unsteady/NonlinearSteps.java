@@ -76,6 +76,9 @@ final class NonlinearSteps implements Stepper {
   /** The rate of uptake now, unless the data have just jumped. */
   private double @Nullable [] rate;
 
+  /** How fast the heads rose in the last step. */
+  private double[] drift = {};
+
   private boolean begun;
   private int failures;
 
@@ -149,12 +152,21 @@ final class NonlinearSteps implements Stepper {
     while (true) {
       List<?> schemes = solver.schemes();
       double[] water = Vectors.plus(solver.stored(heads), 1, owed);
-      Optional<State> first = solver.stage(heads, loads.get(0), factor, water, insist);
+      Optional<State> first =
+          solver.stage(
+              rate == null || failures > 0 ? heads : solver.ahead(heads, DIAGONAL * length, drift),
+              loads.get(0),
+              factor,
+              water,
+              insist);
       Optional<State> second =
           first.flatMap(
               one ->
                   solver.stage(
-                      one.heads(),
+                      rate == null || failures > 0
+                          ? one.heads()
+                          : solver.ahead(
+                              one.heads(), 1 / DIAGONAL - 1, Vectors.plus(one.heads(), -1, heads)),
                       loads.get(1),
                       factor,
                       Vectors.plus(water, (1 - DIAGONAL) * length, one.uptake()),
@@ -244,6 +256,7 @@ final class NonlinearSteps implements Stepper {
     @Override
     public Result accept(double end) {
       time = end;
+      drift = Vectors.scaled(1 / length, Vectors.plus(last.heads(), -1, heads));
       heads = last.heads();
       owed = Vectors.plus(Vectors.plus(water, length, uptake), -1, last.stored());
       change = Vectors.plus(change, length, uptake);

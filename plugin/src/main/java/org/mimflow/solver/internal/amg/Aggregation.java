@@ -70,7 +70,7 @@ public final class Aggregation implements LinearMap {
 
   /**
    * Joins each row with its strongest free neighbour, or if none is strong with its strongest's
-   * pair.
+   * pair. A coupling counts as far as it goes both ways, since smoothing settles the rest.
    */
   private static int[] pair(SparseMatrix matrix) {
     int[] pairs = new int[matrix.rowCount()];
@@ -82,10 +82,11 @@ public final class Aggregation implements LinearMap {
       double others = 0;
       for (int at = matrix.starts()[row]; pairs[row] < 0 && at < matrix.starts()[row + 1]; at++) {
         int column = matrix.columns()[at];
-        double pull = -matrix.values()[at];
+        double value = matrix.values()[at];
+        double pull = column == row ? 0 : Math.min(-value, -entry(matrix, column, row));
         int taken = pairs[column] < 0 ? 0 : 1;
-        own -= column == row ? pull : 0;
-        others += column == row ? 0 : Math.abs(pull);
+        own += column == row ? value : 0;
+        others += Math.max(0, pull);
         if (column != row && pull > most[taken]) {
           most[taken] = pull;
           best[taken] = column;
@@ -98,6 +99,15 @@ public final class Aggregation implements LinearMap {
       }
     }
     return pairs;
+  }
+
+  private static double entry(SparseMatrix matrix, int row, int column) {
+    for (int at = matrix.starts()[row]; at < matrix.starts()[row + 1]; at++) {
+      if (matrix.columns()[at] == column) {
+        return matrix.values()[at];
+      }
+    }
+    return 0;
   }
 
   private static SparseMatrix summed(SparseMatrix matrix, int[] aggregates) {

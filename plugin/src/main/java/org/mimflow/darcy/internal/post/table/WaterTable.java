@@ -13,7 +13,6 @@ import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.soil.Elevations;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
-import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Location;
@@ -136,8 +135,8 @@ public final class WaterTable {
   }
 
   /**
-   * For each reported boundary that is open to the air: the highest point at which water leaves it,
-   * or NaN.
+   * For each reported boundary that is open to the air: the middle of the highest sub-face through
+   * which water leaves it, or NaN.
    */
   public Map<String, Double> seepageTops() {
     BitSet open = new BitSet();
@@ -158,30 +157,29 @@ public final class WaterTable {
   private double top(int[] sides) {
     int[][] functions = SideGrid.subFaces(flow.space().element());
     double[] lobatto = Quadrature.lobattoNodes(model.order);
+    double[] centres =
+        IntStream.range(0, model.order)
+            .mapToDouble(i -> (lobatto[i] + lobatto[i + 1]) / 2)
+            .toArray();
     double least = SEEPS * model.communicator.max(Vectors.largest(flow.flux()))[0];
     double top = Double.NEGATIVE_INFINITY;
     double[] local = new double[flow.space().element().size()];
-    List<IntFunction<Elevations>> corners =
+    List<IntFunction<Elevations>> middles =
         IntStream.range(0, functions.length)
             .mapToObj(
                 side ->
                     Elevations.reader(
-                        model, CellSampler.sideGrid(model.dimension, side, lobatto), 0))
+                        model, CellSampler.sideGrid(model.dimension, side, centres), 0))
             .toList();
     for (int number : sides) {
       int side = number % functions.length;
       flow.restrict(number / functions.length, local);
-      double[] heights = corners.get(side).apply(number / functions.length).heights();
+      double[] heights = middles.get(side).apply(number / functions.length).heights();
       for (int i = 0; i < functions[side].length; i++) {
-        int first = Tensors.index(Tensors.digits(i, model.order, up), model.order + 1);
-        for (int corner = 0;
-            (2 * (side % 2) - 1) * local[functions[side][i]] > least && corner < 1 << up;
-            corner++) {
-          top =
-              Math.max(
-                  top,
-                  heights[first + Tensors.index(Tensors.digits(corner, 2, up), model.order + 1)]);
-        }
+        top =
+            (2 * (side % 2) - 1) * local[functions[side][i]] > least
+                ? Math.max(top, heights[i])
+                : top;
       }
     }
     top = model.communicator.max(top)[0];
