@@ -12,7 +12,10 @@ import org.mimflow.internal.util.Words;
 public final class Formula implements Field {
   sealed interface Step {}
 
-  record Constant(double value) implements Step {}
+  /** Its slopes are its derivatives by the parameters that were folded into it. */
+record Constant(double value, Map<String, Double> slopes) implements Step {
+  Constant(double value) { this(value, Map.of()); }
+}
 
   /** x, y, z or t, from 0 to 3. */
   record Variable(int index) implements Step {}
@@ -38,7 +41,19 @@ public final class Formula implements Field {
     return new Formula(List.of(new Constant(value)), "", origin);
   }
 
-  /** Any field as a formula. */
+  /** A constant by which formulas that use it can be differentiated. */
+public static Formula parameter(String name, double value) {
+  return new Formula(List.of(new Constant(value, Map.of(name, 1.0))), name, "");
+}
+
+/** The names of the parameters in it. */
+public Set<String> parameters() {
+  Set<String> names = new TreeSet<>();
+  for (Step step : steps) { if (step instanceof Constant constant) { names.addAll(constant.slopes.keySet()); } }
+  return names;
+}
+
+/** Any field as a formula. */
   public static Formula of(Field field) {
     return field instanceof Formula formula
         ? formula

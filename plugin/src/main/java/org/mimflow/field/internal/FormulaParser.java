@@ -126,8 +126,15 @@ public final class FormulaParser {
       }
       values[i] = constant.value();
     }
-    arguments.clear();
-    steps.add(new Formula.Constant(operation.apply(values[0], values[1], values[2])));
+    Map<String, Double> slopes = new TreeMap<>();
+for (int i = 0; i < operation.arity; i++) {
+  for (Map.Entry<String, Double> inner : ((Formula.Constant) arguments.get(i)).slopes().entrySet()) {
+    double outer = inner.getValue() == 0 ? 0 : operation.slope(i, values[0], values[1]);
+    slopes.merge(inner.getKey(), outer == 0 ? 0 : outer * inner.getValue(), Double::sum);
+  }
+}
+arguments.clear();
+steps.add(new Formula.Constant(operation.apply(values[0], values[1], values[2]), slopes));
   }
 
   private void disjunction() {
