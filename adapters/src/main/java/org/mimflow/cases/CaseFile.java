@@ -70,17 +70,34 @@ public final class CaseFile {
 
   /** As {@code mimflow solve}. */
   public Result solve(String... options) {
-    Findings found = find("solve", options);
+    return result(find("solve", options));
+  }
+
+  /**
+   * As {@code mimflow fit}. The result is the solution at the fitted values, and its report has
+   * those.
+   */
+  public Result fit(String... options) {
+    return result(find("fit", options));
+  }
+
+  private static Result result(Findings found) {
     return new Result(new Report(found), requireNonNull(found.results()));
   }
 
-  /** Any command that takes a case, such as "converge", "upscale" or "export". */
+  /** What {@link #fit} minimizes, for an optimizer of your own. */
+  public Objective objective(String... options) {
+    return new Objective(
+        new Embedded(HERE, (stage, done) -> {}).misfit(() -> source, List.of(options)));
+  }
+
+  /** Any command that takes a case, such as "sweep", "converge", "upscale" or "export". */
   public Report run(String command, String... options) {
     return new Report(find(command, options));
   }
 
   private Findings find(String command, String... options) {
-    return new Embedded(HERE, (stage, done) -> {}).run(command, () -> contents, List.of(options));
+    return new Embedded(HERE, (stage, done) -> {}).run(command, () -> source, List.of(options));
   }
 
   @Override

@@ -27,6 +27,16 @@ public final class Result {
     return results.solution();
   }
 
+  /**
+   * By cell of the solution's mesh: the derivative of the key of {@code --sensitivity} by the
+   * logarithm of its permeability.
+   *
+   * @throws InputException if it was solved without that option, or the key has no such map
+   */
+  public double[] sensitivityMap() {
+    return results.sensitivityMap().clone();
+  }
+
   /** The particles' paths, by their names in the report. */
   public Map<String, Pathline> paths() {
     return Collections.unmodifiableMap(results.paths());

@@ -3,6 +3,9 @@ package org.mimflow.field.internal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import org.mimflow.InputException;
 import org.mimflow.field.Field;
 import org.mimflow.internal.poly.Vectors;
@@ -13,9 +16,11 @@ public final class Formula implements Field {
   sealed interface Step {}
 
   /** Its slopes are its derivatives by the parameters that were folded into it. */
-record Constant(double value, Map<String, Double> slopes) implements Step {
-  Constant(double value) { this(value, Map.of()); }
-}
+  record Constant(double value, Map<String, Double> slopes) implements Step {
+    Constant(double value) {
+      this(value, Map.of());
+    }
+  }
 
   /** x, y, z or t, from 0 to 3. */
   record Variable(int index) implements Step {}
@@ -42,18 +47,22 @@ record Constant(double value, Map<String, Double> slopes) implements Step {
   }
 
   /** A constant by which formulas that use it can be differentiated. */
-public static Formula parameter(String name, double value) {
-  return new Formula(List.of(new Constant(value, Map.of(name, 1.0))), name, "");
-}
+  public static Formula parameter(String name, double value) {
+    return new Formula(List.of(new Constant(value, Map.of(name, 1.0))), name, "");
+  }
 
-/** The names of the parameters in it. */
-public Set<String> parameters() {
-  Set<String> names = new TreeSet<>();
-  for (Step step : steps) { if (step instanceof Constant constant) { names.addAll(constant.slopes.keySet()); } }
-  return names;
-}
+  /** The names of the parameters in it. */
+  public Set<String> parameters() {
+    Set<String> names = new TreeSet<>();
+    for (Step step : steps) {
+      if (step instanceof Constant constant) {
+        names.addAll(constant.slopes.keySet());
+      }
+    }
+    return names;
+  }
 
-/** Any field as a formula. */
+  /** Any field as a formula. */
   public static Formula of(Field field) {
     return field instanceof Formula formula
         ? formula

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -127,14 +128,15 @@ public final class FormulaParser {
       values[i] = constant.value();
     }
     Map<String, Double> slopes = new TreeMap<>();
-for (int i = 0; i < operation.arity; i++) {
-  for (Map.Entry<String, Double> inner : ((Formula.Constant) arguments.get(i)).slopes().entrySet()) {
-    double outer = inner.getValue() == 0 ? 0 : operation.slope(i, values[0], values[1]);
-    slopes.merge(inner.getKey(), outer == 0 ? 0 : outer * inner.getValue(), Double::sum);
-  }
-}
-arguments.clear();
-steps.add(new Formula.Constant(operation.apply(values[0], values[1], values[2]), slopes));
+    for (int i = 0; i < operation.arity; i++) {
+      for (Map.Entry<String, Double> inner :
+          ((Formula.Constant) arguments.get(i)).slopes().entrySet()) {
+        double outer = inner.getValue() == 0 ? 0 : operation.slope(i, values[0], values[1]);
+        slopes.merge(inner.getKey(), outer == 0 ? 0 : outer * inner.getValue(), Double::sum);
+      }
+    }
+    arguments.clear();
+    steps.add(new Formula.Constant(operation.apply(values[0], values[1], values[2]), slopes));
   }
 
   private void disjunction() {

@@ -114,46 +114,63 @@ enum Operation {
     };
   }
 
-  /** The derivative by an operand, from 0. At a kink it is the mean of the two sides', and at a jump 0. */
-double slope(int operand, double a, double b) {
-  boolean first = operand == 0;
-  return switch (this) {
-    case ADD -> 1;
-    case SUBTRACT -> first ? 1 : -1;
-    case MULTIPLY -> first ? b : a;
-    case DIVIDE -> first ? 1 / b : -a / b / b;
-    case POWER -> first ? (b == 0 ? 0 : b * Math.pow(a, b - 1)) : a == 0 ? 0 : Math.pow(a, b) * Math.log(a);
-    case NEGATE -> -1;
-    case IF -> operand == (a != 0 ? 1 : 2) ? 1 : 0;
-    case MIN -> (1 + Math.signum(first ? b - a : a - b)) / 2;
-    case MAX -> (1 + Math.signum(first ? a - b : b - a)) / 2;
-    case MOD -> first ? 1 : -Math.floor(a / b);
-    case ATAN2 -> (first ? b : -a) / (a * a + b * b);
-    case HYPOT -> a == 0 && b == 0 ? 0 : (first ? a : b) / Math.hypot(a, b);
-    case ABS -> Math.signum(a);
-    case SQRT -> 0.5 / Math.sqrt(a);
-    case CBRT -> 1 / (3 * Math.cbrt(a * a));
-    case EXP -> Math.exp(a);
-    case LOG -> 1 / a;
-    case LOG10 -> 1 / (a * Math.log(10));
-    case LOG2 -> 1 / (a * Math.log(2));
-    case SIN -> Math.cos(a);
-    case COS -> -Math.sin(a);
-    case TAN -> Math.pow(Math.cos(a), -2);
-    case ASIN -> 1 / Math.sqrt(1 - a * a);
-    case ACOS -> -1 / Math.sqrt(1 - a * a);
-    case ATAN -> 1 / (1 + a * a);
-    case SINH -> Math.cosh(a);
-    case COSH -> Math.sinh(a);
-    case TANH -> Math.pow(Math.cosh(a), -2);
-    case ASINH -> 1 / Math.hypot(a, 1);
-    case ACOSH -> 1 / Math.sqrt(a * a - 1);
-    case ATANH -> 1 / (1 - a * a);
-    case LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL, EQUAL, UNEQUAL, AND, OR, NOT, SIGN, FLOOR, CEIL, ROUND -> 0;
-  };
-}
+  /**
+   * The derivative by an operand, from 0. At a kink it is the mean of the two sides', and at a jump
+   * 0.
+   */
+  double slope(int operand, double a, double b) {
+    boolean first = operand == 0;
+    return switch (this) {
+      case ADD -> 1;
+      case SUBTRACT -> first ? 1 : -1;
+      case MULTIPLY -> first ? b : a;
+      case DIVIDE -> first ? 1 / b : -a / b / b;
+      case POWER ->
+          first ? (b == 0 ? 0 : b * Math.pow(a, b - 1)) : a == 0 ? 0 : Math.pow(a, b) * Math.log(a);
+      case NEGATE -> -1;
+      case IF -> operand == (a != 0 ? 1 : 2) ? 1 : 0;
+      case MIN -> (1 + Math.signum(first ? b - a : a - b)) / 2;
+      case MAX -> (1 + Math.signum(first ? a - b : b - a)) / 2;
+      case MOD -> first ? 1 : -Math.floor(a / b);
+      case ATAN2 -> (first ? b : -a) / (a * a + b * b);
+      case HYPOT -> a == 0 && b == 0 ? 0 : (first ? a : b) / Math.hypot(a, b);
+      case ABS -> Math.signum(a);
+      case SQRT -> 0.5 / Math.sqrt(a);
+      case CBRT -> 1 / (3 * Math.cbrt(a * a));
+      case EXP -> Math.exp(a);
+      case LOG -> 1 / a;
+      case LOG10 -> 1 / (a * Math.log(10));
+      case LOG2 -> 1 / (a * Math.log(2));
+      case SIN -> Math.cos(a);
+      case COS -> -Math.sin(a);
+      case TAN -> Math.pow(Math.cos(a), -2);
+      case ASIN -> 1 / Math.sqrt(1 - a * a);
+      case ACOS -> -1 / Math.sqrt(1 - a * a);
+      case ATAN -> 1 / (1 + a * a);
+      case SINH -> Math.cosh(a);
+      case COSH -> Math.sinh(a);
+      case TANH -> Math.pow(Math.cosh(a), -2);
+      case ASINH -> 1 / Math.hypot(a, 1);
+      case ACOSH -> 1 / Math.sqrt(a * a - 1);
+      case ATANH -> 1 / (1 - a * a);
+      case LESS,
+          LESS_OR_EQUAL,
+          GREATER,
+          GREATER_OR_EQUAL,
+          EQUAL,
+          UNEQUAL,
+          AND,
+          OR,
+          NOT,
+          SIGN,
+          FLOOR,
+          CEIL,
+          ROUND ->
+          0;
+    };
+  }
 
-private static double truth(boolean holds, double a, double b) {
+  private static double truth(boolean holds, double a, double b) {
     return Double.isNaN(a) || Double.isNaN(b) ? Double.NaN : holds ? 1 : 0;
   }
 

@@ -1,8 +1,15 @@
 package org.mimflow.field.internal;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.mimflow.field.Field;
+
 /**
- * Differentiates a formula in reverse mode: one pass back over its steps gives the derivatives of a weighted sum of its values by all
- * of its parameters and adjustable fields. One thread uses one.
+ * Differentiates a formula in reverse mode: one pass back over its steps gives the derivatives of a
+ * weighted sum of its values by all of its parameters and adjustable fields. One thread uses one.
  */
 public final class Slopes {
   /** A parameter, whose entry is 0, or one value of an adjustable field. */
@@ -51,7 +58,10 @@ public final class Slopes {
     return Formula.of(field).steps.stream().anyMatch(Slopes::isUnknown);
   }
 
-  /** The steps that decide where it jumps, as a formula's parts do in {@code if(x < a, 1, 2)}. Slopes do not see a jump move. */
+  /**
+   * The steps that decide where it jumps, as a formula's parts do in {@code if(x < a, 1, 2)}.
+   * Slopes do not see a jump move.
+   */
   private List<Formula.Step> jumpMovers() {
     boolean[] moves = new boolean[active.length];
     for (int i = active.length - 1; i >= 0; i--) {
@@ -69,10 +79,13 @@ public final class Slopes {
 
   /** Whether an adjustable field moves a jump. */
   public boolean jumpsWithFields() {
-    return jumpMovers().stream().anyMatch(step -> step instanceof Formula.Lookup && isUnknown(step));
+    return jumpMovers().stream()
+        .anyMatch(step -> step instanceof Formula.Lookup && isUnknown(step));
   }
 
-  /** Adds to each unknown's sum the derivative of the values at some points, each times its weight. */
+  /**
+   * Adds to each unknown's sum the derivative of the values at some points, each times its weight.
+   */
   public void addTo(Map<Unknown, Double> sums, double[][] points, double time, double[] weights) {
     int last = active.length - 1;
     if (!active[last]) {
@@ -108,15 +121,27 @@ public final class Slopes {
     for (int i = 0; i < active.length - 1; i++) {
       Formula.Step step = steps.get(i);
       if (step instanceof Formula.Apply apply) {
-        apply.operation().apply(values[operands[i][0]], values[operands[i][1]], values[operands[i][2]], values[i], count);
+        apply
+            .operation()
+            .apply(
+                values[operands[i][0]],
+                values[operands[i][1]],
+                values[operands[i][2]],
+                values[i],
+                count);
       } else if (step instanceof Formula.Lookup lookup) {
         for (int point = 0; point < count; point++) {
-          values[i][point] = lookup.field().at(points[0][point], points[1][point], points[2][point], time);
+          values[i][point] =
+              lookup.field().at(points[0][point], points[1][point], points[2][point], time);
         }
       } else if (step instanceof Formula.Variable variable && variable.index() != Formula.TIME) {
         System.arraycopy(points[variable.index()], 0, values[i], 0, count);
       } else {
-        Arrays.fill(values[i], 0, count, step instanceof Formula.Constant constant ? constant.value() : time);
+        Arrays.fill(
+            values[i],
+            0,
+            count,
+            step instanceof Formula.Constant constant ? constant.value() : time);
       }
     }
   }
@@ -128,23 +153,27 @@ public final class Slopes {
     for (int k = 0; k < operation.arity; k++) {
       for (int point = 0; active[operands[step][k]] && point < count; point++) {
         double weight = adjoints[step][point];
-        adjoints[operands[step][k]][point] = weight == 0 ? 0 : weight * operation.slope(k, a[point], b[point]);
+        adjoints[operands[step][k]][point] =
+            weight == 0 ? 0 : weight * operation.slope(k, a[point], b[point]);
       }
     }
   }
 
-  private static void add(Map<Unknown, Double> sums, Formula.Constant constant, double[] weights, int count) {
+  private static void add(
+      Map<Unknown, Double> sums, Formula.Constant constant, double[] weights, int count) {
     double total = 0;
     for (int point = 0; point < count; point++) {
       total += weights[point];
     }
     for (Map.Entry<String, Double> slope : constant.slopes().entrySet()) {
-      sums.merge(new Unknown(slope.getKey(), 0), total == 0 ? 0 : total * slope.getValue(), Double::sum);
+      sums.merge(
+          new Unknown(slope.getKey(), 0), total == 0 ? 0 : total * slope.getValue(), Double::sum);
     }
   }
 
   /** Neighbouring points mostly share their unknown, so their weights are added up first. */
-  private static void add(Map<Unknown, Double> sums, Adjustable field, double[][] points, double[] weights, int count) {
+  private static void add(
+      Map<Unknown, Double> sums, Adjustable field, double[][] points, double[] weights, int count) {
     Unknown current = field.unknownAt(points[0][0], points[1][0], points[2][0]);
     double run = weights[0];
     for (int point = 1; point < count; point++) {

@@ -4,7 +4,9 @@ import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import org.mimflow.element.Form;
 import org.mimflow.element.FormElement;
+import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.poly.Legendre;
+import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 
@@ -101,6 +103,12 @@ public final class FluxModes {
 
   public double[] across(double x) {
     return Legendre.duals(order, x);
+  }
+
+  /** By component: from raw coefficients to the flows through sub-faces. */
+  public Table[][] toSubFaces() {
+    return byComponent(
+        Table.at(Quadrature.lobattoNodes(order), this::along), Reduction.fromMoments(order, order));
   }
 
   /** For each component, one table along its axis and another across it. */

@@ -7,6 +7,7 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
+import org.mimflow.app.internal.query.Calibration;
 import org.mimflow.app.internal.query.PictureStyle;
 import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Release;
@@ -33,6 +34,7 @@ public record Case(
     @Nullable Field exactPressure,
     Field @Nullable [] exactFlux,
     Queries queries,
+    Calibration calibration,
     List<Path> inputs,
     List<String> notices,
     List<String> warnings) {
@@ -63,6 +65,28 @@ public record Case(
         exactPressure,
         exactFlux,
         queries.withPictures(change),
+        calibration,
+        inputs,
+        notices,
+        warnings);
+  }
+
+  /**
+   * The same without particles, and with a step that ends at each of some times in place of its
+   * outputs.
+   */
+  public Case readAt(double... times) {
+    return new Case(
+        file,
+        unrefined,
+        refine,
+        probes,
+        List.of(),
+        schedule == null ? null : schedule.withOutputs(times),
+        exactPressure,
+        exactFlux,
+        queries,
+        calibration,
         inputs,
         notices,
         warnings);

@@ -9,10 +9,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.mimflow.app.internal.data.FieldFiles;
 import org.mimflow.app.internal.data.grid.Crs;
 import org.mimflow.app.internal.data.shapes.GeoJson;
+import org.mimflow.app.internal.data.table.Columns;
 
 /** The data files of a case, and what reading them showed. Two threads may add to it at once. */
 final class CaseFiles {
@@ -21,6 +23,29 @@ final class CaseFiles {
   final List<String> warnings = new ArrayList<>();
 
   private final Map<Path, Crs> systems = new LinkedHashMap<>();
+
+  /** What was read for the same case with other parameters. */
+  private final Map<Object, Object> kept;
+
+  CaseFiles(Map<Object, Object> kept) {
+    this.kept = kept;
+  }
+
+  /** Reads something once for all values of the parameters. */
+  <T> T kept(Object key, Class<T> type, Supplier<T> reader) {
+    Object known = kept.get(key);
+    if (known == null) {
+      known = reader.get();
+      kept.put(key, known);
+    }
+    return type.cast(known);
+  }
+
+  /** As {@link Columns#read}. */
+  Columns table(Path file, String known) {
+    inputs.add(file);
+    return kept(List.of(file, known), Columns.class, () -> Columns.read(file, known));
+  }
 
   synchronized void add(Path file, Crs crs) {
     inputs.add(file);

@@ -2,11 +2,13 @@ package org.mimflow.app.internal.casefile;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
+import org.mimflow.app.internal.query.Calibration;
 import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Boundary;
 import org.mimflow.darcy.Darcy;
@@ -45,12 +47,15 @@ public final class CaseReader {
 
   private final Entry root;
   private final Formulas formulas;
-  private final CaseFiles files = new CaseFiles();
-  private final List<String> notices = files.notices;
-  private final List<String> warnings = files.warnings;
+  private final CaseFiles files;
+  private final List<String> notices;
+  private final List<String> warnings;
   private final Mesh mesh;
 
-  private CaseReader(Entry source) {
+  private CaseReader(Entry source, CaseFiles files) {
+    this.files = files;
+    this.notices = files.notices;
+    this.warnings = files.warnings;
     root =
         source.allow(
             "mesh",
@@ -77,7 +82,9 @@ public final class CaseReader {
             "zone",
             "profile",
             "units",
-            "crs");
+            "crs",
+            "parameters",
+            "observation");
     files.inputs.add(root.file);
     formulas = new Formulas(root, files);
     MeshTables meshes = new MeshTables(root, files);
@@ -98,11 +105,11 @@ public final class CaseReader {
   }
 
   public static Case read(Path file) {
-    return read(Entry.parse(file));
+    return CaseSource.of(file).read();
   }
 
-  static Case read(Entry root) {
-    return new CaseReader(root).build();
+  static Case read(Entry root, CaseFiles files) {
+    return new CaseReader(root, files).build();
   }
 
   private Case build() {
@@ -171,7 +178,17 @@ public final class CaseReader {
     Field exactPressure =
         exact != null && exact.has("pressure") ? formulas.field(exact, "pressure") : null;
     Queries queries = new QueryTables(root, mesh, formulas).read(files);
+    List<Calibration.Observation> observations =
+        new ObservationTables(root, mesh, formulas, files).read();
+    formulas.readings.checkStart();
     warnings.addAll(formulas.unused());
+    warnings.addAll(root.parameters.warnings());
+    Stream<Field> coefficients =
+        Stream.of(
+                Stream.ofNullable(schedule).flatMap(run -> run.initialPressure().stream()),
+                Stream.ofNullable(exactPressure),
+                Stream.ofNullable(exactFlux).flatMap(Arrays::stream))
+            .flatMap(some -> some);
     return new Case(
         root.file,
         problem,
@@ -182,6 +199,8 @@ public final class CaseReader {
         exactPressure,
         exactFlux,
         queries,
+        root.parameters.finish(
+            problem, coefficients, List.copyOf(formulas.tables.fitted.values()), observations),
         files.inputs.stream().distinct().toList(),
         notices,
         warnings);

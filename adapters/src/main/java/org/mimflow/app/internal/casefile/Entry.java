@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.casefile;
 
+import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -8,10 +9,15 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.mimflow.InputException;
+import org.mimflow.app.internal.casefile.keys.KeyTable;
+import org.mimflow.app.internal.casefile.keys.MapKeys;
+import org.mimflow.app.internal.casefile.keys.TomlKeys;
+import org.mimflow.app.internal.casefile.keys.TomlText;
 import org.mimflow.field.internal.FormulaParser;
 import org.mimflow.internal.util.InputFiles;
 import org.mimflow.internal.util.Words;
@@ -22,17 +28,53 @@ import org.tomlj.TomlParseResult;
 /** A table of a case file, whose every complaint names the file and the line. */
 final class Entry {
   private static final int MOST_BYTES = 1 << 24;
+  private static final List<String> FILE_KEYS = List.of("file", "mesh", "plan");
 
   final Path file;
   private final Path folder;
   private final KeyTable table;
   private final String title;
 
+  /** Those that its numbers may be formulas in. */
+  final ParameterTables parameters;
+
   private Entry(Path file, Path folder, KeyTable table, String title) {
+    this(file, folder, table, title, new ParameterTables());
+  }
+
+  private Entry(Path file, Path folder, KeyTable table, String title, ParameterTables parameters) {
+    this.parameters = parameters;
     this.file = file;
     this.folder = folder;
     this.table = table;
     this.title = title;
+  }
+
+  Entry with(ParameterTables others) {
+    return new Entry(file, folder, table, title, others);
+  }
+
+  /** A copy as maps and lists, in which each file is named as seen from another folder. */
+  Map<String, Object> copy(Path from) {
+    Map<String, Object> copy = TomlText.copy(table);
+    for (String key : keys()) {
+      if (FILE_KEYS.contains(key) && value(key) instanceof String) {
+        Path target = path(key).toAbsolutePath().normalize();
+        boolean relative =
+            !Path.of(text(key)).isAbsolute() && Objects.equals(target.getRoot(), from.getRoot());
+        copy.put(
+            key,
+            (relative ? from.relativize(target) : target)
+                .toString()
+                .replace(File.separatorChar, '/'));
+      } else if (isTable(key) && !List.of("parameters", "select").contains(key)) {
+        copy.put(key, table(key).copy(from));
+      } else if (value(key) instanceof List<?> items
+          && items.stream().allMatch(KeyTable.class::isInstance)) {
+        copy.put(key, tables(key).stream().map(entry -> entry.copy(from)).toList());
+      }
+    }
+    return copy;
   }
 
   /** A program's own tables, whose paths are relative to a folder. */
@@ -206,7 +248,9 @@ final class Entry {
         value instanceof Number given
             ? given.doubleValue()
             : value instanceof String text
-                ? FormulaParser.parse(text, Map.of(), origin(key)).constant()
+                ? parameters
+                    .note(FormulaParser.parse(text, parameters.names, origin(key)))
+                    .constant()
                 : Double.NaN;
     if (!Double.isFinite(number)) {
       throw error(
@@ -246,7 +290,7 @@ final class Entry {
     if (!(value(key) instanceof KeyTable inner)) {
       throw error(key, key + " must be a table, written [" + key + "] or { ... }");
     }
-    return new Entry(file, folder, inner, "[" + Words.printable(key) + "]");
+    return new Entry(file, folder, inner, "[" + Words.printable(key) + "]", parameters);
   }
 
   /** The entries written as [[key]]. A single [key] counts as one. */
@@ -259,7 +303,7 @@ final class Entry {
       if (!(item instanceof KeyTable inner)) {
         throw error(key, key + " must be written as [[" + key + "]] tables");
       }
-      entries.add(new Entry(file, folder, inner, "[[" + key + "]]"));
+      entries.add(new Entry(file, folder, inner, "[[" + key + "]]", parameters));
     }
     return entries;
   }

@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.app.internal.data.grid.GridField;
+import org.mimflow.app.internal.query.ResultFormula;
 import org.mimflow.darcy.Permeability;
 import org.mimflow.darcy.Region;
 import org.mimflow.darcy.internal.problem.Selection;
@@ -24,11 +25,13 @@ import org.mimflow.field.internal.Tabulated;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
 
-/** A case's fields and series, and the formulas that use them. */
+/** A case's parameters, fields and series, and the formulas that use them. */
 final class Formulas {
   private static final List<String> AXES = List.of("x", "y", "z");
 
   final FieldTables tables;
+  final SeriesTables readings;
+  private final ParameterTables parameters;
 
   /** Of the fields and the series. */
   private final Map<String, Entry> entries = new LinkedHashMap<>();
@@ -41,14 +44,16 @@ final class Formulas {
   private final Map<String, Integer> compound = new HashMap<>();
 
   Formulas(Entry root, CaseFiles files) {
+    parameters = root.parameters;
+    fields.putAll(parameters.names);
     tables = new FieldTables(root, files);
     tables.entries.forEach(this::declare);
-    SeriesTables.read(root, files)
-        .forEach(
-            (name, series) -> {
-              declare(name, root.table("series").table(name));
-              define(name, "", series);
-            });
+    readings = new SeriesTables(root, files);
+    readings.series.forEach(
+        (name, series) -> {
+          declare(name, root.table("series").table(name));
+          define(name, "", series);
+        });
   }
 
   private void declare(String name, Entry entry) {
@@ -58,6 +63,9 @@ final class Formulas {
           "formulas cannot call a field or series "
               + Words.quote(name)
               + "; use letters, digits and _, and not x, y, z, t, pi or a function's name");
+    }
+    if (parameters.names.containsKey(name)) {
+      throw entry.error("", "a parameter is called " + Words.quote(name) + " too; rename one");
     }
     if (entries.put(name, entry) != null) {
       throw entry.error("", "a field is called " + Words.quote(name) + " too; rename one");
@@ -109,18 +117,26 @@ final class Formulas {
   }
 
   Formula parse(String text, String origin) {
-    return noteUse(FormulaParser.parse(text, fields, origin));
+    return noteUse(parameters.note(FormulaParser.parse(text, fields, origin)));
   }
 
   /** With some more names, which go before the case's. */
   Formula parse(String text, Map<String, Field> own, String origin) {
     Map<String, Field> all = new HashMap<>(fields);
     all.putAll(own);
-    return noteUse(FormulaParser.parse(text, all, origin));
+    return noteUse(parameters.note(FormulaParser.parse(text, all, origin)));
   }
 
   Formula noteUse(Formula formula) {
+    parameters.noteUse(formula);
     formula.lookups().stream().map(owners::get).filter(Objects::nonNull).forEach(used::add);
+    return formula;
+  }
+
+  /** A formula in the solution. */
+  ResultFormula ofResults(Object text, String origin) {
+    ResultFormula formula = new ResultFormula(text.toString(), origin, names());
+    noteUse(formula.outline());
     return formula;
   }
 

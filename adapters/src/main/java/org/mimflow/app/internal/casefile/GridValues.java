@@ -2,11 +2,15 @@ package org.mimflow.app.internal.casefile;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.mimflow.app.internal.data.grid.Grid;
 import org.mimflow.internal.util.Words;
 
-/** A field's {@code values}: one list with x fastest, or lists nested as [z][y][x]. */
+/**
+ * A field's {@code values}: one number for all cells, one list with x fastest, or lists nested as
+ * [z][y][x].
+ */
 final class GridValues {
   private static final String KEY = "values";
 
@@ -19,6 +23,11 @@ final class GridValues {
   }
 
   static double[] read(Entry entry, Grid grid) {
+    if (entry.value(KEY) instanceof Number) {
+      double[] values = grid.newValues(entry.origin(KEY));
+      Arrays.fill(values, entry.number(KEY));
+      return values;
+    }
     return new GridValues(entry).on(grid);
   }
 

@@ -42,7 +42,7 @@ final class MeshTables {
     if (file == null) {
       return null;
     }
-    Gmsh read = root.at("mesh", () -> Gmsh.read(file));
+    Gmsh read = root.at("mesh", () -> files.kept(file, Gmsh.class, () -> Gmsh.read(file)));
     files.inputs.add(file);
     read.repairs().forEach(repair -> files.notices.add(file + ": " + repair));
     read.warnings().forEach(warning -> files.warnings.add(file + ": " + warning));

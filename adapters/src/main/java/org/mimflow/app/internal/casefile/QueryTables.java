@@ -52,7 +52,7 @@ final class QueryTables {
             files.crs(root),
             formulas.names());
     pictures.stream()
-        .filter(picture -> !picture.color().equals("error"))
+        .filter(picture -> !picture.isByCell())
         .forEach(picture -> formulas.noteUse(queries.check(picture)));
     return queries;
   }
@@ -66,10 +66,7 @@ final class QueryTables {
   }
 
   private ResultFormula formula(Entry entry, Object text) {
-    ResultFormula formula =
-        new ResultFormula(text.toString(), entry.origin("of"), formulas.names());
-    formulas.noteUse(formula.outline());
-    return formula;
+    return formulas.ofResults(text, entry.origin("of"));
   }
 
   private Queries.Measure measure(Entry entry, String name) {

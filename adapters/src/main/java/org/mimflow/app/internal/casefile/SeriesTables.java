@@ -1,19 +1,17 @@
 package org.mimflow.app.internal.casefile;
 
-import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 import org.mimflow.app.internal.data.table.Columns;
 import org.mimflow.app.internal.data.table.Dates;
 import org.mimflow.app.internal.data.table.Readings;
 import org.mimflow.field.internal.Series;
 import org.mimflow.internal.util.Words;
 
-/** Reads a case's [series]. */
+/** Reads a case's [series], and other readings against time. */
 final class SeriesTables {
   /** The seconds in each unit of time. A year is Julian. */
   private static final Map<String, Double> SECONDS =
@@ -31,44 +29,35 @@ final class SeriesTables {
           "a|yr?|years?",
           31_557_600.0);
 
-  private SeriesTables() {}
+  final Map<String, Series> series = new LinkedHashMap<>();
+  private final Entry root;
+  private final CaseFiles files;
+
+  /** The date of t = 0 in seconds, once it is known, and whether any readings have had dates. */
+  private double start = Double.NaN;
+
+  private boolean dated;
 
   /** Dates count from [time]'s start, or else from the first reading of any series. */
-  static Map<String, Series> read(Entry root, CaseFiles files) {
+  SeriesTables(Entry root, CaseFiles files) {
+    this.root = root;
+    this.files = files;
     Map<String, Readings> all = new LinkedHashMap<>();
-    Map<List<Object>, Columns> tables = new HashMap<>();
     for (String name : root.has("series") ? root.table("series").keys() : List.<String>of()) {
       Entry entry = root.table("series").table(name);
       all.put(
           name,
-          entry.has("file")
-              ? inFile(entry, tables, files)
-              : listed(entry.allow("points", "file", "between")));
+          entry.has("file") ? inFile(entry) : listed(entry.allow("points", "file", "between")));
     }
-    OptionalDouble first =
-        all.values().stream()
-            .filter(Readings::dated)
-            .mapToDouble(readings -> readings.times()[0])
-            .min();
-    boolean stated = root.has("time") && root.table("time").has("start");
-    if (stated && first.isEmpty()) {
-      files.warnings.add(
-          root.table("time").origin("start")
-              + ": start has no effect, since no series has dates, and every run starts at t = 0; remove it");
-    }
-    double start =
-        stated && first.isPresent()
-            ? date(root.table("time"), "start", root.table("time").value("start"))
-            : first.orElse(0);
-    Map<String, Series> series = new LinkedHashMap<>();
+    all.values().stream()
+        .filter(Readings::dated)
+        .mapToDouble(readings -> readings.times()[0])
+        .min()
+        .ifPresent(first -> start = first);
     all.forEach(
         (name, readings) -> {
           Entry entry = root.table("series").table(name);
-          double unit = readings.dated() ? unit(root, entry) : 1;
-          double[] times =
-              Arrays.stream(readings.times())
-                  .map(time -> (time - (readings.dated() ? start : 0)) / unit)
-                  .toArray();
+          double[] times = times(entry, readings);
           if (root.has("time")
               && times.length > 1
               && (times[0] > root.table("time").number("end") || times[times.length - 1] < 0)) {
@@ -89,7 +78,36 @@ final class SeriesTables {
                   readings.values(),
                   entry.choice("between", "steps", "steps", "lines").equals("lines")));
         });
-    return series;
+  }
+
+  /** The times of readings, in the case's unit and from its start. */
+  double[] times(Entry entry, Readings readings) {
+    if (!readings.dated()) {
+      return readings.times();
+    }
+    dated = true;
+    double unit = unit(root, entry);
+    start =
+        isStated() ? date(root.table("time"), "start", root.table("time").value("start")) : start;
+    if (Double.isNaN(start)) {
+      throw entry.error(
+          "",
+          "readings with dates need the date of t = 0; add start = 2024-03-31 08:00:00, with your own date, to [time]");
+    }
+    return Arrays.stream(readings.times()).map(time -> (time - start) / unit).toArray();
+  }
+
+  private boolean isStated() {
+    return root.has("time") && root.table("time").has("start");
+  }
+
+  /** Warns of a start that no readings so far have needed. */
+  void checkStart() {
+    if (isStated() && !dated) {
+      files.warnings.add(
+          root.table("time").origin("start")
+              + ": start has no effect, since no series has dates, and every run starts at t = 0; remove it");
+    }
   }
 
   private static double unit(Entry root, Entry entry) {
@@ -105,7 +123,7 @@ final class SeriesTables {
             () ->
                 entry.error(
                     "",
-                    "a series with dates needs the unit of t; add units = { time = \"d\" } above the first [table], with s, min, h, d, week or year"));
+                    "readings with dates need the unit of t; add units = { time = \"d\" } above the first [table], with s, min, h, d, week or year"));
   }
 
   private static double date(Entry entry, String key, Object value) {
@@ -120,37 +138,33 @@ final class SeriesTables {
     return seconds;
   }
 
-  private static Readings inFile(Entry entry, Map<List<Object>, Columns> tables, CaseFiles files) {
-    entry.allow("file", "time", "name", "between", "dates");
-    Path file = entry.path("file");
-    files.inputs.add(file);
+  /** The columns of an entry's 'time', or else the first. */
+  static List<String> timeColumns(Entry entry) {
     List<String> time =
         entry.has("time")
             ? entry.items("time").stream().map(Object::toString).toList()
             : List.of("1");
-    String name = entry.text("name");
-    String order = entry.choice("dates", "", Dates.ORDERS.toArray(String[]::new));
     if (time.isEmpty()) {
       throw entry.error("time", "time must name the column of the times");
     }
+    return time;
+  }
+
+  /** The table in an entry's file, whose values are in a column. */
+  Columns table(Entry entry, String column) {
+    return entry.at(
+        "file",
+        () ->
+            files.table(
+                entry.path("file"), entry.has("time") ? timeColumns(entry).get(0) : column));
+  }
+
+  /** The readings of that column. */
+  Readings readings(Entry entry, String column) {
+    String order = entry.choice("dates", "", Dates.ORDERS.toArray(String[]::new));
     Readings readings =
         entry.at(
-            "file",
-            () ->
-                Readings.of(
-                    tables.computeIfAbsent(
-                        List.of(file, time),
-                        unused -> Columns.read(file, entry.has("time") ? time.get(0) : name)),
-                    time,
-                    name,
-                    order));
-    if (!readings.skipped().isEmpty()) {
-      files.warnings.add(
-          readings.skipped()
-              + ": "
-              + Words.quote(name)
-              + " has no value here, so this row and any like it are passed over; write 0 where nothing flows");
-    }
+            "file", () -> Readings.of(table(entry, column), timeColumns(entry), column, order));
     if (!order.isEmpty() && !readings.dated()) {
       files.warnings.add(
           entry.origin("dates") + ": dates has no effect, since the times are numbers; remove it");
@@ -158,7 +172,20 @@ final class SeriesTables {
     return readings;
   }
 
-  private static Readings listed(Entry entry) {
+  private Readings inFile(Entry entry) {
+    String name = entry.allow("file", "time", "name", "between", "dates").text("name");
+    Readings readings = readings(entry, name);
+    if (!readings.skipped().isEmpty()) {
+      files.warnings.add(
+          readings.skipped()
+              + ": "
+              + Words.quote(name)
+              + " has no value here, so this row and any like it are passed over; write 0 where nothing flows");
+    }
+    return readings;
+  }
+
+  static Readings listed(Entry entry) {
     List<?> points = entry.items("points");
     if (points.isEmpty()
         || !points.stream().allMatch(point -> point instanceof List<?> pair && pair.size() == 2)) {
@@ -182,6 +209,7 @@ final class SeriesTables {
         times,
         entry.numbers("points", points.stream().map(point -> ((List<?>) point).get(1)).toList()),
         dated,
-        "");
+        "",
+        IntStream.range(0, times.length).toArray());
   }
 }

@@ -78,7 +78,7 @@ record Site(
     return List.copyOf(sites.values());
   }
 
-  private static Site listed(Entry entry, String name) {
+  static Site listed(Entry entry, String name) {
     double[][] points =
         entry.has("at")
             ? new double[][] {entry.numbers("at")}
@@ -92,7 +92,7 @@ record Site(
         column -> "");
   }
 
-  private static List<Site> inFile(Entry entry, String prefix, CaseFiles files) {
+  static List<Site> inFile(Entry entry, String prefix, CaseFiles files) {
     List<Site> sites = new ArrayList<>();
     if (FieldFiles.isGeoJson(entry.path("file"))) {
       List<GeoJson.Feature> features = files.features(entry).features();
@@ -121,8 +121,7 @@ record Site(
       }
       return sites;
     }
-    files.inputs.add(entry.path("file"));
-    Columns table = Columns.read(entry.path("file"), "x");
+    Columns table = files.table(entry.path("file"), "x");
     List<double[]> axes =
         "xyz"
             .chars()

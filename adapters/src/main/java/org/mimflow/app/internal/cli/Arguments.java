@@ -3,7 +3,9 @@ package org.mimflow.app.internal.cli;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -17,6 +19,8 @@ import org.apache.commons.cli.UnrecognizedOptionException;
 import org.apache.commons.text.WordUtils;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.query.PictureStyle;
+import org.mimflow.field.internal.FormulaParser;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
 import org.mimflow.solver.internal.plan.Method;
 
@@ -40,6 +44,13 @@ final class Arguments {
       "what a picture or map shows: " + String.join(", ", PictureStyle.COLORS) + ", or a formula"
     },
     {"slice", "PLANE", "the plane of a 3D model that it shows, as in z=5"},
+    {"set", "NAME=VALUE", "override a parameter; repeatable. A sweep takes lists, as in k=1,2,5"},
+    {
+      "sensitivity",
+      "KEY",
+      "add the derivatives of a report key by all parameters, and by each cell's log permeability"
+    },
+    {"column", "KEY", "for sweep: a report key to list; repeatable"},
     {"bounds", "", "add guaranteed bounds on the error"},
     {"accuracy", "A", "split cells and raise the order until the bound is below A"},
     {"tolerance", "T", "residual to reach, relative to the flow (default 1e-10)"},
@@ -53,7 +64,11 @@ final class Arguments {
     {"threads", "T", "threads to use (default: all cores)"},
     {"orders", "LIST", "for converge, as in 1..6 or 2,4,8"},
     {"refinements", "LIST", "for converge, as in 0..3"},
-    {"plot", "FILE", "for converge: draw the errors in a .png or .svg"},
+    {
+      "plot",
+      "FILE",
+      "for converge and fit: draw the errors, or observed against computed, in a .png or .svg"
+    },
     {"json", "", "print one JSON report and nothing else"},
     {"quiet", "", "print no summary, notices or progress"},
     {"help", "", "print this help"},
@@ -183,6 +198,31 @@ final class Arguments {
           .forEach(values::add);
     }
     return values.stream().mapToInt(value -> value).toArray();
+  }
+
+  /** The values of each parameter that --set names. Each may be a constant formula. */
+  Map<String, double[]> settings() {
+    Map<String, double[]> all = new LinkedHashMap<>();
+    for (String word : all("set")) {
+      String[] parts = word.split("=", 2);
+      if (parts.length < 2 || parts[0].isBlank()) {
+        throw new InputException(
+            "--set takes a parameter and its value, as in --set k=1e-4, not " + Words.quote(word));
+      }
+      // Commas within parentheses belong to a function.
+      double[] values =
+          Arrays.stream(parts[1].split(",(?![^(]*\\))", -1))
+              .mapToDouble(
+                  text ->
+                      FormulaParser.parse(text, Map.of(), "--set " + Words.printable(parts[0]))
+                          .constant())
+              .toArray();
+      if (!Double.isFinite(Vectors.largest(values))) {
+        throw new InputException("--set takes finite numbers, not " + Words.quote(parts[1]));
+      }
+      all.put(parts[0].strip(), values);
+    }
+    return all;
   }
 
   /** A number between 0 and 1. */

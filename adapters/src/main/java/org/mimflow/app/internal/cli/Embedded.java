@@ -6,13 +6,16 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.mimflow.InputException;
-import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.casefile.CaseSource;
+import org.mimflow.app.internal.fit.Misfit;
 import org.mimflow.app.internal.hosts.petsc.PetscBackend;
 import org.mimflow.app.internal.terminal.Terminal;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.internal.util.Words;
+import org.mimflow.solver.internal.plan.Settings;
 
 /**
  * Runs the command line's commands for the Java and Python interfaces, which so share its options,
@@ -21,8 +24,27 @@ import org.mimflow.internal.util.Words;
  * @param folder what the files in options are relative to
  */
 public record Embedded(Path folder, Progress.Listener listener) {
-  public Findings run(String word, Supplier<Case> reader, List<String> options) {
+  public Findings run(String word, Supplier<CaseSource> reader, List<String> options) {
     Main.Command command = Main.Command.named(word);
+    List<Findings> found = new ArrayList<>();
+    command.run(invocation(command, reader, options, found::add));
+    return found.get(0);
+  }
+
+  /** What {@code fit} would minimize under these options. */
+  public Misfit misfit(Supplier<CaseSource> reader, List<String> options) {
+    Invocation call = invocation(Main.Command.FIT, reader, options, found -> {});
+    call.arguments().allow("an objective", List.of("order", "refine", "tolerance", "plan", "set"));
+    return new Misfit(
+        call.variants(call.settings(Settings.DEFAULT_TOLERANCE), false), call.threads());
+  }
+
+  private Invocation invocation(
+      Main.Command command,
+      Supplier<CaseSource> reader,
+      List<String> options,
+      Consumer<Findings> audience) {
+    String word = command.word();
     if (!command.operand.equals("CASE")) {
       throw new InputException("'" + word + "' takes a mesh; run it from the command line");
     }
@@ -39,16 +61,13 @@ public record Embedded(Path folder, Progress.Listener listener) {
     }
     PrintStream nowhere =
         new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8);
-    List<Findings> found = new ArrayList<>();
-    command.run(
-        new Invocation(
-            folder,
-            reader,
-            arguments,
-            new Terminal(nowhere, nowhere),
-            new Progress(listener),
-            new Launch(),
-            found::add));
-    return found.get(0);
+    return new Invocation(
+        folder,
+        reader,
+        arguments,
+        new Terminal(nowhere, nowhere),
+        new Progress(listener),
+        new Launch(),
+        audience);
   }
 }

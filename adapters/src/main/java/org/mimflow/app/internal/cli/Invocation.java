@@ -6,13 +6,18 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.casefile.CaseSource;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
+import org.mimflow.app.internal.run.Variants;
 import org.mimflow.app.internal.terminal.Terminal;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.steady.Backend;
+import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Progress;
+import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.solver.internal.plan.Settings;
@@ -25,7 +30,7 @@ import org.mimflow.solver.internal.plan.Settings;
  */
 record Invocation(
     Path file,
-    Supplier<Case> reader,
+    Supplier<CaseSource> reader,
     Arguments arguments,
     Terminal terminal,
     Progress progress,
@@ -41,12 +46,39 @@ record Invocation(
         launch.library());
   }
 
-  Case readCase() {
+  /** The case with the values of --set. Of a sweep's lists it has the first. */
+  Variants variants(Settings settings, boolean lists) {
     progress.begin("read");
-    Case source = reader.get();
+    CaseSource source = reader.get();
+    Map<String, double[]> values = arguments.settings();
+    values.forEach(
+        (name, list) -> {
+          source.requireParameter(name);
+          if (list.length > 1 && !lists) {
+            throw new InputException(
+                "--set gives "
+                    + Words.quote(name)
+                    + " "
+                    + list.length
+                    + " values. Decimals take a point, and a list needs 'mimflow sweep'");
+          }
+        });
+    return new Variants(source.with(values), this::order, this::refine, settings);
+  }
+
+  Case readCase() {
+    return readCase(variants(Settings.defaults(), false));
+  }
+
+  Case readCase(Variants variants) {
+    Case source = variants.source().read();
     source.notices().forEach(notice -> terminal.note("note: " + notice));
     source.warnings().forEach(terminal::warn);
     return source;
+  }
+
+  int threads() {
+    return arguments.integer("threads", Parallel.threads(), 1, 4096);
   }
 
   int order(Case source) {

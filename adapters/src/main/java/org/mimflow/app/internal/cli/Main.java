@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.Objects;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
-import org.mimflow.app.internal.casefile.CaseReader;
+import org.mimflow.app.internal.casefile.CaseSource;
 import org.mimflow.app.internal.hosts.petsc.PetscBackend;
 import org.mimflow.app.internal.terminal.Terminal;
 import org.mimflow.internal.parallel.Parallel;
@@ -27,21 +27,29 @@ public final class Main {
     SOLVE(
         "CASE",
         "solve a case and print a summary",
-        "order refine tolerance solver plan explain output color slice bounds accuracy"),
+        "order refine tolerance solver plan explain output color slice bounds accuracy set sensitivity"),
+    SWEEP(
+        "CASE",
+        "solve for each combination of the values of --set, and print a table",
+        "order refine tolerance solver plan set column output"),
+    FIT(
+        "CASE",
+        "fit parameters and fields to the observations",
+        "order refine tolerance plan explain set output plot color slice"),
     INSPECT("MESH", "print a mesh's cells, groups, worst cells and repairs", "refine"),
     INIT("MESH", "print a case file for a mesh", ""),
     CONVERGE(
         "CASE",
         "print errors and rates over orders and refinements",
-        "order refine orders refinements tolerance solver plan plot"),
+        "order refine orders refinements tolerance solver plan plot set"),
     UPSCALE(
         "CASE",
         "compute the effective permeability of a box",
-        "order refine tolerance solver plan explain bounds"),
+        "order refine tolerance solver plan explain bounds set"),
     EXPORT(
         "CASE",
         "write Matrix Market files into --output DIR",
-        "order refine tolerance plan explain output");
+        "order refine tolerance plan explain output set");
 
     final String operand;
     final String help;
@@ -71,13 +79,14 @@ public final class Main {
     }
 
     void run(Invocation call) {
-      Parallel.withThreads(
-          call.arguments().integer("threads", Parallel.threads(), 1, 4096), () -> perform(call));
+      Parallel.withThreads(call.threads(), () -> perform(call));
     }
 
     private Command perform(Invocation call) {
       switch (this) {
         case SOLVE -> SolveCommand.run(call);
+        case SWEEP -> SweepCommand.run(call);
+        case FIT -> FitCommand.run(call);
         case INSPECT -> InspectCommand.run(call);
         case INIT -> InitCommand.run(call);
         case CONVERGE -> ConvergeCommand.run(call);
@@ -164,7 +173,7 @@ public final class Main {
     command.run(
         new Invocation(
             file,
-            () -> CaseReader.read(file),
+            () -> CaseSource.of(file),
             arguments,
             terminal,
             new Progress(terminal),

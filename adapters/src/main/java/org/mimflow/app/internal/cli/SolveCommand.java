@@ -1,24 +1,19 @@
 package org.mimflow.app.internal.cli;
 
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
 import org.mimflow.app.internal.casefile.Case;
-import org.mimflow.app.internal.gis.GeoTiffFormat;
-import org.mimflow.app.internal.output.AtomicFile;
 import org.mimflow.app.internal.output.OutputFormat;
-import org.mimflow.app.internal.query.PictureStyle;
 import org.mimflow.app.internal.query.Queries;
-import org.mimflow.app.internal.query.Viewpoint;
+import org.mimflow.app.internal.run.Goal;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Runner;
+import org.mimflow.app.internal.run.Sensitivity;
 import org.mimflow.app.internal.run.Summary;
+import org.mimflow.app.internal.run.Variants;
 import org.mimflow.darcy.internal.adapt.Adaptivity;
 import org.mimflow.darcy.internal.adapt.Round;
 import org.mimflow.internal.util.Words;
@@ -30,46 +25,25 @@ final class SolveCommand {
 
   static void run(Invocation call) {
     Settings settings = call.settings(Settings.DEFAULT_TOLERANCE);
-    Map<Path, OutputFormat> outputs = new LinkedHashMap<>();
-    call.arguments().all("output").stream()
-        .map(call.arguments()::path)
-        .forEach(file -> outputs.put(file, OutputFormat.of(file)));
-    Case read = call.readCase();
+    Outputs outputs = new Outputs(call, file -> true);
+    Variants variants = call.variants(settings, false);
+    Case read = call.readCase(variants);
     boolean wantsBounds = call.arguments().has("bounds") || call.arguments().has("accuracy");
-    Case source =
-        read.withPictures(
-            picture ->
-                restyled(
-                    picture,
-                    call,
-                    read,
-                    wantsBounds
-                        && outputs.values().stream().noneMatch(GeoTiffFormat.class::isInstance)));
-    boolean showsError =
-        source.queries().pictures().stream().anyMatch(picture -> picture.color().equals("error"));
-    outputs.forEach(
-        (file, format) -> {
-          AtomicFile.check(file, source.inputs());
-          format.check(source, file);
-        });
-    for (String flag : showsError ? List.of("slice") : List.of("color", "slice")) {
-      if (call.arguments().has(flag)
-          && outputs.values().stream().noneMatch(OutputFormat::usesPictures)) {
-        call.terminal()
-            .note("note: --" + flag + " has no effect without a picture; add --output NAME.png");
-      }
+    String key = call.arguments().text("sensitivity", "");
+    if (call.arguments().has("sensitivity")) {
+      checkSensitivity(call, settings, key);
     }
-    Consumer<Results> frames =
-        outputs.values().stream().anyMatch(OutputFormat::takesFrames)
-            ? frame -> outputs.forEach((file, format) -> format.frame(frame, file))
-            : null;
-    boolean bounded = wantsBounds || showsError;
+    boolean mapped = !key.isEmpty() && Goal.of(read, key).hasAdjoint();
+    Case source =
+        outputs.prepare(
+            read, mapped ? "sensitivity" : wantsBounds && !outputs.hasRaster() ? "error" : "");
+    boolean bounded = wantsBounds || Outputs.shows(source, "error");
     if (settings.library() != null) {
-      refuseWhatIsNotShared(source, outputs, bounded);
+      refuseWhatIsNotShared(source, outputs.formats, bounded);
     }
     double goal = call.arguments().fraction("accuracy", 0.5);
 
-    Runner runner = new Runner(source, settings, bounded);
+    Runner runner = new Runner(source, settings, bounded).keepingAdjoint(mapped);
     Adaptivity.Outcome outcome =
         call.arguments().has("accuracy")
             ? runner.reach(
@@ -78,12 +52,18 @@ final class SolveCommand {
                 goal,
                 round -> call.terminal().note(round.toString()))
             : null;
-    Results results =
+    Results solved =
         outcome == null
-            ? runner.run(call.order(source), call.refine(source), frames)
+            ? runner.run(call.order(source), call.refine(source), outputs.frames())
             : runner.finish(outcome.best());
     call.progress().begin("report");
-    Report report = Report.of(results);
+    Report report = Report.of(solved);
+    Sensitivity sensitivity =
+        key.isEmpty() ? null : Sensitivity.of(key, variants, runner, solved, report);
+    Results results = sensitivity == null ? solved : solved.with(sensitivity.map());
+    if (sensitivity != null) {
+      sensitivity.addTo(report);
+    }
     if (outcome != null) {
       Round best = outcome.best();
       report
@@ -95,19 +75,15 @@ final class SolveCommand {
         report.section("accuracy").put("relative_estimate", best.relative());
       }
     }
-    if (!outputs.isEmpty()) {
-      call.progress().begin("write");
-      outputs.forEach((file, format) -> format.write(results, file));
-    }
+    outputs.write(results);
     call.finish(
         report,
         results,
         results.warnings(),
         () ->
             Summary.of(report, results)
-                + outputs.keySet().stream()
-                    .map(file -> "\nwrote " + file)
-                    .collect(Collectors.joining()));
+                + (sensitivity == null ? "" : sensitivity.table(source.calibration()))
+                + outputs.summary());
     if (outcome != null && outcome.shortfall().isPresent()) {
       throw new ResourceException(
           "the accuracy "
@@ -121,23 +97,18 @@ final class SolveCommand {
     }
   }
 
-  /** With bounds, a picture shows where the error sits unless the case or a flag says otherwise. */
-  private static PictureStyle restyled(
-      PictureStyle picture, Invocation call, Case source, boolean bounded) {
-    PictureStyle colored =
-        picture.withColor(
-            call.arguments()
-                .text("color", bounded && picture.color().isEmpty() ? "error" : picture.color()));
-    if (call.arguments().has("color") && !colored.color().equals("error")) {
-      source.queries().check(colored);
+  private static void checkSensitivity(Invocation call, Settings settings, String key) {
+    if (key.isEmpty()) {
+      throw new InputException(
+          "--sensitivity needs a key of the report, such as boundary_flux.right");
     }
-    if (!call.arguments().has("slice")) {
-      return colored;
+    if (!settings.solver().equals(Settings.DEFAULT_SOLVER)) {
+      throw new InputException("--sensitivity needs the default solver; remove --solver");
     }
-    if (source.unrefined().mesh().dimension() == 2) {
-      throw new InputException("--slice cuts a 3D mesh, and this one is 2D; remove it");
+    if (call.arguments().has("accuracy")) {
+      throw new InputException(
+          "--sensitivity needs a fixed mesh; remove --accuracy, and refine with --order, --refine or [[refinement]]");
     }
-    return colored.withViewpoint(Viewpoint.slice(call.arguments().text("slice", "")));
   }
 
   private static void refuseWhatIsNotShared(

@@ -1,6 +1,6 @@
 /**
- * The command line. It may use {@code app.internal.gis}, {@code app.internal.hosts.petsc}, {@code
- * app.internal.terminal}, {@code darcy.internal.post.upscale}.
+ * The command line. It may use {@code app.internal.fit}, {@code app.internal.gis}, {@code
+ * app.internal.hosts.petsc}, {@code app.internal.terminal}, {@code darcy.internal.post.upscale}.
  */
 @NullMarked
 package org.mimflow.app.internal.cli;

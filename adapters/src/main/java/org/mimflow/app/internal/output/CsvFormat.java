@@ -1,6 +1,7 @@
 package org.mimflow.app.internal.output;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -105,10 +106,7 @@ public final class CsvFormat implements OutputFormat {
     AtomicFile.write(
         file,
         out -> {
-          CSVPrinter csv =
-              new CSVPrinter(
-                  new OutputStreamWriter(out, StandardCharsets.UTF_8),
-                  CSVFormat.DEFAULT.builder().setRecordSeparator('\n').get());
+          CSVPrinter csv = printer(out);
           List<String> axes =
               List.of("x", "y", "z").subList(0, results.model().mesh.spaceDimension());
           if (extra(source, file).equals("profile")) {
@@ -124,6 +122,25 @@ public final class CsvFormat implements OutputFormat {
           }
           csv.flush();
         });
+  }
+
+  /** Writes any table, whose cells are texts and numbers. */
+  public static void write(Path file, List<? extends List<?>> rows) {
+    AtomicFile.write(
+        file,
+        out -> {
+          CSVPrinter csv = printer(out);
+          for (List<?> row : rows) {
+            print(csv, row);
+          }
+          csv.flush();
+        });
+  }
+
+  private static CSVPrinter printer(OutputStream out) throws IOException {
+    return new CSVPrinter(
+        new OutputStreamWriter(out, StandardCharsets.UTF_8),
+        CSVFormat.DEFAULT.builder().setRecordSeparator('\n').get());
   }
 
   /** A spreadsheet would run a name that starts like a formula. */

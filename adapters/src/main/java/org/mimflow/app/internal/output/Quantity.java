@@ -161,6 +161,10 @@ public record Quantity(
     if (results.bounds() != null) {
       fields.add(errorShare(results.bounds()));
     }
+    if (results.sensitivity() != null) {
+      double[] byCell = results.sensitivity().byCell();
+      fields.add(byCell("sensitivity", cell -> byCell[cell]));
+    }
     Communicator communicator = results.model().communicator;
     if (communicator.size() > 1) {
       fields.add(byCell("rank", cell -> communicator.rank()));

@@ -47,7 +47,7 @@ public record Drawing(int width, int height, Consumer<Graphics2D> painter) {
   }
 
   /** As SVG if the name ends so. */
-  static void save(Path file, Supplier<Drawing> maker) {
+  public static void save(Path file, Supplier<Drawing> maker) {
     requireFonts(file);
     Drawing drawing = maker.get();
     AtomicFile.write(

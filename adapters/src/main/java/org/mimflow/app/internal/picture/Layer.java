@@ -2,6 +2,7 @@ package org.mimflow.app.internal.picture;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.List;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.output.Quantity;
@@ -10,8 +11,11 @@ import org.mimflow.app.internal.query.ResultFormula;
 import org.mimflow.app.internal.query.Units;
 import org.mimflow.app.internal.run.ResultSampler;
 import org.mimflow.app.internal.run.Results;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
+import org.mimflow.space.internal.CellSampler;
 
 /**
  * What a picture or a map shows of a solution.
@@ -31,6 +35,9 @@ public record Layer(Quantity quantity, String unit, boolean logarithmic) {
       double[] shares = requireNonNull(results.bounds()).shares();
       return new Layer(Quantity.byCell("error share", cell -> shares[cell]), "", true);
     }
+    if (style.color().equals("sensitivity")) {
+      return sensitivity(results, style);
+    }
     ResultFormula formula = results.source().queries().color(style);
     Quantity quantity =
         Quantity.scalar(
@@ -45,6 +52,30 @@ public record Layer(Quantity quantity, String unit, boolean logarithmic) {
                 .of(formula.text(), !results.model().datum.isLevel())
             : style.unit();
     return new Layer(quantity, unit, List.of("speed", "permeability").contains(formula.text()));
+  }
+
+  /** For a unit of area or volume, so that it does not show the cells' sizes. */
+  private static Layer sensitivity(Results results, PictureStyle style) {
+    double[] byCell = results.sensitivityMap();
+    Model model = results.model();
+    CellSampler sampler = model.sampler(Quadrature.gauss(2));
+    double[] densities = new double[byCell.length];
+    for (int cell = 0; cell < densities.length; cell++) {
+      sampler.load(cell, 1);
+      // The weights of this rule are 1.
+      densities[cell] =
+          byCell[cell]
+              / Arrays.stream(
+                      model.timesVolume(
+                          sampler, Quadrature.gauss(2).tensorWeights(model.dimension)))
+                  .sum();
+    }
+    String name =
+        "d "
+            + Words.printable(requireNonNull(results.sensitivity()).key())
+            + " / d ln K, by "
+            + (model.dimension == 2 && !model.problem.axisymmetric() ? "area" : "volume");
+    return new Layer(Quantity.byCell(name, cell -> densities[cell]), style.unit(), false);
   }
 
   /**

@@ -31,7 +31,7 @@ import org.mimflow.internal.util.Words;
 
 /** Charts of the profiles, and of the probes against time. */
 public final class LinePlots {
-  static final int[] COLORS = {
+  public static final int[] COLORS = {
     0x1f5fa8, 0xd2483c, 0x2e8b57, 0xe08a1e, 0x7b4fa3, 0x17a2b0, 0x8c564b, 0xd45fa6, 0x555555,
     0x9aa11b
   };
@@ -125,7 +125,7 @@ public final class LinePlots {
     return framed(title, plot, curves.getSeriesCount() <= MOST_NAMED);
   }
 
-  private static NumberAxis axis(String label, double margin) {
+  public static NumberAxis axis(String label, double margin) {
     NumberAxis axis = new NumberAxis(label);
     axis.setAutoRangeIncludesZero(false);
     axis.setLowerMargin(margin);
@@ -145,7 +145,7 @@ public final class LinePlots {
   }
 
   /** A chart in the house style. */
-  static JFreeChart framed(String title, XYPlot plot, boolean legend) {
+  public static JFreeChart framed(String title, XYPlot plot, boolean legend) {
     Font font = Labels.FONT.deriveFont(15f);
     for (ValueAxis axis : List.of(plot.getDomainAxis(), plot.getRangeAxis())) {
       axis.setLabelFont(font);

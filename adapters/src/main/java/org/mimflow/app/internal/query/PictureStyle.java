@@ -35,7 +35,7 @@ public record PictureStyle(
     Region region,
     String origin) {
   public static final List<String> COLORS =
-      List.of("pressure", "head", "speed", "permeability", "error");
+      List.of("pressure", "head", "speed", "permeability", "error", "sensitivity");
 
   public PictureStyle {
     if (exaggeration < 0
@@ -51,6 +51,11 @@ public record PictureStyle(
   public static PictureStyle usual(String origin) {
     return new PictureStyle(
         "", "", "", "", true, true, 0, 0, new double[0], 0, null, Region.everywhere(), origin);
+  }
+
+  /** Whether its colour is one number for each cell, and no formula. */
+  public boolean isByCell() {
+    return color.equals("error") || color.equals("sensitivity");
   }
 
   public PictureStyle withColor(String other) {

@@ -30,7 +30,7 @@ public record ResultFormula(String text, String origin, Map<String, Field> names
           "gradient_y",
           "gradient_z");
 
-  private static final List<String> RESERVED = RESULTS.subList(0, 2);
+  public static final List<String> RESERVED = RESULTS.subList(0, 2);
 
   /** With the solution's values from a function of their names. */
   public Formula bind(Function<String, Field> results) {

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.query.Queries;
+import org.mimflow.darcy.internal.adjoint.Partials;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.problem.Selection;
@@ -22,6 +23,9 @@ import org.mimflow.space.internal.CellSampler;
 
 /** The integral, mean and extremes of a formula over cells or faces. */
 final class Measurement {
+  /** The numbers of its report that follow the solution. */
+  static final List<String> STATISTICS = List.of("integral", "mean", "min", "max");
+
   /** An extreme is closed in on so many times, each to a quarter of the last span. */
   private static final int ZOOMS = 12;
 
@@ -136,33 +140,86 @@ final class Measurement {
 
   /** The integrals of the formula, of 1, and of the formula's size. */
   private double[] integrate(int pieces) {
-    Quadrature rule =
-        Quadrature.composite(Lagrange.evenNodes(pieces), width -> model.fineRule().size());
-    double[] weights = rule.tensorWeights(model.dimension - (parts.get(0).side < 0 ? 0 : 1));
+    Quadrature rule = rule(pieces);
     Map<Integer, ResultSampler> samplers = new HashMap<>();
     double[] sums = new double[3];
-    double[] cofactors = new double[9];
     for (Part part : parts) {
       ResultSampler sampler =
           samplers.computeIfAbsent(
               part.side, side -> new ResultSampler(flow, measure.of(), grid(part, rule.points())));
       double[] values = values(sampler, part);
-      CellSampler geometry = sampler.flow.geometry;
-      for (int i = 0, row = part.side / 2 * 3; i < values.length; i++) {
-        double volume = geometry.cofactors(i, cofactors);
-        double weight =
-            part.share
-                * weights[i]
-                * model.ring(geometry, i)
-                * (part.side < 0
-                    ? volume
-                    : Vectors.norm(Arrays.copyOfRange(cofactors, row, row + 3)));
-        sums[0] += weight * values[i];
-        sums[1] += weight;
-        sums[2] += weight * Math.abs(values[i]);
+      double[] weights = weights(rule, sampler.flow.geometry, part);
+      for (int i = 0; i < values.length; i++) {
+        sums[0] += weights[i] * values[i];
+        sums[1] += weights[i];
+        sums[2] += weights[i] * Math.abs(values[i]);
       }
     }
     return sums;
+  }
+
+  private Quadrature rule(int pieces) {
+    return Quadrature.composite(Lagrange.evenNodes(pieces), width -> model.fineRule().size());
+  }
+
+  /** The volume or area that each point of a loaded part stands for. */
+  private double[] weights(Quadrature rule, CellSampler geometry, Part part) {
+    double[] weights = rule.tensorWeights(model.dimension - (part.side < 0 ? 0 : 1));
+    double[] cofactors = new double[9];
+    for (int i = 0, row = part.side / 2 * 3; i < weights.length; i++) {
+      double volume = geometry.cofactors(i, cofactors);
+      weights[i] *=
+          part.share
+              * model.ring(geometry, i)
+              * (part.side < 0
+                  ? volume
+                  : Vectors.norm(Arrays.copyOfRange(cofactors, row, row + 3)));
+    }
+    return weights;
+  }
+
+  private int pieces() {
+    return measure.of().outline().mayJump() ? PARTS : 1;
+  }
+
+  /** One of the {@link #STATISTICS}. */
+  double value(String statistic) {
+    if (statistic.equals("min") || statistic.equals("max")) {
+      return extreme(statistic.equals("min") ? -1 : 1).value;
+    }
+    double[] sums = integrate(pieces());
+    return statistic.equals("mean") ? sums[0] / sums[1] : sums[0];
+  }
+
+  /**
+   * Adds a multiple of its derivatives. To first order, an extreme changes as the value at its
+   * place does.
+   */
+  void differentiate(String statistic, double factor, Partials partials) {
+    if (statistic.equals("min") || statistic.equals("max")) {
+      Extreme extreme = extreme(statistic.equals("min") ? -1 : 1);
+      ResultSlopes slopes =
+          new ResultSlopes(
+              flow,
+              measure.of(),
+              ResultSampler.grid(new Location(extreme.part.cell, extreme.reference)),
+              partials);
+      slopes.sampler.values(extreme.part.cell);
+      slopes.add(extreme.part.cell, factor);
+      return;
+    }
+    Quadrature rule = rule(pieces());
+    double scale = statistic.equals("mean") ? factor / integrate(pieces())[1] : factor;
+    Map<Integer, ResultSlopes> bySide = new HashMap<>();
+    for (Part part : parts) {
+      ResultSlopes slopes =
+          bySide.computeIfAbsent(
+              part.side,
+              side -> new ResultSlopes(flow, measure.of(), grid(part, rule.points()), partials));
+      values(slopes.sampler, part);
+      slopes.add(
+          part.cell, Vectors.scaled(scale, weights(rule, slopes.sampler.flow.geometry, part)));
+    }
   }
 
   /**

@@ -60,14 +60,20 @@ public final class Report {
 
   /** The number at a path such as probes.P1.flux.0. Names may hold dots themselves. */
   public double numberAt(String path) {
-    Map<String, Double> numbers = new LinkedHashMap<>();
-    collect("", this, numbers);
+    Map<String, Double> numbers = numbers();
     Double number = numbers.get(path);
     if (number == null) {
       throw new InputException(
           "the report has no number " + Words.quote(path) + Words.suggest(path, numbers.keySet()));
     }
     return number;
+  }
+
+  /** Every number, by its path. */
+  public Map<String, Double> numbers() {
+    Map<String, Double> numbers = new LinkedHashMap<>();
+    collect("", this, numbers);
+    return numbers;
   }
 
   private static void collect(String prefix, Object value, Map<String, Double> numbers) {
@@ -136,6 +142,15 @@ public final class Report {
         .put("unknowns", solution.unknowns())
         .put("boundary_flux", solution.outflows())
         .put("mass_balance", solution.massBalance());
+    source
+        .calibration()
+        .parameters()
+        .forEach(
+            parameter ->
+                report
+                    .section("parameters")
+                    .section(parameter.name())
+                    .put("value", parameter.value()));
     if (!solution.exchanges().isEmpty()) {
       report.put("exchanges", solution.exchanges());
     }

@@ -14,6 +14,7 @@ import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.field.internal.Slopes;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Location;
@@ -33,17 +34,17 @@ public final class ResultSampler {
 
   private final Model model;
   private final double time;
-  private final Formula formula;
+  final Formula formula;
   private final boolean jumps;
   private final boolean needsTensor;
-  private final CellSampler within;
+  final CellSampler within;
   private final Coefficients coefficients;
 
   /** The loaded cell's tensor and viscosity, as {@link Resistance#fields} lists them. */
-  private double[][] medium = {};
+  double[][] medium = {};
 
   private int cell;
-  private int point;
+  int point;
 
   public ResultSampler(Flow solution, ResultFormula of, double[][] grid) {
     this.model = solution.model();
@@ -62,20 +63,42 @@ public final class ResultSampler {
     this.needsTensor =
         of.used().stream()
             .anyMatch(name -> name.contains("gradient") || name.equals("permeability"));
-    this.formula =
-        of.bind(
-            name -> {
-              DoubleSupplier result = result(name, of);
-              return (x, y, z, t) -> result.getAsDouble();
-            });
+    this.formula = of.bind(name -> new Reading(name, result(name, of)));
+  }
+
+  /**
+   * One of the solution's values at the present point. To {@link Slopes} it is an unknown with this
+   * entry.
+   */
+  record Reading(String name, DoubleSupplier value) implements Slopes.Adjustable {
+    static final int ENTRY = -2;
+
+    @Override
+    public double at(double x, double y, double z, double t) {
+      return value.getAsDouble();
+    }
+
+    @Override
+    public Slopes.Unknown unknownAt(double x, double y, double z) {
+      return new Slopes.Unknown(name, ENTRY);
+    }
+  }
+
+  /** The grid of one place. The centre comes second, as a scale for the volume. */
+  static double[][] grid(Location place) {
+    double[][] grid = CellSampler.pointGrid(place.reference());
+    grid[0] = new double[] {grid[0][0], 0};
+    return grid;
+  }
+
+  /** Where the formula is read in the loaded cell. */
+  double[][] positions() {
+    return jumps ? within.position : flow.geometry.position;
   }
 
   /** The value at one place. */
   static double at(Flow solution, ResultFormula of, Location place) {
-    double[][] grid = CellSampler.pointGrid(place.reference());
-    // The centre comes second, as a scale for the volume.
-    grid[0] = new double[] {grid[0][0], 0};
-    return new ResultSampler(solution, of, grid).values(place.cell())[0];
+    return new ResultSampler(solution, of, grid(place)).values(place.cell())[0];
   }
 
   public double[] values(int cell) {
@@ -85,7 +108,7 @@ public final class ResultSampler {
       within.loadPositions(cell, 1);
     }
     medium = needsTensor ? coefficients.evaluate(0) : medium;
-    double[][] x = jumps ? within.position : flow.geometry.position;
+    double[][] x = positions();
     double[] values = new double[flow.pressure.length];
     for (point = 0; point < values.length; point++) {
       values[point] = formula.at(x[0][point], x[1][point], x[2][point], time);
@@ -124,7 +147,7 @@ public final class ResultSampler {
    * grad p less a vector, by Darcy's law from the flux, which is an order more accurate than the
    * pressure's own slope. It is solved for along the cell's tangents, which also serves a surface.
    */
-  private double[] gradient(ResultFormula of, double[] less) {
+  double[] gradient(ResultFormula of, double[] less) {
     double[] x = CellSampler.point(within.position, point, 3);
     Properties own = model.medium.of(cell);
     if (own.maySeal()
@@ -136,15 +159,29 @@ public final class ResultSampler {
               + model.medium.describe(cell)
               + ", where an axis has zero permeability; give it a small one, or leave those cells out");
     }
-    double[][] frame =
-        IntStream.range(0, 3)
-            .mapToObj(a -> CellSampler.point(flow.geometry.tangent[a], point, 3))
-            .toArray(double[][]::new);
+    double[] force =
+        Vectors.scaled(
+            model.problem.fluid().density().at(x[0], x[1], x[2], time),
+            Arrays.copyOf(model.problem.fluid().gravity(), 3));
+    return Vectors.plus(
+        along(normal(), Vectors.plus(force, -1, less)),
+        -1,
+        drop(CellSampler.point(flow.flux, point, 3)));
+  }
+
+  private double[] normal() {
+    return model.dimension == 2
+        ? CellSampler.point(flow.geometry.tangent[2], point, 3)
+        : new double[3];
+  }
+
+  /** The fall in pressure that drives a flux's part along the cell, at the present point. */
+  double[] drop(double[] flux) {
     double[][] k = new double[3][3];
     for (int i = 0; i < 9; i++) {
       k[i / 3][i % 3] = medium[i][point] / medium[Resistance.VISCOSITY][point];
     }
-    double[] normal = model.dimension == 2 ? frame[2] : new double[3];
+    double[] normal = normal();
     // The tensor's part along the cell, and across a surface anything that is not 0.
     double[][] along = new double[3][];
     for (int c = 0; c < 3; c++) {
@@ -154,14 +191,9 @@ public final class ResultSampler {
       double[] image = Arrays.stream(k).mapToDouble(row -> Vectors.dot(row, pushed)).toArray();
       along[c] = Vectors.plus(along(normal, image), k[0][0] * normal[c], normal);
     }
-    double[] flux = CellSampler.point(flow.flux, point, 3);
-    double[] drop =
-        Arrays.stream(Vectors.dual(along)).mapToDouble(row -> Vectors.dot(row, flux)).toArray();
-    double[] force =
-        Vectors.scaled(
-            model.problem.fluid().density().at(x[0], x[1], x[2], time),
-            Arrays.copyOf(model.problem.fluid().gravity(), 3));
-    return Vectors.plus(along(normal, Vectors.plus(force, -1, less)), -1, drop);
+    return along(
+        normal,
+        Arrays.stream(Vectors.dual(along)).mapToDouble(row -> Vectors.dot(row, flux)).toArray());
   }
 
   private static double[] along(double[] normal, double[] vector) {

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
@@ -24,7 +25,22 @@ public record Results(
     String solver,
     Map<String, Pathline> paths,
     History history,
-    @Nullable Hypercircle bounds) {
+    @Nullable Hypercircle bounds,
+    Sensitivity.@Nullable CellMap sensitivity) {
+  public Results(
+      Case source,
+      DiscreteSolution solution,
+      String solver,
+      Map<String, Pathline> paths,
+      History history,
+      @Nullable Hypercircle bounds) {
+    this(source, solution, solver, paths, history, bounds, null);
+  }
+
+  public Results with(Sensitivity.@Nullable CellMap map) {
+    return new Results(source, solution, solver, paths, history, bounds, map);
+  }
+
   /** The solution's warnings and the bound's. */
   public List<String> warnings() {
     return Stream.concat(
@@ -47,6 +63,16 @@ public record Results(
             ? ""
             : (" at t = " + Words.number(solution.time()) + " " + source.queries().units().time())
                 .stripTrailing());
+  }
+
+  /** By cell; it is refused if there is none. */
+  public double[] sensitivityMap() {
+    if (sensitivity == null) {
+      throw new InputException(
+          source.file()
+              + ": a map of the sensitivity needs a solve with --sensitivity and the key of a flow, probe, measure or well");
+    }
+    return sensitivity.byCell();
   }
 
   public Model model() {

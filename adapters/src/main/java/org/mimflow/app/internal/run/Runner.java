@@ -4,15 +4,21 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.Step;
 import org.mimflow.darcy.internal.adapt.Adaptivity;
 import org.mimflow.darcy.internal.adapt.Round;
+import org.mimflow.darcy.internal.adjoint.Functional;
+import org.mimflow.darcy.internal.adjoint.Gradient;
+import org.mimflow.darcy.internal.adjoint.SteadyAdjoint;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Refiner;
@@ -31,6 +37,13 @@ public final class Runner {
   private final Case source;
   private final Settings settings;
   private final boolean bounded;
+  private boolean keepsAdjoint;
+  private Consumer<Step> listener = step -> {};
+
+  /** The time steps to follow, and after a run its own. */
+  private Map<List<Long>, Long> steps = Map.of();
+
+  private @Nullable Function<Functional, Gradient> adjoint;
 
   public Runner(Case source, Settings settings) {
     this(source, settings, false);
@@ -48,6 +61,42 @@ public final class Runner {
     this.settings = settings;
   }
 
+  /** Keeps what {@link #adjoint} needs of a run. */
+  public Runner keepingAdjoint(boolean keeps) {
+    keepsAdjoint = keeps;
+    return this;
+  }
+
+  /** Takes the time steps of another runner's run, as far as they serve. */
+  public Runner following(Map<List<Long>, Long> others) {
+    steps = others;
+    return this;
+  }
+
+  public Runner telling(Consumer<Step> other) {
+    listener = other;
+    return this;
+  }
+
+  /** The time steps of its last run. */
+  public Map<List<Long>, Long> steps() {
+    return steps;
+  }
+
+  /** The gradients of the last run, if it was kept and its model has an adjoint. */
+  public Optional<Function<Functional, Gradient>> adjoint() {
+    return Optional.ofNullable(adjoint);
+  }
+
+  private DiscreteSolution steady(Discretization discretization) {
+    if (!keepsAdjoint || discretization.model().isNonlinear()) {
+      return new DiscreteSolution(Backend.named(settings.solver()).solve(discretization, settings));
+    }
+    SteadyAdjoint kept = new SteadyAdjoint(discretization, settings);
+    adjoint = kept::gradient;
+    return kept.solution;
+  }
+
   /**
    * {@code frames} hears of a transient run's start, and of its output times or else every step.
    */
@@ -63,8 +112,7 @@ public final class Runner {
           History history = new History();
           DiscreteSolution solution =
               schedule == null
-                  ? new DiscreteSolution(
-                      Backend.named(settings.solver()).solve(discretization, settings))
+                  ? steady(discretization)
                   : march(discretization, schedule, history, frames);
           if (bounded) {
             settings.progress().begin("bounds");
@@ -136,6 +184,11 @@ public final class Runner {
       History history,
       @Nullable Consumer<Results> frames) {
     Simulation simulation = new Simulation(discretization, schedule, settings);
+    simulation.follow(steps);
+    if (keepsAdjoint && !discretization.model().isNonlinear()) {
+      simulation.keepSteps();
+      adjoint = simulation::gradient;
+    }
     history.store = simulation.initialStore();
     history.moments.add(new History.Moment(0, probes(simulation::initialPressure), List.of()));
     if (frames != null && Arrays.stream(schedule.outputs()).allMatch(time -> time > 0)) {
@@ -143,23 +196,27 @@ public final class Runner {
           new Results(
               source, simulation.initialSolution(), settings.solver(), Map.of(), history, null));
     }
-    return simulation.run(
-        step -> {
-          if (step.time() > 0) {
-            history.moments.add(
-                new History.Moment(step.time(), probes(step::pressure), step.budget()));
-          }
-          if (frames != null && (step.isOutput() || schedule.outputs().length == 0)) {
-            frames.accept(
-                new Results(
-                    source,
-                    (DiscreteSolution) step.solution(),
-                    settings.solver(),
-                    Map.of(),
-                    history,
-                    null));
-          }
-        });
+    DiscreteSolution last =
+        simulation.run(
+            step -> {
+              listener.accept(step);
+              if (step.time() > 0) {
+                history.moments.add(
+                    new History.Moment(step.time(), probes(step::pressure), step.budget()));
+              }
+              if (frames != null && (step.isOutput() || schedule.outputs().length == 0)) {
+                frames.accept(
+                    new Results(
+                        source,
+                        (DiscreteSolution) step.solution(),
+                        settings.solver(),
+                        Map.of(),
+                        history,
+                        null));
+              }
+            });
+    steps = simulation.steps();
+    return last;
   }
 
   private double[] probes(ToDoubleFunction<double[]> pressure) {

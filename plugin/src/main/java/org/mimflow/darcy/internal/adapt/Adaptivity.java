@@ -125,7 +125,7 @@ public final class Adaptivity {
     }
     Round best = round;
     for (int pause = 0, tries = 0; ; pause--) {
-      boolean certain = wells || round.isGuaranteed();
+      boolean certain = wells || !start.exchanges().isEmpty() || round.isGuaranteed();
       if (round.relative() < goal && certain) {
         return new Outcome(round, Optional.empty());
       }
@@ -171,7 +171,7 @@ public final class Adaptivity {
             best,
             best.bounds()
                 .whyEstimate()
-                .filter(reason -> !wells)
+                .filter(reason -> !wells && start.exchanges().isEmpty())
                 .map(reason -> "no bound is guaranteed, since " + reason)
                 .or(constant(why.isEmpty() ? "the bound is lost on finer cells" : why)));
       }

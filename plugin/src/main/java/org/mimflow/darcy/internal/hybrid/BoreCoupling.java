@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -43,42 +44,49 @@ final class BoreCoupling {
   private record Direction(double[] inflows, double[] pressures) {}
 
   private final Model model;
+  private final Bores bores;
   private final PressureConstraints constraints;
   private final List<Bores.Segment> segments;
   private final double[] weights;
   private final Map<Integer, int[]> groups = new TreeMap<>();
   private final List<Direction> directions = new ArrayList<>();
 
-  BoreCoupling(Discretization discretization) {
+  BoreCoupling(Discretization discretization, Bores bores) {
+    this.bores = bores;
     this.model = discretization.model();
     this.constraints = discretization.constraints();
-    this.segments = model.bores.segments;
+    this.segments = bores.segments;
     this.weights = segments.stream().mapToDouble(Bores.Segment::conductance).toArray();
     IntStream.range(0, weights.length)
         .boxed()
         .filter(
             i ->
-                !model.bores.isHeld(segments.get(i))
+                !bores.isHeld(segments.get(i))
                     || constraints.levelled.get(constraints.partOf(segments.get(i))))
         .collect(
             Collectors.groupingBy(
                 i ->
-                    model.bores.isHeld(segments.get(i))
+                    bores.isHeld(segments.get(i))
                         ? constraints.partOf(segments.get(i))
                         : ~segments.get(i).well()))
         .forEach((key, members) -> groups.put(key, members.stream().mapToInt(i -> i).toArray()));
   }
 
-  TraceSolution solve(LoadCase loads, double @Nullable [] guess, double tolerance, Solver solver) {
+  /** The heads are those of the held segments, above the datum. */
+  TraceSolution solve(
+      LoadCase loads,
+      ToDoubleFunction<Bores.Segment> heads,
+      double @Nullable [] guess,
+      double tolerance,
+      Solver solver) {
     double[] inflows = new double[weights.length];
     double[] net = constraints.netInflows(loads);
     groups.forEach(
         (key, members) ->
             Arrays.stream(members)
                 .forEach(i -> inflows[i] = key < 0 ? 0 : -net[key] * weights[i] / total(members)));
-    TraceSolution first =
-        solver.solve(loads.plusWells(model.bores, model.bores.ratesOf(inflows)), guess);
-    double[] residual = shortfall(first);
+    TraceSolution first = solver.solve(loads.plusWells(bores, bores.ratesOf(inflows)), guess);
+    double[] residual = shortfall(first, heads);
     double target = Math.min(0.1, SLACK * tolerance) * Math.sqrt(product(residual, residual));
     level(residual);
     int products = 0;
@@ -95,24 +103,27 @@ final class BoreCoupling {
       ThreadedVector.combine(-amount, directions.get(next).pressures, 1, residual);
     }
     TraceSolution last =
-        solver.solve(loads.plusWells(model.bores, model.bores.ratesOf(inflows)), first.values());
-    double[] missing = shortfall(last);
+        solver.solve(loads.plusWells(bores, bores.ratesOf(inflows)), first.values());
+    double[] missing = shortfall(last, heads);
     for (int cell = 0; !constraints.levelled.isEmpty() && cell < constraints.parts.length; cell++) {
       int[] members = groups.get(constraints.parts[cell]);
       last.pressures()[cell * model.subCells] += members == null ? 0 : mean(members, missing);
+    }
+    for (int face = 0; !constraints.levelled.isEmpty() && face < model.traces.faces; face++) {
+      int[] members = groups.get(constraints.parts[model.traces.cell(face, 0)]);
+      last.values()[face * model.traces.modes.count] +=
+          members == null ? 0 : mean(members, missing);
     }
     return last.after(first.iterations() + products);
   }
 
   /** How far each segment's pressure is below the given one, or below the datum. */
-  private double[] shortfall(TraceSolution solution) {
-    double[] pressures = model.bores.pressures(solution.pressures(), solution.loads().rates());
+  private double[] shortfall(TraceSolution solution, ToDoubleFunction<Bores.Segment> heads) {
+    double[] pressures = bores.pressures(solution.pressures(), solution.loads().rates());
     Arrays.setAll(
         pressures,
         i ->
-            (model.bores.isHeld(segments.get(i))
-                    ? model.bores.givenPressure(segments.get(i), solution.loads().time())
-                    : 0)
+            (bores.isHeld(segments.get(i)) ? heads.applyAsDouble(segments.get(i)) : 0)
                 - pressures[i]);
     return pressures;
   }
@@ -121,12 +132,12 @@ final class BoreCoupling {
   private int extend(double[] residual, Solver solver) {
     double[] inflows = new double[weights.length];
     Arrays.setAll(inflows, i -> weights[i] * residual[i]);
-    double[] rates = model.bores.ratesOf(inflows);
+    double[] rates = bores.ratesOf(inflows);
     double[] gains = new double[model.traces.cells * model.subCells];
-    model.bores.addSources(rates, gains);
+    bores.addSources(rates, gains);
     TraceSolution response =
         solver.solve(LoadCase.ofDifference(new double[model.traces.size()], gains), null);
-    double[] pressures = model.bores.pressures(response.pressures(), rates);
+    double[] pressures = bores.pressures(response.pressures(), rates);
     level(pressures);
     for (Direction earlier : directions) {
       double overlap = product(pressures, earlier.pressures);

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import java.util.Arrays;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.Buoyancy;
 import org.mimflow.darcy.internal.integrals.Resistance;
@@ -65,6 +67,7 @@ public final class CellMass {
 
   private final FluxModes modes;
   private final Evaluation raw;
+  private final Table[][] fromSubFaces;
   private final Lanes lanes;
   private final int width;
   private final int points;
@@ -74,10 +77,12 @@ public final class CellMass {
   private int firstCell;
   private int count;
   private double @Nullable [][] bodyForce;
+  private @Nullable Map<Integer, double[]> imposed;
 
   CellMass(Model model, FluxModes modes, Evaluation raw, Quadrature rule) {
     this.modes = modes;
     this.raw = raw;
+    this.fromSubFaces = Evaluation.transposes(modes.toSubFaces());
     this.lanes = model.lanes;
     this.width = lanes.width;
     this.points = Tensors.power(rule.size(), modes.dimension);
@@ -96,6 +101,7 @@ public final class CellMass {
     weights = resistance;
     base = resistanceBase;
     bodyForce = null;
+    imposed = null;
     Vectors.clear(flux);
   }
 
@@ -141,8 +147,33 @@ public final class CellMass {
     }
   }
 
+  /** Until the next batch, these forces on cells' sub-face flows act in place of the body force. */
+  void impose(Map<Integer, double[]> forces) {
+    imposed = forces;
+  }
+
+  private void addImposed(Map<Integer, double[]> forces) {
+    for (int lane = 0; lane < count; lane++) {
+      double[] own = forces.get(firstCell + lane);
+      for (int a = 0; own != null && a < modes.dimension; a++) {
+        int start = a * modes.perComponent;
+        double[] tested =
+            Tensors.apply(
+                fromSubFaces[a], Arrays.copyOfRange(own, start, start + modes.perComponent), 1);
+        for (int i = 0; i < tested.length; i++) {
+          force[(start + i) * width + lane] += tested[i];
+        }
+      }
+    }
+  }
+
   /** Sets the force from the flux. */
   public void updateForce() {
+    if (imposed != null) {
+      subtractFrom(null, raw);
+      addImposed(imposed);
+      return;
+    }
     if (buoyancy != null && bodyForce == null) {
       bodyForce = buoyancy.evaluate(firstCell, count);
     }

@@ -28,6 +28,9 @@ public final class CellOperators {
   /** Each cell's storage matrix, or null for steady flow. */
   final double @Nullable [] storage;
 
+  /** Whether cells take up water as their pressure rises, by storage or an exchange. */
+  final boolean takesWater;
+
   /**
    * The pressure modes that stay unknown with the faces: all where the sources change between
    * solves, and else the constant.
@@ -87,12 +90,23 @@ public final class CellOperators {
     this.discretization = discretization;
     this.model = discretization.model();
     this.storage = discretization.storage();
-    boolean anySources = storage != null || model.bores.hasUnknowns();
+    this.takesWater = storage != null || !discretization.robin().exchanges.isEmpty();
+    boolean anySources = takesWater || model.bores.hasUnknowns();
     this.pressures = anySources ? model.subCells : 1;
     this.rule = discretization.fitted().rule;
     this.modes = new FluxModes(model.traces, model.order, anySources);
     this.evaluation = CellMass.Evaluation.of(modes, rule);
     this.leaks = discretization.robin();
+  }
+
+  /**
+   * An entry of the matrix by which a cell takes up water: a multiple of its storage's, and its
+   * exchanges'.
+   */
+  double uptake(double storageFactor, int cell, int entry) {
+    double[] exchange = leaks.exchanges.matrix(cell);
+    return (storage == null ? 0 : storageFactor * storage[cell * pressures * pressures + entry])
+        + (exchange == null ? 0 : exchange[entry]);
   }
 
   /** It is large at high order, so only methods that assemble matrices make it. */

@@ -47,18 +47,24 @@ final class Condensation {
     this.width = cells.model.lanes.width;
   }
 
-  /** Stores the matrices of the batch that the worker holds, with their pressures eliminated. */
-  void condense(int firstCell, int count, double storageFactor) {
+  /** Eliminates the fluxes of the batch that the worker holds. */
+  void eliminateFluxes(int firstCell, int count) {
     double[] matrix = system.entries;
     system.assemble(modes.size);
     addLeaks(cells.leaks.resistances, firstCell, count, shape, modes.firstSide, matrix);
     couple(matrix);
     shape.eliminate(matrix, 0, 0, modes.size);
+  }
+
+  /** Stores the matrices of that batch, with their pressures eliminated too. */
+  void condense(int firstCell, int count, double storageFactor) {
+    eliminateFluxes(firstCell, count);
+    double[] matrix = system.entries;
     for (int row = 0; row < result.size(); row++) {
       int from = shape.at(modes.size + row, modes.size);
       cells.model.lanes.negate(matrix, from, row + 1, condensed, result.at(row, 0));
     }
-    addStorage(firstCell, count, storageFactor);
+    addUptake(firstCell, count, storageFactor);
     addLeaks(cells.leaks.drains, firstCell, count, result, cells.pressures, condensed);
     result.eliminate(condensed, 0, 0, cells.pressures);
     check(firstCell, count);
@@ -95,14 +101,13 @@ final class Condensation {
     }
   }
 
-  private void addStorage(int firstCell, int count, double factor) {
-    double[] storage = cells.storage;
+  private void addUptake(int firstCell, int count, double factor) {
     int size = cells.pressures;
-    for (int lane = 0; storage != null && lane < count; lane++) {
+    for (int lane = 0; cells.takesWater && lane < count; lane++) {
       for (int i = 0; i < size; i++) {
         for (int j = 0; j <= i; j++) {
           condensed[result.at(i, j) * width + lane] +=
-              factor * storage[((firstCell + lane) * size + i) * size + j];
+              cells.uptake(factor, firstCell + lane, i * size + j);
         }
       }
     }
@@ -133,7 +138,8 @@ final class Condensation {
   }
 
   /**
-   * After {@link #condense}: what the body force and a known divergence put on the remaining rows.
+   * After {@link #eliminateFluxes}: what the body force and a known divergence put on the remaining
+   * rows.
    */
   void condenseLoads(int firstCell, int count, double @Nullable [] divergence, double[] loads) {
     double[] vector = system.vector;

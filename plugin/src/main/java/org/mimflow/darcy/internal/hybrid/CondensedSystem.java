@@ -3,10 +3,13 @@ package org.mimflow.darcy.internal.hybrid;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.Buoyancy;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
+import org.mimflow.darcy.internal.mixed.Ledger;
 import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.mixed.PressureConstraints;
 import org.mimflow.darcy.internal.model.Model;
@@ -36,6 +39,7 @@ public final class CondensedSystem {
   private final double storageFactor;
   private final double @Nullable [] steadySources;
   private final BoreCoupling coupling;
+  private final BoreCoupling adjointCoupling;
   private Factors factors;
   private TraceSolver solver;
   private SolverPlan plan;
@@ -57,7 +61,8 @@ public final class CondensedSystem {
     this.progress = planner.settings.progress();
     this.storageFactor = storageFactor;
     this.steadySources = cells.pressures == 1 ? steadySources : null;
-    this.coupling = new BoreCoupling(cells.discretization);
+    this.coupling = new BoreCoupling(cells.discretization, model.bores);
+    this.adjointCoupling = new BoreCoupling(cells.discretization, model.bores.transposed());
     this.factors = factorize();
     this.solver = new TraceSolver(factors.matrices, factors.scaling, planner);
     this.plan = planner.plan();
@@ -107,19 +112,119 @@ public final class CondensedSystem {
 
   /** Solves one load case, from the face values of a solution nearby if there is one. */
   public TraceSolution solve(LoadCase loads, double @Nullable [] guess, Tolerance tolerance) {
+    BoreCoupling.Solver withRates = (known, start) -> solveWithRates(known, null, start, tolerance);
     // The difference of two solutions has no rates, and leaves the wells as they are.
     return model.bores.hasUnknowns() && loads.rates().length > 0
         ? coupling.solve(
             loads,
+            segment -> model.bores.givenPressure(segment, loads.time()),
             guess,
             tolerance.relative(),
-            (known, start) -> solveWithRates(known, start, tolerance))
-        : solveWithRates(loads, guess, tolerance);
+            withRates)
+        : withRates.solve(loads, guess);
   }
 
-  private TraceSolution solveWithRates(
-      LoadCase loads, double @Nullable [] guess, Tolerance tolerance) {
+  /** Solves the transposed equations. */
+  public TraceSolution solveAdjoint(AdjointLoads adjoint, Tolerance tolerance) {
+    double[] forces = condenseForces(adjoint);
+    // The responses to the bores' inflows alone have no rates, and no forces.
+    BoreCoupling.Solver withRates =
+        (known, start) ->
+            solveWithRates(known, known.sources() == null ? null : forces, start, tolerance);
+    return model.bores.hasUnknowns()
+        ? adjointCoupling.solve(
+            adjoint.loads(),
+            segment -> adjoint.heads()[segment.well()],
+            null,
+            tolerance.relative(),
+            withRates)
+        : withRates.solve(adjoint.loads(), null);
+  }
+
+  /**
+   * What the forces, and the modes of the sources that are no unknowns, put on the cells' rows.
+   * Only their cells are factorized again.
+   */
+  private double[] condenseForces(AdjointLoads adjoint) {
+    double[] loads = newLoads(factors.matrices);
+    double[] sources = cells.pressures == 1 ? adjoint.loads().sources() : null;
+    IntPredicate driven =
+        cell -> adjoint.forces().containsKey(cell) || hasHigherModes(sources, cell);
+    cells.forEach(
+        factors.matrices.batches,
+        progress,
+        worker -> {
+          Condensation condensation = new Condensation(cells, worker, factors.matrices);
+          return (firstCell, count, slab, base) -> {
+            if (IntStream.range(firstCell, firstCell + count).anyMatch(driven)) {
+              worker.load(firstCell, count, true);
+              worker.mass.impose(adjoint.forces());
+              condensation.eliminateFluxes(firstCell, count);
+              condensation.condenseLoads(firstCell, count, sources, loads);
+            }
+          };
+        });
+    return loads;
+  }
+
+  private boolean hasHigherModes(double @Nullable [] moments, int cell) {
+    for (int mode = 1; moments != null && mode < model.subCells; mode++) {
+      if (moments[cell * model.subCells + mode] != 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * The gains that do not depend on the pressure. The difference of two solutions has no recharge.
+   */
+  private double @Nullable [] gains(LoadCase loads) {
     double[] gains = loads.gains();
+    if (cells.leaks.exchanges.isEmpty() || !loads.buoyant()) {
+      return gains;
+    }
+    double[] all = copyOrZeros(gains);
+    cells.leaks.exchanges.addInflows(loads.time(), null, all);
+    return all;
+  }
+
+  private double[] copyOrZeros(double @Nullable [] moments) {
+    return moments == null ? new double[model.mesh.cellCount() * model.subCells] : moments.clone();
+  }
+
+  /** The gains less what storage and the exchanges take at these pressures. */
+  private double @Nullable [] divergence(double @Nullable [] gains, double[] pressures) {
+    if (!cells.takesWater) {
+      return gains;
+    }
+    double[] divergence =
+        cells.storage == null
+            ? copyOrZeros(null)
+            : cells.discretization.stored(-storageFactor, pressures);
+    cells.leaks.exchanges.subtractProducts(pressures, divergence);
+    ThreadedVector.combine(1, requireNonNull(gains), 1, divergence);
+    return divergence;
+  }
+
+  /** The solution with its exchanges among its sources. */
+  private TraceSolution settled(TraceSolution solution) {
+    LoadCase loads = solution.loads();
+    if (cells.leaks.exchanges.isEmpty() || !loads.buoyant()) {
+      return solution;
+    }
+    double[] sources = copyOrZeros(loads.sources());
+    Ledger ledger =
+        new Ledger(
+            List.of(),
+            cells.leaks.exchanges.addInflows(loads.time(), solution.pressures(), sources));
+    return solution.under(loads.settled(sources, loads.rates(), ledger));
+  }
+
+  /** {@code forces} are condensed loads that act in place of the body force. */
+  private TraceSolution solveWithRates(
+      LoadCase loads, double @Nullable [] forces, double @Nullable [] guess, Tolerance tolerance) {
+    double[] gains = gains(loads);
     double[] values = (guess == null ? loads.values() : guess).clone();
     constraints.fixed.stream().forEach(i -> values[i] = loads.values()[i]);
     TraceSolver.Result result = null;
@@ -129,7 +234,7 @@ public final class CondensedSystem {
         result =
             solver.solve(
                 new TraceSolver.RightSide(
-                    cellLoads(gains, loads.buoyant()),
+                    cellLoads(gains, loads.buoyant() ? factors.fixedLoads : forces),
                     values,
                     loads.outflows(),
                     loads.jumps(model),
@@ -146,11 +251,7 @@ public final class CondensedSystem {
     }
     closePins(result, loads);
     addLeakage(result);
-    double[] divergence = gains;
-    if (cells.storage != null) {
-      divergence = cells.discretization.stored(-storageFactor, result.inner());
-      ThreadedVector.combine(1, requireNonNull(gains), 1, divergence);
-    }
+    double[] divergence = divergence(gains, result.inner());
     TraceSolution solution =
         new TraceSolution(
             loads,
@@ -161,11 +262,10 @@ public final class CondensedSystem {
             result.iterations(),
             result.residual());
     factors.correction.get().balance(solution);
-    return solution;
+    return settled(solution);
   }
 
-  private double @Nullable [] cellLoads(double @Nullable [] gains, boolean buoyant) {
-    double[] fixedLoads = buoyant ? factors.fixedLoads : null;
+  private double @Nullable [] cellLoads(double @Nullable [] gains, double @Nullable [] fixedLoads) {
     double[] loads =
         fixedLoads != null ? fixedLoads.clone() : gains != null ? newLoads(factors.matrices) : null;
     for (int cell = 0; gains != null && loads != null && cell < model.traces.cells; cell++) {

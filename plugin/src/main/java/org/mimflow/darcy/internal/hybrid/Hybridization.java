@@ -55,7 +55,7 @@ public final class Hybridization {
               model.lanes,
               cells.pressures,
               coarseModes,
-              cells.storage == null && cells.leaks.drains.isEmpty());
+              !cells.takesWater && cells.leaks.drains.isEmpty());
     }
     return structure;
   }
@@ -73,6 +73,12 @@ public final class Hybridization {
 
   /** The fields within the cells. The iterations are all that went into the solution. */
   public Flow recover(TraceSolution solution, FormSpace space, int iterations) {
+    return recover(solution, space, iterations, null);
+  }
+
+  /** The same for the solution of an adjoint problem, if there is one. */
+  public Flow recover(
+      TraceSolution solution, FormSpace space, int iterations, @Nullable AdjointLoads adjoint) {
     return Recovery.of(
         cells,
         structure().constraint,
@@ -80,6 +86,12 @@ public final class Hybridization {
         space,
         planner.settings.progress(),
         planner.effort(iterations, solution.residual()),
-        worker -> firstCell -> worker.matrix().solveInterior());
+        worker ->
+            firstCell -> {
+              if (adjoint != null) {
+                worker.mass.impose(adjoint.forces());
+              }
+              worker.matrix().solveInterior();
+            });
   }
 }

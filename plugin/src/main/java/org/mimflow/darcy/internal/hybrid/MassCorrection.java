@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -16,7 +15,7 @@ import org.mimflow.space.internal.TraceSpace;
 
 /**
  * Removes what an iterative solve leaves of each cell's imbalance, by routing it through the
- * best-conducting faces to a given pressure, a drain or storage.
+ * best-conducting faces to a given pressure, a drain, storage or an exchange.
  */
 public final class MassCorrection {
   /** The share of its conductance with which a hanging face competes for a place in the tree. */
@@ -34,7 +33,10 @@ public final class MassCorrection {
   private final double storageFactor;
   private final UnaryOperator<double[]> router;
 
-  /** The links are the faces, then one for each drain, then with storage one for each cell. */
+  /**
+   * The links are the faces, then one for each drain, then with storage or exchanges one for each
+   * cell.
+   */
   private final List<RobinTerms.Leak> drains = new ArrayList<>();
 
   public MassCorrection(CellOperators cells, double storageFactor, double[] faceConductances) {
@@ -43,7 +45,7 @@ public final class MassCorrection {
     this.traces = cells.model.traces;
     this.storageFactor = storageFactor;
     cells.leaks.drains.values().forEach(drains::addAll);
-    int links = traces.faces + drains.size() + (cells.storage == null ? 0 : traces.cells);
+    int links = traces.faces + drains.size() + (cells.takesWater ? traces.cells : 0);
     int[] ends = new int[2 * links];
     double[] conductances = new double[links];
     Parallel.forRange(
@@ -94,7 +96,7 @@ public final class MassCorrection {
   }
 
   private double capacity(int cell) {
-    return storageFactor * requireNonNull(cells.storage)[cell * cells.pressures * cells.pressures];
+    return cells.uptake(storageFactor, cell, 0);
   }
 
   /** Changes the flows, and with storage the pressures and divergence, in place. */
@@ -149,8 +151,7 @@ public final class MassCorrection {
       double rise = routed[link] == 0 ? 0 : routed[link] / capacity(cell);
       flows.pressures()[cell * size] += rise;
       for (int mode = 0; mode < size; mode++) {
-        divergence[cell * size + mode] -=
-            storageFactor * requireNonNull(cells.storage)[cell * size * size + mode] * rise;
+        divergence[cell * size + mode] -= cells.uptake(storageFactor, cell, mode) * rise;
       }
     }
     return most;

@@ -4,8 +4,6 @@ import java.util.Arrays;
 import java.util.function.Function;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.element.internal.Reduction;
-import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
@@ -80,10 +78,7 @@ public final class Recovery {
     this.traces = cells.model.traces;
     this.interior = interior;
     this.width = cells.model.lanes.width;
-    this.toSubFaces =
-        modes.byComponent(
-            Table.at(Quadrature.lobattoNodes(modes.order), modes::along),
-            Reduction.fromMoments(modes.order, modes.order));
+    this.toSubFaces = modes.toSubFaces();
     this.sideOf = new int[modes.rawSize];
     Arrays.fill(sideOf, -1);
     for (int row = 0; row < traces.perCell(); row++) {

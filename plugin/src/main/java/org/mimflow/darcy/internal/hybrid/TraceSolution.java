@@ -31,8 +31,11 @@ public record TraceSolution(
 
   /** The same, dated by its step's end and not by the instant before it. */
   public TraceSolution at(double time) {
-    return new TraceSolution(
-        loads.carrying(null, time), values, flows, pressures, divergence, iterations, residual);
+    return under(loads.carrying(null, time));
+  }
+
+  TraceSolution under(LoadCase other) {
+    return new TraceSolution(other, values, flows, pressures, divergence, iterations, residual);
   }
 
   /** The same, with the iterations of the solves that led to it. */

@@ -94,6 +94,16 @@ public final class FittedCells {
     warn();
   }
 
+  /** The Gauss points along each axis of a smooth piece. */
+  int piecePoints() {
+    return model.order + 1 + model.mesh.geometryOrder();
+  }
+
+  /** Whether a cell's weights come from a composite rule. */
+  boolean isIntegrated(int cell) {
+    return of(cell) != null && complaints[Arrays.binarySearch(survey.cells, cell)] == null;
+  }
+
   private Projection newProjection() {
     return new Projection(fine, model.dimension, -1, Resistance.block(0, model.dimension));
   }
@@ -104,7 +114,7 @@ public final class FittedCells {
     Projection sampled = newProjection();
     sampled.add(whole, resistance.on(whole.grid()).blocks(cell));
     Projection exact = newProjection();
-    int points = model.order + 1 + model.mesh.geometryOrder();
+    int points = piecePoints();
     sharp[index] = isSharp(composite.pieces);
     int axis = Laminate.axis(composite.pieces, model.order);
     try {

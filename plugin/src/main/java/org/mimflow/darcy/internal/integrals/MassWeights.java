@@ -43,7 +43,7 @@ public final class MassWeights {
     for (int lane = 0; lane < width; lane++) {
       if (lane < count) {
         load(firstCell + lane);
-        followAxis(firstCell + lane);
+        followAxis(fitted, firstCell + lane, own);
       }
       for (int i = 0; i < own.length; i++) {
         out[(base + i) * width + lane] = own[i];
@@ -59,8 +59,9 @@ public final class MassWeights {
    * At order 1 the flux along an axis cannot vanish on it, and would meet too much resistance. So
    * it is weighed in the shape that {@link Axis} gives it, which grows with the radius.
    */
-  private void followAxis(int cell) {
-    int points = quadratureWeights.length;
+  static void followAxis(FittedCells fitted, int cell, double[] own) {
+    Model model = fitted.model;
+    int points = own.length / Resistance.block(0, model.dimension);
     for (int side = 0; model.order == 1 && side < 4; side++) {
       for (int i = 0; model.axis.holds(cell, side) && i < points; i++) {
         double shape =

@@ -126,6 +126,11 @@ public final class Resistance {
     weigh(values, out, 0);
   }
 
+  /** After an evaluation. */
+  double viscosity(int sample) {
+    return latest[VISCOSITY][sample];
+  }
+
   /** After an evaluation: the permeability along x, y or z over the viscosity. */
   public double mobility(int coordinate, int sample) {
     return latest[4 * coordinate][sample] / latest[VISCOSITY][sample];

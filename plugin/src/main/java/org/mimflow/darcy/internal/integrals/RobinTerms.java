@@ -21,7 +21,11 @@ public final class RobinTerms {
   /** By cell: the conductance of each leaky drain, on its face's first side. */
   public final Map<Integer, List<Leak>> drains = new TreeMap<>();
 
+  /** The leakances within cells. */
+  public final ExchangeTerms exchanges;
+
   public RobinTerms(Model model) {
+    this.exchanges = new ExchangeTerms(model);
     List<Conditions.Rule> leaky =
         model.conditions.rules.stream()
             .filter(

@@ -143,7 +143,7 @@ public final class SideIntegrals {
   }
 
   /** The outward normal, as long as the area that a unit of reference area stands for. */
-  private double[] areaVector(CellSampler sampler, int side, int sample) {
+  public double[] areaVector(CellSampler sampler, int side, int sample) {
     sampler.cofactors(sample, cofactors);
     double scale = (2 * (side % 2) - 1) * model.ring(sampler, sample);
     int row = 3 * (side / 2);

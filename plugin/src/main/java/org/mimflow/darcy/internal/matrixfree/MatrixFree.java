@@ -89,7 +89,7 @@ public final class MatrixFree {
     }
     return !discretization.fitted().isEmpty()
         ? "a permeability or radius that is rough within the cells"
-        : !robin.resistances.isEmpty() || !robin.drains.isEmpty()
+        : !robin.resistances.isEmpty() || !robin.drains.isEmpty() || !robin.exchanges.isEmpty()
             ? "a leakance"
             : tolerance < LEAST_TOLERANCE
                 ? "a tolerance below " + Words.number(LEAST_TOLERANCE)

@@ -19,6 +19,9 @@ public final class FlowSampler {
   /** How far from the axis the limit of the flux is taken, in reference lengths. */
   private static final double OFF_AXIS = 1e-7;
 
+  /** The flux has no value where the volume is below this share of the grid's largest. */
+  private static final double FLAT = 1e-9;
+
   public final CellSampler geometry;
   public final double[] pressure;
 
@@ -66,7 +69,7 @@ public final class FlowSampler {
     FlowSampler inner = null;
     double typical = Vectors.largest(volume);
     for (int i = 0; i < pressure.length; i++) {
-      if (!(volume[i] > 1e-9 * typical)) {
+      if (!(volume[i] > FLAT * typical)) {
         if (inner == null) {
           inner =
               new FlowSampler(
@@ -86,6 +89,12 @@ public final class FlowSampler {
         }
       }
     }
+  }
+
+  /** Whether the flux has a value at all points of the loaded cell. */
+  public boolean isRegular() {
+    double typical = Vectors.largest(volume);
+    return Arrays.stream(volume).allMatch(own -> own > FLAT * typical);
   }
 
   /** By component: from sub-face flows to the pulled-back flux on a grid. */

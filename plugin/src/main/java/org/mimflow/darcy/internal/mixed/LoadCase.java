@@ -41,7 +41,7 @@ public record LoadCase(
   private static final Field NOTHING = Field.constant(0);
 
   /** What drives the difference of two solutions, which have the same pressures and body force. */
-  public static LoadCase ofDifference(double[] outflows, double[] gains) {
+  public static LoadCase ofDifference(double[] outflows, double @Nullable [] gains) {
     return new LoadCase(
         0,
         new double[outflows.length],

@@ -67,6 +67,10 @@ public final class MixedSystem {
       throw new InputException(
           "the saddle-point system has no place for an interior drain with a leakance; use the default solver");
     }
+    if (!discretization.robin().exchanges.isEmpty()) {
+      throw new InputException(
+          "the saddle-point system has no place for an exchange; solve with the default solver, or remove it");
+    }
     if (!model.periodic.isEmpty()) {
       throw new InputException(
           "the saddle-point system does not join periodic faces; use the default solver, or set periodic = false");

@@ -51,18 +51,30 @@ public final class Bores {
       double conductance,
       double resistance,
       List<Wells.Share> sources,
-      Map<Integer, double[]> circle) {}
+      Map<Integer, double[]> circle,
+      List<Station> stations) {}
+
+  /**
+   * The circle around one of a segment's samples.
+   *
+   * @param inside the share of it that is in the model
+   * @param circle as the segment's, but its shares add up to that
+   */
+  public record Station(
+      Wells.Sample sample, double inside, double viscosity, Map<Integer, double[]> circle) {}
 
   public final List<Segment> segments = new ArrayList<>();
 
   private final Problem problem;
   private final Wells wells;
   private final Datum datum;
+  private final boolean transposed;
 
   Bores(Problem problem, Medium medium, Wells wells, BoreRings rings, Datum datum) {
     this.problem = problem;
     this.wells = wells;
     this.datum = datum;
+    this.transposed = false;
     for (int well = 0; well < rings.radii.length; well++) {
       List<Wells.Sample> all = rings.radii[well] == 0 ? List.of() : wells.samples.get(well);
       double total = all.stream().mapToDouble(Wells.Sample::weight).sum();
@@ -76,44 +88,73 @@ public final class Bores {
     }
   }
 
+  private Bores(Bores other) {
+    this.problem = other.problem;
+    this.wells = other.wells;
+    this.datum = other.datum;
+    this.transposed = true;
+    segments.addAll(other.segments);
+  }
+
+  /**
+   * The bores of an adjoint problem: each segment feeds its circle, and feels the pressure at its
+   * sources.
+   */
+  public Bores transposed() {
+    return new Bores(this);
+  }
+
+  private Station station(Mesh mesh, BoreRings rings, int well, Wells.Sample sample) {
+    double[] at = mesh.map(sample.place().cell()).position(sample.place().reference());
+    List<double[]> points =
+        rings
+            .circle(
+                at,
+                sample.direction(),
+                rings.radii[well],
+                mesh.dimension() == 2 ? PLANE_POINTS : SCREEN_POINTS)
+            .toList();
+    Map<Integer, double[]> circle = new TreeMap<>();
+    double inside = 0;
+    for (double[] point : points) {
+      List<Location> places =
+          mesh.locate(point).stream()
+              .filter(place -> holds(mesh, place, point, rings.radii[well]))
+              .toList();
+      places.forEach(
+          place ->
+              add(
+                  circle,
+                  place.cell(),
+                  1.0 / (points.size() * places.size()),
+                  Legendre.products(problem.order(), place.reference())));
+      inside += places.isEmpty() ? 0 : 1;
+    }
+    return new Station(
+        sample,
+        inside / points.size(),
+        problem.fluid().viscosity().at(at[0], at[1], at[2], 0),
+        circle);
+  }
+
+  private static void add(Map<Integer, double[]> sums, int cell, double factor, double[] moments) {
+    sums.merge(cell, Vectors.scaled(factor, moments), (one, other) -> Vectors.plus(one, 1, other));
+  }
+
   private Segment segment(
       Medium medium, BoreRings rings, int index, List<Wells.Sample> samples, double total) {
     Well well = problem.wells().get(index);
-    Mesh mesh = medium.mesh();
+    List<Station> stations =
+        samples.stream().map(sample -> station(medium.mesh(), rings, index, sample)).toList();
     Map<Integer, double[]> circle = new TreeMap<>();
     double weight = samples.stream().mapToDouble(Wells.Sample::weight).sum();
     double inside = 0;
     double conductance = 0;
-    for (Wells.Sample sample : samples) {
-      double[] at = mesh.map(sample.place().cell()).position(sample.place().reference());
-      List<double[]> points =
-          rings
-              .circle(
-                  at,
-                  sample.direction(),
-                  rings.radii[index],
-                  mesh.dimension() == 2 ? PLANE_POINTS : SCREEN_POINTS)
-              .toList();
-      double share = sample.weight() / points.size();
-      for (double[] point : points) {
-        List<Location> places =
-            mesh.locate(point).stream()
-                .filter(place -> holds(mesh, place, point, rings.radii[index]))
-                .toList();
-        places.forEach(
-            place ->
-                circle.merge(
-                    place.cell(),
-                    Vectors.scaled(
-                        share / places.size(),
-                        Legendre.products(problem.order(), place.reference())),
-                    (one, other) -> Vectors.plus(one, 1, other)));
-        inside += places.isEmpty() ? 0 : share;
-        conductance +=
-            places.isEmpty()
-                ? 0
-                : 2 * Math.PI * share / problem.fluid().viscosity().at(at[0], at[1], at[2], 0);
-      }
+    for (Station station : stations) {
+      station.circle.forEach(
+          (cell, moments) -> add(circle, cell, station.sample.weight(), moments));
+      inside += station.sample.weight() * station.inside;
+      conductance += 2 * Math.PI * station.sample.weight() * station.inside / station.viscosity;
     }
     if (inside == 0) {
       throw Formula.of(well.pressure().orElse(well.rate()))
@@ -131,7 +172,8 @@ public final class Bores {
         conductance,
         (Math.log(rings.radii[index] / well.radius()) + well.skin()) / conductance,
         wells.spread(samples, sample -> 1),
-        circle);
+        circle,
+        stations);
   }
 
   /**
@@ -173,13 +215,27 @@ public final class Bores {
     return rates;
   }
 
-  private double inflow(int segment, double[] rates) {
+  /** What enters through a segment. */
+  public double inflow(int segment, double[] rates) {
     return rates[problem.wells().size() + segment]
         + segments.get(segment).nominal * rates[segments.get(segment).well];
   }
 
   /** Adds what all wells put into each cell's moments. */
   public void addSources(double[] rates, double[] sources) {
+    if (transposed) {
+      for (int i = 0; i < segments.size(); i++) {
+        double inflow = inflow(i, rates);
+        segments
+            .get(i)
+            .circle
+            .forEach(
+                (cell, moments) ->
+                    Lanes.SCALAR.subtractMultiple(
+                        -inflow, moments, 0, moments.length, sources, cell * moments.length));
+      }
+      return;
+    }
     int count = problem.wells().size();
     for (int i = 0; i < rates.length; i++) {
       for (Wells.Share share : i < count ? wells.shares(i) : segments.get(i - count).sources) {
@@ -214,13 +270,22 @@ public final class Bores {
     double[] pressures = new double[segments.size()];
     for (int i = 0; i < pressures.length; i++) {
       pressures[i] = segments.get(i).resistance * inflow(i, rates);
-      for (Map.Entry<Integer, double[]> cell : segments.get(i).circle.entrySet()) {
+      for (Map.Entry<Integer, double[]> cell : felt(segments.get(i)).entrySet()) {
         int count = cell.getValue().length;
         Lanes.SCALAR.addDot(
             1, cell.getValue(), 0, modes, cell.getKey() * count, count, pressures, i);
       }
     }
     return pressures;
+  }
+
+  private Map<Integer, double[]> felt(Segment segment) {
+    if (!transposed) {
+      return segment.circle;
+    }
+    Map<Integer, double[]> sources = new TreeMap<>();
+    segment.sources.forEach(share -> sources.put(share.cell(), share.moments()));
+    return sources;
   }
 
   private double datumAt(int well) {

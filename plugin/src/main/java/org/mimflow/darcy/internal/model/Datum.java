@@ -1,6 +1,7 @@
 package org.mimflow.darcy.internal.model;
 
 import java.util.Arrays;
+import java.util.Map;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.darcy.internal.problem.Subdomain;
@@ -54,6 +55,26 @@ public record Datum(double level, double[] origin, double[] weight, double densi
     double[] gravity = problem.fluid().gravity();
     return Math.abs(Vectors.dot(gravity, shift))
         > 1e-9 * Vectors.norm(gravity) * Vectors.norm(shift);
+  }
+
+  /** The same as a formula. */
+  public Field field() {
+    Field sum = Field.constant(level);
+    for (int c = 0; c < 3; c++) {
+      if (weight[c] != 0) {
+        sum =
+            Field.parse(
+                "sum + weight * (" + "xyz".charAt(c) + " - origin)",
+                Map.of(
+                    "sum",
+                    sum,
+                    "weight",
+                    Field.constant(weight[c]),
+                    "origin",
+                    Field.constant(origin[c])));
+      }
+    }
+    return sum;
   }
 
   public boolean isLevel() {

@@ -45,7 +45,7 @@ public final class Wells {
    * A point of a well within one cell, and its length times its permeability. Those of one stretch
    * have one number.
    */
-  record Sample(int stretch, Location place, double[] direction, double weight) {}
+  public record Sample(int stretch, Location place, double[] direction, double weight) {}
 
   private final Problem problem;
   private final Medium medium;
@@ -231,6 +231,10 @@ public final class Wells {
     return inside;
   }
 
+  public List<Sample> samples(int well) {
+    return samples.get(well);
+  }
+
   /** None if the well is on another rank. */
   public List<Share> shares(int well) {
     return shares.get(well);
@@ -249,10 +253,14 @@ public final class Wells {
     return rates;
   }
 
+  /** The point at which a place's permeability is read. */
+  public static double[] within(Medium medium, Location place) {
+    return medium.mesh().map(place.cell()).position(Vectors.scaled(1 - 1e-6, place.reference()));
+  }
+
   /** The permeability just within a cell. In a plane its entry for z is 1. */
-  static double[][] tensor(Medium medium, Location place) {
-    double[] x =
-        medium.mesh().map(place.cell()).position(Vectors.scaled(1 - 1e-6, place.reference()));
+  public static double[][] tensor(Medium medium, Location place) {
+    double[] x = within(medium, place);
     int size = medium.mesh().spaceDimension();
     Field[] tensor = medium.of(place.cell()).tensor(size);
     double[][] k = new double[3][3];

@@ -75,7 +75,8 @@ public record Problem(
   /** Whether its equations take Newton's method. */
   public boolean isNonlinear() {
     return waterTable
-        || !exchanges.isEmpty()
+        || exchanges.stream()
+            .anyMatch(exchange -> exchange.floor().isPresent() || exchange.ceiling().isPresent())
         || boundaries.stream().anyMatch(boundary -> boundary.floor().isPresent());
   }
 

@@ -1,6 +1,7 @@
 package org.mimflow.darcy.internal.unsteady;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -74,16 +75,25 @@ final class Forcing {
     held = timeline.isSteady(from, to) ? at(from / 2 + to / 2) : null;
   }
 
-  /** A step that closes its period ends on the data from before the stop. */
+  /**
+   * The times of the stages' data. A step that closes its period ends on those from before the
+   * stop.
+   */
+  double[] times(double start, double end, boolean closing) {
+    double[] times =
+        Arrays.stream(tableau.shares()).map(share -> start + share * (end - start)).toArray();
+    times[times.length - 1] = closing ? Math.max(start, timeline.before(end)) : end;
+    return times;
+  }
+
   Stages stages(double start, double end, boolean closing) {
     double[] shares = tableau.shares();
     if (held != null) {
       return new Stages(Collections.nCopies(shares.length, held), null);
     }
-    double last = closing ? Math.max(start, timeline.before(end)) : end;
     List<LoadCase> loads = new ArrayList<>();
-    for (int stage = 0; stage < shares.length; stage++) {
-      loads.add(at(stage == shares.length - 1 ? last : start + shares[stage] * (end - start)));
+    for (double time : times(start, end, closing)) {
+      loads.add(at(time));
     }
     if (!volumesVary) {
       return new Stages(loads, null);

@@ -12,6 +12,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.internal.adjoint.Functional;
+import org.mimflow.darcy.internal.adjoint.Gradient;
+import org.mimflow.darcy.internal.adjoint.SteadyAdjoint;
 import org.mimflow.darcy.internal.hybrid.CondensedSystem;
 import org.mimflow.darcy.internal.hybrid.Hybridization;
 import org.mimflow.darcy.internal.hybrid.TraceSolution;
@@ -26,6 +29,7 @@ import org.mimflow.element.Form;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.plan.Settings;
 import org.mimflow.solver.internal.plan.Tolerance;
 import org.mimflow.space.FormSpace;
@@ -45,6 +49,8 @@ final class LinearSteps implements Stepper {
   private final Model model;
   private final Schedule schedule;
   private final Timeline timeline;
+  private final Discretization steady;
+  private final Settings settings;
   private final Forcing forcing;
   private final Fronts fronts;
   private final Discretization discretization;
@@ -58,11 +64,17 @@ final class LinearSteps implements Stepper {
   private double[] faceValues;
   private double scale;
   private int iterations;
+  private double[] period = {};
+
+  /** The accepted steps, if they are kept for an adjoint. */
+  private @Nullable List<AdjointSteps.Stride> strides;
 
   LinearSteps(Discretization steady, Schedule schedule, Timeline timeline, Settings settings) {
     this.model = steady.model();
     this.schedule = schedule;
     this.timeline = timeline;
+    this.steady = steady;
+    this.settings = settings;
     this.tolerance = new Tolerance(settings.tolerance(), 0);
     CellIntegrals integrals = new CellIntegrals(model);
     double[] storage = integrals.storage();
@@ -124,6 +136,7 @@ final class LinearSteps implements Stepper {
   public void enter(double from, double to) {
     scale = from == 0 ? expectedChange() : scale;
     forcing.enter(from, to);
+    period = new double[] {from, to};
   }
 
   @Override
@@ -136,7 +149,40 @@ final class LinearSteps implements Stepper {
     double change = Math.max(scale, size(Vectors.plus(step.end().pressures(), -1, initial)));
     double allowed = schedule.tolerance() * change + 10 * tolerance.relative() * size(pressure);
     double error = size(step.error(stages.missed(), tolerance.leastFlow()));
-    return new Taken(step, error == 0 ? 0 : Math.pow(error / allowed, 1.0 / Sdirk.ORDER), change);
+    return new Taken(
+        new AdjointSteps.Stride(
+            period[0], period[1], start, end, known, closing, pressure, tolerance),
+        step,
+        error == 0 ? 0 : Math.pow(error / allowed, 1.0 / Sdirk.ORDER),
+        change);
+  }
+
+  @Override
+  public void keepSteps() {
+    strides = new ArrayList<>();
+  }
+
+  @Override
+  public Gradient gradient(Functional functional, Progress progress) {
+    AdjointSteps back = new AdjointSteps(hybrid, space, functional);
+    List<AdjointSteps.Stride> all = requireNonNull(strides);
+    for (int i = all.size() - 1; i >= 0; i--) {
+      AdjointSteps.Stride stride = all.get(i);
+      if (stride.closing()) {
+        forcing.enter(stride.from(), stride.to());
+      }
+      if (back.needs(stride)) {
+        back.pass(
+            stride,
+            system(stride.length()),
+            forcing.stages(stride.start(), stride.end(), stride.closing()).loads(),
+            forcing.times(stride.start(), stride.end(), stride.closing()));
+      }
+      progress.advance(1 - (double) i / all.size());
+    }
+    return schedule.initialPressure().isPresent()
+        ? back.finish(schedule.initialPressure().get(), this::initialSolution)
+        : back.finish(new SteadyAdjoint(steady, settings));
   }
 
   /** One stage from the initial pressure, under the loads of some time. */
@@ -228,11 +274,13 @@ final class LinearSteps implements Stepper {
   }
 
   private final class Taken implements Trial {
+    private final AdjointSteps.Stride stride;
     private final Sdirk step;
     private final double excess;
     private final double change;
 
-    Taken(Sdirk step, double excess, double change) {
+    Taken(AdjointSteps.Stride stride, Sdirk step, double excess, double change) {
+      this.stride = stride;
       this.step = step;
       this.excess = excess;
       this.change = change;
@@ -250,6 +298,12 @@ final class LinearSteps implements Stepper {
 
     @Override
     public void accept() {
+      if (strides != null) {
+        strides.add(stride);
+        Memory.require(
+            8.0 * pressure.length * strides.size(),
+            "keeping every time step for the sensitivities");
+      }
       scale = change;
       pressure = step.end().pressures();
       faceValues = step.end().values();

@@ -15,6 +15,8 @@ import org.mimflow.ResourceException;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.Step;
+import org.mimflow.darcy.internal.adjoint.Functional;
+import org.mimflow.darcy.internal.adjoint.Gradient;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
@@ -40,6 +42,9 @@ public final class Simulation {
   private static final int MOST_FORCED_STEPS = 2000;
   private static final double SAFETY = 0.85;
 
+  /** The excess up to which a step of a run that is followed passes. */
+  private static final double FOLLOWED_EXCESS = 2;
+
   private final Model model;
   private final Schedule schedule;
   private final Progress progress;
@@ -48,6 +53,15 @@ public final class Simulation {
   private final Map<List<Double>, List<Location>> located = new HashMap<>();
   private double wanted;
   private int forced;
+
+  /**
+   * The units of each accepted step, by the number of its period and the units before it; and those
+   * of a run to follow.
+   */
+  private final Map<List<Long>, Long> taken = new HashMap<>();
+
+  private Map<List<Long>, Long> followed = Map.of();
+  private long periods;
 
   public Simulation(Discretization steady, Schedule schedule, Settings settings) {
     this.model = steady.model();
@@ -86,6 +100,29 @@ public final class Simulation {
     return stepper.initialSolution();
   }
 
+  /** The steps that it has taken. */
+  public Map<List<Long>, Long> steps() {
+    return Map.copyOf(taken);
+  }
+
+  /**
+   * Takes the steps of a run with nearly the same data, so that the difference of the two holds no
+   * change of step.
+   */
+  public void follow(Map<List<Long>, Long> steps) {
+    followed = steps;
+  }
+
+  /** Prepares for a {@link #gradient} after the run. */
+  public void keepSteps() {
+    stepper.keepSteps();
+  }
+
+  /** The functional must read only output times. */
+  public Gradient gradient(Functional functional) {
+    return stepper.gradient(functional, progress);
+  }
+
   /** Runs to the end, and returns the flow there. */
   public DiscreteSolution run(Consumer<Step> listener) {
     NavigableSet<Double> outputs = new TreeSet<>(List.of(schedule.end()));
@@ -113,9 +150,10 @@ public final class Simulation {
 
   private Accepted cross(double from, double to, boolean output, Consumer<Step> listener) {
     stepper.enter(from, to);
+    periods++;
     long whole = 1L << FINEST;
     double unit = (to - from) / whole;
-    for (long done = 0; ; ) {
+    for (long done = 0, failed = -1; ; ) {
       long units =
           Long.highestOneBit(
               Math.max(1, (long) (Math.min(wanted, schedule.longestStep()) * (1 + 1e-9) / unit)));
@@ -124,6 +162,8 @@ public final class Simulation {
       while (units > 1 && !timeline.isResolved(start, start + units * unit)) {
         units /= 2;
       }
+      Long earlier = done == failed ? null : followed.get(List.of(periods, done));
+      units = earlier == null ? units : earlier;
       boolean closing = done + units == whole;
       double end = closing ? to : from + (done + units) * unit;
       Stepper.Trial step =
@@ -134,7 +174,8 @@ public final class Simulation {
               Math.ulp(to) * units / whole,
               closing);
       wanted = step.length() * Math.max(1.0 / 64, Math.min(16, SAFETY / step.excess()));
-      if (step.excess() > 1 && units > 1) {
+      if (step.excess() > (earlier == null ? 1 : FOLLOWED_EXCESS) && units > 1) {
+        failed = done;
         continue;
       }
       if (step.excess() > 1 && ++forced > MOST_FORCED_STEPS) {
@@ -145,6 +186,7 @@ public final class Simulation {
       }
       wanted = Math.max(wanted, step.length());
       step.accept();
+      taken.put(List.of(periods, done), units);
       done += units;
       progress.advance(end / schedule.end());
       Accepted accepted = new Accepted(step, end, closing && output);

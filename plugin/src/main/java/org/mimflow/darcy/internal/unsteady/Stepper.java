@@ -2,8 +2,11 @@ package org.mimflow.darcy.internal.unsteady;
 
 import java.util.List;
 import org.mimflow.darcy.Budget;
+import org.mimflow.darcy.internal.adjoint.Functional;
+import org.mimflow.darcy.internal.adjoint.Gradient;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.internal.util.Progress;
 
 /** A scheme that takes one step at a time, for a {@link Simulation}. It holds the present state. */
 interface Stepper {
@@ -43,6 +46,14 @@ interface Stepper {
 
   /** Whether some part's pressure is free up to a constant. */
   boolean hasFreeParts();
+
+  /** Keeps what {@link #gradient} needs of each step that is accepted from now on. */
+  default void keepSteps() {}
+
+  /** After a run: the gradient of a functional, by the adjoint of its steps. */
+  default Gradient gradient(Functional functional, Progress progress) {
+    throw new UnsupportedOperationException();
+  }
 
   /** Turns to the period between two stops. The first starts at 0. */
   void enter(double from, double to);

@@ -1,6 +1,6 @@
 /**
  * Implicit steps through time, each a load case for the hybridized system. It may use {@code
- * darcy.internal.solution}, {@code darcy.internal.steady}.
+ * darcy.internal.adjoint}, {@code darcy.internal.steady}.
  */
 @NullMarked
 package org.mimflow.darcy.internal.unsteady;

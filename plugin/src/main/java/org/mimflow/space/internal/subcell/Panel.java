@@ -3,6 +3,7 @@ package org.mimflow.space.internal.subcell;
 import java.util.Arrays;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
+import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
@@ -41,6 +42,18 @@ public record Panel(Quadrature[] axes) {
         .filter(axis -> axis != across)
         .mapToObj(axis -> Table.at(axes[axis].points(), functions))
         .toArray(Table[]::new);
+  }
+
+  /**
+   * A polynomial at the points, times their weights, from its values at those of a rule on the
+   * whole cell or side.
+   */
+  public double[] weigh(Quadrature rule, int across, double[] values) {
+    double[] weighted =
+        Tensors.apply(tables(across, new Lagrange(rule.points())::values), values, 1);
+    double[] weights = weights();
+    Arrays.setAll(weighted, i -> weighted[i] * weights[i]);
+    return weighted;
   }
 
   public static Quadrature point(double at, double weight) {

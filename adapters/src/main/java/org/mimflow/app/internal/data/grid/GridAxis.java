@@ -65,6 +65,16 @@ public final class GridAxis {
     return origin + spacing * (distances == null ? index : distances[index]);
   }
 
+  /** As a case gives it: one width, or a list of them. */
+  public Object spacing() {
+    double[] own = distances;
+    return own == null
+        ? (Object) spacing
+        : IntStream.range(0, cells)
+            .mapToObj(cell -> spacing * (own[cell + 1] - own[cell]))
+            .toList();
+  }
+
   public double centre(int cell) {
     return edge(cell) / 2 + edge(cell + 1) / 2;
   }

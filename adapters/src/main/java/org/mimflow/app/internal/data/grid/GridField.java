@@ -52,7 +52,14 @@ public final class GridField implements Tabulated {
     return new GridField(name, grid, cell -> values[cell], meshBounds);
   }
 
-  private int cell(double x, double y, double z) {
+  /** The same with its values as unknowns, and with others in their place if there are any. */
+  public AdjustableField adjustable(double @Nullable [] others) {
+    double[] own =
+        others != null ? others : IntStream.range(0, grid.size()).mapToDouble(values).toArray();
+    return new AdjustableField(name, grid, own, of(name, grid, own, meshBounds));
+  }
+
+  int cell(double x, double y, double z) {
     int i = axes[0].step(x);
     int j = axes[1].step(y);
     int k = axes[2].step(z);

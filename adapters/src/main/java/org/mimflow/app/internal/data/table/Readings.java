@@ -11,8 +11,9 @@ import org.mimflow.internal.util.Words;
  *
  * @param dated whether the times are seconds since 1970
  * @param skipped the place of the first row without a value, or empty
+ * @param rows the row of each value in its table
  */
-public record Readings(double[] times, double[] values, boolean dated, String skipped) {
+public record Readings(double[] times, double[] values, boolean dated, String skipped, int[] rows) {
   /**
    * Reads two columns, which may run backwards in time.
    *
@@ -54,7 +55,8 @@ public record Readings(double[] times, double[] values, boolean dated, String sk
             .filter(row -> Double.isNaN(values[row]))
             .mapToObj(table::place)
             .findFirst()
-            .orElse(""));
+            .orElse(""),
+        rising);
   }
 
   private static double[] seconds(Columns table, List<String> stamps, String stated) {

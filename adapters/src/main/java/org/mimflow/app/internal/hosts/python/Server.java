@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -23,10 +22,10 @@ import java.util.concurrent.Executors;
 import java.util.function.Supplier;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
-import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.casefile.CaseSource;
 import org.mimflow.app.internal.cli.Embedded;
 import org.mimflow.app.internal.cli.Findings;
+import org.mimflow.app.internal.fit.Misfit;
 import org.mimflow.app.internal.output.OutputFormat;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.internal.util.Memory;
@@ -50,8 +49,8 @@ public final class Server {
   /** The calls whose answers or results Python still wants. */
   private final Set<Integer> wanted = ConcurrentHashMap.newKeySet();
 
-  /** By the number of the call that solved them. */
-  private final Map<Integer, Results> solved = new ConcurrentHashMap<>();
+  /** Results and objectives, by the number of the call that made them. */
+  private final Map<Integer, Object> solved = new ConcurrentHashMap<>();
 
   private Server() {}
 
@@ -138,26 +137,43 @@ public final class Server {
       case "table" -> ResultTables.of(results(request), request.text("name"));
       case "matrices" -> ResultCalls.matrices(results(request));
       case "surface" -> ResultCalls.surface(results(request), request.text("name"));
+      case "sensitivity" -> results(request).sensitivityMap();
+      case "objective" -> objective(id, request);
+      case "evaluate", "residuals", "values" ->
+          ObjectiveCalls.answer((Misfit) kept(request), request);
       case "mesh" -> HostCalls.mesh(request);
       default -> HostCalls.element(request);
     };
   }
 
-  private Results results(Request request) {
+  private Object kept(Request request) {
     return requireNonNull(solved.get(request.integer("result")));
   }
 
+  private Results results(Request request) {
+    return (Results) kept(request);
+  }
+
+  private static Supplier<CaseSource> reader(Request request) {
+    return () ->
+        request.get("case") instanceof Map<?, ?> tables
+            ? CaseSource.of(tables, request.path("folder"))
+            : CaseSource.of(request.path("case"));
+  }
+
+  private Object objective(int id, Request request) {
+    Misfit misfit =
+        new Embedded(request.path("folder"), (stage, done) -> {})
+            .misfit(reader(request), request.list("options", String.class));
+    solved.put(id, misfit);
+    return ObjectiveCalls.describe(misfit);
+  }
+
   private Object run(int id, Request request, Runnable checkpoint) {
-    Path folder = request.path("folder");
-    Supplier<Case> reader =
-        () ->
-            (request.get("case") instanceof Map<?, ?> tables
-                    ? CaseSource.of(tables, folder)
-                    : CaseSource.of(request.path("case")))
-                .read();
+
     Findings found =
-        new Embedded(folder, (stage, done) -> checkpoint.run())
-            .run(request.text("command"), reader, request.list("options", String.class));
+        new Embedded(request.path("folder"), (stage, done) -> checkpoint.run())
+            .run(request.text("command"), reader(request), request.list("options", String.class));
     Object answer = Map.of("report", found.report().toJson(), "summary", found.text());
     if (found.results() != null) {
       solved.put(id, found.results());

@@ -7,6 +7,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.model.Inputs;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.util.Words;
 
 /** Why a bound is only an estimate. Threads may add to it at once. */
 final class Caveats {
@@ -56,6 +57,14 @@ final class Caveats {
                 model.medium.describe(cell)
                     + " has a collapsed edge; give the layer there some thickness")
         .findFirst();
+  }
+
+  /** The energy of the error leaves out that of the pressure in an exchange. */
+  Optional<String> exchange() {
+    return model.problem.exchanges().stream()
+        .findFirst()
+        .map(
+            first -> "the bound leaves out the error of the exchange " + Words.quote(first.name()));
   }
 
   /** Data that could hide anything between the points at which they were sampled. */

@@ -164,7 +164,7 @@ public final class Hypercircle implements Bounds {
 
   @Override
   public Optional<String> whyEstimate() {
-    return whyInfinite().or(caveats::rough).or(caveats::opaque);
+    return whyInfinite().or(caveats::exchange).or(caveats::rough).or(caveats::opaque);
   }
 
   /** Why no mesh or order would give a bound. */
@@ -196,7 +196,7 @@ public final class Hypercircle implements Bounds {
 
   @Override
   public Optional<Interval> flow() {
-    return whyInfinite().or(caveats::rough).isPresent()
+    return whyInfinite().or(caveats::exchange).or(caveats::rough).isPresent()
         ? Optional.empty()
         : PressureDrop.of(flow)
             .map(

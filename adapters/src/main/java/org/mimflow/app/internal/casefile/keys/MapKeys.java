@@ -1,4 +1,4 @@
-package org.mimflow.app.internal.casefile;
+package org.mimflow.app.internal.casefile.keys;
 
 import java.lang.reflect.Array;
 import java.nio.file.Path;
@@ -14,14 +14,14 @@ import org.mimflow.InputException;
 import org.mimflow.internal.util.Words;
 
 /** A copy of a program's maps, lists and arrays, in which a place is a path of keys. */
-record MapKeys(Map<String, Object> values, String path) implements KeyTable {
+public record MapKeys(Map<String, Object> values, String path) implements KeyTable {
   /** Stands for the file in messages. */
-  static final String NAME = "case";
+  public static final String NAME = "case";
 
   /** Only a map or list that holds itself nests this deep. */
   private static final int MOST_NESTING = 32;
 
-  static MapKeys of(Map<?, ?> map) {
+  public static MapKeys of(Map<?, ?> map) {
     return (MapKeys) copy(map, "", 0);
   }
 

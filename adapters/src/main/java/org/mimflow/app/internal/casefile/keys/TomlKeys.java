@@ -1,4 +1,4 @@
-package org.mimflow.app.internal.casefile;
+package org.mimflow.app.internal.casefile.keys;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -8,7 +8,7 @@ import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 
 /** A table of a TOML file, in which a place is a line. */
-record TomlKeys(TomlTable table, int line) implements KeyTable {
+public record TomlKeys(TomlTable table, int line) implements KeyTable {
   @Override
   public List<String> keys() {
     return List.copyOf(table.keySet());

@@ -1,10 +1,10 @@
-package org.mimflow.app.internal.casefile;
+package org.mimflow.app.internal.casefile.keys;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The keys and values behind an {@link Entry}, from TOML or from a program. */
-interface KeyTable {
+public interface KeyTable {
   List<String> keys();
 
   /** A String, Long, Double, Boolean, KeyTable or List of these; null if the key is absent. */

@@ -1,0 +1,30 @@
+package org.mimflow.app.internal.data.grid;
+
+import org.mimflow.field.internal.Hull;
+import org.mimflow.field.internal.Range;
+import org.mimflow.field.internal.Slopes;
+import org.mimflow.field.internal.Tabulated;
+
+/** A field on a grid, each of whose values is an unknown. */
+public record AdjustableField(String name, Grid grid, double[] values, GridField cells)
+    implements Tabulated, Slopes.Adjustable {
+  @Override
+  public double at(double x, double y, double z, double t) {
+    return cells.at(x, y, z, t);
+  }
+
+  @Override
+  public Slopes.Unknown unknownAt(double x, double y, double z) {
+    return new Slopes.Unknown(name, cells.cell(x, y, z));
+  }
+
+  @Override
+  public String whyUndefined(double x, double y, double z) {
+    return cells.whyUndefined(x, y, z);
+  }
+
+  @Override
+  public Range over(Hull hull) {
+    return cells.over(hull);
+  }
+}

@@ -1,0 +1,61 @@
+package org.mimflow.app.internal.query;
+
+import java.util.List;
+import java.util.Set;
+import org.mimflow.app.internal.data.grid.Grid;
+
+/**
+ * What a case leaves open, and what was measured.
+ *
+ * @param structural the parameters and fields that do more than give coefficients their values:
+ *     they move a point, a jump or the mesh, or stand where a plain number does
+ * @param unused those that no formula has
+ */
+public record Calibration(
+    List<Parameter> parameters,
+    List<FittedField> fields,
+    List<Observation> observations,
+    Set<String> structural,
+    Set<String> unused) {
+  /** Each origin is a file and line. A bound that is not given is infinite. */
+  public record Parameter(
+      String name,
+      double value,
+      boolean fit,
+      double min,
+      double max,
+      boolean logarithmic,
+      String origin) {}
+
+  /**
+   * A field whose values are to be fitted.
+   *
+   * @param lengths by axis: the distance over which the values are alike
+   * @param spread the standard deviation of their natural logarithms
+   */
+  public record FittedField(
+      String name, Grid grid, double[] values, double[] lengths, double spread, String origin) {}
+
+  /** What an observation is of. */
+  public sealed interface Subject {}
+
+  /** A number of the report. */
+  public record Key(String key) implements Subject {}
+
+  /** A formula in the solution, at a point. */
+  public record Point(double[] at, ResultFormula of) implements Subject {}
+
+  /**
+   * Measured values of one subject.
+   *
+   * @param times rising, and 0 in steady flow
+   * @param errors each value's standard deviation, or NaN if none is given
+   */
+  public record Observation(
+      String name,
+      Subject subject,
+      double[] times,
+      double[] values,
+      double[] errors,
+      String origin) {}
+}

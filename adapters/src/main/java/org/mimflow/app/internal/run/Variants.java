@@ -1,0 +1,73 @@
+package org.mimflow.app.internal.run;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
+import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.casefile.CaseSource;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.Progress;
+import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.plan.Settings;
+
+/**
+ * A case, to be solved again and again with other values of its parameters.
+ *
+ * @param order and {@code refine}: as for {@link Runner#run}, from each variant of the case
+ */
+public record Variants(
+    CaseSource source, ToIntFunction<Case> order, ToIntFunction<Case> refine, Settings settings) {
+  /**
+   * Up to so many sub-cells, one solve cannot keep several threads busy, and several fit in memory.
+   */
+  private static final double SMALL = 2e4;
+
+  public Case read(Map<String, double[]> values) {
+    return source.with(values).read();
+  }
+
+  /** It shows no progress. */
+  public Runner runner(Case variant) {
+    return new Runner(variant, settings.with(settings.tolerance(), Progress.silent()));
+  }
+
+  public Results run(Runner runner, Case variant) {
+    return runner.run(order.applyAsInt(variant), refine.applyAsInt(variant), null);
+  }
+
+  /**
+   * Works on each of some items, side by side if the model is small, and shows how far it has come.
+   */
+  public <T, R> List<R> each(List<T> items, Function<T, R> work) {
+    Case base = source.read();
+    Mesh mesh = base.unrefined().mesh();
+    boolean small =
+        mesh.cellCount()
+                * Math.pow(
+                    Math.scalb((double) order.applyAsInt(base), refine.applyAsInt(base)),
+                    mesh.dimension())
+            <= SMALL;
+    List<R> results = new ArrayList<>(Collections.nCopies(items.size(), null));
+    Thread owner = Thread.currentThread();
+    AtomicInteger done = new AtomicInteger();
+    int threads = small && items.size() > 1 ? 1 : Parallel.threads();
+    Parallel.forRange(
+        items.size(),
+        small ? 1 : Math.max(1, items.size()),
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            T item = items.get(i);
+            results.set(i, Parallel.withThreads(threads, () -> work.apply(item)));
+            done.incrementAndGet();
+            if (Thread.currentThread() == owner) {
+              settings.progress().advance((double) done.get() / items.size());
+            }
+          }
+        });
+    return results;
+  }
+}
