@@ -7,9 +7,10 @@
 The work is done by one Java process, which starts at the first call and ends with Python.
 """
 
-from ._commands import run, solve
+from ._commands import fit, run, solve
 from ._element import Element
 from ._errors import Error, InputError, InputWarning, ResourceError
+from ._objective import Objective
 from ._result import Result
 
 __all__ = [
@@ -17,8 +18,10 @@ __all__ = [
     "Error",
     "InputError",
     "InputWarning",
+    "Objective",
     "ResourceError",
     "Result",
+    "fit",
     "run",
     "solve",
 ]

@@ -21,38 +21,51 @@ def solve(case: Case, **options: object) -> Result:
 
     The options are the command line's: `order=5`, `bounds=True`, `output=["a.pvd", "a.csv"]`.
     """
-    session = _session.current()
-    number, report, summary = _run(session, "solve", case, options)
-    result = Result(session, number, report, summary)
-    _warn(report)
+    result = _result("solve", case, options)
+    warn(result.report)
+    return result
+
+
+def fit(case: Case, **options: object) -> Result:
+    """Fits a case to its observations, and returns the solution at the fitted values."""
+    result = _result("fit", case, options)
+    warn(result.report)
     return result
 
 
 def run(command: str, case: Case, **options: object) -> dict[str, Any]:
-    """The report of any command that takes a case, such as "converge", "upscale" or "export"."""
+    """The report of any command that takes a case, such as "sweep", "converge" or "upscale"."""
     session = _session.current()
     number, report, _ = _run(session, str(command), case, options)
     session.forget(number)
-    _warn(report)
+    warn(report)
     return report
+
+
+def request(case: Case, options: Mapping[str, object]) -> dict[str, object]:
+    """A case and its options, as Java takes them."""
+    if not isinstance(case, (str, os.PathLike, Mapping)):
+        raise InputError(f"a case is a path or a dict, not a {type(case).__name__}")
+    return {
+        "case": case if isinstance(case, Mapping) else os.path.join(os.getcwd(), case),
+        "folder": os.getcwd(),
+        "options": [word for name, value in options.items() for word in _words(name, value)],
+    }
+
+
+def _result(command: str, case: Case, options: Mapping[str, object]) -> Result:
+    session = _session.current()
+    return Result(session, *_run(session, command, case, options))
 
 
 def _run(
     session: _session.Session, command: str, case: Case, options: Mapping[str, object]
 ) -> tuple[int, dict[str, Any], str]:
-    if not isinstance(case, (str, os.PathLike, Mapping)):
-        raise InputError(f"a case is a path or a dict, not a {type(case).__name__}")
-    number, answer = session.call(
-        "run",
-        command=command,
-        case=case if isinstance(case, Mapping) else os.path.join(os.getcwd(), case),
-        folder=os.getcwd(),
-        options=[word for name, value in options.items() for word in _words(name, value)],
-    )
+    number, answer = session.call("run", command=command, **request(case, options))
     return number, json.loads(answer["report"]), answer["summary"]
 
 
-def _warn(report: Mapping[str, Any]) -> None:
+def warn(report: Mapping[str, Any]) -> None:
     for text in report["warnings"]:
         warnings.warn(text, InputWarning, stacklevel=3)
 
@@ -63,7 +76,8 @@ def _words(name: str, value: object) -> Iterator[str]:
     if value is None or isinstance(value, (bool, np.bool_)):
         yield from [flag] if value else []
     elif isinstance(value, Mapping):
-        yield from (f"{flag}={key}={item}" for key, item in value.items())
+        for key, item in value.items():
+            yield f"{flag}={key}={','.join(map(str, np.ravel(item)))}"
     elif isinstance(value, Iterable) and not isinstance(value, str):
         items = list(value)
         if items and all(isinstance(item, Number) for item in items):

@@ -14,7 +14,7 @@ from ._wire import Floats, coordinates
 
 
 class Result:
-    """What `solve` returns. Java keeps the solution for as long as this object lives.
+    """What `solve` and `fit` return. Java keeps the solution for as long as this object lives.
 
     `report` is what `--json` prints, as dicts and lists. Printing a result gives the summary.
     """
@@ -31,6 +31,11 @@ class Result:
     def flux(self, points: ArrayLike) -> Floats:
         """The Darcy flux at each point, with its components along the last axis."""
         return self._sample("flux", points)
+
+    def sensitivity_map(self) -> Floats:
+        """By cell: the derivative of the option `sensitivity`'s key by its log permeability."""
+        by_cell: Floats = self._ask("sensitivity")
+        return by_cell
 
     def table(self, name: str) -> dict[str, NDArray[Any]]:
         """The columns of "budget", "history", "paths" or "probes", as pandas.DataFrame takes."""

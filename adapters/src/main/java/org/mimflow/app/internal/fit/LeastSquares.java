@@ -36,20 +36,22 @@ final class LeastSquares {
   private static final double NEAR = 0.1;
 
   /**
-   * It has converged where Gauss and Newton's step would gain this share of the sum of squares, or
-   * be this short.
+   * It has converged where Gauss and Newton's step is this many standard errors long, or this
+   * short.
    */
-  private static final double LEAST_GAIN = 1e-7;
+  private static final double SETTLED = 0.01;
 
   private static final double LEAST_STEP = 1e-7;
 
   /**
-   * Where no shorter step gains anything, the solver's own noise may hide a step of this gain or
-   * length.
+   * Where no shorter step gains anything, the solver's own noise may hide a step of these lengths.
    */
-  private static final double NOISY_GAIN = 1e-3;
+  private static final double NOISY = 0.3;
 
   private static final double NOISY_STEP = 1e-4;
+
+  /** Within this distance a Jacobian serves again. */
+  private static final double SAME_SLOPES = 1e-3;
 
   private static final int MOST_ITERATIONS = 100;
 
@@ -64,10 +66,11 @@ final class LeastSquares {
   private final double[] upper;
   private final double[] scales;
 
-  /** The best trial that has a Jacobian, and that. */
+  /** The best trial, the Jacobian near it, and where that was taken. */
   private Misfit.Trial current;
 
   private List<double[]> jacobian;
+  private double[] linearized;
   private Misfit.Trial latest;
   private int iterations;
 
@@ -78,6 +81,7 @@ final class LeastSquares {
     this.scales = IntStream.range(0, lower.length).mapToDouble(misfit::scale).toArray();
     this.current = this.latest = start;
     this.jacobian = differentiate(start);
+    this.linearized = start.x;
   }
 
   static Optimum minimize(Misfit misfit) {
@@ -88,12 +92,20 @@ final class LeastSquares {
     return misfit.differences(trial, IntStream.range(0, lower.length).boxed().toList());
   }
 
+  private double distance(double[] one, double[] other) {
+    return IntStream.range(0, one.length)
+        .mapToDouble(i -> Math.abs(one[i] - other[i]) / scales[i])
+        .max()
+        .orElseThrow();
+  }
+
   private void moveTo(Misfit.Trial trial) {
-    if (trial != current) {
+    if (distance(trial.x, linearized) > SAME_SLOPES) {
       jacobian = differentiate(trial);
-      current = trial;
-      iterations++;
+      linearized = trial.x;
     }
+    current = trial;
+    iterations++;
   }
 
   /** The linear model at the present trial, without the parameters that press on a bound. */
@@ -110,17 +122,17 @@ final class LeastSquares {
         });
   }
 
-  private boolean isSettled(double gain, double step) {
+  private boolean isSettled(double errors, double step) {
     Linearization free = free();
-    return free.gain() <= gain || Vectors.largest(free.step()) <= step;
+    return free.gain() * misfit.data.size() <= errors * errors
+        || Vectors.largest(free.step()) <= step;
   }
 
   private Optimum descend() {
     for (int round = 0;
         round < MOST_ROUNDS
             && iterations < MOST_ITERATIONS
-            && !isSettled(
-                round == 0 ? LEAST_GAIN : NOISY_GAIN, round == 0 ? LEAST_STEP : NOISY_STEP);
+            && !isSettled(round == 0 ? SETTLED : NOISY, round == 0 ? LEAST_STEP : NOISY_STEP);
         round++) {
       double before = current.value();
       runRound();
@@ -132,7 +144,7 @@ final class LeastSquares {
         current,
         iterations,
         jacobian,
-        isSettled(NOISY_GAIN, NOISY_STEP)
+        isSettled(NOISY, NOISY_STEP)
             ? Optional.empty()
             : Optional.of(
                 iterations >= MOST_ITERATIONS
@@ -180,7 +192,7 @@ final class LeastSquares {
                 .checker(
                     (count, previous, accepted) -> {
                       moveTo(latest);
-                      return iterations >= MOST_ITERATIONS || isSettled(LEAST_GAIN, LEAST_STEP);
+                      return iterations >= MOST_ITERATIONS || isSettled(SETTLED, LEAST_STEP);
                     })
                 .build()) {
           @Override
@@ -217,18 +229,14 @@ final class LeastSquares {
           }
         };
     new LevenbergMarquardtOptimizer()
-        .withCostRelativeTolerance(LEAST_GAIN / 100)
+        .withCostRelativeTolerance(SETTLED * SETTLED / (100 * misfit.data.size()))
         .withParameterRelativeTolerance(LEAST_STEP)
         .withRankingThreshold(Linearization.NO_RANK)
         .optimize(problem);
   }
 
   private Optional<double[]> residualsAt(double[] x) {
-    double distance =
-        IntStream.range(0, x.length)
-            .mapToDouble(i -> Math.abs(x[i] - current.x[i]) / scales[i])
-            .max()
-            .orElseThrow();
+    double distance = distance(x, current.x);
     Optional<Misfit.Trial> trial =
         distance == 0
             ? Optional.of(current)

@@ -332,12 +332,7 @@ public final class Misfit {
             .runner(timed)
             .keepingAdjoint(differentiable)
             .following(near == null ? Map.of() : near.steps)
-            .telling(
-                step -> {
-                  if (step.isOutput()) {
-                    read.accept(goal -> goal.value(step), step.time());
-                  }
-                });
+            .readBy(step -> read.accept(goal -> goal.value(step), step.time()));
     DiscreteSolution last = variants.run(runner, timed).solution();
     if (timed.schedule() == null) {
       read.accept(goal -> goal.value(last), 0);

@@ -38,7 +38,7 @@ public final class Runner {
   private final Settings settings;
   private final boolean bounded;
   private boolean keepsAdjoint;
-  private Consumer<Step> listener = step -> {};
+  private @Nullable Consumer<Step> reader;
 
   /** The time steps to follow, and after a run its own. */
   private Map<List<Long>, Long> steps = Map.of();
@@ -73,8 +73,9 @@ public final class Runner {
     return this;
   }
 
-  public Runner telling(Consumer<Step> other) {
-    listener = other;
+  /** Hands the steps at output times to a reader, who needs no others, and no history. */
+  public Runner readBy(Consumer<Step> other) {
+    reader = other;
     return this;
   }
 
@@ -196,10 +197,18 @@ public final class Runner {
           new Results(
               source, simulation.initialSolution(), settings.solver(), Map.of(), history, null));
     }
+    if (reader != null) {
+      simulation.readOnlyOutputs();
+    }
     DiscreteSolution last =
         simulation.run(
             step -> {
-              listener.accept(step);
+              if (reader != null) {
+                if (step.isOutput()) {
+                  reader.accept(step);
+                }
+                return;
+              }
               if (step.time() > 0) {
                 history.moments.add(
                     new History.Moment(step.time(), probes(step::pressure), step.budget()));

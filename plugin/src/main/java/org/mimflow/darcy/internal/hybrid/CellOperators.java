@@ -12,6 +12,7 @@ import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.util.Progress;
+import org.mimflow.solver.internal.trace.CellMatrices;
 import org.mimflow.space.internal.FluxModes;
 
 /**
@@ -19,6 +20,9 @@ import org.mimflow.space.internal.FluxModes;
  * step.
  */
 public final class CellOperators {
+  /** The share of the heap that the {@link #complements} may take. */
+  private static final double COMPLEMENTS_HEAP = 0.02;
+
   public final Discretization discretization;
   public final Model model;
   public final FluxModes modes;
@@ -41,6 +45,12 @@ public final class CellOperators {
   private final ConcurrentLinkedQueue<Worker> idle = new ConcurrentLinkedQueue<>();
   private @Nullable MassPlan plan;
   private @Nullable Batches weights;
+
+  /**
+   * Each cell's G M^-1 G', which every length of time step shares; null until it is known, or if it
+   * is not kept.
+   */
+  @Nullable Batches complements;
 
   /**
    * One thread's scratch space. At high order it is large, so it is handed on from loop to loop.
@@ -125,6 +135,14 @@ public final class CellOperators {
       weights = matrices.alike(Resistance.entries(model.dimension, rule));
     }
     return known;
+  }
+
+  /** Room for the complements beside these matrices, if they are worth keeping. */
+  @Nullable Batches newComplements(CellMatrices matrices) {
+    boolean fits =
+        8.0 * model.mesh.cellCount() * matrices.shape.entries()
+            < COMPLEMENTS_HEAP * (double) Runtime.getRuntime().maxMemory();
+    return storage != null && fits ? matrices.batches.alike(matrices.shape.entries()) : null;
   }
 
   /** Visits every batch with a worker for each thread. */

@@ -5,6 +5,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
+import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.trace.CellMatrices;
@@ -56,14 +57,28 @@ final class Condensation {
     shape.eliminate(matrix, 0, 0, modes.size);
   }
 
-  /** Stores the matrices of that batch, with their pressures eliminated too. */
-  void condense(int firstCell, int count, double storageFactor) {
-    eliminateFluxes(firstCell, count);
-    double[] matrix = system.entries;
+  /** Takes what {@link #eliminateFluxes} has left, and keeps a copy if there is room for one. */
+  void takeComplement(int firstCell, @Nullable Batches kept) {
     for (int row = 0; row < result.size(); row++) {
       int from = shape.at(modes.size + row, modes.size);
-      cells.model.lanes.negate(matrix, from, row + 1, condensed, result.at(row, 0));
+      cells.model.lanes.negate(system.entries, from, row + 1, condensed, result.at(row, 0));
     }
+    if (kept != null) {
+      System.arraycopy(
+          condensed, 0, kept.slab(firstCell), kept.base(firstCell) * width, condensed.length);
+    }
+  }
+
+  /** Takes such a copy instead. */
+  void recallComplement(int firstCell, Batches kept) {
+    System.arraycopy(
+        kept.slab(firstCell), kept.base(firstCell) * width, condensed, 0, condensed.length);
+  }
+
+  /**
+   * Stores the matrices of the batch whose complement it has, with their pressures eliminated too.
+   */
+  void condense(int firstCell, int count, double storageFactor) {
     addUptake(firstCell, count, storageFactor);
     addLeaks(cells.leaks.drains, firstCell, count, result, cells.pressures, condensed);
     result.eliminate(condensed, 0, 0, cells.pressures);
@@ -104,11 +119,16 @@ final class Condensation {
   private void addUptake(int firstCell, int count, double factor) {
     int size = cells.pressures;
     for (int lane = 0; cells.takesWater && lane < count; lane++) {
-      for (int i = 0; i < size; i++) {
-        for (int j = 0; j <= i; j++) {
-          condensed[result.at(i, j) * width + lane] +=
-              cells.uptake(factor, firstCell + lane, i * size + j);
-        }
+      add(factor, cells.storage, (firstCell + lane) * size * size, lane);
+      add(1, cells.leaks.exchanges.matrix(firstCell + lane), 0, lane);
+    }
+  }
+
+  private void add(double factor, double @Nullable [] matrix, int start, int lane) {
+    int size = cells.pressures;
+    for (int i = 0; matrix != null && i < size; i++) {
+      for (int j = 0, at = result.at(i, 0) * width + lane; j <= i; j++, at += width) {
+        condensed[at] += factor * matrix[start + i * size + j];
       }
     }
   }

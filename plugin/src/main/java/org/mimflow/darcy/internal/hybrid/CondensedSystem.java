@@ -13,6 +13,7 @@ import org.mimflow.darcy.internal.mixed.Ledger;
 import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.mixed.PressureConstraints;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Progress;
@@ -74,6 +75,8 @@ public final class CondensedSystem {
     boolean loaded = (steadySources != null && model.order > 1) || Buoyancy.actsIn(model);
     double[] fixedLoads = loaded ? newLoads(matrices) : null;
     boolean known = cells.keepWeights(matrices.batches);
+    Batches recalled = known && !loaded ? cells.complements : null;
+    Batches kept = recalled != null || loaded ? recalled : cells.newComplements(matrices);
     cells.plan();
     cells.forEach(
         matrices.batches,
@@ -81,13 +84,20 @@ public final class CondensedSystem {
         worker -> {
           Condensation condensation = new Condensation(cells, worker, matrices);
           return (firstCell, count, slab, base) -> {
-            worker.load(firstCell, count, known);
+            if (recalled != null) {
+              condensation.recallComplement(firstCell, recalled);
+            } else {
+              worker.load(firstCell, count, known);
+              condensation.eliminateFluxes(firstCell, count);
+              condensation.takeComplement(firstCell, kept);
+            }
             condensation.condense(firstCell, count, storageFactor);
             if (fixedLoads != null) {
               condensation.condenseLoads(firstCell, count, steadySources, fixedLoads);
             }
           };
         });
+    cells.complements = kept;
     progress.begin("precondition");
     StiffnessScaling scaling = new StiffnessScaling(matrices);
     // Ranks talk to each other from one thread only.

@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.hybrid;
 
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;

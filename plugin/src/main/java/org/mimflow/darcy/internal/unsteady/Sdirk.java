@@ -26,6 +26,15 @@ final class Sdirk {
   static final double DIAGONAL = 0.25;
   static final int ORDER = 4;
 
+  /**
+   * From 8 equal steps on, n of them miss the decay of any mode by at most this over n^4 of its
+   * size, however fast it is. That is the greatest value of n^4 |R(-z / n)^n - exp(-z)|, with R the
+   * stability function.
+   */
+  private static final double DECAY_ERROR = 0.02;
+
+  private static final int LEAST_STEPS = 8;
+
   /** An error estimate needs few digits. */
   private static final double ERROR_TOLERANCE = 1e-3;
 
@@ -58,6 +67,15 @@ final class Sdirk {
     this.system = system;
     this.length = length;
     this.start = start;
+  }
+
+  /**
+   * The power of two of equal steps that reach the end of a period of steady data within a
+   * tolerance, from any state.
+   */
+  static long enoughSteps(double tolerance) {
+    return Math.max(
+        LEAST_STEPS, 2 * Long.highestOneBit((long) Math.pow(DECAY_ERROR / tolerance, 1.0 / ORDER)));
   }
 
   void run(List<LoadCase> byStage, double[] guess, Tolerance tolerance) {

@@ -62,6 +62,7 @@ public final class Simulation {
 
   private Map<List<Long>, Long> followed = Map.of();
   private long periods;
+  private boolean outputsOnly;
 
   public Simulation(Discretization steady, Schedule schedule, Settings settings) {
     this.model = steady.model();
@@ -113,6 +114,14 @@ public final class Simulation {
     followed = steps;
   }
 
+  /**
+   * Says that only the output times will be read. Linear flow forgets the errors of a sudden start,
+   * so its first steps may then be long.
+   */
+  public void readOnlyOutputs() {
+    outputsOnly = true;
+  }
+
   /** Prepares for a {@link #gradient} after the run. */
   public void keepSteps() {
     stepper.keepSteps();
@@ -153,10 +162,19 @@ public final class Simulation {
     periods++;
     long whole = 1L << FINEST;
     double unit = (to - from) / whole;
+    long enough =
+        outputsOnly && !model.isNonlinear() && timeline.isSteady(from, to)
+            ? whole / Sdirk.enoughSteps(schedule.tolerance())
+            : 0;
     for (long done = 0, failed = -1; ; ) {
       long units =
           Long.highestOneBit(
-              Math.max(1, (long) (Math.min(wanted, schedule.longestStep()) * (1 + 1e-9) / unit)));
+              Math.max(
+                  1,
+                  (long)
+                      (Math.min(Math.max(wanted, enough * unit), schedule.longestStep())
+                          * (1 + 1e-9)
+                          / unit)));
       units = Math.min(units, Long.lowestOneBit(done | whole));
       double start = from + done * unit;
       while (units > 1 && !timeline.isResolved(start, start + units * unit)) {
@@ -173,12 +191,13 @@ public final class Simulation {
               units * unit,
               Math.ulp(to) * units / whole,
               closing);
-      wanted = step.length() * Math.max(1.0 / 64, Math.min(16, SAFETY / step.excess()));
-      if (step.excess() > (earlier == null ? 1 : FOLLOWED_EXCESS) && units > 1) {
+      double excess = step.excess();
+      wanted = step.length() * Math.max(1.0 / 64, Math.min(16, SAFETY / excess));
+      if (excess > (earlier == null ? 1 : FOLLOWED_EXCESS) && units > Math.max(1, enough)) {
         failed = done;
         continue;
       }
-      if (step.excess() > 1 && ++forced > MOST_FORCED_STEPS) {
+      if (excess > 1 && units == 1 && ++forced > MOST_FORCED_STEPS) {
         throw new ResourceException(
             "no convergence in time near t = "
                 + Words.number(start)
