@@ -1,12 +1,14 @@
 """Whole-process benchmarks. Each prints a Markdown table.
 
 SPE10_DATA may name a folder with spe10.grdecl.gz and spe10-layer85.txt; without it, the cases that
-need them are left out. ROUNDS (default 3) sets how many runs give each median.
+need them are left out. Likewise PUMPING_CASES may name one with real pumping tests to fit.
+ ROUNDS (default 3) sets how many runs give each median.
 """
 import json
 import math
 import os
 import pathlib
+import random
 import statistics
 import subprocess
 import sys
@@ -165,6 +167,68 @@ def accuracy():
     table(["N", *(f"error {goal:g}" for goal in goals)], map(row, range(1, 9)))
 
 
+def sensitivities():
+    """A flow's derivatives by a parameter in each of so many zones, against the plain solve."""
+
+    def row(name, count, *flags):
+        text = cases()[name].read_text().replace('mesh = "', f'mesh = "{HERE}/cases/')
+        zones = "".join(
+            f'[[material]]\nwhere = "mod(floor(97*x), {count}) == {i}"\npermeability = "k{i}"\n'
+            for i in range(count)
+        )
+        values = "".join(f"k{i} = {1 + i / count}\n" for i in range(count))
+        case = saved("zones.toml", f"{text}{zones}[parameters]\n{values}")
+        seconds, _, report = solve(case, *flags)
+        key = "boundary_flux." + max(report["boundary_flux"], key=report["boundary_flux"].get)
+        both = solve(case, *flags, "--sensitivity", key)[0]
+        return name, report["solver"]["plan"], report["unknowns"], count, seconds, both / seconds
+
+    rows = (row(name, count) for name in ("holes", "cavity", "cube") for count in (1, 50))
+    table(["case", "plan", "unknowns", "parameters", "seconds", "with derivatives / without"], rows)
+
+
+def field_case():
+    """100 heads with noise, made on a smooth random permeability, to fit 1,000 values to."""
+    draw = random.Random(1)
+    waves = "+".join(
+        f"cos({draw.gauss(0, 1 / 400):.6f}*x + {draw.gauss(0, 1 / 400):.6f}*y + {draw.random()}*2*pi)"
+        for _ in range(32)
+    )
+    model = """mesh = { cells = [80, 50], upper = [4000, 2500] }
+        boundary = [{ region = "left", pressure = 20 }, { region = "right", pressure = 10 }]
+        well = [{ at = [1230, 1620], rate = -300 }, { at = [2870, 830], rate = -300 }]
+        material = [{ permeability = "%s", source = 1e-4 }]
+        """
+    points = [[draw.uniform(50, 3950), draw.uniform(50, 2450)] for _ in range(100)]
+    probes = "".join(f"[[probe]]\nat = {point}\n" for point in points)
+    heads = solve(saved("truth.toml", model % f"100*exp(({waves})/4)" + probes))[2]["probes"]
+    field = """[fields.k]
+        values = 100
+        grid = { cells = [40, 25], spacing = [100, 100] }
+        fit = { length = 500 }
+        """
+    observations = "".join(
+        f"[[observation]]\nat = {at}\nvalue = {draw.gauss(head['pressure'], 0.02)}\nerror = 0.02\n"
+        for at, head in zip(points, heads.values())
+    )
+    return saved("field.toml", model % "k" + field + observations)
+
+
+def fitting():
+    def row(case):
+        seconds, _, printed = measure(ROOT / "mimflow", "fit", case, "--json")
+        report = json.loads(printed)
+        counts = (report["fit"][key] for key in ("data", "iterations", "solves", "sum_of_squares"))
+        return f"{case.parent.name}/{case.stem}", report["unknowns"], *counts, seconds
+
+    tests = [ROOT / "examples/pump-fit/case.toml"]
+    if "PUMPING_CASES" in os.environ:
+        found = sorted(pathlib.Path(os.environ["PUMPING_CASES"]).glob("*.toml"))
+        tests += [case for case in found if "[[observation]]" in case.read_text()]
+    heading = ["case", "unknowns", "data", "iterations", "solves", "sum of squares", "seconds"]
+    table(heading, map(row, [*tests, field_case()]))
+
+
 def start():
     table(["case", "seconds"], [("examples/ring", solve(ROOT / "examples/ring/case.toml")[0])])
 
@@ -298,7 +362,7 @@ def bounds():
 
 
 ALL = (runs, scaling, jumps, plans, adapt, accuracy, start, reader, particles)
-ALL += (kernels, bounds, dealii, cluster)
+ALL += (sensitivities, fitting, kernels, bounds, dealii, cluster)
 KNOWN = {benchmark.__name__: benchmark for benchmark in ALL}
 if not set(sys.argv[1:]) <= set(KNOWN):
     sys.exit("choose from: " + " ".join(KNOWN))
