@@ -10,7 +10,7 @@ import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.darcy.internal.post.bounds.Hypercircle;
+import org.mimflow.darcy.internal.post.bounds.ErrorMap;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.internal.util.Words;
 
@@ -25,7 +25,7 @@ public record Results(
     String solver,
     Map<String, Pathline> paths,
     History history,
-    @Nullable Hypercircle bounds,
+    @Nullable ErrorMap bounds,
     Sensitivity.@Nullable CellMap sensitivity) {
   public Results(
       Case source,
@@ -33,7 +33,7 @@ public record Results(
       String solver,
       Map<String, Pathline> paths,
       History history,
-      @Nullable Hypercircle bounds) {
+      @Nullable ErrorMap bounds) {
     this(source, solution, solver, paths, history, bounds, null);
   }
 

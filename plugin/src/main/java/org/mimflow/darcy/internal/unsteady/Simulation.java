@@ -79,7 +79,10 @@ public final class Simulation {
     Settings quiet = settings.with(settings.tolerance(), Progress.silent());
     progress.begin("steps");
     this.timeline = new Timeline(model, schedule);
-    this.stepper = new LinearSteps(steady, schedule, timeline, quiet);
+    this.stepper =
+        model.isNonlinear()
+            ? new NonlinearSteps(steady, schedule, timeline, quiet)
+            : new LinearSteps(steady, schedule, timeline, quiet);
     this.wanted = schedule.longestStep() / 64;
   }
 
@@ -150,7 +153,7 @@ public final class Simulation {
     for (double to : stops) {
       last = cross(from, to, outputs.contains(to), listener);
       if (last.output) {
-        last.step.review(to, timeline.age(to));
+        last.step.review(timeline.age(to));
       }
       from = to;
     }
@@ -204,11 +207,10 @@ public final class Simulation {
                 + "; smooth the data there, or raise the tolerance in [time]");
       }
       wanted = Math.max(wanted, step.length());
-      step.accept();
       taken.put(List.of(periods, done), units);
       done += units;
       progress.advance(end / schedule.end());
-      Accepted accepted = new Accepted(step, end, closing && output);
+      Accepted accepted = new Accepted(step.accept(end), step.length(), end, closing && output);
       listener.accept(accepted);
       if (closing) {
         return accepted;
@@ -265,13 +267,15 @@ public final class Simulation {
   }
 
   private final class Accepted implements Step {
-    private final Stepper.Trial step;
+    private final Stepper.Result step;
+    private final double length;
     private final double time;
     private final boolean output;
     private @Nullable DiscreteSolution solution;
 
-    Accepted(Stepper.Trial step, double time, boolean output) {
+    Accepted(Stepper.Result step, double length, double time, boolean output) {
       this.step = step;
+      this.length = length;
       this.time = time;
       this.output = output;
     }
@@ -283,7 +287,7 @@ public final class Simulation {
 
     @Override
     public double length() {
-      return step.length();
+      return length;
     }
 
     @Override
@@ -306,7 +310,7 @@ public final class Simulation {
     @Override
     public DiscreteSolution solution() {
       if (solution == null) {
-        solution = new DiscreteSolution(step.flow(time));
+        solution = new DiscreteSolution(step.flow());
       }
       return solution;
     }
