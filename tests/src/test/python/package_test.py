@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import mimflow
 import numpy as np
+import scipy.optimize
 import scipy.sparse.linalg
 from numpy.testing import assert_allclose
 
@@ -71,6 +72,36 @@ class Cases(unittest.TestCase):
         self.assertEqual(result.pressure(np.zeros((0, 2))).shape, (0,))
         for bad in ([[3, 0]], [[1]], np.zeros((2, 5)), [[np.nan, 0]], "here"):
             self.assertRaises(mimflow.InputError, result.pressure, bad)
+
+    def test_parameters_sweeps_and_sensitivities(self):
+        case = box(parameters={"k": 1}, material={"permeability": "k"})
+        result = mimflow.solve(case, set={"k": 4}, sensitivity="boundary_flux.right")
+        self.assertAlmostEqual(result.report["sensitivity"]["k"], 0.5)
+        assert_allclose(result.sensitivity_map(), np.full(8, 2 / 8))
+        runs = mimflow.run("sweep", case, set={"k": np.array([2, 6])})["runs"]
+        assert_allclose([run["results"]["boundary_flux.right"] for run in runs], [1, 3])
+
+    def test_scipy_and_fit_find_the_same_permeability(self):
+        case = box(
+            parameters={"k": {"value": 0.1, "fit": True, "max": 50}},
+            material={"permeability": "k"},
+            observation=[{"key": "boundary_flux.right", "value": 1.5}, {"at": [1, 1], "value": 0}],
+        )
+        self.assertAlmostEqual(mimflow.fit(case).report["parameters"]["k"]["value"], 3, places=2)
+        objective = mimflow.Objective(case)
+        best = scipy.optimize.minimize(
+            objective, objective.start, jac=True, bounds=objective.bounds
+        )
+        self.assertAlmostEqual(objective.values(best.x)["k"], 3, places=4)
+        assert_allclose(objective.residuals(best.x), [0, -0.5], atol=1e-4)
+        self.assertRaisesRegex(mimflow.InputError, "takes 1 finite number", objective, [1, 2])
+
+    def test_a_fitted_field_has_the_shape_of_its_values(self):
+        values = np.arange(1.0, 9).reshape(2, 4)
+        case = layered(values) | {"observation": {"at": [1, 1], "value": 0, "error": 1}}
+        case["fields"]["k"]["fit"] = {"length": 1}
+        objective = mimflow.Objective(case)
+        assert_allclose(objective.values(objective.start)["k"], values)
 
     def test_errors_name_the_key(self):
         self.refuses(box(material=[{"permeabilty": 1}]), "case: material[0].permeabilty: unknown")

@@ -2,6 +2,7 @@ package org.mimflow;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -295,6 +296,63 @@ class SensitivityTest {
         time = { end = 1, initial_pressure = 0, tolerance = 1e-2, max_step = 0.5 }
         """,
         "wells.W.rate");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "",
+        "time = { end = 2, initial_pressure = 'H - 1', tolerance = 1e-2, max_step = 1 }",
+        "time = { end = 2, initial_pressure = 'steady', tolerance = 1e-2, max_step = 1 }"
+      })
+  void aPlanViewWithAWaterTable(String time) {
+    assertSlopes(
+        time
+            + """
+
+      mesh = { cells = [3, 1], upper = [30, 10] }
+      order = 2
+      water_table = true
+      parameters = { f = 1, a = 2, b = 0.05, H = 6, R = 0.01, Sy = 0.2, e = 0.05, Q = 3, bed = 4.3 }
+      material = [{ permeability = ["f*a", "f"], bottom = "b*x", source = "R", specific_yield = "Sy" }, { where = "x > 20", permeability = "f" }]
+      boundary = [{ region = "left", pressure = "H + t/4" }, { region = "right", pressure = 3, leakance = "e", floor = 2 }]
+      exchange = [{ name = "river", where = "x < 10", pressure = 7, leakance = "e/9", floor = "bed + y/5" }]
+      well = [{ name = "W", at = [14, 4], rate = "-Q" }]
+      probe = [{ name = "P", at = [23, 3] }]
+      """,
+        "probes.P.pressure",
+        "boundary_flux.left",
+        "exchanges.river");
+  }
+
+  /**
+   * By Charny's theorem a dam with upright sides passes K (H^2 - h^2) / (2 L), whatever its seepage
+   * face.
+   */
+  @ParameterizedTest
+  @ValueSource(strings = {"direct", "multigrid"})
+  void aDamFollowsCharny(String plan) {
+    Product.Outcome dam =
+        Product.solve(
+            folder,
+            """
+      mesh = { cells = [6, 6], upper = [10, 12] }
+      order = 2
+      water_table = true
+      refinement = [{ at = [9.9, 4.5] }]
+      parameters = { K = 3, H = 10, h = 2 }
+      material = [{ permeability = "K" }]
+      boundary = [{ region = "left", pressure = "H", seepage = true }, { region = "right", pressure = "h", seepage = true }]
+      """,
+            "--sensitivity",
+            "boundary_flux.right",
+            "--plan",
+            plan);
+    assertThat(dam.at("/sensitivity/K"))
+        .isCloseTo(dam.at("/boundary_flux/right") / 3, withinPercentage(1e-4));
+    assertThat(dam.at("/sensitivity/H")).isCloseTo(3, withinPercentage(3));
+    assertThat(dam.at("/sensitivity/h")).isCloseTo(-0.6, withinPercentage(3));
+    assertThat(dam.json().at("/sensitivity_of/by_differences")).isEmpty();
   }
 
   /** The flow through blocks in series is H / (w / a + (L - w) / b). */

@@ -114,7 +114,7 @@ public final class CaseSource {
       own.put("grid", grid);
       own.put("values", Arrays.stream(field.values()).boxed().toList());
     }
-    return TomlText.of(tables, List.of("mesh", "units"));
+    return TomlText.of(tables);
   }
 
   @SuppressWarnings("unchecked")

@@ -25,10 +25,9 @@ public final class Fit {
   /** From this correlation on, two parameters get a warning. */
   private static final double CORRELATED = 0.995;
 
-  /** So does one whose logarithm has a standard error above this, which is a factor of 10. */
-  private static final double VAGUE = Math.log(10);
-
-  /** And a field that misses the data by so many times their errors, in the root mean square. */
+  /**
+   * So does a field that misses the data by so many times their errors, in the root mean square.
+   */
   private static final double POOR = 2;
 
   /** The summary lists the worst so many observations. */
@@ -104,17 +103,14 @@ public final class Fit {
     return value(index) <= parameter.min() ? "min" : value(index) >= parameter.max() ? "max" : "";
   }
 
-  /** Of a variable, with the variance of the data taken from the residuals; NaN if it has none. */
-  private double deviation(int parameter) {
-    return linear == null || freedom == 0 || !linear.isDetermined(parameter)
-        ? Double.NaN
-        : misfit.scale(parameter)
-            * Math.sqrt(squares / freedom * linear.covariance(parameter, parameter));
-  }
-
+  /** NaN if it has none. */
   private double standardError(int parameter) {
-    return deviation(parameter)
-        * (misfit.parameters.get(parameter).logarithmic() ? value(parameter) : 1);
+    return linear == null
+        ? Double.NaN
+        : linear.deviation(parameter)
+            * (misfit.parameters.get(parameter).logarithmic()
+                ? value(parameter)
+                : misfit.scale(parameter));
   }
 
   private double correlation(int one, int other) {
@@ -152,7 +148,7 @@ public final class Fit {
                 + " at "
                 + Words.number(value(i))
                 + ", so that value says nothing; start it elsewhere, give it bounds, or do not fit it");
-      } else if (misfit.parameters.get(i).logarithmic() && deviation(i) > VAGUE) {
+      } else if (linear != null && misfit.parameters.get(i).logarithmic() && linear.isVague(i)) {
         warnings.add(
             start
                 + "the data leave "

@@ -212,6 +212,11 @@ public final class FitPlot {
         Math.max(
             0.05 * (seen.getMax() - seen.getMin()),
             seen.getMax() == 0 ? 1e-12 : 1e-3 * Math.abs(seen.getMax()));
+    margin =
+        all.stream()
+            .flatMapToDouble(one -> Arrays.stream(one.observation().errors()))
+            .filter(Double::isFinite)
+            .reduce(margin, Math::max);
     double low = seen.getMin() - margin;
     double high = seen.getMax() + margin;
     plot.getDomainAxis().setRange(low, high);

@@ -1,21 +1,16 @@
 package org.mimflow.app.internal.fit;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.hipparchus.linear.ArrayRealVector;
 import org.hipparchus.linear.RealMatrix;
 import org.hipparchus.linear.RealVector;
+import org.hipparchus.optim.AbstractOptimizationProblem;
 import org.hipparchus.optim.nonlinear.vector.leastsquares.AbstractEvaluation;
-import org.hipparchus.optim.nonlinear.vector.leastsquares.LeastSquaresAdapter;
-import org.hipparchus.optim.nonlinear.vector.leastsquares.LeastSquaresBuilder;
 import org.hipparchus.optim.nonlinear.vector.leastsquares.LeastSquaresProblem;
 import org.hipparchus.optim.nonlinear.vector.leastsquares.LevenbergMarquardtOptimizer;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.Words;
 
 /**
  * Fits parameters by Hipparchus's Levenberg-Marquardt method, which is MINPACK's. That knows no
@@ -53,6 +48,9 @@ final class LeastSquares {
   /** Within this distance a Jacobian serves again. */
   private static final double SAME_SLOPES = 1e-3;
 
+  /** How far from the first a second start is, in the logarithm. */
+  private static final double RESTART = Math.log(100);
+
   private static final int MOST_ITERATIONS = 100;
 
   /** The method is started anew, with a fresh trust region, at most so often. */
@@ -84,8 +82,45 @@ final class LeastSquares {
     this.linearized = start.x;
   }
 
+  /**
+   * A parameter that ends where the data hardly feel it may have run onto a plateau, so it is
+   * started once more from the other side.
+   */
   static Optimum minimize(Misfit misfit) {
-    return new LeastSquares(misfit, misfit.solve(misfit.start(), null, false)).descend();
+    double[] start = misfit.start();
+    LeastSquares first = new LeastSquares(misfit, misfit.solve(start, null, false));
+    Optimum best = first.descend();
+    Linearization end = first.free();
+    int[] open =
+        IntStream.range(0, start.length)
+            .filter(
+                i -> misfit.parameters.get(i).logarithmic() && first.isFree(i) && end.isVague(i))
+            .toArray();
+    boolean stuck = IntStream.of(open).anyMatch(i -> first.current.x[i] == start[i]);
+    for (int side = 0; open.length > 0 && side < (stuck ? 2 : 1); side++) {
+      double[] x = start.clone();
+      for (int i : open) {
+        double away =
+            first.current.x[i] == start[i]
+                ? 2 * side - 1
+                : Math.signum(start[i] - first.current.x[i]);
+        x[i] = Math.max(first.lower[i], Math.min(first.upper[i], start[i] + away * RESTART));
+      }
+      Optimum other =
+          misfit
+              .attempt(x, null, false)
+              .map(trial -> new LeastSquares(misfit, trial).descend())
+              .orElse(best);
+      // A gain of less than one datum's share is no reason to leave the values that the user began
+      // with.
+      best =
+          other.shortfall().isEmpty()
+                  && other.trial().value()
+                      < best.trial().value() * (1 - 1.0 / (misfit.data.size() + 1))
+              ? other
+              : best;
+    }
+    return best;
   }
 
   private List<double[]> differentiate(Misfit.Trial trial) {
@@ -110,16 +145,12 @@ final class LeastSquares {
 
   /** The linear model at the present trial, without the parameters that press on a bound. */
   private Linearization free() {
-    double[] residuals = current.residuals();
-    return new Linearization(
-        misfit,
-        current,
-        jacobian,
-        i -> {
-          double slope = Vectors.dot(jacobian.get(i), residuals);
-          return !(slope > 0 && current.x[i] <= lower[i])
-              && !(slope < 0 && current.x[i] >= upper[i]);
-        });
+    return new Linearization(misfit, current, jacobian, this::isFree);
+  }
+
+  private boolean isFree(int i) {
+    double slope = Vectors.dot(jacobian.get(i), current.residuals());
+    return !(slope > 0 && current.x[i] <= lower[i]) && !(slope < 0 && current.x[i] >= upper[i]);
   }
 
   private boolean isSettled(double errors, double step) {
@@ -154,85 +185,93 @@ final class LeastSquares {
                         : "no step lowers the sum of squares, though its slope says that one should"));
   }
 
-  /**
-   * Its variables are ours over their scales and are 1 at its start, and its residuals have the
-   * norm 1 there.
-   */
   private void runRound() {
-    double[] origin = current.x;
-    double norm = Vectors.norm(current.residuals());
-    Function<double[], double[]> variables =
-        point ->
-            IntStream.range(0, point.length)
-                .mapToDouble(
-                    i -> {
-                      double reach =
-                          misfit.parameters.get(i).logarithmic()
-                              ? LONGEST_STEP
-                              : Double.POSITIVE_INFINITY;
-                      double wanted = origin[i] + (point[i] - 1) * scales[i];
-                      return Math.max(
-                          Math.max(lower[i], current.x[i] - reach),
-                          Math.min(Math.min(upper[i], current.x[i] + reach), wanted));
-                    })
-                .toArray();
-    double[] ones = new double[origin.length];
-    Arrays.fill(ones, 1);
-    LeastSquaresProblem problem =
-        new LeastSquaresAdapter(
-            new LeastSquaresBuilder()
-                .start(ones)
-                .target(new double[misfit.data.size()])
-                .model(
-                    point -> {
-                      throw new IllegalStateException();
-                    })
-                .maxEvaluations(Integer.MAX_VALUE)
-                .maxIterations(Integer.MAX_VALUE)
-                .checker(
-                    (count, previous, accepted) -> {
-                      moveTo(latest);
-                      return iterations >= MOST_ITERATIONS || isSettled(SETTLED, LEAST_STEP);
-                    })
-                .build()) {
-          @Override
-          public Evaluation evaluate(RealVector point) {
-            double[] x = variables.apply(point.toArray());
-            double[] residuals =
-                residualsAt(x)
-                    .map(own -> Vectors.scaled(-1 / norm, own))
-                    .orElseGet(
-                        () ->
-                            DoubleStream.generate(() -> FAILED)
-                                .limit(misfit.data.size())
-                                .toArray());
-            return new AbstractEvaluation(residuals.length) {
-              @Override
-              public RealVector getPoint() {
-                return new ArrayRealVector(
-                    IntStream.range(0, x.length)
-                        .mapToDouble(i -> 1 + (x[i] - origin[i]) / scales[i])
-                        .toArray());
-              }
-
-              @Override
-              public RealVector getResiduals() {
-                return new ArrayRealVector(residuals);
-              }
-
-              /** It is asked for only at the trial that was accepted last. */
-              @Override
-              public RealMatrix getJacobian() {
-                return free().matrix().scalarMultiply(1 / norm);
-              }
-            };
-          }
-        };
     new LevenbergMarquardtOptimizer()
         .withCostRelativeTolerance(SETTLED * SETTLED / (100 * misfit.data.size()))
         .withParameterRelativeTolerance(LEAST_STEP)
         .withRankingThreshold(Linearization.NO_RANK)
-        .optimize(problem);
+        .optimize(new Round());
+  }
+
+  /**
+   * The problem as the library sees it. Its variables are ours over their scales, and they and the
+   * norm of its residuals start at 1.
+   */
+  private final class Round extends AbstractOptimizationProblem<LeastSquaresProblem.Evaluation>
+      implements LeastSquaresProblem {
+    private final double[] origin = current.x;
+    private final double norm = Vectors.norm(current.residuals());
+
+    Round() {
+      super(
+          Integer.MAX_VALUE,
+          Integer.MAX_VALUE,
+          (count, previous, accepted) -> {
+            moveTo(latest);
+            return iterations >= MOST_ITERATIONS || isSettled(SETTLED, LEAST_STEP);
+          });
+    }
+
+    @Override
+    public RealVector getStart() {
+      return point(origin);
+    }
+
+    @Override
+    public int getObservationSize() {
+      return misfit.data.size();
+    }
+
+    @Override
+    public int getParameterSize() {
+      return origin.length;
+    }
+
+    private RealVector point(double[] x) {
+      return new ArrayRealVector(
+          IntStream.range(0, x.length)
+              .mapToDouble(i -> 1 + (x[i] - origin[i]) / scales[i])
+              .toArray());
+    }
+
+    /** Our variable, within its bounds and a step's reach. */
+    private double variable(RealVector point, int i) {
+      double reach =
+          misfit.parameters.get(i).logarithmic() ? LONGEST_STEP : Double.POSITIVE_INFINITY;
+      double wanted =
+          point.getEntry(i) == point(current.x).getEntry(i)
+              ? current.x[i]
+              : origin[i] + (point.getEntry(i) - 1) * scales[i];
+      return Math.max(
+          Math.max(lower[i], current.x[i] - reach),
+          Math.min(Math.min(upper[i], current.x[i] + reach), wanted));
+    }
+
+    @Override
+    public Evaluation evaluate(RealVector point) {
+      double[] x = IntStream.range(0, origin.length).mapToDouble(i -> variable(point, i)).toArray();
+      RealVector residuals =
+          residualsAt(x)
+              .map(own -> new ArrayRealVector(Vectors.scaled(-1 / norm, own)))
+              .orElseGet(() -> new ArrayRealVector(getObservationSize(), FAILED));
+      return new AbstractEvaluation(getObservationSize()) {
+        @Override
+        public RealVector getPoint() {
+          return point(x);
+        }
+
+        @Override
+        public RealVector getResiduals() {
+          return residuals;
+        }
+
+        /** It is asked for only at the trial that was accepted last. */
+        @Override
+        public RealMatrix getJacobian() {
+          return free().matrix().scalarMultiply(1 / norm);
+        }
+      };
+    }
   }
 
   private Optional<double[]> residualsAt(double[] x) {
@@ -242,15 +281,7 @@ final class LeastSquares {
             ? Optional.of(current)
             : misfit.attempt(x, distance < NEAR ? current : null, false);
     trial.ifPresent(solved -> latest = solved);
-    if (System.getenv("FIT") != null)
-      System.err.println(
-          iterations
-              + " "
-              + misfit.values(x).values().stream().map(v -> Words.number(v[0])).toList()
-              + " "
-              + trial.map(t -> t.value() + " " + t.steps.size())
-              + " "
-              + java.lang.management.ManagementFactory.getRuntimeMXBean().getUptime());
+
     return trial.map(Misfit.Trial::residuals);
   }
 }

@@ -34,6 +34,8 @@ final class Linearization {
    */
   private static final double INVOLVED = 1e-4;
 
+  private static final double VAGUE = Math.log(10);
+
   /** By parameter: the length of its column; 0 if it is hidden or has no effect. */
   final double[] lengths;
 
@@ -134,6 +136,27 @@ final class Linearization {
   /** Whether a change of one parameter can be made up for by one of another. */
   boolean areConfounded(int one, int other) {
     return Math.abs(unseen(one, other)) > INVOLVED;
+  }
+
+  /**
+   * The standard error of a variable over its scale, with the variance of the data taken from the
+   * residuals; NaN if it has none.
+   */
+  double deviation(int parameter) {
+    return residuals.length == rank || !isDetermined(parameter)
+        ? Double.NaN
+        : Math.sqrt(
+            Vectors.dot(residuals, residuals)
+                / (residuals.length - rank)
+                * covariance(parameter, parameter));
+  }
+
+  /**
+   * Whether the data do not feel a parameter on a log scale, or leave it open by more than a factor
+   * of 10.
+   */
+  boolean isVague(int parameter) {
+    return lengths[parameter] == 0 || deviation(parameter) > VAGUE;
   }
 
   boolean isDetermined(int parameter) {

@@ -24,11 +24,14 @@ import org.mimflow.ResourceException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.query.Calibration;
 import org.mimflow.app.internal.run.Goal;
+import org.mimflow.app.internal.run.Nudges;
 import org.mimflow.app.internal.run.Runner;
 import org.mimflow.app.internal.run.Variants;
 import org.mimflow.darcy.internal.adjoint.Functional;
 import org.mimflow.darcy.internal.adjoint.Gradient;
+import org.mimflow.darcy.internal.adjoint.Nudge;
 import org.mimflow.darcy.internal.adjoint.Partials;
+import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
@@ -389,14 +392,14 @@ public final class Misfit {
     Gradient found =
         trial.adjoint != null && goals.stream().allMatch(Goal::hasAdjoint)
             ? trial.variant.blamed(
-                () -> requireNonNull(trial.adjoint).apply(weighted(goals, residuals)))
+                () -> requireNonNull(trial.adjoint).apply(weighted(trial, goals, residuals)))
             : null;
     if (found == null && !priors.isEmpty()) {
       throw new InputException(
           priors.get(0).field.origin()
               + ": a field is fitted by the adjoint, which "
               + (trial.adjoint == null
-                  ? "this model does not have; fit parameters for zones instead"
+                  ? "a model with a partly dry screen, or with coefficients that change and no given pressure, does not have; fit parameters for zones instead"
                   : "needs observations of flows, wells, probes, measures or points, with no jump in their formulas"));
     }
     Map<String, double[]> values = values(trial.x);
@@ -428,8 +431,18 @@ public final class Misfit {
   }
 
   /** The sum of the residuals, each times a weight. */
-  private Functional weighted(List<Goal> goals, double[] weights) {
+  private Functional weighted(Trial trial, List<Goal> goals, double[] weights) {
     return new Functional() {
+      @Override
+      public boolean wantsMap() {
+        return false;
+      }
+
+      @Override
+      public List<Nudge> nudges(Model model) {
+        return Nudges.of(variants.around(values(trial.x)), model, Calibration.Parameter::fit, true);
+      }
+
       @Override
       public boolean reads(double time) {
         return byTime.containsKey(time);

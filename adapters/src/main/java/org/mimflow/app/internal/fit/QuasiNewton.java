@@ -72,17 +72,7 @@ final class QuasiNewton {
       }
       if (step(direction)) {
         values.add(current.value());
-        if (System.getenv("FIT") != null)
-          System.err.println(
-              values.size()
-                  + " "
-                  + current.value()
-                  + " "
-                  + Vectors.norm(gradient)
-                  + " "
-                  + misfit.solves
-                  + " "
-                  + java.lang.management.ManagementFactory.getRuntimeMXBean().getUptime());
+
         // The gain of a window falls about geometrically from the first value to the least.
         misfit
             .variants

@@ -40,6 +40,11 @@ record Scale(double low, double high, boolean logarithmic) {
     return new Scale(logarithmic ? Math.max(low, high - MOST_DECADES) : low, high, logarithmic);
   }
 
+  /** With 0 in the middle, so that the colour tells the sign. */
+  Scale aboutZero() {
+    return new Scale(-Math.max(high, -low), Math.max(high, -low), false);
+  }
+
   double share(double value) {
     return Math.max(0, Math.min(1, (value - low) / (high - low)));
   }

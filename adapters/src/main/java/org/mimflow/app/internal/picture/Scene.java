@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.Coordinate;
 import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.query.Calibration;
 import org.mimflow.app.internal.query.PictureStyle;
 import org.mimflow.app.internal.run.CaptureZone;
 import org.mimflow.app.internal.run.Results;
@@ -101,7 +102,8 @@ public final class Scene {
     if (shown.logarithmic()) {
       Arrays.setAll(pixels, i -> Math.log10(Math.max(TINY, pixels[i])));
     }
-    Scale scale = Scale.of(pixels, shown.logarithmic());
+    Scale plain = Scale.of(pixels, shown.logarithmic());
+    Scale scale = style.color().equals("sensitivity") ? plain.aboutZero() : plain;
     BufferedImage image =
         new BufferedImage(scene.view.width, scene.view.height, BufferedImage.TYPE_INT_RGB);
     int[] colors =
@@ -237,6 +239,13 @@ public final class Scene {
         .filter(probe -> isNear(probe.at()))
         .limit(MOST_MARKS)
         .forEach(probe -> marks.add(new Mark(view.project(probe.at()), probe.name(), Color.WHITE)));
+    results.source().calibration().observations().stream()
+        .map(Calibration.Observation::subject)
+        .filter(Calibration.Point.class::isInstance)
+        .map(point -> ((Calibration.Point) point).at())
+        .filter(this::isNear)
+        .limit(MOST_MARKS)
+        .forEach(at -> marks.add(new Mark(view.project(at), "", Color.WHITE)));
     marks.removeIf(
         mark ->
             mark.at[0] < -1
@@ -291,8 +300,11 @@ public final class Scene {
     if (view.point.isOblique()) {
       drawCompass(pen, labels);
     }
-    marks.forEach(
-        mark -> labels.putBeside(Words.printable(mark.name), Figure.INK, mark.at[0], mark.at[1]));
+    marks.stream()
+        .filter(mark -> !mark.name.isEmpty())
+        .forEach(
+            mark ->
+                labels.putBeside(Words.printable(mark.name), Figure.INK, mark.at[0], mark.at[1]));
     if (levels != null) {
       for (Contours.Line line : levels.lines()) {
         labels.putAlong(

@@ -18,6 +18,7 @@ import org.mimflow.app.internal.query.Queries;
 import org.mimflow.app.internal.query.ResultFormula;
 import org.mimflow.darcy.Step;
 import org.mimflow.darcy.internal.adjoint.Partials;
+import org.mimflow.darcy.internal.model.Inputs;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.field.internal.Formula;
@@ -44,7 +45,7 @@ public final class Goal {
 
   public static Goal of(Case source, Calibration.Subject subject) {
     return subject instanceof Calibration.Point point
-        ? at(point.at(), point.of())
+        ? at(source, point.at(), point.of())
         : of(source, ((Calibration.Key) subject).key());
   }
 
@@ -82,11 +83,13 @@ public final class Goal {
                   () ->
                       new Goal(
                           flow -> flow.wellPressure(name),
-                          (flow, factor, partials) -> partials.wellPressures[i] += factor));
+                          isLinear(source)
+                              ? (flow, factor, partials) -> partials.wellPressures[i] += factor
+                              : null));
             });
     for (Case.Probe probe : source.probes()) {
       Function<String, Supplier<Goal>> reading =
-          name -> () -> at(probe.at(), new ResultFormula(name, probe.origin(), Map.of()));
+          name -> () -> at(source, probe.at(), new ResultFormula(name, probe.origin(), Map.of()));
       known.put("probes." + probe.name() + ".pressure", reading.apply("pressure"));
       IntStream.range(0, problem.mesh().spaceDimension())
           .forEach(
@@ -100,7 +103,7 @@ public final class Goal {
           statistic ->
               known.put(
                   "measures." + measure.name() + "." + statistic,
-                  () -> measure(measure, statistic)));
+                  () -> measure(source, measure, statistic)));
     }
     return known
         .getOrDefault(
@@ -121,6 +124,14 @@ public final class Goal {
         .get();
   }
 
+  /** Whether it surely is, before its model is made. */
+  private static boolean isLinear(Case source) {
+    return !source.unrefined().isNonlinear()
+        && (source.schedule() == null
+            || Inputs.of(source.unrefined()).stream()
+                .noneMatch(input -> input.conducts() && input.formula().mayUseTime()));
+  }
+
   private static Goal outflow(String name) {
     return new Goal(
         flow -> flow.outflow(name),
@@ -131,17 +142,17 @@ public final class Goal {
                 factor));
   }
 
-  private static Goal measure(Queries.Measure measure, String statistic) {
+  private static Goal measure(Case source, Queries.Measure measure, String statistic) {
     return new Goal(
         flow -> new Measurement(flow.flow, measure).value(statistic),
-        ResultSlopes.isSmooth(measure.of())
+        ResultSlopes.serves(measure.of(), source.unrefined())
             ? (flow, factor, partials) ->
                 new Measurement(flow.flow, measure).differentiate(statistic, factor, partials)
             : null);
   }
 
   /** On a face, the mean of its cells' values. */
-  private static Goal at(double[] point, ResultFormula of) {
+  private static Goal at(Case source, double[] point, ResultFormula of) {
     Goal goal =
         new Goal(
             flow ->
@@ -149,7 +160,7 @@ public final class Goal {
                     .mapToDouble(place -> ResultSampler.at(flow.flow, of, place))
                     .average()
                     .orElseThrow(),
-            !ResultSlopes.isSmooth(of)
+            !ResultSlopes.serves(of, source.unrefined())
                 ? null
                 : (flow, factor, partials) -> {
                   List<Location> places = flow.flow.model().locate("the point", point);

@@ -2,6 +2,7 @@ package org.mimflow.app.internal.run;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.mimflow.app.internal.query.ResultFormula;
@@ -9,6 +10,7 @@ import org.mimflow.darcy.internal.adjoint.Partials;
 import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.field.internal.Slopes;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.CellSampler;
@@ -18,6 +20,8 @@ import org.mimflow.space.internal.CellSampler;
  * and the medium. One thread uses one.
  */
 final class ResultSlopes {
+  private static final List<String> WET = List.of("pressure_head", "saturation", "water_table");
+
   final ResultSampler sampler;
   private final Model model;
   private final double time;
@@ -42,8 +46,16 @@ final class ResultSlopes {
     this.onGrid = partials.new OnGrid(flow, grid);
   }
 
-  /** Whether a formula has no jump that moves with the solution or a parameter. */
-  static boolean isSmooth(ResultFormula of) {
+  /**
+   * Whether a formula has no jump that moves with the solution or a parameter, and reads nothing
+   * that depends on how wet the ground is.
+   */
+  static boolean serves(ResultFormula of, Problem problem) {
+    if (of.used().stream()
+        .anyMatch(
+            name -> WET.contains(name) || (problem.waterTable() && name.contains("gradient")))) {
+      return false;
+    }
     Slopes slopes = new Slopes(of.bind(name -> new ResultSampler.Reading(name, () -> 0)));
     return !slopes.jumpsWithFields() && slopes.parametersOfJumps().isEmpty();
   }

@@ -18,6 +18,7 @@ import org.mimflow.darcy.internal.adapt.Adaptivity;
 import org.mimflow.darcy.internal.adapt.Round;
 import org.mimflow.darcy.internal.adjoint.Functional;
 import org.mimflow.darcy.internal.adjoint.Gradient;
+import org.mimflow.darcy.internal.adjoint.NonlinearAdjoint;
 import org.mimflow.darcy.internal.adjoint.SteadyAdjoint;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
@@ -90,8 +91,11 @@ public final class Runner {
   }
 
   private DiscreteSolution steady(Discretization discretization) {
-    if (!keepsAdjoint || discretization.model().isNonlinear()) {
+    if (!keepsAdjoint) {
       return new DiscreteSolution(Backend.named(settings.solver()).solve(discretization, settings));
+    }
+    if (discretization.model().isNonlinear()) {
+      return NonlinearAdjoint.solve(discretization, settings, gradients -> adjoint = gradients);
     }
     SteadyAdjoint kept = new SteadyAdjoint(discretization, settings);
     adjoint = kept::gradient;
@@ -185,9 +189,8 @@ public final class Runner {
       @Nullable Consumer<Results> frames) {
     Simulation simulation = new Simulation(discretization, schedule, settings);
     simulation.follow(steps);
-    if (keepsAdjoint && !discretization.model().isNonlinear()) {
+    if (keepsAdjoint) {
       simulation.keepSteps();
-      adjoint = simulation::gradient;
     }
     history.store = simulation.initialStore();
     history.moments.add(new History.Moment(0, probes(simulation::initialPressure), List.of()));
@@ -224,6 +227,7 @@ public final class Runner {
               }
             });
     steps = simulation.steps();
+    adjoint = keepsAdjoint ? simulation.adjoint().orElse(null) : null;
     return last;
   }
 

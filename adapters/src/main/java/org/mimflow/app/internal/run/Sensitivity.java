@@ -14,7 +14,9 @@ import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.query.Calibration;
 import org.mimflow.darcy.internal.adjoint.Functional;
 import org.mimflow.darcy.internal.adjoint.Gradient;
+import org.mimflow.darcy.internal.adjoint.Nudge;
 import org.mimflow.darcy.internal.adjoint.Partials;
+import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.internal.util.Words;
 
@@ -52,7 +54,8 @@ public record Sensitivity(
             .filter(unused -> goal.hasAdjoint())
             .map(
                 adjoint ->
-                    source.blamed(() -> adjoint.apply(atEnd(goal, results.solution().time()))))
+                    source.blamed(
+                        () -> adjoint.apply(atEnd(goal, variants, results.solution().time()))))
             .orElse(null);
     Calibration open = source.calibration();
     List<Calibration.Parameter> differenced =
@@ -106,8 +109,18 @@ public record Sensitivity(
         gradient == null ? null : new CellMap(key, gradient.byCell));
   }
 
-  private static Functional atEnd(Goal goal, double end) {
+  private static Functional atEnd(Goal goal, Variants variants, double end) {
     return new Functional() {
+      @Override
+      public boolean wantsMap() {
+        return true;
+      }
+
+      @Override
+      public List<Nudge> nudges(Model model) {
+        return Nudges.of(variants, model, parameter -> true, false);
+      }
+
       @Override
       public boolean reads(double time) {
         return time == end;

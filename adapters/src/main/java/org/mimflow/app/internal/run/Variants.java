@@ -26,6 +26,11 @@ public record Variants(
    */
   private static final double SMALL = 2e4;
 
+  /** The same around other values. */
+  public Variants around(Map<String, double[]> values) {
+    return new Variants(source.with(values), order, refine, settings);
+  }
+
   public Case read(Map<String, double[]> values) {
     return source.with(values).read();
   }

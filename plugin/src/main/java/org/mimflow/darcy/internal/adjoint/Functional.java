@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.adjoint;
 
+import java.util.List;
+import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 
 /** A number that depends on the flow at some times, as an adjoint needs it. */
@@ -12,4 +14,13 @@ public interface Functional {
 
   /** Adds its derivatives by the flow at one of those times. */
   void differentiate(DiscreteSolution solution, Partials partials);
+
+  /**
+   * Whether a nonlinear model's gradient is to have {@link Gradient#byCell}, which takes as long as
+   * a parameter.
+   */
+  boolean wantsMap();
+
+  /** One for each unknown that a nonlinear model's gradient is to have. */
+  List<Nudge> nudges(Model model);
 }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
 import org.mimflow.darcy.internal.hybrid.AdjointLoads;
 import org.mimflow.darcy.internal.hybrid.CellMass;
 import org.mimflow.darcy.internal.integrals.ExchangeTerms;
@@ -70,11 +71,15 @@ public final class Partials {
     return flux.computeIfAbsent(cell, unused -> new double[flow.space().element().size()]);
   }
 
-  /** Whether it has anything but pressures in cells. */
-  public boolean hasFlows() {
-    return !flux.isEmpty()
+  /** The derivatives by a given initial pressure, which has no flow of its own. */
+  public double[] initialPressure() {
+    if (!flux.isEmpty()
         || Stream.of(wellRates, wellPressures, exchanges)
-            .anyMatch(weights -> Vectors.largest(weights) > 0);
+            .anyMatch(weights -> Vectors.largest(weights) > 0)) {
+      throw new InputException(
+          "a flow at t = 0 has no derivative under a given initial pressure; leave that time out");
+    }
+    return pressure;
   }
 
   /**

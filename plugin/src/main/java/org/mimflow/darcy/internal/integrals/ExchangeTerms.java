@@ -57,6 +57,9 @@ public final class ExchangeTerms {
     this.sums = new double[linear.isEmpty() ? 0 : model.mesh.cellCount()][];
     for (Exchange exchange : linear) {
       int[] cells = model.medium.cells(exchange.region()).stream().toArray();
+      if (!model.communicator.any(cells.length > 0)) {
+        model.warn(noEffect(exchange));
+      }
       Memory.require(
           16.0 * cells.length * model.subCells * model.subCells,
           "the exchange " + Words.quote(exchange.name()));
@@ -85,6 +88,15 @@ public final class ExchangeTerms {
       terms.add(
           new Term(exchange, cells, matrices, Formula.of(exchange.pressure()).replacedBy(drive)));
     }
+  }
+
+  /** The warning for an exchange that has no cells. */
+  public static String noEffect(Exchange exchange) {
+    return Formula.of(exchange.pressure())
+        .placed(
+            "the exchange "
+                + Words.quote(exchange.name())
+                + " has no effect: it holds the centre of no cell that conducts; correct its region or 'where'");
   }
 
   public boolean isEmpty() {

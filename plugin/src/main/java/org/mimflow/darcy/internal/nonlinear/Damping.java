@@ -9,6 +9,7 @@ import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Resistances;
 import org.mimflow.darcy.internal.subgrid.Scheme;
+import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;

@@ -125,6 +125,12 @@ final class Element {
     return y;
   }
 
+  double[] transposeTimes(SubGrid grid, double[] x) {
+    double[] y = new double[x.length];
+    forEachEntry(grid, false, (row, column, value) -> y[column] += value * x[row]);
+    return y;
+  }
+
   /** Hears of an entry of a matrix over the nodes. */
   interface Entry {
     void add(int row, int column, double value);

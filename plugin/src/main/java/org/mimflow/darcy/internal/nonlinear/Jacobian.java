@@ -42,6 +42,7 @@ final class Jacobian implements AutoCloseable {
   private final Element[] elements;
   private final BitSet held;
   private final boolean direct;
+  private final boolean transposed;
   private final LinearMap inverse;
   private ParallelLibrary.@Nullable Solver library;
 
@@ -54,6 +55,16 @@ final class Jacobian implements AutoCloseable {
       Equations.Point point,
       @Nullable EliminationTree tree,
       @Nullable ParallelLibrary ranks) {
+    this(equations, point, tree, ranks, false);
+  }
+
+  Jacobian(
+      Equations equations,
+      Equations.Point point,
+      @Nullable EliminationTree tree,
+      @Nullable ParallelLibrary ranks,
+      boolean transposed) {
+    this.transposed = transposed;
     this.equations = equations;
     this.network = equations.network;
     this.elements = point.elements();
@@ -76,7 +87,10 @@ final class Jacobian implements AutoCloseable {
     Element.Entry free =
         (row, column, value) -> {
           if (!held.get(row) && !held.get(column)) {
-            entry.add(row, column, row == column ? value + SHIFT * Math.abs(value) : value);
+            entry.add(
+                transposed ? column : row,
+                transposed ? row : column,
+                row == column ? value + SHIFT * Math.abs(value) : value);
           }
         };
     if (ties.isEmpty()) {
@@ -186,7 +200,7 @@ final class Jacobian implements AutoCloseable {
     return x;
   }
 
-  private void multiply(double[] owned, double[] y) {
+  void multiply(double[] owned, double[] y) {
     double[] x = owned.clone();
     held.stream().forEach(unknown -> x[unknown] = 0);
     network.faces.spread(x);
@@ -197,7 +211,11 @@ final class Jacobian implements AutoCloseable {
         64,
         (from, to) -> {
           for (int cell = from; cell < to; cell++) {
-            products[cell] = elements[cell].times(network.grid, network.faces.gather(cell, x));
+            double[] local = network.faces.gather(cell, x);
+            products[cell] =
+                transposed
+                    ? elements[cell].transposeTimes(network.grid, local)
+                    : elements[cell].times(network.grid, local);
           }
         });
     System.arraycopy(

@@ -7,6 +7,7 @@ import org.mimflow.darcy.internal.soil.Soil;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Scheme;
+import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.internal.poly.Vectors;
 
 /**

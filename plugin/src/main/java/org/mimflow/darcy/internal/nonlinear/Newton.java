@@ -8,6 +8,7 @@ import org.mimflow.InputException;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
+import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.direct.EliminationTree;
 import org.mimflow.solver.internal.plan.Method;
@@ -59,7 +60,7 @@ final class Newton {
   private final Equations equations;
   private final Network network;
   private final Settings settings;
-  private final @Nullable EliminationTree tree;
+  final @Nullable EliminationTree tree;
   private @Nullable Jacobian jacobian;
 
   /** The point of the last iteration, whether it converged or not. */

@@ -22,6 +22,7 @@ import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Scheme;
+import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.element.Form;
 import org.mimflow.element.internal.Reduction;
@@ -117,6 +118,10 @@ public final class NonlinearSolver {
     State state = solver.steady(discretization.steadyLoads());
     solver.close();
     return solver.flow(state, 0);
+  }
+
+  public Transpose transpose() {
+    return new Transpose(equations, newton.tree);
   }
 
   public void close() {

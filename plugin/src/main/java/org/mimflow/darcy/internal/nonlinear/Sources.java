@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Exchange;
 import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.integrals.CellIntegrals;
+import org.mimflow.darcy.internal.integrals.ExchangeTerms;
 import org.mimflow.darcy.internal.integrals.SideIntegrals;
 import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.model.Datum;
@@ -100,12 +101,7 @@ final class Sources {
       Exchange exchange = model.problem.exchanges().get(entry);
       BitSet cells = model.medium.cells(exchange.region());
       if (!model.communicator.any(!cells.isEmpty())) {
-        model.warn(
-            Formula.of(exchange.pressure())
-                .placed(
-                    "the exchange "
-                        + Words.quote(exchange.name())
-                        + " has no effect: it holds the centre of no cell that conducts; correct its region or 'where'"));
+        model.warn(ExchangeTerms.noEffect(exchange));
       }
       IntFunction<double[]> densities =
           new CellIntegrals(model)

@@ -17,6 +17,7 @@ import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
+import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.parallel.Parallel;

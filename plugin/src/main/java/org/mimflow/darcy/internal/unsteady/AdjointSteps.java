@@ -3,7 +3,6 @@ package org.mimflow.darcy.internal.unsteady;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.mimflow.InputException;
 import org.mimflow.darcy.internal.adjoint.Functional;
 import org.mimflow.darcy.internal.adjoint.Gradient;
 import org.mimflow.darcy.internal.adjoint.Pairing;
@@ -123,14 +122,9 @@ final class AdjointSteps {
 
   /** For one that began with a given pressure. */
   Gradient finish(Field initial, Supplier<DiscreteSolution> start) {
-    Partials partials = firstPartials(start);
-    if (partials.hasFlows()) {
-      throw new InputException(
-          "a flow at t = 0 has no derivative under a given initial pressure; leave that time out");
-    }
+    double[] own = firstPartials(start).initialPressure();
     pairing.addInitialPressure(
-        initial,
-        byPressure == null ? partials.pressure : Vectors.plus(byPressure, 1, partials.pressure));
+        initial, byPressure == null ? own : Vectors.plus(byPressure, 1, own));
     return pairing.finish();
   }
 

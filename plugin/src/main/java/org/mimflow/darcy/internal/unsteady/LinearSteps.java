@@ -7,6 +7,8 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -164,7 +166,11 @@ final class LinearSteps implements Stepper {
   }
 
   @Override
-  public Gradient gradient(Functional functional, Progress progress) {
+  public Optional<Function<Functional, Gradient>> adjoint(Progress progress) {
+    return Optional.of(functional -> gradient(functional, progress));
+  }
+
+  private Gradient gradient(Functional functional, Progress progress) {
     AdjointSteps back = new AdjointSteps(hybrid, space, functional);
     List<AdjointSteps.Stride> all = requireNonNull(strides);
     for (int i = all.size() - 1; i >= 0; i--) {

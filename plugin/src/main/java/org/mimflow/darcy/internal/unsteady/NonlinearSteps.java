@@ -2,15 +2,19 @@ package org.mimflow.darcy.internal.unsteady;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.ResourceException;
 import org.mimflow.cases.Result;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.internal.adjoint.Functional;
+import org.mimflow.darcy.internal.adjoint.Gradient;
 import org.mimflow.darcy.internal.integrals.CellIntegrals;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.mixed.Flow;
@@ -18,9 +22,12 @@ import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.nonlinear.NonlinearSolver;
 import org.mimflow.darcy.internal.nonlinear.State;
+import org.mimflow.darcy.internal.nonlinear.Transpose;
 import org.mimflow.darcy.internal.post.budget.WaterBudget;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.internal.util.Progress;
 import org.mimflow.internal.util.Words;
 import org.mimflow.solver.internal.plan.Settings;
 
@@ -33,9 +40,8 @@ import org.mimflow.solver.internal.plan.Settings;
  * is ever lost.
  */
 final class NonlinearSteps implements Stepper {
-  private static final double DIAGONAL = 1 - Math.sqrt(0.5);
-  private static final Tableau TABLEAU =
-      new Tableau(new double[][] {{DIAGONAL}, {1 - DIAGONAL, DIAGONAL}});
+  static final double DIAGONAL = 1 - Math.sqrt(0.5);
+  static final Tableau TABLEAU = new Tableau(new double[][] {{DIAGONAL}, {1 - DIAGONAL, DIAGONAL}});
 
   /** The local error is this times the cube of the step times the third derivative. */
   private static final double ERROR_CONSTANT = 0.04;
@@ -78,6 +84,13 @@ final class NonlinearSteps implements Stepper {
 
   private boolean begun;
   private int failures;
+  private double[] period = {};
+
+  /** The steady start and the accepted steps, for an adjoint; null unless they are kept. */
+  private final Transpose.@Nullable Kept keptStart;
+
+  private @Nullable List<NonlinearAdjointSteps.Stride> strides;
+  private final Function<Functional, NonlinearAdjointSteps> reversal;
 
   NonlinearSteps(Discretization steady, Schedule schedule, Timeline timeline, Settings settings) {
     this.model = steady.model();
@@ -91,6 +104,11 @@ final class NonlinearSteps implements Stepper {
     State start =
         schedule.initialPressure().isPresent() ? null : solver.steady(steady.steadyLoads());
     this.steadyStart = start == null ? null : new DiscreteSolution(solver.flow(start, 0));
+    this.keptStart = start == null ? null : solver.transpose().keep(start);
+    this.reversal =
+        functional ->
+            new NonlinearAdjointSteps(
+                steady, schedule, timeline, solver.transpose(), settings, functional);
     this.initial = start == null ? given : start.pressures();
     this.initialHeads = start == null ? solver.heads(given) : start.heads();
     this.heads = initialHeads;
@@ -132,7 +150,32 @@ final class NonlinearSteps implements Stepper {
   }
 
   @Override
+  public void keepSteps() {
+    strides = new ArrayList<>();
+  }
+
+  @Override
+  public Optional<Function<Functional, Gradient>> adjoint(Progress progress) {
+    List<NonlinearAdjointSteps.Stride> all = requireNonNull(strides);
+    if (hasFreeParts()
+        || (keptStart != null && !keptStart.exact())
+        || !all.stream().allMatch(stride -> stride.first().exact() && stride.last().exact())) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        functional -> {
+          NonlinearAdjointSteps back = reversal.apply(functional);
+          for (int i = all.size() - 1; i >= 0; i--) {
+            back.pass(all.get(i));
+            progress.advance(1 - (double) i / all.size());
+          }
+          return back.finish(keptStart, this::initialSolution);
+        });
+  }
+
+  @Override
   public void enter(double from, double to) {
+    period = new double[] {from, to};
     forcing.enter(from, to);
     rate = null;
   }
@@ -170,7 +213,7 @@ final class NonlinearSteps implements Stepper {
       // The water at the start must be measured by the schemes that the stages had.
       if (!model.communicator.any(!schemes.equals(solver.schemes()))) {
         failures = 0;
-        return new Taken(length, water, first.orElseThrow(), second.get());
+        return new Taken(start, closing, length, water, first.orElseThrow(), second.get());
       }
     }
   }
@@ -194,13 +237,17 @@ final class NonlinearSteps implements Stepper {
   private final class Taken implements Trial, Result {
     private double time;
     private final double length;
+    private final double start;
+    private final boolean closing;
     private final double[] water;
     private final State first;
     private final State last;
     private final double[] uptake;
     private final double excess;
 
-    Taken(double length, double[] water, State first, State last) {
+    Taken(double start, boolean closing, double length, double[] water, State first, State last) {
+      this.start = start;
+      this.closing = closing;
       this.length = length;
       this.water = water;
       this.first = first;
@@ -244,6 +291,23 @@ final class NonlinearSteps implements Stepper {
     @Override
     public Result accept(double end) {
       time = end;
+      if (strides != null) {
+        strides.add(
+            new NonlinearAdjointSteps.Stride(
+                period[0],
+                period[1],
+                start,
+                end,
+                length,
+                heads,
+                water,
+                Vectors.plus(water, (1 - DIAGONAL) * length, first.uptake()),
+                solver.transpose().keep(first),
+                solver.transpose().keep(last),
+                closing ? new DiscreteSolution(flow()) : null));
+        Memory.require(
+            80.0 * heads.length * strides.size(), "keeping every time step for the sensitivities");
+      }
       heads = last.heads();
       owed = Vectors.plus(Vectors.plus(water, length, uptake), -1, last.stored());
       change = Vectors.plus(change, length, uptake);

@@ -7,8 +7,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
@@ -125,14 +127,14 @@ public final class Simulation {
     outputsOnly = true;
   }
 
-  /** Prepares for a {@link #gradient} after the run. */
+  /** Prepares for a {@link #adjoint} after the run. */
   public void keepSteps() {
     stepper.keepSteps();
   }
 
-  /** The functional must read only output times. */
-  public Gradient gradient(Functional functional) {
-    return stepper.gradient(functional, progress);
+  /** As {@link Stepper#adjoint}. A functional must read only output times. */
+  public Optional<Function<Functional, Gradient>> adjoint() {
+    return stepper.adjoint(progress);
   }
 
   /** Runs to the end, and returns the flow there. */

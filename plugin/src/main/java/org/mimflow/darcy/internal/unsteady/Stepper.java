@@ -1,6 +1,8 @@
 package org.mimflow.darcy.internal.unsteady;
 
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.internal.adjoint.Functional;
 import org.mimflow.darcy.internal.adjoint.Gradient;
@@ -51,13 +53,13 @@ interface Stepper {
   /** Whether some part's pressure is free up to a constant. */
   boolean hasFreeParts();
 
-  /** Keeps what {@link #gradient} needs of each step that is accepted from now on. */
-  default void keepSteps() {}
+  /** Keeps what {@link #adjoint} needs of each step that is accepted from now on. */
+  void keepSteps();
 
-  /** After a run: the gradient of a functional, by the adjoint of its steps. */
-  default Gradient gradient(Functional functional, Progress progress) {
-    throw new UnsupportedOperationException();
-  }
+  /**
+   * After a run: the gradients of functionals by the adjoint of its steps, unless they have none.
+   */
+  Optional<Function<Functional, Gradient>> adjoint(Progress progress);
 
   /** Turns to the period between two stops. The first starts at 0. */
   void enter(double from, double to);

@@ -8,9 +8,14 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** Writes tables of keys as TOML. */
+/** Writes a case's tables as TOML. */
 public final class TomlText {
   private static final int LINE = 100;
+
+  /** The tables of a case that stay on one line, and those whose own tables get the headings. */
+  private static final List<String> INLINE = List.of("mesh", "units");
+
+  private static final List<String> NESTED = List.of("fields", "series", "regions");
 
   private final StringBuilder text = new StringBuilder();
 
@@ -29,12 +34,12 @@ public final class TomlText {
         : value instanceof List<?> list ? list.stream().map(item -> copy(item)).toList() : value;
   }
 
-  /** Tables and lists of tables at the top get headings, and all below them are inline. */
-  public static String of(Map<String, Object> root, List<String> inline) {
+  /** Tables and lists of tables at the top get headings. */
+  public static String of(Map<String, Object> root) {
     TomlText toml = new TomlText();
     Predicate<String> headed =
         key ->
-            !inline.contains(key)
+            !INLINE.contains(key)
                 && (root.get(key) instanceof Map
                     || (root.get(key) instanceof List<?> list
                         && !list.isEmpty()
@@ -49,6 +54,11 @@ public final class TomlText {
         (key, value) -> {
           if (headed.test(key) && value instanceof List<?> tables) {
             tables.forEach(table -> toml.table("[[" + key(key) + "]]", (Map<?, ?>) table));
+          } else if (headed.test(key) && NESTED.contains(key)) {
+            ((Map<?, ?>) value)
+                .forEach(
+                    (name, table) ->
+                        toml.table("[" + key + "." + key(name) + "]", (Map<?, ?>) table));
           } else if (headed.test(key)) {
             toml.table("[" + key(key) + "]", (Map<?, ?>) value);
           }
@@ -99,8 +109,7 @@ public final class TomlText {
       }
       text.append(']');
     } else if (value instanceof Double number) {
-      text.append(
-          number.toString().replace("Infinity", "inf").replace("NaN", "nan").replace('E', 'e'));
+      text.append(number.toString().replace('E', 'e'));
     } else {
       // A date is read from its text, so it may be one.
       text.append(value instanceof Long || value instanceof Boolean ? value : quoted(value));

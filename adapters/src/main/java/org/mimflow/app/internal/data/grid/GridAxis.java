@@ -102,7 +102,7 @@ public final class GridAxis {
   }
 
   /** The cell nearest to a coordinate. */
-  int nearest(double coordinate) {
+  public int nearest(double coordinate) {
     return Math.max(0, Math.min((int) place(coordinate), cells - 1));
   }
 }

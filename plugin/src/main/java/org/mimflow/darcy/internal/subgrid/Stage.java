@@ -1,4 +1,4 @@
-package org.mimflow.darcy.internal.nonlinear;
+package org.mimflow.darcy.internal.subgrid;
 
 import org.mimflow.darcy.internal.mixed.LoadCase;
 
@@ -9,7 +9,7 @@ import org.mimflow.darcy.internal.mixed.LoadCase;
  * @param carried by cell and sub-cell
  */
 public record Stage(LoadCase loads, double factor, double[] carried) {
-  static Stage steady(LoadCase loads) {
+  public static Stage steady(LoadCase loads) {
     return new Stage(loads, 0, new double[0]);
   }
 }
