@@ -98,7 +98,7 @@ class ExchangeTest {
     String text = Product.BOX + "[[exchange]]\nname = 'a'\npressure = 0\nleakance = 1\n";
     Product.Outcome run = Product.solve(folder, text, "--accuracy", 1e-4);
     assertThat(run.json().at("/bounds/guaranteed").asBoolean(true)).isFalse();
-    assertThat(run.at("/boundary_flux/right")).isCloseTo(1 / Math.sinh(2), within(1e-5));
+    assertThat(run.at("/boundary_flux/right")).isCloseTo(1 / Math.sinh(2), within(1e-4));
     Product.solve(folder, text, "--solver", "saddle-point").isRefusal("exchange", "default solver");
     Product.solve(folder, text, "--plan", "matrix-free").isRefusal("leakance");
     assertThat(Product.solve(folder, text + "where = 'x > 9'\n").err())

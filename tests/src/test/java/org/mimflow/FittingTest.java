@@ -121,10 +121,6 @@ class FittingTest {
             "fit",
             Product.EXAMPLES.resolve("pump-fit/case.toml"),
             "--json",
-            "--set",
-            "T=25000",
-            "--set",
-            "S=2e-6",
             "--plot",
             folder.resolve("fit.png"),
             "--output",
@@ -150,6 +146,20 @@ class FittingTest {
         run("fit", BLOCKS + BOTH + HEADS + FLOW, "--set", "a=" + a, "--set", "b=" + b);
     assertThat(fit.at("/parameters/a/value")).isCloseTo(1, within(1e-6));
     assertThat(fit.at("/parameters/b/value")).isCloseTo(3, within(1e-6));
+  }
+
+  /** The permeability has a local minimum in each decade of a, and is right only at 1. */
+  @Test
+  void aLocalMinimumIsLeft() {
+    String wavy = BLOCKS.replace("\"a\"", "'exp(log10(a) + 0.3*sin(2*pi*log10(a)))'");
+    assertThat(
+            run(
+                    "fit",
+                    wavy
+                        + "parameters = { a = { value = 50, fit = true }, b = 3, H = 8 }\n"
+                        + HEADS)
+                .at("/parameters/a/value"))
+        .isCloseTo(1, within(1e-5));
   }
 
   /** The head is H (1 - x / 2), so this is a weighted regression through the origin. */
@@ -193,7 +203,7 @@ class FittingTest {
                 + BOTH.replace("b = { value = 2,", "b = { value = 1, max = 2,")
                 + HEADS
                 + FLOW
-                + "error = 1e-4\n");
+                + "error = 1e-3\n");
     assertThat(bounded.err()).contains("'b' ends on its bound, max = 2");
     assertThat(bounded.at("/parameters/b/value")).isEqualTo(2);
     assertThat(bounded.at("/parameters/a/value")).isCloseTo(1.2, within(1e-5));
@@ -241,7 +251,8 @@ class FittingTest {
     run("fit", text.replace("H = 8", "H = 8, c = { value = 1, fit = true }") + HEADS)
         .isRefusal("no formula uses the parameter 'c'");
     run("fit", text.replace(", fit = true", "") + HEADS).isRefusal("nothing to fit");
-    run("fit", text + HEADS + FLOW.replace("right", "rihgt")).isRefusal("did you mean 'right'");
+    run("fit", text + HEADS + FLOW.replace("right", "rihgt"))
+        .isRefusal("did you mean 'boundary_flux.right'");
     run("fit", text + HEADS + "error = 0\n").isRefusal("must be positive");
     run("fit", text + HEADS, "--output", folder.resolve("case.toml"))
         .isRefusal("the case reads that file");

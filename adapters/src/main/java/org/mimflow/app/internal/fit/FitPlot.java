@@ -32,7 +32,6 @@ import org.jfree.data.xy.XYSeriesCollection;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.picture.Drawing;
 import org.mimflow.app.internal.picture.LinePlots;
-import org.mimflow.app.internal.query.Calibration;
 import org.mimflow.app.internal.query.Units;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.internal.util.Words;
@@ -62,13 +61,11 @@ public final class FitPlot {
             .collect(
                 Collectors.groupingBy(
                     one ->
-                        one.observation().subject() instanceof Calibration.Point point
-                            ? Units.label(
-                                Words.printable(point.of().text()),
-                                units.of(
-                                    point.of().text().replaceFirst("^-", ""),
-                                    !results.model().datum.isLevel()))
-                            : kind(((Calibration.Key) one.observation().subject()).key()),
+                        Units.label(
+                            Words.printable(one.observation().subject().kind()),
+                            units.of(
+                                one.observation().subject().kind().replaceFirst("^-", ""),
+                                !results.model().datum.isLevel())),
                     LinkedHashMap::new,
                     Collectors.toList()));
     int left = fit.series.stream().anyMatch(one -> one.computed().length > 1) ? WIDE : 0;
@@ -108,13 +105,6 @@ public final class FitPlot {
                     top += SIDE;
                   }
                 }));
-  }
-
-  /** Flows share a row, and so do pressures. */
-  private static String kind(String key) {
-    return key.matches("(?s)(boundary_flux|exchanges)\\..*|wells\\..*\\.rate")
-        ? "flow"
-        : key.matches("(?s)(wells|probes)\\..*\\.pressure") ? "pressure" : Words.printable(key);
   }
 
   private static XYSeries series(Object key, double[] x, double[] y) {

@@ -1,5 +1,7 @@
 package org.mimflow.app.internal.fit;
 
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -51,7 +53,10 @@ final class LeastSquares {
   /** How far from the first a second start is, in the logarithm. */
   private static final double RESTART = Math.log(100);
 
-  private static final int MOST_ITERATIONS = 100;
+  /** A fit that leaves this share of the data's variance may be a local minimum. */
+  private static final double POOR = 0.1;
+
+  private static final int MOST_ITERATIONS = 200;
 
   /** The method is started anew, with a fresh trust region, at most so often. */
   private static final int MOST_ROUNDS = 4;
@@ -82,14 +87,87 @@ final class LeastSquares {
     this.linearized = start.x;
   }
 
+  /** Descends from the case's values, and where the end is suspect, from others too. */
+  static Optimum minimize(Misfit misfit) {
+    LeastSquares first = new LeastSquares(misfit, misfit.solve(misfit.start(), null, false));
+    Optimum best = leavePlateau(first, first.descend());
+    for (int jumps = 0;
+        jumps < MOST_ROUNDS && best.trial().value() > POOR * misfit.ofMeans();
+        jumps++) {
+      Optional<Misfit.Trial> lower = first.jump(best);
+      if (lower.isEmpty()) {
+        break;
+      }
+      best = new LeastSquares(misfit, lower.get()).descend();
+    }
+    return best;
+  }
+
+  /**
+   * A gain of less than one datum's share is no reason to leave the values that the user began
+   * with.
+   */
+  private boolean isBetter(Misfit.Trial one, Optimum other) {
+    return one.value() < other.trial().value() * (1 - 1.0 / (misfit.data.size() + 1));
+  }
+
+  private double[] bounded(double[] x) {
+    return IntStream.range(0, x.length)
+        .mapToDouble(i -> Math.max(lower[i], Math.min(upper[i], x[i])))
+        .toArray();
+  }
+
+  /**
+   * Looks past a local minimum: each parameter in turn changes by a factor of 10, and the others
+   * follow by two steps of Gauss and Newton's.
+   */
+  private Optional<Misfit.Trial> jump(Optimum from) {
+    List<Integer> jumps =
+        IntStream.range(0, 2 * lower.length)
+            .filter(k -> misfit.parameters.get(k / 2).logarithmic())
+            .boxed()
+            .toList();
+    return misfit
+        .variants
+        .each(
+            jumps,
+            k -> {
+              double[] x = from.trial().x.clone();
+              x[k / 2] += k % 2 == 0 ? LONGEST_STEP : -LONGEST_STEP;
+              Optional<Misfit.Trial> trial = misfit.attempt(bounded(x), null, false);
+              for (int round = 0; round < 2 && lower.length > 1; round++) {
+                trial =
+                    trial.flatMap(
+                        last -> {
+                          double[] step =
+                              new Linearization(misfit, last, from.jacobian(), i -> i != k / 2)
+                                  .step();
+                          Arrays.setAll(
+                              step,
+                              i ->
+                                  last.x[i]
+                                      + scales[i]
+                                          * Math.max(
+                                              -LONGEST_STEP, Math.min(LONGEST_STEP, step[i])));
+                          return misfit.attempt(bounded(step), null, false);
+                        });
+              }
+              return trial;
+            })
+        .stream()
+        .flatMap(Optional::stream)
+        .filter(trial -> isBetter(trial, from))
+        .min(Comparator.comparingDouble(Misfit.Trial::value));
+  }
+
   /**
    * A parameter that ends where the data hardly feel it may have run onto a plateau, so it is
    * started once more from the other side.
    */
-  static Optimum minimize(Misfit misfit) {
+  private static Optimum leavePlateau(LeastSquares first, Optimum found) {
+    Misfit misfit = first.misfit;
     double[] start = misfit.start();
-    LeastSquares first = new LeastSquares(misfit, misfit.solve(start, null, false));
-    Optimum best = first.descend();
+    Optimum best = found;
     Linearization end = first.free();
     int[] open =
         IntStream.range(0, start.length)
@@ -104,21 +182,14 @@ final class LeastSquares {
             first.current.x[i] == start[i]
                 ? 2 * side - 1
                 : Math.signum(start[i] - first.current.x[i]);
-        x[i] = Math.max(first.lower[i], Math.min(first.upper[i], start[i] + away * RESTART));
+        x[i] += away * RESTART;
       }
       Optimum other =
           misfit
-              .attempt(x, null, false)
+              .attempt(first.bounded(x), null, false)
               .map(trial -> new LeastSquares(misfit, trial).descend())
               .orElse(best);
-      // A gain of less than one datum's share is no reason to leave the values that the user began
-      // with.
-      best =
-          other.shortfall().isEmpty()
-                  && other.trial().value()
-                      < best.trial().value() * (1 - 1.0 / (misfit.data.size() + 1))
-              ? other
-              : best;
+      best = other.shortfall().isEmpty() && first.isBetter(other.trial(), best) ? other : best;
     }
     return best;
   }

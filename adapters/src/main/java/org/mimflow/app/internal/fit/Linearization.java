@@ -25,8 +25,13 @@ final class Linearization {
   /** Singular values below this are noise. */
   private static final double RESOLVED = 1e-4;
 
-  /** So is a column that changes the computed values by less than this share of them. */
-  private static final double FELT = 1e-8;
+  /**
+   * So is a column whose entries are below this share of the largest of their kind, which counts as
+   * at least a share of its values.
+   */
+  private static final double FELT = 1e-7;
+
+  private static final double LEAST_RESPONSE = 0.1;
 
   /**
    * A parameter with a smaller squared share in the directions that were left out has no part in
@@ -47,22 +52,52 @@ final class Linearization {
   Linearization(Misfit misfit, Misfit.Trial trial, List<double[]> jacobian, IntPredicate free) {
     this.residuals = trial.residuals();
     this.lengths = new double[jacobian.size()];
-    double size =
-        Vectors.norm(
-            IntStream.range(0, residuals.length)
-                .mapToDouble(i -> trial.computed[i] / misfit.data.get(i).error())
-                .toArray());
+    double[] balance = balance(misfit, trial, jacobian);
     RealMatrix columns = MatrixUtils.createRealMatrix(residuals.length, lengths.length);
+    RealMatrix balanced = columns.copy();
     for (int i = 0; i < lengths.length; i++) {
-      double length = Vectors.norm(jacobian.get(i));
-      if (free.test(i) && length * misfit.scale(i) > FELT * size) {
-        lengths[i] = length * misfit.scale(i);
-        columns.setColumn(i, Vectors.scaled(1 / length, jacobian.get(i)));
+      double[] column = Vectors.scaled(misfit.scale(i), jacobian.get(i));
+      double[] even =
+          IntStream.range(0, column.length)
+              .mapToDouble(row -> column[row] * balance[row])
+              .toArray();
+      if (free.test(i) && Vectors.largest(even) > FELT) {
+        lengths[i] = Vectors.norm(column);
+        columns.setColumn(i, Vectors.scaled(1 / lengths[i], column));
+        balanced.setColumn(i, Vectors.scaled(1 / Vectors.norm(even), even));
       }
     }
     this.decomposition = new SingularValueDecomposition(columns);
     this.singularValues = decomposition.getSingularValues();
-    this.rank = (int) Arrays.stream(singularValues).filter(value -> value > RESOLVED).count();
+    this.rank =
+        (int)
+            Arrays.stream(new SingularValueDecomposition(balanced).getSingularValues())
+                .filter(value -> value > RESOLVED)
+                .count();
+  }
+
+  /**
+   * By datum: a factor that undoes its weight and its unit, since neither changes what the
+   * differences can resolve.
+   */
+  private static double[] balance(Misfit misfit, Misfit.Trial trial, List<double[]> jacobian) {
+    double[] factors = new double[trial.computed.length];
+    for (List<Integer> kind : misfit.kinds()) {
+      double size = 0;
+      for (int row : kind) {
+        size = Math.max(size, LEAST_RESPONSE * Math.abs(trial.computed[row]));
+        for (int i = 0; i < jacobian.size(); i++) {
+          size =
+              Math.max(
+                  size,
+                  Math.abs(jacobian.get(i)[row]) * misfit.scale(i) * misfit.data.get(row).error());
+        }
+      }
+      for (int row : kind) {
+        factors[row] = size == 0 ? 0 : misfit.data.get(row).error() / size;
+      }
+    }
+    return factors;
   }
 
   int rank() {

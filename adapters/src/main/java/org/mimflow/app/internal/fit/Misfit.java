@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,6 +17,7 @@ import java.util.function.Function;
 import java.util.function.ObjDoubleConsumer;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -208,6 +210,44 @@ public final class Misfit {
               observation.values()[i],
               Double.isNaN(observation.errors()[i]) ? 1 : observation.errors()[i]));
     }
+  }
+
+  /** The places of the data, by their kind. */
+  Collection<List<Integer>> kinds() {
+    return IntStream.range(0, data.size())
+        .boxed()
+        .collect(
+            Collectors.groupingBy(
+                i ->
+                    source
+                        .calibration()
+                        .observations()
+                        .get(data.get(i).observation)
+                        .subject()
+                        .kind(),
+                TreeMap::new,
+                Collectors.toList()))
+        .values();
+  }
+
+  /** The value of a model that gave each kind of datum its mean. */
+  double ofMeans() {
+    double sum = 0;
+    for (List<Integer> kind : kinds()) {
+      double[] weights = kind.stream().mapToDouble(i -> 1 / data.get(i).error).toArray();
+      double[] values =
+          kind.stream().mapToDouble(i -> data.get(i).value / data.get(i).error).toArray();
+      sum +=
+          Math.pow(
+                  Vectors.norm(
+                      Vectors.plus(
+                          values,
+                          -Vectors.dot(values, weights) / Vectors.dot(weights, weights),
+                          weights)),
+                  2)
+              / 2;
+    }
+    return sum;
   }
 
   public int size() {

@@ -37,13 +37,28 @@ public record Calibration(
       String name, Grid grid, double[] values, double[] lengths, double spread, String origin) {}
 
   /** What an observation is of. */
-  public sealed interface Subject {}
+  public sealed interface Subject {
+    /** What it has in common with other subjects of the same unit. */
+    String kind();
+  }
 
   /** A number of the report. */
-  public record Key(String key) implements Subject {}
+  public record Key(String key) implements Subject {
+    @Override
+    public String kind() {
+      return key.matches("(?s)(boundary_flux|exchanges)\\..*|wells\\..*\\.rate")
+          ? "flow"
+          : key.matches("(?s)(wells|probes)\\..*\\.pressure") ? "pressure" : key;
+    }
+  }
 
   /** A formula in the solution, at a point. */
-  public record Point(double[] at, ResultFormula of) implements Subject {}
+  public record Point(double[] at, ResultFormula of) implements Subject {
+    @Override
+    public String kind() {
+      return of.text();
+    }
+  }
 
   /**
    * Measured values of one subject.
