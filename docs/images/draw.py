@@ -60,6 +60,7 @@ def main() -> None:
     mimflow(
         "solve", EXAMPLES / "checkerboard/case.toml", "--bounds", "--output", "checkerboard.png"
     )
+    mimflow("fit", EXAMPLES / "pump-fit/case.toml", "--plot", "fit.png")
     paper = EXAMPLES / "paper-anisotropic"
     for case, name in (("case", "straight"), ("curved", "curved")):
         ranges = ("--orders", "1..6", "--refinements", "0..3")

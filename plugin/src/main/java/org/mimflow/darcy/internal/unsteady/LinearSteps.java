@@ -12,7 +12,6 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.mimflow.cases.Result;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.internal.adjoint.Functional;

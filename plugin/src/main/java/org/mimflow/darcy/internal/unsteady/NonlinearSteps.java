@@ -10,7 +10,6 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.ResourceException;
-import org.mimflow.cases.Result;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.internal.adjoint.Functional;
