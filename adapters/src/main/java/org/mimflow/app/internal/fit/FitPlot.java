@@ -126,7 +126,7 @@ public final class FitPlot {
         (unused, i) -> Words.printable(all.get(i).observation().name()));
     for (int i = 0; i < all.size(); i++) {
       data.addSeries(points.apply(all.get(i)));
-      renderer.setSeriesPaint(i, new Color(LinePlots.COLORS[isNamed(all) ? i : 0]));
+      renderer.setSeriesPaint(i, LinePlots.COLORS.get(isNamed(all) ? i : 0));
       renderer.setSeriesShape(i, DOT);
       renderer.setSeriesStroke(i, new BasicStroke(2));
     }
@@ -135,7 +135,7 @@ public final class FitPlot {
   }
 
   private static boolean isNamed(List<Fit.Series> all) {
-    return all.size() <= LinePlots.COLORS.length;
+    return all.size() <= LinePlots.COLORS.size();
   }
 
   private static JFreeChart againstTime(String quantity, List<Fit.Series> all, Units units) {

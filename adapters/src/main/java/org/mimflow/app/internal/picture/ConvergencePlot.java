@@ -58,9 +58,7 @@ public final class ConvergencePlot {
           boolean reference = name.startsWith("interpolation");
           renderer.setSeriesPaint(
               index,
-              reference
-                  ? Color.BLACK
-                  : new Color(LinePlots.COLORS[index % LinePlots.COLORS.length]));
+              reference ? Color.BLACK : LinePlots.COLORS.get(index % LinePlots.COLORS.size()));
           renderer.setSeriesStroke(
               index,
               new BasicStroke(

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jfree.chart.JFreeChart;
 import org.jfree.chart.axis.NumberAxis;
 import org.jfree.chart.axis.NumberTickUnitSource;
@@ -31,10 +32,12 @@ import org.mimflow.internal.util.Words;
 
 /** Charts of the profiles, and of the probes against time. */
 public final class LinePlots {
-  public static final int[] COLORS = {
-    0x1f5fa8, 0xd2483c, 0x2e8b57, 0xe08a1e, 0x7b4fa3, 0x17a2b0, 0x8c564b, 0xd45fa6, 0x555555,
-    0x9aa11b
-  };
+  public static final List<Color> COLORS =
+      Stream.of(
+              0x1f5fa8, 0xd2483c, 0x2e8b57, 0xe08a1e, 0x7b4fa3, 0x17a2b0, 0x8c564b, 0xd45fa6,
+              0x555555, 0x9aa11b)
+          .map(Color::new)
+          .toList();
 
   private static final int WIDTH = 1100;
   private static final int HEIGHT = 480;
@@ -110,7 +113,7 @@ public final class LinePlots {
     renderer.setLegendItemLabelGenerator(
         (data, series) -> Words.printable(data.getSeriesKey(series).toString()));
     for (int i = 0; i < curves.getSeriesCount(); i++) {
-      renderer.setSeriesPaint(i, new Color(COLORS[i % COLORS.length]));
+      renderer.setSeriesPaint(i, COLORS.get(i % COLORS.size()));
       renderer.setSeriesStroke(
           i,
           new BasicStroke(
@@ -118,7 +121,7 @@ public final class LinePlots {
               BasicStroke.CAP_BUTT,
               BasicStroke.JOIN_ROUND,
               1,
-              i < COLORS.length ? null : new float[] {3f * i / COLORS.length + 1, 4},
+              i < COLORS.size() ? null : new float[] {3f * i / COLORS.size() + 1, 4},
               0));
     }
     XYPlot plot = new XYPlot(curves, axis(abscissa, 0), axis(ordinate, 0.05), renderer);
