@@ -148,6 +148,32 @@ class FittingTest {
     assertThat(fit.at("/parameters/b/value")).isCloseTo(3, within(1e-6));
   }
 
+  /**
+   * Still water at H: the fit is the mean of the readings, of which one column is shorter and the
+   * other has gaps.
+   */
+  @Test
+  void gapsInAFileArePassedOver() {
+    Product.write(
+        folder.resolve("log.csv"),
+        "t1,h1,t2,h2\n1,4,2024-05-02,5\n2,n/a,2024-05-03,9\n3,#N/A,,\n4,2,,\n");
+    Product.Outcome fit =
+        run(
+            "fit",
+            BLOCKS.replace("pressure = 0", "flux = 0")
+                + """
+      parameters = { a = 1, b = 1, H = { value = 1, fit = true } }
+      units.time = "d"
+      time = { start = 2024-05-01, end = 4, initial_pressure = "H" }
+      observation = [
+        { at = [1, 0.5], file = "log.csv", time = "t1", column = "h1" },
+        { name = "B", at = [1, 0.5], file = "log.csv", time = "t2", column = "h2" },
+      ]
+      """);
+    assertThat(fit.at("/parameters/H/value")).isCloseTo(5, within(0.02));
+    assertThat(fit.json().at("/observations/B/times").toString()).isEqualTo("[1.0,2.0]");
+  }
+
   /** The permeability has a local minimum in each decade of a, and is right only at 1. */
   @Test
   void aLocalMinimumIsLeft() {

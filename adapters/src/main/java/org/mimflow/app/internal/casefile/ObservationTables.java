@@ -203,8 +203,7 @@ final class ObservationTables {
             .toList();
     if (rows.isEmpty()) {
       throw entry.error(
-          "column",
-          "the column " + Words.quote(column(entry)) + " has no values; correct 'column'");
+          "column", "the column " + Words.quote(column(entry)) + " has no values; name another");
     }
     return rows;
   }

@@ -18,7 +18,7 @@ import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Runner;
 import org.mimflow.app.internal.run.Summary;
-import org.mimflow.app.internal.run.Variants;
+import org.mimflow.app.internal.study.Variants;
 import org.mimflow.solver.internal.plan.Settings;
 
 /** {@code mimflow fit}. */
@@ -61,8 +61,8 @@ final class FitCommand {
     CaseSource fitted = fit.fitted();
     Case source = outputs.restyled(fitted.read(), "");
     Results results =
-        new Runner(source, settings, Outputs.shows(source, "error"))
-            .run(call.order(source), call.refine(source), outputs.frames());
+        variants.run(
+            new Runner(source, settings, Outputs.shows(source, "error")), source, outputs.frames());
     call.progress().begin("report");
     Report report = Report.of(results);
     fit.addTo(report);

@@ -11,7 +11,7 @@ import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.casefile.CaseSource;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
-import org.mimflow.app.internal.run.Variants;
+import org.mimflow.app.internal.study.Variants;
 import org.mimflow.app.internal.terminal.Terminal;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.steady.Backend;

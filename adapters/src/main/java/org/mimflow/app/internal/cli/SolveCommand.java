@@ -11,9 +11,9 @@ import org.mimflow.app.internal.run.Goal;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Runner;
-import org.mimflow.app.internal.run.Sensitivity;
 import org.mimflow.app.internal.run.Summary;
-import org.mimflow.app.internal.run.Variants;
+import org.mimflow.app.internal.study.Sensitivity;
+import org.mimflow.app.internal.study.Variants;
 import org.mimflow.darcy.internal.adapt.Adaptivity;
 import org.mimflow.darcy.internal.adapt.Round;
 import org.mimflow.internal.util.Words;
@@ -33,17 +33,17 @@ final class SolveCommand {
     if (call.arguments().has("sensitivity")) {
       checkSensitivity(call, settings, key);
     }
-    boolean mapped = !key.isEmpty() && Goal.of(read, key).hasAdjoint();
-    Case source =
-        outputs.prepare(
-            read, mapped ? "sensitivity" : wantsBounds && !outputs.hasRaster() ? "error" : "");
+
+    Case source = outputs.prepare(read, wantsBounds && !outputs.hasRaster() ? "error" : "");
     boolean bounded = wantsBounds || Outputs.shows(source, "error");
     if (settings.library() != null) {
       refuseWhatIsNotShared(source, outputs.formats, bounded);
     }
     double goal = call.arguments().fraction("accuracy", 0.5);
 
-    Runner runner = new Runner(source, settings, bounded).keepingAdjoint(mapped);
+    Runner runner =
+        new Runner(source, settings, bounded)
+            .keepingAdjoint(!key.isEmpty() && Goal.of(read, key).hasAdjoint());
     Adaptivity.Outcome outcome =
         call.arguments().has("accuracy")
             ? runner.reach(
@@ -60,9 +60,20 @@ final class SolveCommand {
     Report report = Report.of(solved);
     Sensitivity sensitivity =
         key.isEmpty() ? null : Sensitivity.of(key, variants, runner, solved, report);
-    Results results = sensitivity == null ? solved : solved.with(sensitivity.map());
+    Results results =
+        sensitivity == null || sensitivity.map() == null
+            ? solved
+            : solved.with(sensitivity.map(), outputs.restyled(read, "sensitivity"));
     if (sensitivity != null) {
       sensitivity.addTo(report);
+      if (sensitivity.map() == null && !outputs.formats.isEmpty()) {
+        solved
+            .model()
+            .warn(
+                "the files have no map of the sensitivity, since "
+                    + Words.quote(key)
+                    + " has no adjoint in this model");
+      }
     }
     if (outcome != null) {
       Round best = outcome.best();

@@ -21,7 +21,7 @@ import org.mimflow.app.internal.output.CsvFormat;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.TextTable;
-import org.mimflow.app.internal.run.Variants;
+import org.mimflow.app.internal.study.Variants;
 import org.mimflow.internal.util.Words;
 import org.mimflow.solver.internal.plan.Settings;
 

@@ -18,6 +18,9 @@ record Scale(double low, double high, boolean logarithmic) {
 
   private static final double MOST_DECADES = 9;
 
+  /** The share of the values that a scale about zero holds. */
+  private static final double SHOWN = 0.99;
+
   private static DoubleSummaryStatistics range(double[] values) {
     return Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
   }
@@ -40,9 +43,19 @@ record Scale(double low, double high, boolean logarithmic) {
     return new Scale(logarithmic ? Math.max(low, high - MOST_DECADES) : low, high, logarithmic);
   }
 
-  /** With 0 in the middle, so that the colour tells the sign. */
-  Scale aboutZero() {
-    return new Scale(-Math.max(high, -low), Math.max(high, -low), false);
+  /**
+   * With 0 in the middle, so that the colour tells the sign. The largest values lie beyond it, or
+   * one singular cell would pale all others.
+   */
+  static Scale aboutZero(double[] values) {
+    double[] sizes =
+        Arrays.stream(values)
+            .filter(value -> Double.isFinite(value) && value != 0)
+            .map(Math::abs)
+            .sorted()
+            .toArray();
+    double end = sizes.length == 0 ? 1 : sizes[(int) (SHOWN * (sizes.length - 1))];
+    return new Scale(-end, end, false);
   }
 
   double share(double value) {

@@ -102,8 +102,10 @@ public final class Scene {
     if (shown.logarithmic()) {
       Arrays.setAll(pixels, i -> Math.log10(Math.max(TINY, pixels[i])));
     }
-    Scale plain = Scale.of(pixels, shown.logarithmic());
-    Scale scale = style.color().equals("sensitivity") ? plain.aboutZero() : plain;
+    Scale scale =
+        style.color().equals("sensitivity")
+            ? Scale.aboutZero(pixels)
+            : Scale.of(pixels, shown.logarithmic());
     BufferedImage image =
         new BufferedImage(scene.view.width, scene.view.height, BufferedImage.TYPE_INT_RGB);
     int[] colors =

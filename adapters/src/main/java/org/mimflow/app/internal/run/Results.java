@@ -13,6 +13,7 @@ import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.post.bounds.ErrorMap;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.CellMap;
 
 /**
  * A solved case.
@@ -26,7 +27,7 @@ public record Results(
     Map<String, Pathline> paths,
     History history,
     @Nullable ErrorMap bounds,
-    Sensitivity.@Nullable CellMap sensitivity) {
+    @Nullable CellMap sensitivity) {
   public Results(
       Case source,
       DiscreteSolution solution,
@@ -37,8 +38,12 @@ public record Results(
     this(source, solution, solver, paths, history, bounds, null);
   }
 
-  public Results with(Sensitivity.@Nullable CellMap map) {
-    return new Results(source, solution, solver, paths, history, bounds, map);
+  /** By cell: the derivative of a report's key by the logarithm of its permeability. */
+  public record CellMap(String key, double[] byCell) {}
+
+  /** With a map, and the same case with pictures that show it. */
+  public Results with(CellMap map, Case restyled) {
+    return new Results(restyled, solution, solver, paths, history, bounds, map);
   }
 
   /** The solution's warnings and the bound's. */

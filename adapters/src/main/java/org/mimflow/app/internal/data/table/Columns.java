@@ -39,6 +39,9 @@ public final class Columns {
   private static final Pattern DOTTED_THOUSANDS =
       Pattern.compile("[+-]?[1-9]\\d{0,2}(\\.\\d{3})+(,.*)?");
 
+  /** How spreadsheets, R and people say that a cell has no value. */
+  private static final Pattern BLANK = Pattern.compile("(?i)|#?n/?a|null|-{1,3}|\u2013");
+
   private record Line(int number, List<String> cells) {}
 
   private final Path file;
@@ -216,7 +219,7 @@ public final class Columns {
     return values(name, false);
   }
 
-  /** A column in which an empty cell is NaN. */
+  /** A column in which a cell that is empty, or says so, is NaN. */
   public double[] valuesOrGaps(String name) {
     return values(name, true);
   }
@@ -303,7 +306,7 @@ public final class Columns {
     double[] values = new double[cells.size()];
     for (int i = 0; i < values.length; i++) {
       values[i] =
-          Numerals.isGap(cells.get(i)) || (gaps && cells.get(i).isEmpty())
+          Numerals.isGap(cells.get(i)) || (gaps && BLANK.matcher(cells.get(i)).matches())
               ? Double.NaN
               : number(cells.get(i), decimalCommas, decimalPoints, lines.applyAsInt(i));
     }
@@ -382,7 +385,7 @@ public final class Columns {
           file
               + " has several columns called "
               + Words.quote(name)
-              + "; give the column's number as 'name'");
+              + "; give the column's number instead");
     }
     if (matches.isEmpty() && !name.matches("[1-9]\\d{0,5}")) {
       throw new InputException(
@@ -390,7 +393,7 @@ public final class Columns {
               + " has no column "
               + Words.quote(name)
               + (header.isEmpty()
-                  ? ", nor any heading; give the column's number as 'name'"
+                  ? ", nor any heading; give the column's number instead"
                   : Words.suggest(name, header)));
     }
     return matches.isEmpty() ? Integer.parseInt(name) - 1 : matches.get(0);

@@ -27,13 +27,18 @@ public record Readings(double[] times, double[] values, boolean dated, String sk
       IntStream.range(0, stamps.size())
           .forEach(row -> stamps.set(row, stamps.get(row) + " " + parts.get(row)));
     }
-    boolean dated = time.size() > 1 || Dates.isDate(stamps.get(0));
-    double[] times = dated ? seconds(table, stamps, order) : table.values(time.get(0));
     double[] values = table.valuesOrGaps(name);
     int[] rows =
         IntStream.range(0, values.length).filter(row -> !Double.isNaN(values[row])).toArray();
     if (rows.length == 0) {
-      throw table.error(0, "the column " + Words.quote(name) + " has no values; correct 'name'");
+      throw table.error(0, "the column " + Words.quote(name) + " has no values; name another");
+    }
+    boolean dated = time.size() > 1 || Dates.isDate(stamps.get(rows[0]));
+    double[] times = dated ? seconds(table, stamps, rows, order) : table.valuesOrGaps(time.get(0));
+    for (int row : rows) {
+      if (Double.isNaN(times[row])) {
+        throw table.error(row, "a value is missing: this reading has no time; fill it in");
+      }
     }
     int last = rows.length - 1;
     boolean falling = times[rows[last]] < times[rows[0]];
@@ -59,9 +64,10 @@ public record Readings(double[] times, double[] values, boolean dated, String sk
         rising);
   }
 
-  private static double[] seconds(Columns table, List<String> stamps, String stated) {
+  /** Only the dates of some rows count. */
+  private static double[] seconds(Columns table, List<String> stamps, int[] rows, String stated) {
     List<String> orders = new ArrayList<>(stated.isEmpty() ? Dates.ORDERS : List.of(stated));
-    for (int row = 0; row < stamps.size(); row++) {
+    for (int row : rows) {
       String stamp = stamps.get(row);
       if (orders.size() > 1) {
         orders.retainAll(Dates.orders(stamp));
@@ -73,12 +79,12 @@ public record Readings(double[] times, double[] values, boolean dated, String sk
                 + " is not a date like those before it; write dates as 2024-03-31 18:30");
       }
     }
-    for (int row = 0; orders.size() > 1 && row < stamps.size(); row++) {
+    for (int row : orders.size() > 1 ? rows : new int[0]) {
       if (Dates.seconds(stamps.get(row), "dmy") != Dates.seconds(stamps.get(row), "mdy")) {
         throw table.error(
             row,
             Words.quote(stamps.get(row))
-                + " could have its day or its month first; add dates = \"dmy\" or dates = \"mdy\" to the series");
+                + " could have its day or its month first; add dates = \"dmy\" or dates = \"mdy\" beside the file");
       }
     }
     return stamps.stream().mapToDouble(stamp -> Dates.seconds(stamp, orders.get(0))).toArray();

@@ -1,4 +1,4 @@
-package org.mimflow.app.internal.run;
+package org.mimflow.app.internal.study;
 
 import static java.util.Objects.requireNonNull;
 
@@ -12,6 +12,11 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.query.Calibration;
+import org.mimflow.app.internal.run.Goal;
+import org.mimflow.app.internal.run.Report;
+import org.mimflow.app.internal.run.Results;
+import org.mimflow.app.internal.run.Runner;
+import org.mimflow.app.internal.run.TextTable;
 import org.mimflow.darcy.internal.adjoint.Functional;
 import org.mimflow.darcy.internal.adjoint.Gradient;
 import org.mimflow.darcy.internal.adjoint.Nudge;
@@ -32,15 +37,12 @@ public record Sensitivity(
     double value,
     Map<String, Double> byParameter,
     List<String> differenced,
-    @Nullable CellMap map) {
+    Results.@Nullable CellMap map) {
   /**
-   * The step of a central difference, relative to the parameter. It is the cube root of the
-   * solver's usual tolerance, less a margin for kinks.
+   * The step of a central difference, relative to the parameter. It is near the cube root of the
+   * solver's usual tolerance.
    */
   private static final double STEP = 1e-4;
-
-  /** By cell: the derivative by the logarithm of its permeability. */
-  public record CellMap(String key, double[] byCell) {}
 
   /** Of the last run of a runner that kept its adjoint. */
   public static Sensitivity of(
@@ -106,7 +108,7 @@ public record Sensitivity(
         value,
         byParameter,
         differenced.stream().map(Calibration.Parameter::name).toList(),
-        gradient == null ? null : new CellMap(key, gradient.byCell));
+        gradient == null ? null : new Results.CellMap(key, gradient.byCell));
   }
 
   private static Functional atEnd(Goal goal, Variants variants, double end) {

@@ -1,14 +1,18 @@
-package org.mimflow.app.internal.run;
+package org.mimflow.app.internal.study;
 
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.casefile.CaseSource;
+import org.mimflow.app.internal.run.Results;
+import org.mimflow.app.internal.run.Runner;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.mesh.Mesh;
@@ -26,6 +30,9 @@ public record Variants(
    */
   private static final double SMALL = 2e4;
 
+  /** Up to so many, handing work to a second thread takes longer than the work. */
+  private static final double TINY = 1e3;
+
   /** The same around other values. */
   public Variants around(Map<String, double[]> values) {
     return new Variants(source.with(values), order, refine, settings);
@@ -41,21 +48,29 @@ public record Variants(
   }
 
   public Results run(Runner runner, Case variant) {
-    return runner.run(order.applyAsInt(variant), refine.applyAsInt(variant), null);
+    return run(runner, variant, null);
+  }
+
+  /** As {@link Runner#run}. */
+  public Results run(Runner runner, Case variant, @Nullable Consumer<Results> frames) {
+    return Parallel.withThreads(
+        subCells(variant) <= TINY ? 1 : Parallel.threads(),
+        () -> runner.run(order.applyAsInt(variant), refine.applyAsInt(variant), frames));
+  }
+
+  private double subCells(Case variant) {
+    Mesh mesh = variant.unrefined().mesh();
+    return mesh.cellCount()
+        * Math.pow(
+            Math.scalb((double) order.applyAsInt(variant), refine.applyAsInt(variant)),
+            mesh.dimension());
   }
 
   /**
    * Works on each of some items, side by side if the model is small, and shows how far it has come.
    */
   public <T, R> List<R> each(List<T> items, Function<T, R> work) {
-    Case base = source.read();
-    Mesh mesh = base.unrefined().mesh();
-    boolean small =
-        mesh.cellCount()
-                * Math.pow(
-                    Math.scalb((double) order.applyAsInt(base), refine.applyAsInt(base)),
-                    mesh.dimension())
-            <= SMALL;
+    boolean small = subCells(source.read()) <= SMALL;
     List<R> results = new ArrayList<>(Collections.nCopies(items.size(), null));
     Thread owner = Thread.currentThread();
     AtomicInteger done = new AtomicInteger();

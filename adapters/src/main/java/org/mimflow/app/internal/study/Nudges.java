@@ -1,4 +1,4 @@
-package org.mimflow.app.internal.run;
+package org.mimflow.app.internal.study;
 
 import java.util.Arrays;
 import java.util.IntSummaryStatistics;
