@@ -11,9 +11,12 @@ import org.mimflow.app.internal.query.ResultFormula;
 import org.mimflow.app.internal.query.Units;
 import org.mimflow.app.internal.run.ResultSampler;
 import org.mimflow.app.internal.run.Results;
+import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.post.table.Wetness;
+import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
+import org.mimflow.space.internal.CellSampler;
 
 /**
  * What a picture or a map shows of a solution.
@@ -34,6 +37,9 @@ public record Layer(Quantity quantity, String unit, boolean logarithmic, boolean
       double[] shares = requireNonNull(results.bounds()).shares();
       return new Layer(Quantity.byCell("error share", cell -> shares[cell]), "", true, false);
     }
+    if (style.color().equals("sensitivity")) {
+      return sensitivity(results, style);
+    }
     ResultFormula formula = results.source().queries().color(style);
     Quantity quantity =
         Quantity.scalar(
@@ -53,6 +59,30 @@ public record Layer(Quantity quantity, String unit, boolean logarithmic, boolean
         List.of("speed", "permeability").contains(formula.text()),
         formula.used().stream()
             .anyMatch(name -> name.matches("pressure|head|speed|.*(flux|gradient).*")));
+  }
+
+  /** For a unit of area or volume, so that it does not show the cells' sizes. */
+  private static Layer sensitivity(Results results, PictureStyle style) {
+    double[] byCell = results.sensitivityMap();
+    Model model = results.model();
+    CellSampler sampler = model.sampler(Quadrature.gauss(2));
+    double[] densities = new double[byCell.length];
+    for (int cell = 0; cell < densities.length; cell++) {
+      sampler.load(cell, 1);
+      // The weights of this rule are 1.
+      densities[cell] =
+          byCell[cell]
+              / Arrays.stream(
+                      model.timesVolume(
+                          sampler, Quadrature.gauss(2).tensorWeights(model.dimension)))
+                  .sum();
+    }
+    String name =
+        "d "
+            + Words.printable(requireNonNull(results.sensitivity()).key())
+            + " / d ln K, by "
+            + (model.dimension == 2 && !model.problem.axisymmetric() ? "area" : "volume");
+    return new Layer(Quantity.byCell(name, cell -> densities[cell]), style.unit(), false, false);
   }
 
   /**

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
@@ -12,6 +13,7 @@ import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.post.bounds.ErrorMap;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.CellMap;
 
 /**
  * A solved case.
@@ -24,7 +26,26 @@ public record Results(
     String solver,
     Map<String, Pathline> paths,
     History history,
-    @Nullable ErrorMap bounds) {
+    @Nullable ErrorMap bounds,
+    @Nullable CellMap sensitivity) {
+  public Results(
+      Case source,
+      DiscreteSolution solution,
+      String solver,
+      Map<String, Pathline> paths,
+      History history,
+      @Nullable ErrorMap bounds) {
+    this(source, solution, solver, paths, history, bounds, null);
+  }
+
+  /** By cell: the derivative of a report's key by the logarithm of its permeability. */
+  public record CellMap(String key, double[] byCell) {}
+
+  /** With a map, and the same case with pictures that show it. */
+  public Results with(CellMap map, Case restyled) {
+    return new Results(restyled, solution, solver, paths, history, bounds, map);
+  }
+
   /** The solution's warnings and the bound's. */
   public List<String> warnings() {
     return Stream.concat(
@@ -47,6 +68,16 @@ public record Results(
             ? ""
             : (" at t = " + Words.number(solution.time()) + " " + source.queries().units().time())
                 .stripTrailing());
+  }
+
+  /** By cell; it is refused if there is none. */
+  public double[] sensitivityMap() {
+    if (sensitivity == null) {
+      throw new InputException(
+          source.file()
+              + ": a map of the sensitivity needs a solve with --sensitivity and the key of a flow, probe, measure or well");
+    }
+    return sensitivity.byCell();
   }
 
   public Model model() {

@@ -116,7 +116,7 @@ public final class Adaptivity {
   public Outcome reach(Problem start, Consumer<Round> listener) {
     Round round = solve(isolateWells(start), listener);
     boolean wells = Vectors.largest(round.solution().flow.loads().rates()) > 0;
-    boolean estimated = wells || start.isNonlinear();
+    boolean estimated = wells || start.isNonlinear() || !start.exchanges().isEmpty();
     Optional<String> infinite = round.bounds().whyInfinite().filter(why -> !wells);
     if (infinite.isPresent()) {
       throw new InputException(

@@ -5,6 +5,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
+import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.trace.CellMatrices;
@@ -47,18 +48,38 @@ final class Condensation {
     this.width = cells.model.lanes.width;
   }
 
-  /** Stores the matrices of the batch that the worker holds, with their pressures eliminated. */
-  void condense(int firstCell, int count, double storageFactor) {
+  /** Eliminates the fluxes of the batch that the worker holds. */
+  void eliminateFluxes(int firstCell, int count) {
     double[] matrix = system.entries;
     system.assemble(modes.size);
     addLeaks(cells.leaks.resistances, firstCell, count, shape, modes.firstSide, matrix);
     couple(matrix);
     shape.eliminate(matrix, 0, 0, modes.size);
+  }
+
+  /** Takes what {@link #eliminateFluxes} has left, and keeps a copy if there is room for one. */
+  void takeComplement(int firstCell, @Nullable Batches kept) {
     for (int row = 0; row < result.size(); row++) {
       int from = shape.at(modes.size + row, modes.size);
-      cells.model.lanes.negate(matrix, from, row + 1, condensed, result.at(row, 0));
+      cells.model.lanes.negate(system.entries, from, row + 1, condensed, result.at(row, 0));
     }
-    addStorage(firstCell, count, storageFactor);
+    if (kept != null) {
+      System.arraycopy(
+          condensed, 0, kept.slab(firstCell), kept.base(firstCell) * width, condensed.length);
+    }
+  }
+
+  /** Takes such a copy instead. */
+  void recallComplement(int firstCell, Batches kept) {
+    System.arraycopy(
+        kept.slab(firstCell), kept.base(firstCell) * width, condensed, 0, condensed.length);
+  }
+
+  /**
+   * Stores the matrices of the batch whose complement it has, with their pressures eliminated too.
+   */
+  void condense(int firstCell, int count, double storageFactor) {
+    addUptake(firstCell, count, storageFactor);
     addLeaks(cells.leaks.drains, firstCell, count, result, cells.pressures, condensed);
     result.eliminate(condensed, 0, 0, cells.pressures);
     check(firstCell, count);
@@ -95,15 +116,19 @@ final class Condensation {
     }
   }
 
-  private void addStorage(int firstCell, int count, double factor) {
-    double[] storage = cells.storage;
+  private void addUptake(int firstCell, int count, double factor) {
     int size = cells.pressures;
-    for (int lane = 0; storage != null && lane < count; lane++) {
-      for (int i = 0; i < size; i++) {
-        for (int j = 0; j <= i; j++) {
-          condensed[result.at(i, j) * width + lane] +=
-              factor * storage[((firstCell + lane) * size + i) * size + j];
-        }
+    for (int lane = 0; cells.takesWater && lane < count; lane++) {
+      add(factor, cells.storage, (firstCell + lane) * size * size, lane);
+      add(1, cells.leaks.exchanges.matrix(firstCell + lane), 0, lane);
+    }
+  }
+
+  private void add(double factor, double @Nullable [] matrix, int start, int lane) {
+    int size = cells.pressures;
+    for (int i = 0; matrix != null && i < size; i++) {
+      for (int j = 0, at = result.at(i, 0) * width + lane; j <= i; j++, at += width) {
+        condensed[at] += factor * matrix[start + i * size + j];
       }
     }
   }
@@ -133,7 +158,8 @@ final class Condensation {
   }
 
   /**
-   * After {@link #condense}: what the body force and a known divergence put on the remaining rows.
+   * After {@link #eliminateFluxes}: what the body force and a known divergence put on the remaining
+   * rows.
    */
   void condenseLoads(int firstCell, int count, double @Nullable [] divergence, double[] loads) {
     double[] vector = system.vector;

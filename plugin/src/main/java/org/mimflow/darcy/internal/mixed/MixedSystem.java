@@ -66,9 +66,9 @@ public final class MixedSystem {
       throw new InputException(
           "the saddle-point system has no place for an interior drain with a leakance; use the default solver");
     }
-    if (model.isNonlinear()) {
+    if (model.isNonlinear() || !model.problem.exchanges().isEmpty()) {
       throw new InputException(
-          "the saddle-point system is linear, and has no water table, floor or exchange; use 'mimflow solve' with the default solver");
+          "the saddle-point system has no water table, floor or exchange; use 'mimflow solve' with the default solver");
     }
     if (!model.periodic.isEmpty()) {
       throw new InputException(

@@ -7,14 +7,18 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.Step;
+import org.mimflow.darcy.internal.adjoint.Functional;
+import org.mimflow.darcy.internal.adjoint.Gradient;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
@@ -40,6 +44,9 @@ public final class Simulation {
   private static final int MOST_FORCED_STEPS = 2000;
   private static final double SAFETY = 0.85;
 
+  /** The excess up to which a step of a run that is followed passes. */
+  private static final double FOLLOWED_EXCESS = 2;
+
   private final Model model;
   private final Schedule schedule;
   private final Progress progress;
@@ -48,6 +55,16 @@ public final class Simulation {
   private final Map<List<Double>, List<Location>> located = new HashMap<>();
   private double wanted;
   private int forced;
+
+  /**
+   * The units of each accepted step, by the number of its period and the units before it; and those
+   * of a run to follow.
+   */
+  private final Map<List<Long>, Long> taken = new HashMap<>();
+
+  private Map<List<Long>, Long> followed = Map.of();
+  private long periods;
+  private boolean outputsOnly;
 
   public Simulation(Discretization steady, Schedule schedule, Settings settings) {
     this.model = steady.model();
@@ -89,6 +106,37 @@ public final class Simulation {
     return stepper.initialSolution();
   }
 
+  /** The steps that it has taken. */
+  public Map<List<Long>, Long> steps() {
+    return Map.copyOf(taken);
+  }
+
+  /**
+   * Takes the steps of a run with nearly the same data, so that the difference of the two holds no
+   * change of step.
+   */
+  public void follow(Map<List<Long>, Long> steps) {
+    followed = steps;
+  }
+
+  /**
+   * Says that only the output times will be read. Linear flow forgets the errors of a sudden start,
+   * so its first steps may then be long.
+   */
+  public void readOnlyOutputs() {
+    outputsOnly = true;
+  }
+
+  /** Prepares for a {@link #adjoint} after the run. */
+  public void keepSteps() {
+    stepper.keepSteps();
+  }
+
+  /** As {@link Stepper#adjoint}. A functional must read only output times. */
+  public Optional<Function<Functional, Gradient>> adjoint() {
+    return stepper.adjoint(progress);
+  }
+
   /** Runs to the end, and returns the flow there. */
   public DiscreteSolution run(Consumer<Step> listener) {
     NavigableSet<Double> outputs = new TreeSet<>(List.of(schedule.end()));
@@ -116,17 +164,29 @@ public final class Simulation {
 
   private Accepted cross(double from, double to, boolean output, Consumer<Step> listener) {
     stepper.enter(from, to);
+    periods++;
     long whole = 1L << FINEST;
     double unit = (to - from) / whole;
-    for (long done = 0; ; ) {
+    long enough =
+        outputsOnly && !model.isNonlinear() && timeline.isSteady(from, to)
+            ? whole / Sdirk.enoughSteps(schedule.tolerance())
+            : 0;
+    for (long done = 0, failed = -1; ; ) {
       long units =
           Long.highestOneBit(
-              Math.max(1, (long) (Math.min(wanted, schedule.longestStep()) * (1 + 1e-9) / unit)));
+              Math.max(
+                  1,
+                  (long)
+                      (Math.min(Math.max(wanted, enough * unit), schedule.longestStep())
+                          * (1 + 1e-9)
+                          / unit)));
       units = Math.min(units, Long.lowestOneBit(done | whole));
       double start = from + done * unit;
       while (units > 1 && !timeline.isResolved(start, start + units * unit)) {
         units /= 2;
       }
+      Long earlier = done == failed ? null : followed.get(List.of(periods, done));
+      units = earlier == null ? units : earlier;
       boolean closing = done + units == whole;
       double end = closing ? to : from + (done + units) * unit;
       Stepper.Trial step =
@@ -136,18 +196,20 @@ public final class Simulation {
               units * unit,
               Math.ulp(to) * units / whole,
               closing);
-      wanted = step.length() * Math.max(1.0 / 64, Math.min(16, SAFETY / step.excess()));
-      if (step.excess() > 1 && units > 1) {
+      double excess = step.excess();
+      wanted = step.length() * Math.max(1.0 / 64, Math.min(16, SAFETY / excess));
+      if (excess > (earlier == null ? 1 : FOLLOWED_EXCESS) && units > Math.max(1, enough)) {
+        failed = done;
         continue;
       }
-      if (step.excess() > 1 && ++forced > MOST_FORCED_STEPS) {
+      if (excess > 1 && units == 1 && ++forced > MOST_FORCED_STEPS) {
         throw new ResourceException(
             "no convergence in time near t = "
                 + Words.number(start)
                 + "; smooth the data there, or raise the tolerance in [time]");
       }
       wanted = Math.max(wanted, step.length());
-
+      taken.put(List.of(periods, done), units);
       done += units;
       progress.advance(end / schedule.end());
       Accepted accepted = new Accepted(step.accept(end), step.length(), end, closing && output);

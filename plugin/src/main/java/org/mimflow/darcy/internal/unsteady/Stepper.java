@@ -1,9 +1,14 @@
 package org.mimflow.darcy.internal.unsteady;
 
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import org.mimflow.darcy.Budget;
+import org.mimflow.darcy.internal.adjoint.Functional;
+import org.mimflow.darcy.internal.adjoint.Gradient;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
+import org.mimflow.internal.util.Progress;
 
 /** A scheme that takes one step at a time, for a {@link Simulation}. It holds the present state. */
 interface Stepper {
@@ -47,6 +52,14 @@ interface Stepper {
 
   /** Whether some part's pressure is free up to a constant. */
   boolean hasFreeParts();
+
+  /** Keeps what {@link #adjoint} needs of each step that is accepted from now on. */
+  void keepSteps();
+
+  /**
+   * After a run: the gradients of functionals by the adjoint of its steps, unless they have none.
+   */
+  Optional<Function<Functional, Gradient>> adjoint(Progress progress);
 
   /** Turns to the period between two stops. The first starts at 0. */
   void enter(double from, double to);

@@ -163,7 +163,7 @@ public final class Hypercircle implements ErrorMap {
 
   @Override
   public Optional<String> whyEstimate() {
-    return whyInfinite().or(caveats::rough).or(caveats::opaque);
+    return whyInfinite().or(caveats::exchange).or(caveats::rough).or(caveats::opaque);
   }
 
   @Override
@@ -195,7 +195,7 @@ public final class Hypercircle implements ErrorMap {
 
   @Override
   public Optional<Interval> flow() {
-    return whyInfinite().or(caveats::rough).isPresent()
+    return whyInfinite().or(caveats::exchange).or(caveats::rough).isPresent()
         ? Optional.empty()
         : PressureDrop.of(flow)
             .map(
