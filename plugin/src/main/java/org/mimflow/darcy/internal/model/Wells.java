@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.model;
 
-import static org.assertj.core.api.Assertions.within;
 import static java.util.Objects.requireNonNull;
 
 import com.carrotsearch.hppc.IntArrayList;

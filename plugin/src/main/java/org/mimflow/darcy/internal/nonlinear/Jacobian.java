@@ -139,7 +139,7 @@ final class Jacobian implements AutoCloseable {
   private MultifrontalLu.Front front(int cell) {
     SubGrid grid = network.grid;
     int[] own = network.faces.of(cell);
-    if (network.faces.isPlain(cell)) {
+    if (!transposed && network.faces.isPlain(cell)) {
       MultifrontalLu.Front front = MultifrontalLu.Front.of(network.lanes, own, grid.subCells);
       elements[cell].write(grid, front.matrix().rows);
       return hold(front);

@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.unsteady;
 
-import org.mimflow.cases.Result;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
