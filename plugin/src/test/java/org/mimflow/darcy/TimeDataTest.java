@@ -146,13 +146,12 @@ class TimeDataTest {
   }
 
   @Test
-  void aJavaPermeabilityThatDependsOnTimeIsRefused() {
+  void aJavaStorageThatDependsOnTimeIsRefused() {
     Field opening = (x, y, z, t) -> t < 100 ? 1 : 2;
     assertThatThrownBy(
             () ->
-                TANK.with(Material.everywhere().withPermeability(Permeability.of(opening)))
-                    .simulate(YEAR, unused -> {}))
-        .hasMessageContaining("permeability cannot depend on t");
+                TANK.with(Material.everywhere().withStorage(opening)).simulate(YEAR, unused -> {}))
+        .hasMessageContaining("storage cannot depend on t");
   }
 
   @ParameterizedTest

@@ -34,41 +34,42 @@ public final class WaterTableFamily {
     };
   }
 
-  /** Solves the members from one seed up to another, and prints how many converge. */
+  /**
+   * Solves the members from one seed up to another, and prints how many converge. A third word runs
+   * them through time.
+   */
   public static void main(String[] seeds) {
     int converged = 0;
     int warned = 0;
     List<Integer> steps = new ArrayList<>();
     for (int seed = Integer.parseInt(seeds[0]); seed < Integer.parseInt(seeds[1]); seed++) {
       try {
-        Solution flow =
-            (Boolean.getBoolean("mg") ? member(seed).withPlan("multigrid") : member(seed)).solve();
+        Solution flow = seeds.length > 2 ? transientRun(seed) : member(seed).solve();
         steps.add(flow.iterations());
         converged += flow.massBalance() < 1e-10 ? 1 : 0;
         warned +=
             flow.warnings().stream().anyMatch(warning -> warning.contains("two-point")) ? 1 : 0;
-        if (Boolean.getBoolean("v"))
-          System.out.print(
-              seed
-                  + ":"
-                  + flow.iterations()
-                  + (flow.warnings().stream().anyMatch(warning -> warning.contains("two-point"))
-                      ? "w"
-                      : "")
-                  + (flow.massBalance() < 1e-10 ? " " : "MB "));
+
       } catch (ResourceException failed) {
         System.out.println(seed + ": " + failed.getMessage());
       }
     }
     Collections.sort(steps);
+    Collections.sort(steps);
     System.out.printf(
-        "%d converge mean "
-            + steps.stream().mapToInt(i -> i).sum() / steps.size()
-            + ", %d of them with a warning of low order; Newton steps: median %d, most %d%n",
-        converged,
-        warned,
-        steps.get(steps.size() / 2),
-        steps.get(steps.size() - 1));
+        "%d converge, %d of them with a warning of low order; Newton steps: median %d, most %d%n",
+        converged, warned, steps.get(steps.size() / 2), steps.get(steps.size() - 1));
+  }
+
+  /** The same ground as it fills from dry, or drains from full. */
+  static Solution transientRun(int seed) {
+    boolean plan = seed % 3 == 2;
+    Field start =
+        Field.parse(
+            seed % 2 == 0 ? (plan ? "-20" : "-100") : plan ? "60" : seed % 12 == 9 ? "20" : "y");
+    return member(seed)
+        .with(Material.everywhere().withSpecificYield(0.2))
+        .simulate(Schedule.until(plan ? 2000 : 50).withInitialPressure(start), step -> {});
   }
 
   private double between(double low, double high) {

@@ -13,6 +13,7 @@ import java.util.function.DoubleFunction;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.problem.Problem;
@@ -23,6 +24,7 @@ import org.mimflow.field.internal.Segment;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
+import org.mimflow.internal.poly.Segments;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Location;
@@ -46,6 +48,11 @@ public final class Wells {
    * have one number.
    */
   public record Sample(int stretch, Location place, double[] direction, double weight) {}
+
+  /** The {@link #rim}'s share of the radius, and its points. */
+  private static final double RIM = 0.75;
+
+  private static final int RIM_POINTS = 64;
 
   private final Problem problem;
   private final Medium medium;
@@ -238,6 +245,23 @@ public final class Wells {
   /** None if the well is on another rank. */
   public List<Share> shares(int well) {
     return shares.get(well);
+  }
+
+  /** The shares of a well in a plane, spread evenly over a circle just within its bore. */
+  public List<Share> rim(int index) {
+    Well well = problem.wells().get(index);
+    List<Sample> ring =
+        IntStream.range(0, RIM_POINTS)
+            .mapToObj(
+                i ->
+                    Vectors.plus(
+                        well.path()[0],
+                        RIM * well.radius(),
+                        Segments.normal(new double[] {0, 0, 1}, (i + 0.5) / RIM_POINTS)))
+            .flatMap(point -> medium.mesh().locate(point).stream().limit(1))
+            .map(place -> new Sample(0, place, new double[3], 1))
+            .toList();
+    return spread(ring, sample -> 1);
   }
 
   public double[] rates(double time) {

@@ -231,6 +231,10 @@ final class Damping {
       int[] unknowns = network.faces.of(element.cell);
       double own =
           (element.diagonal[node.index] + element.lumped[node.index]) * step[unknowns[node.index]];
+      own +=
+          node.index < element.below.length
+              ? element.byBelow[node.index] * step[unknowns[element.below[node.index]]]
+              : 0;
       sums[0] += own;
       sums[1] += Math.abs(own);
       for (int link : grid.linksOf[node.index]) {
@@ -286,6 +290,13 @@ final class Damping {
     }
     return factor == 0 || node >= grid.subCells
         ? sum
-        : sum + factor * requireNonNull(equations.storage).held(cell, node, head)[0];
+        : sum
+            + factor
+                * requireNonNull(equations.storage)
+                    .held(
+                        cell,
+                        node,
+                        head,
+                        others[network.faces.of(cell)[network.relief(cell).below()[node]]]);
   }
 }

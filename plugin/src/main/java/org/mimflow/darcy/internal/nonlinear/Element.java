@@ -64,6 +64,14 @@ final class Element {
 
   final double[] diagonal;
 
+  /**
+   * By sub-cell, if it stores water at low order: the node below it, and the Jacobian's further
+   * entry for that.
+   */
+  int[] below = {};
+
+  double[] byBelow = {};
+
   /** What the two-point scheme has on its diagonal for the terms that are in the matrix. */
   final double[] lumped;
 
@@ -117,6 +125,9 @@ final class Element {
       y[grid.lower[link]] += flow;
       y[grid.upper[link]] -= flow;
     }
+    for (int node = 0; node < below.length; node++) {
+      y[node] += byBelow[node] * x[below[node]];
+    }
     for (int node = 0; node < y.length; node++) {
       y[node] +=
           diagonal[node] * x[node]
@@ -133,6 +144,9 @@ final class Element {
     for (int node = 0; node < matrix.length; node++) {
       System.arraycopy(matrix[node], 0, rows[node], 0, grid.nodes);
       rows[node][node] += diagonal[node];
+      if (node < below.length) {
+        rows[node][below[node]] += byBelow[node];
+      }
     }
   }
 
@@ -155,6 +169,9 @@ final class Element {
       entry.add(grid.lower[link], grid.upper[link], byUpper[link]);
       entry.add(grid.upper[link], grid.lower[link], -byLower[link]);
       entry.add(grid.upper[link], grid.upper[link], -byUpper[link]);
+    }
+    for (int node = 0; node < below.length; node++) {
+      entry.add(node, below[node], byBelow[node]);
     }
     for (int row = 0; row < grid.nodes; row++) {
       entry.add(row, row, diagonal[row] + (dense ? 0 : lumped[row]));

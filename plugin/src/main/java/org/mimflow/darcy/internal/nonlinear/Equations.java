@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.FittedCells;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
@@ -188,5 +189,10 @@ final class Equations {
         element.magnitude += stage.factor() * Math.abs(element.stored[node]);
       }
     }
+  }
+
+  /** The schemes, and the sub-cells in which water falls. */
+  List<?> choices() {
+    return List.of(List.of(schemes), storage == null ? new BitSet() : storage.falling.clone());
   }
 }

@@ -46,11 +46,14 @@ final class Limiter {
     this.equations = equations;
     this.network = equations.network;
     this.ceilings = new Scheme[network.cells];
-    forgive();
+    forgive(true);
   }
 
-  void forgive() {
-    Arrays.fill(ceilings, Scheme.SATURATED);
+  /** Lets cells rise again; those that were forced to the two-point scheme only if {@code all}. */
+  void forgive(boolean all) {
+    Arrays.setAll(
+        ceilings,
+        cell -> all || ceilings[cell] != Scheme.TWO_POINT ? Scheme.SATURATED : Scheme.TWO_POINT);
   }
 
   /** Returns whether any scheme changed. Without {@code promote}, none rises. */

@@ -29,8 +29,8 @@ final class Newton {
 
   private static final double LEAST_BUDGET = 2e8;
 
-  /** The iterations at the last level, and at one on the way. */
-  private static final int MOST_ITERATIONS = 30;
+  /** The iterations at the last level, and at one on the way or without halving the residual. */
+  private static final int MOST_ITERATIONS = 100;
 
   private static final int MOST_ON_THE_WAY = 12;
 
@@ -61,6 +61,9 @@ final class Newton {
   private static final double STALLED = 0.5;
 
   private static final double MOST_BACK = 2;
+
+  /** A residual that stalls within this factor of its estimated round-off is that. */
+  private static final double NEAR_NOISE = 30;
 
   /**
    * A rise is cut far short at this factor, unless it is below this share of the model's height.
@@ -140,7 +143,7 @@ final class Newton {
   Optional<Equations.Point> follow(
       double[] start, Stage stage, double level, DoubleConsumer progress) {
     Optional<Equations.Point> reached = iterate(start, stage, new Fringe(level), MOST_ITERATIONS);
-    if (reached.isEmpty() && level > -1) {
+    if (reached.isEmpty() && level > 0) {
       return follow(start, stage, level - 1, progress);
     }
     for (double step = FIRST_STEP; reached.isPresent() && level < Fringe.LAST.level(); ) {
@@ -175,30 +178,32 @@ final class Newton {
     double[] heads = start.clone();
     double[] before = heads;
     double[] norms = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
-    List<?> circumstances = List.of(stage.factor(), fringe, List.of(equations.schemes));
+    List<?> circumstances = List.of(stage.factor(), fringe, equations.choices());
     boolean calm = false;
+    double best = Double.POSITIVE_INFINITY;
+    int bestAt = 0;
     for (int iteration = 0; ; iteration++) {
       boolean keep = !network.model.communicator.any(!(fast && circumstances.equals(known)));
       Equations.Point point = equations.at(heads, stage, fringe, !keep);
       last = point;
-      if (DEBUG)
-        System.err.printf(
-            "L %.2f it %d res %.2e flow %.3e noise %.1e held %d lin %d %s%n",
-            fringe.level(),
-            iteration,
-            point.norm() / point.flow(),
-            point.flow(),
-            point.noise() / point.flow(),
-            point.held().cardinality(),
-            linearIterations,
-            keep);
+
       double goal = Math.max(tolerance * point.flow(), point.noise());
       fast = iteration == 0 ? fast : point.norm() < FAST * norms[(iteration + 1) % 2];
+      boolean stuck =
+          point.norm() < NEAR_NOISE * point.noise()
+              && point.norm() > STALLED * norms[iteration % 2];
       if (point.norm() <= point.noise()
+          || stuck
           || (point.norm() <= goal && iteration > 0 && (calm || fringe.isLast()))) {
         return Optional.of(point);
       }
-      if (iteration == most || !Double.isFinite(point.norm())) {
+      if (point.norm() < STALLED * best) {
+        best = iteration == 0 ? best : point.norm();
+        bestAt = iteration;
+      }
+      if (iteration == most
+          || iteration > bestAt + MOST_ON_THE_WAY
+          || !Double.isFinite(point.norm())) {
         return Optional.empty();
       }
       if (!keep
@@ -206,12 +211,9 @@ final class Newton {
           || jacobian == null
           || network.model.communicator.any(!jacobian.holds(point.held()))) {
         close();
-        jacobian =
-            new Jacobian(
-                equations,
-                keep ? equations.at(heads, stage, fringe, true) : point,
-                tree,
-                settings.library());
+        point = keep ? equations.at(heads, stage, fringe, true) : point;
+
+        jacobian = new Jacobian(equations, point, tree, settings.library());
         known = circumstances;
       }
       double[] step = step(jacobian, point, goal);
@@ -250,8 +252,6 @@ final class Newton {
         IntStream.range(0, wanted.length)
             .anyMatch(i -> wanted[i] > CUT_SHORT * Math.max(taken[i], SLIGHT * network.height)));
   }
-
-  static final boolean DEBUG = Boolean.getBoolean("dbg");
 
   /** Breaks a cycle: a head that would go back most of the way that it came goes back half. */
   private static void bisect(double[] before, double[] now, double[] next) {

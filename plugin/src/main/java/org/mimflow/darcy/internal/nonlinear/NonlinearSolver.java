@@ -55,8 +55,16 @@ public final class NonlinearSolver {
   /** The level from which a solve that failed from a good start is tried again. */
   private static final double RETRY_LEVEL = 2;
 
+  /**
+   * A cell that was forced to the two-point scheme is tried again after at most so many time steps.
+   */
+  private static final int PROBATION = 8;
+
   /** The share of the flow from which something is worth a warning. */
   private static final double NOTABLE = 1e-4;
+
+  /** Likewise for water that hangs above dry ground, as some does at the edge of any drain. */
+  private static final double HANGS = 0.25;
 
   public final Discretization discretization;
 
@@ -67,6 +75,7 @@ public final class NonlinearSolver {
   private final Limiter limiter;
   private final Progress progress;
   private final FormSpace space;
+  private int begun;
   private final Set<String> warned = new HashSet<>();
 
   /**
@@ -139,50 +148,56 @@ public final class NonlinearSolver {
     Optional<Equations.Point> first =
         network.drains ? Optional.empty() : newton.solve(heads, stage);
     first = first.or(() -> newton.follow(heads, stage, START, done -> progress.advance(done / 2)));
-    for (int failures = 0; first.isEmpty() && stepDown(failures); failures++) {
+    for (int failures = 0;
+        first.isEmpty() && stepDown(requireNonNull(newton.last), failures);
+        failures++) {
       first = newton.follow(heads, stage, START, done -> {});
     }
     Equations.Point point = first.orElseThrow(() -> failure("the steady flow"));
-    limiter.forgive();
+    limiter.forgive(true);
     for (int round = 0; round < MOST_PROMOTIONS && limiter.review(point, stage, true); round++) {
       progress.advance(1 - Math.scalb(0.5, -round));
-      point = settle(point.heads(), stage, true).orElseThrow(() -> failure("the steady flow"));
+      point = settle(point.heads(), stage).orElseThrow(() -> failure("the steady flow"));
     }
     return new State(equations, point, stage);
   }
 
-  /**
-   * Solves until no cell has a scheme that its solution rules out. If {@code insist}, it tries all
-   * it can.
-   */
-  private Optional<Equations.Point> settle(double[] start, Stage stage, boolean insist) {
+  /** Solves until no cell has a scheme that its solution rules out. Empty if every remedy fails. */
+  private Optional<Equations.Point> settle(double[] start, Stage stage) {
     for (int failures = 0; ; ) {
       double[] heads = start;
       Optional<Equations.Point> reached = newton.solve(heads, stage);
-      if (reached.isEmpty() && insist) {
-        if (stepDown(failures++)) {
+      if (reached.isEmpty()) {
+        Equations.Point stuck = requireNonNull(newton.last);
+        reached = newton.follow(heads, stage, RETRY_LEVEL, done -> {});
+        if (reached.isEmpty() && stepDown(stuck, failures++)) {
           continue;
         }
-        reached = newton.follow(heads, stage, RETRY_LEVEL, done -> {});
       }
-      if (reached.isEmpty() || !limiter.review(reached.get(), stage, false)) {
+      if (reached.isEmpty() || !review(reached.get(), stage)) {
         return reached;
       }
       start = reached.get().heads();
     }
   }
 
+  /** Returns whether a solution has changed the equations. */
+  private boolean review(Equations.Point point, Stage stage) {
+    boolean demoted = limiter.review(point, stage, false);
+    return (stage.factor() > 0 && requireNonNull(equations.storage).review(point.heads()))
+        || demoted;
+  }
+
   /**
    * Meets a failure with sturdier schemes: where it sits, or after many in all cells. Returns
    * whether there were any left.
    */
-  private boolean stepDown(int failures) {
-    if (Newton.DEBUG) System.err.println("FAILED " + failures + " " + census());
+  private boolean stepDown(Equations.Point stuck, int failures) {
+
     BitSet all = new BitSet();
     all.set(0, network.cells);
     return network.drains
-        && ((failures < MOST_FAILURES && limiter.blame(requireNonNull(newton.last)))
-            || limiter.stepDown(all));
+        && ((failures < MOST_FAILURES && limiter.blame(stuck)) || limiter.stepDown(all));
   }
 
   /**
@@ -214,14 +229,23 @@ public final class NonlinearSolver {
   /** Chooses the schemes for a step from some heads. */
   public void begin(double[] heads, LoadCase loads) {
     Stage stage = Stage.steady(loads);
-    limiter.forgive();
-    Equations.Point point = equations.at(heads.clone(), stage, Fringe.LAST, false);
-    limiter.review(point, stage, true);
+    requireNonNull(equations.storage).begin(heads);
+    limiter.forgive(++begun % PROBATION == 0);
+    if (network.drains) {
+      limiter.review(equations.at(heads.clone(), stage, Fringe.LAST, false), stage, true);
+    }
   }
 
   /** What each sub-cell holds at some heads, by the present schemes. */
   public double[] stored(double[] heads) {
     return equations.stored(heads);
+  }
+
+  /** A vector by cell and sub-cell, with zeros in the cells of high order. */
+  public double[] atLowOrder(double[] values) {
+    return IntStream.range(0, values.length)
+        .mapToDouble(i -> equations.schemes[i / model.subCells].isHighOrder() ? 0 : values[i])
+        .toArray();
   }
 
   /**
@@ -243,17 +267,16 @@ public final class NonlinearSolver {
 
   /** The schemes as they are now, to tell if a solve has changed them. */
   public List<?> schemes() {
-    return List.of(equations.schemes);
+    return equations.choices();
   }
 
   /**
    * Solves a stage, after clipping what it carries to what the ground can hold. Empty if that
    * fails.
    */
-  public Optional<State> stage(
-      double[] start, LoadCase loads, double factor, double[] carried, boolean insist) {
+  public Optional<State> stage(double[] start, LoadCase loads, double factor, double[] carried) {
     Stage stage = new Stage(loads, factor, equations.clipped(carried));
-    return settle(start, stage, insist).map(point -> new State(equations, point, stage));
+    return settle(start, stage).map(point -> new State(equations, point, stage));
   }
 
   /**
@@ -364,6 +387,17 @@ public final class NonlinearSolver {
                 + " of what sources and fluxes take out, most of all in "
                 + cell
                 + ", so they are cut back. For evaporation use an [[exchange]]");
+    if (model.unsteady) {
+      warn(
+          "hanging",
+          state.hanging(),
+          HANGS * state.point.flow(),
+          (total, cell) ->
+              when
+                  + "saturated water pushes down into dry ground, as in "
+                  + cell
+                  + ". Under a sharp table some of it falls ahead of the front, and it enters about a tenth too fast; give that material a retention");
+    }
     warn(
         "forced",
         limiter.forced(state.point),

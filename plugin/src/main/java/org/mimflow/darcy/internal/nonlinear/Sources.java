@@ -48,7 +48,7 @@ final class Sources {
   private final CutBack cutBack;
   private final double[] rates;
   private final double[] distributed;
-  private final Map<Integer, List<Screen>> screens = new TreeMap<>();
+  private final Map<Integer, List<Screen>> screens;
   private final Map<Integer, List<Bed>> beds;
 
   /** The exchanges of {@code before} are kept unless they change in time. */
@@ -64,23 +64,31 @@ final class Sources {
     model.bores.addSources(Vectors.scaled(-1, rates), moments);
     Table[] toSubCells = Reduction.fromMoments(model.order, model.order).onAxes(model.dimension);
     this.distributed = Tensors.apply(toSubCells, moments, 1);
+    this.screens = before == null ? screens(toSubCells) : before.screens;
+    boolean changing =
+        Inputs.of(model.problem).stream()
+            .anyMatch(input -> input.owner() instanceof Exchange && input.formula().mayUseTime());
+    this.beds = before == null || changing ? beds(loads.time()) : before.beds;
+  }
+
+  private Map<Integer, List<Screen>> screens(Table[] toSubCells) {
+    Model model = network.model;
+    Map<Integer, List<Screen>> all = new TreeMap<>();
     for (int well = 0; well < model.problem.wells().size(); well++) {
-      for (Wells.Share share : model.wells.shares(well)) {
+      // The ground within a bore would dry before the bore does.
+      boolean onRim = network.plan && model.problem.wells().get(well).radius() > 0;
+      for (Wells.Share share : onRim ? model.wells.rim(well) : model.wells.shares(well)) {
         double[] lumped = new double[model.subCells];
         for (Wells.Stretch stretch : share.stretches()) {
           for (int i = 0; i < stretch.shares().length; i++) {
             lumped[network.grid.subCellAt(stretch.points()[i])] += stretch.shares()[i];
           }
         }
-        screens
-            .computeIfAbsent(share.cell(), unused -> new ArrayList<>())
+        all.computeIfAbsent(share.cell(), unused -> new ArrayList<>())
             .add(new Screen(well, Tensors.apply(toSubCells, share.moments(), 1), lumped));
       }
     }
-    boolean changing =
-        Inputs.of(model.problem).stream()
-            .anyMatch(input -> input.owner() instanceof Exchange && input.formula().mayUseTime());
-    this.beds = before == null || changing ? beds(loads.time()) : before.beds;
+    return all;
   }
 
   private Map<Integer, List<Bed>> beds(double time) {

@@ -17,6 +17,7 @@ import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
+import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.element.internal.Reduction;
@@ -28,6 +29,9 @@ import org.mimflow.space.FormSpace;
 
 /** A solution of one {@link Stage}, whose faces balance. Its vectors are by cell and sub-cell. */
 public final class State {
+  /** A node is dry from this suction on, over the height of its link. */
+  private static final double SUCTION = 0.05;
+
   final Equations.Point point;
   final Stage stage;
   private final Network network;
@@ -169,5 +173,33 @@ public final class State {
         pressures(),
         moments(bySubCell(divergence)),
         effort);
+  }
+
+  /**
+   * By cell: what flows down from wet nodes to dry ones under a sharp table, faster than it could
+   * fall.
+   */
+  double[] hanging() {
+    double[] flows = new double[network.cells];
+    for (Element element : point.elements()) {
+      boolean sharp =
+          network.drains
+              && !network.plan
+              && network.soil(element.cell).isSharp()
+              && element.flux.length > 0;
+      for (int link = 0; sharp && link < network.grid.links; link++) {
+        Relief relief = network.relief(element.cell);
+        double fall = relief.falls()[link];
+        int high = fall > 0 ? network.grid.lower[link] : network.grid.upper[link];
+        int low = network.grid.lower[link] + network.grid.upper[link] - high;
+        double[] heights = relief.nodes().heights();
+        boolean hangs =
+            element.heads[high] > heights[high]
+                && element.heads[low] < heights[low] - SUCTION * Math.abs(fall)
+                && Math.abs(fall) > relief.spans()[link];
+        flows[element.cell] += hangs ? Math.abs(element.flux[link]) : 0;
+      }
+    }
+    return flows;
   }
 }

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import java.util.BitSet;
+import java.util.function.DoublePredicate;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -20,7 +22,24 @@ import org.mimflow.internal.poly.Vectors;
  * the saturation in the first.
  */
 final class Storage {
+  /** Water falls freely from this gradient on, and no longer below the next. */
+  private static final double FREE = 0.75;
+
+  private static final double HELD = 0.5;
+
+  /** It then fills a sub-cell down to this share of the way from its node to its floor. */
+  private static final double FULL = 0.01;
+
   private final Network network;
+
+  /**
+   * By cell and sub-cell: where water falls freely under a sharp table, and so is at s = 0 all
+   * through.
+   */
+  final BitSet falling = new BitSet();
+
+  /** The heads at the start of the step. */
+  private double[] start = {};
 
   /** By cell: the densities at the fine points, and the sub-cells' parts. */
   private record Pores(double[] densities, double[] parts) {}
@@ -53,24 +72,69 @@ final class Storage {
     return Vectors.largest(yields[cell].parts) > 0;
   }
 
+  /** Starts a step. */
+  void begin(double[] heads) {
+    start = heads;
+    mark(heads, false, gradient -> gradient < HELD);
+  }
+
+  /** Marks where water has come to fall freely, and returns whether that is news. */
+  boolean review(double[] heads) {
+    return network.model.communicator.any(mark(heads, true, gradient -> gradient > FREE));
+  }
+
+  /**
+   * A sub-cell is marked only if it was full at the start of the step, and unmarked if full or
+   * empty, since it held the same either way.
+   */
+  private boolean mark(double[] heads, boolean falls, DoublePredicate test) {
+    boolean changed = false;
+    for (int cell = 0;
+        network.drains && !network.plan && start.length > 0 && cell < network.cells;
+        cell++) {
+      Relief relief = network.relief(cell);
+      int[] unknowns = network.faces.of(cell);
+      for (int node = 0; network.soil(cell).isSharp() && node < network.grid.subCells; node++) {
+        int below = relief.below()[node];
+        int place = cell * network.grid.subCells + node;
+        if (falling.get(place) != falls
+            && !isPartial(relief, node, start[unknowns[node]])
+            && (!falls
+                || (start[unknowns[node]] > relief.floors()[node]
+                    && isPartial(relief, node, heads[unknowns[node]])))
+            && test.test(
+                Relief.gradient(
+                    heads[unknowns[node]] - heads[unknowns[below]],
+                    relief.nodes().heights()[node] - relief.nodes().heights()[below]))) {
+          falling.set(place, falls);
+          changed = true;
+        }
+      }
+    }
+    return changed;
+  }
+
+  private static boolean isPartial(Relief relief, int node, double head) {
+    return head > relief.floors()[node] && head < relief.ceilings()[node];
+  }
+
   /** Sets what the element stores, and adds a multiple of its slope to the Jacobian. */
   void add(Element element, double factor) {
     int cell = element.cell;
     element.stored = new double[network.grid.subCells];
     Soil soil = network.soil(cell);
-    if (yields(cell)) {
-      boolean smooth = element.scheme == Scheme.SPECTRAL;
+    if (yields(cell) && (network.plan || element.scheme == Scheme.SPECTRAL)) {
       add(
           element,
           factor,
-          smooth,
+          element.scheme == Scheme.SPECTRAL,
           yields[cell],
-          (i, s, layer) ->
+          (s, layer) ->
               network.plan
                   ? thickness(s, layer)
-                  : smooth
-                      ? new double[] {saturation(soil, s), s < 0 ? soil.saturationSlope(s) : 0}
-                      : meanSaturation(cell, i, s));
+                  : new double[] {saturation(soil, s), s < 0 ? soil.saturationSlope(s) : 0});
+    } else if (yields(cell)) {
+      addSubCells(element, factor);
     }
     if (Vectors.largest(elastic[cell].parts) > 0) {
       add(
@@ -78,14 +142,14 @@ final class Storage {
           factor,
           element.scheme.isHighOrder(),
           elastic[cell],
-          (i, s, layer) ->
+          (s, layer) ->
               element.scheme == Scheme.SATURATED ? new double[] {s, 1} : squeezed(soil, s));
     }
   }
 
   /** What unit pore volume holds at a point, and its slope. */
   private interface Curve {
-    double[] at(int point, double s, double layer);
+    double[] at(double s, double layer);
   }
 
   private void add(Element element, double factor, boolean fine, Pores pores, Curve curve) {
@@ -98,7 +162,7 @@ final class Storage {
             ? new Elevations(slopes.clone(), slopes.clone())
             : fine ? elevations.apply(element.cell) : network.relief(element.cell).nodes();
     for (int i = 0; i < values.length; i++) {
-      double[] held = curve.at(i, values[i] - ground.heights()[i], ground.layers()[i]);
+      double[] held = curve.at(values[i] - ground.heights()[i], ground.layers()[i]);
       values[i] = weights[i] * held[0];
       slopes[i] = factor * weights[i] * held[1];
     }
@@ -106,19 +170,59 @@ final class Storage {
     element.addSlopes(sampling, 0, slopes);
   }
 
-  /** Over a sub-cell's height, with the water in it at rest. */
-  private double[] meanSaturation(int cell, int node, double s) {
+  private void addSubCells(Element element, double factor) {
+    int[] below = network.relief(element.cell).below();
+    double[] slopes = new double[below.length];
+    element.below = below;
+    element.byBelow = new double[below.length];
+    for (int node = 0; node < below.length; node++) {
+      double[] held =
+          Vectors.scaled(
+              yields[element.cell].parts[node],
+              meanSaturation(element.cell, node, element.heads[node], element.heads[below[node]]));
+      element.stored[node] = held[0];
+      slopes[node] = factor * held[1];
+      element.byBelow[node] = factor * held[2];
+    }
+    element.addSlopes(network.nodal, 0, slopes);
+  }
+
+  /**
+   * A sub-cell's, and its slopes by its head and that of the node below. Water at rest fills it
+   * from its floor to its ceiling. In a soil, water that falls has the pressure heads that {@link
+   * Relief#mobility} gives its link, so it holds what goes with its flow. Under a sharp table that
+   * would make the storage too steep for Newton's method, so a sub-cell is marked as {@link
+   * #falling} instead.
+   */
+  private double[] meanSaturation(int cell, int node, double head, double headBelow) {
     Soil soil = network.soil(cell);
     Relief relief = network.relief(cell);
-    double head = s + relief.nodes().heights()[node];
-    double below = head - relief.floors()[node];
-    double above = head - relief.ceilings()[node];
-    return above > 0
-        ? new double[] {1, 0}
-        : new double[] {
-          (water(soil, below) - water(soil, above)) / (below - above),
-          (saturation(soil, below) - (above == 0 ? 0 : saturation(soil, above))) / (below - above)
-        };
+    double height = relief.nodes().heights()[node];
+    double fall = height - relief.nodes().heights()[relief.below()[node]];
+    double gradient = soil.isSharp() ? 0 : Relief.gradient(head - headBelow, fall);
+    double shift = gradient * gradient * (3 - 2 * gradient);
+
+    double lowShift = relief.ceilings()[node] - height;
+    double highShift =
+        (1 + Relief.LEAST_SPAN) * (relief.ceilings()[node] - relief.floors()[node])
+            - (height - relief.floors()[node]);
+    double full =
+        falling.get(cell * network.grid.subCells + node)
+            ? height - FULL * (height - relief.floors()[node])
+            : relief.ceilings()[node];
+    double low = head - full + shift * lowShift;
+    double high = head - relief.floors()[node] + shift * highShift;
+    if (low > 0) {
+      return new double[] {1, 0, 0};
+    }
+    double mean = (water(soil, high) - water(soil, low)) / (high - low);
+    double byHigh = (saturation(soil, high) - mean) / (high - low);
+    double byLow = (mean - (low == 0 ? 0 : saturation(soil, low))) / (high - low);
+    double byDrop =
+        fall == 0
+            ? 0
+            : (byHigh * highShift + byLow * lowShift) * 6 * gradient * (1 - gradient) / fall;
+    return new double[] {mean, byHigh + byLow + byDrop, -byDrop};
   }
 
   private static double saturation(Soil soil, double s) {
@@ -130,30 +234,27 @@ final class Storage {
     return s >= 0 ? s : soil.water(s) - soil.water(0);
   }
 
-  /** Keeps a cell's part of a vector within what each sub-cell can hold. */
+  /** Keeps a cell's part of a vector from being less than each sub-cell holds when it is dry. */
   void clip(int cell, double[] water) {
     for (int node = 0, at = cell * network.grid.subCells;
         node < network.grid.subCells;
         node++, at++) {
-      double squeezed = elastic[cell].parts[node];
-      double pores = yields[cell].parts[node];
-      double layer = network.plan ? network.relief(cell).nodes().layers()[node] : 1;
-      double most = squeezed > 0 ? Double.POSITIVE_INFINITY : pores == 0 ? 0 : pores * layer;
       water[at] =
           Math.max(
-              squeezed * water(network.soil(cell), -Double.MAX_VALUE), Math.min(most, water[at]));
+              elastic[cell].parts[node] * water(network.soil(cell), -Double.MAX_VALUE), water[at]);
     }
   }
 
-  /** What a sub-cell holds at a head, at low order, and its slope. */
-  double[] held(int cell, int node, double head) {
+  /** What a sub-cell holds at low order, at its head and that of the node below. */
+  double held(int cell, int node, double head, double headBelow) {
     Elevations ground = network.relief(cell).nodes();
     double s = head - ground.heights()[node];
-    double[] squeezed = Vectors.scaled(elastic[cell].parts[node], squeezed(network.soil(cell), s));
-    return Vectors.plus(
-        squeezed,
-        yields[cell].parts[node],
-        network.plan ? thickness(s, ground.layers()[node]) : meanSaturation(cell, node, s));
+    return elastic[cell].parts[node] * water(network.soil(cell), s)
+        + yields[cell].parts[node]
+            * (network.plan
+                    ? thickness(s, ground.layers()[node])
+                    : meanSaturation(cell, node, head, headBelow))
+                [0];
   }
 
   private static double[] thickness(double s, double layer) {

@@ -41,7 +41,7 @@ public final class Transpose {
    *
    * @param level that of the datum of its heads
    * @param exact whether the Jacobian holds all that depends on them, which it does not if a screen
-   *     is partly dry
+   *     is partly dry or water falls freely
    */
   public record Kept(
       double[] heads,
@@ -78,8 +78,9 @@ public final class Transpose {
         state.point.held(),
         List.of(equations.schemes),
         state.stage,
-        IntStream.range(0, rates.length)
-            .allMatch(well -> Math.abs(raised[well]) <= TOLERANCE * Math.abs(rates[well])));
+        (equations.storage == null || equations.storage.falling.isEmpty())
+            && IntStream.range(0, rates.length)
+                .allMatch(well -> Math.abs(raised[well]) <= TOLERANCE * Math.abs(rates[well])));
   }
 
   /** Takes a solution's schemes, and returns some heads above our own datum. */

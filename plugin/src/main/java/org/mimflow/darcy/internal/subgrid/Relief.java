@@ -19,6 +19,7 @@ import org.mimflow.space.internal.CellSampler;
  * @param depths by link: how far the deeper of its nodes is below its sub-face
  * @param floors by sub-cell: its lowest point
  * @param ceilings by sub-cell: its highest point
+ * @param below by sub-cell: the deepest node that it has a link to
  * @param grain the height of its tallest sub-cell
  * @param falls by link: how far its lower node is above its upper one
  */
@@ -30,12 +31,13 @@ public record Relief(
     double[] floors,
     double[] ceilings,
     double[] falls,
+    int[] below,
     double grain) {
   /**
    * A level sub-face is given this share of its link's height as a span, so that it opens
    * gradually.
    */
-  private static final double LEAST_SPAN = 0.5;
+  public static final double LEAST_SPAN = 0.5;
 
   /** One thread uses one. */
   public static IntFunction<Relief> reader(Model model, SubGrid grid) {
@@ -62,6 +64,7 @@ public record Relief(
             floors,
             ceilings,
             new double[grid.links],
+            new int[grid.subCells],
             Vectors.largest(Vectors.plus(ceilings, -1, floors)));
     double[] heights = relief.nodes.heights();
 
@@ -77,7 +80,19 @@ public record Relief(
       relief.falls[link] = one - other;
     }
 
+    Arrays.setAll(
+        relief.below,
+        node ->
+            Arrays.stream(grid.linksOf[node])
+                .map(link -> grid.lower[link] + grid.upper[link] - node)
+                .reduce((one, other) -> heights[other] < heights[one] ? other : one)
+                .orElseThrow());
     return relief;
+  }
+
+  /** How near to free fall water is, from 0 to 1, if its head drops so much as it falls so far. */
+  public static double gradient(double drop, double fall) {
+    return fall == 0 ? 0 : Math.max(0, Math.min(1, drop / fall));
   }
 
   private static Elevations pick(SubGrid grid, Elevations all, int[][] places) {
@@ -118,7 +133,7 @@ public record Relief(
    */
   public double mobility(int link, double one, double other, Mobility curve, double[] slopes) {
     double fall = falls[link];
-    double gradient = fall == 0 ? 0 : Math.max(0, Math.min(1, (one - other) / fall));
+    double gradient = gradient(one - other, fall);
     double level = links.heights()[link] - depths[link] * gradient * gradient * (3 - 2 * gradient);
     double half = Math.max(spans[link], curve.plan() ? curve.width() : 0) / 2;
     double low = Math.min(one, other) - level - half;

@@ -35,8 +35,8 @@ import org.mimflow.solver.internal.plan.Settings;
  * water that each sub-cell holds (Celia, Bouloutas and Zarba, 1990).
  *
  * <p>A stage cannot start from less water than none, and Newton's method leaves a residual. What
- * either keeps from a sub-cell is owed to it, and is handed over in the next step, so that no water
- * is ever lost.
+ * either keeps from a sub-cell is owed to it, and is handed over in the next steps, so that no
+ * water is ever lost.
  */
 final class NonlinearSteps implements Stepper {
   static final double DIAGONAL = 1 - Math.sqrt(0.5);
@@ -49,17 +49,29 @@ final class NonlinearSteps implements Stepper {
    * A sub-cell's rate kinks as the water table crosses it, which the mesh limits and no step does.
    * So the tolerance is so many times wider there.
    */
-  private static final double WIDER = 10;
+  private static final double WIDER = 30;
+
+  /**
+   * In cells of low order, a step may also be off by so many tolerances of what it moves there, and
+   * the first after a jump by this share.
+   */
+  private static final double COARSE = 2000;
+
+  private static final double FIRST_SHARE = 0.3;
+
+  /** With a water table, Newton's method needs only this share of the steps' tolerance. */
+  private static final double NEWTON = 1e-2;
+
+  /** The share of the stored water that is round-off. */
+  private static final double ROUND_OFF = 1e-12;
 
   /** The flux of a given initial pressure is that after this share of the longest step. */
   private static final double INSTANT = 0x1p-20;
 
-  /**
-   * A step that fails is shortened by this factor; after so many in a row, every remedy is tried.
-   */
+  /** A step that fails is shortened by this factor, so many times at most. */
   private static final double SHORTER = 4;
 
-  private static final int MOST_FAILURES = 2;
+  private static final int MOST_FAILURES = 4;
 
   private final Model model;
   private final Schedule schedule;
@@ -72,6 +84,9 @@ final class NonlinearSteps implements Stepper {
 
   private double[] heads;
   private double[] owed;
+
+  /** What is owed is paid over this time, so that a short step sees no pulse. */
+  private double term = Double.MIN_NORMAL;
 
   /** The change of each sub-cell's water since the start, and the most that it has added up to. */
   private double[] change;
@@ -100,7 +115,15 @@ final class NonlinearSteps implements Stepper {
     CellIntegrals integrals = new CellIntegrals(model);
     double[] given =
         schedule.initialPressure().map(integrals::initialPressure).orElse(new double[0]);
-    this.solver = new NonlinearSolver(steady, settings, given);
+    this.solver =
+        new NonlinearSolver(
+            steady,
+            model.problem.waterTable()
+                ? settings.with(
+                    Math.max(settings.tolerance(), NEWTON * schedule.tolerance()),
+                    settings.progress())
+                : settings,
+            given);
     this.forcing =
         new Forcing(model, solver.discretization.constraints(), timeline, integrals, TABLEAU);
     State start =
@@ -139,7 +162,7 @@ final class NonlinearSteps implements Stepper {
     Flow flow =
         solver.flow(
             solver
-                .stage(initialHeads, loads, factor, solver.stored(initialHeads), true)
+                .stage(initialHeads, loads, factor, solver.stored(initialHeads))
                 .orElseThrow(() -> solver.failure("the initial flow")),
             0);
     System.arraycopy(initial, 0, flow.pressure(), 0, initial.length);
@@ -190,17 +213,18 @@ final class NonlinearSteps implements Stepper {
       begun = true;
     }
     double factor = 1 / (DIAGONAL * length);
-    boolean insist = failures >= MOST_FAILURES;
+
     while (true) {
       List<?> schemes = solver.schemes();
-      double[] water = Vectors.plus(solver.stored(heads), 1, owed);
+      double[] held = solver.stored(heads);
+      double[] paid = Vectors.scaled(Math.min(1, length / term), owed);
+      double[] water = Vectors.plus(held, DIAGONAL, paid);
       Optional<State> first =
           solver.stage(
               rate == null || failures > 0 ? heads : solver.ahead(heads, DIAGONAL * length, drift),
               loads.get(0),
               factor,
-              water,
-              insist);
+              water);
       Optional<State> second =
           first.flatMap(
               one ->
@@ -211,12 +235,11 @@ final class NonlinearSteps implements Stepper {
                               one.heads(), 1 / DIAGONAL - 1, Vectors.plus(one.heads(), -1, heads)),
                       loads.get(1),
                       factor,
-                      Vectors.plus(water, (1 - DIAGONAL) * length, one.uptake()),
-                      insist));
+                      carried(water, paid, length, one)));
       if (second.isEmpty()) {
         Supplier<ResourceException> failure =
             () -> solver.failure("the step from t = " + Words.number(start));
-        if (++failures > 4 * MOST_FAILURES) {
+        if (++failures > MOST_FAILURES) {
           throw failure.get();
         }
         return new Failed(length, failure);
@@ -224,9 +247,23 @@ final class NonlinearSteps implements Stepper {
       // The water at the start must be measured by the schemes that the stages had.
       if (!model.communicator.any(!schemes.equals(solver.schemes()))) {
         failures = 0;
-        return new Taken(start, closing, length, water, first.orElseThrow(), second.get());
+        return new Taken(
+            paid,
+            Vectors.plus(held, 1, owed),
+            start,
+            closing,
+            length,
+            water,
+            first.orElseThrow(),
+            second.get());
       }
     }
+  }
+
+  /** What the second stage starts from. */
+  private static double[] carried(double[] water, double[] paid, double length, State first) {
+    return Vectors.plus(
+        Vectors.plus(water, 1 - DIAGONAL, paid), (1 - DIAGONAL) * length, first.uptake());
   }
 
   private double size(double[] water) {
@@ -251,16 +288,31 @@ final class NonlinearSteps implements Stepper {
     private final double start;
     private final boolean closing;
     private final double[] water;
+    private final double[] paid;
+
+    /** What each sub-cell held at the start, and was owed. */
+    private final double[] total;
+
     private final State first;
     private final State last;
     private final double[] uptake;
     private final double excess;
 
-    Taken(double start, boolean closing, double length, double[] water, State first, State last) {
+    Taken(
+        double[] paid,
+        double[] total,
+        double start,
+        boolean closing,
+        double length,
+        double[] water,
+        State first,
+        State last) {
       this.start = start;
       this.closing = closing;
       this.length = length;
       this.water = water;
+      this.paid = paid;
+      this.total = total;
       this.first = first;
       this.last = last;
       double[] early = first.uptake();
@@ -284,9 +336,15 @@ final class NonlinearSteps implements Stepper {
               Math.max(
                   size(Vectors.plus(change, length, uptake)),
                   before == null ? size(uptake) * schedule.longestStep() * tolerance : 0));
-      double size = size(solver.damped(last, error));
-      this.excess = size == 0 ? 0 : Math.cbrt(size / (tolerance * reach + 1e-12 * size(water)));
-      if (Boolean.getBoolean("dbt")) System.err.printf("dt %.2e excess %.2f%n", length, excess);
+      double coarse =
+          (before == null ? FIRST_SHARE : Math.min(FIRST_SHARE, COARSE * schedule.tolerance()))
+              * length
+              * size(solver.atLowOrder(uptake));
+      double debts =
+          size(Vectors.plus(Vectors.plus(total, length, uptake), -1, last.stored())) - size(owed);
+      double size = Math.min(size(error), size(solver.damped(last, error))) + Math.max(0, debts);
+      this.excess =
+          size == 0 ? 0 : Math.cbrt(size / (tolerance * reach + coarse + ROUND_OFF * size(water)));
     }
 
     @Override
@@ -312,7 +370,7 @@ final class NonlinearSteps implements Stepper {
                 length,
                 heads,
                 water,
-                Vectors.plus(water, (1 - DIAGONAL) * length, first.uptake()),
+                carried(water, paid, length, first),
                 solver.transpose().keep(first),
                 solver.transpose().keep(last),
                 closing ? new DiscreteSolution(flow()) : null));
@@ -321,7 +379,8 @@ final class NonlinearSteps implements Stepper {
       }
       drift = Vectors.scaled(1 / length, Vectors.plus(last.heads(), -1, heads));
       heads = last.heads();
-      owed = Vectors.plus(Vectors.plus(water, length, uptake), -1, last.stored());
+      term = Math.max(length, term / 2);
+      owed = Vectors.plus(Vectors.plus(total, length, uptake), -1, last.stored());
       change = Vectors.plus(change, length, uptake);
       scale = Math.max(scale, size(change));
       rate = last.uptake();

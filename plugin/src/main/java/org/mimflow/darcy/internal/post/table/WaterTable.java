@@ -69,15 +69,19 @@ public final class WaterTable {
     }
     double[] at = point.clone();
     double[] here = sample(at, at[up]);
-    double direction = here[0] >= 0 ? 1 : -1;
+    double direction = isWet(here) ? 1 : -1;
     double near = point[up];
     for (double reach = 1; reach > PRECISION; ) {
       double step = reach * Math.max(here[1], Math.abs(here[0]) / 2);
       double[] there = sample(at, near + direction * step);
       if (Double.isNaN(there[0])) {
         reach /= 4;
-      } else if (there[0] >= 0 != here[0] >= 0) {
-        return crossing(at, near, here[0], near + direction * step, there[0]);
+      } else if (isWet(there) != isWet(here)) {
+        double[] wet = isWet(here) ? here : there;
+        double[] dry = isWet(here) ? there : here;
+        double level = wet[0] >= 0 ? 0 : (Math.max(dry[0], 2 * wet[0]) + wet[0]) / 2;
+        return crossing(
+            at, near, here[0] - level, near + direction * step, there[0] - level, level);
       } else {
         near += direction * step;
         here = there;
@@ -86,14 +90,20 @@ public final class WaterTable {
     return direction > 0 ? near + here[0] : Double.NaN;
   }
 
+  /** Water that falls freely is at s = 0, give or take its error. */
+  private static boolean isWet(double[] sample) {
+    return sample[0] >= -Wetness.DAMP * sample[1];
+  }
+
   /** By the Illinois form of the false position. */
-  private double crossing(double[] at, double one, double atOne, double other, double atOther) {
+  private double crossing(
+      double[] at, double one, double atOne, double other, double atOther, double level) {
     double least = PRECISION * Math.abs(other - one);
     for (int i = 0;
         i < MOST_ITERATIONS && Math.abs(atOther) > least && Math.abs(other - one) > least;
         i++) {
       double next = other - atOther * (other - one) / (atOther - atOne);
-      double atNext = sample(at, next)[0];
+      double atNext = sample(at, next)[0] - level;
       if (atNext * atOther < 0) {
         one = other;
         atOne = atOther;

@@ -23,7 +23,7 @@ public final class Wetness {
    * Ground counts as wet down to this share of its sub-cells' height, so that a seepage face does
    * all along.
    */
-  private static final double DAMP = 0.01;
+  static final double DAMP = 0.02;
 
   /** The head above the height, or in a plan view above the bottom. */
   public final double[] pressureHead;
