@@ -173,7 +173,7 @@ def sensitivities():
     def row(name, count, *flags):
         text = cases()[name].read_text().replace('mesh = "', f'mesh = "{HERE}/cases/')
         zones = "".join(
-            f'[[material]]\nwhere = "mod(floor(97*x), {count}) == {i}"\npermeability = "k{i}"\n'
+            f'[[material]]\nwhere = "mod(floor(97*x), {count + 1}) == {i}"\npermeability = "k{i}"\n'
             for i in range(count)
         )
         values = "".join(f"k{i} = {1 + i / count}\n" for i in range(count))

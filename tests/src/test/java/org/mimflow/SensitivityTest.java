@@ -355,6 +355,30 @@ class SensitivityTest {
     assertThat(dam.json().at("/sensitivity_of/by_differences")).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"boundary_flux.right", "probes.P.pressure", "probes.P.flux.1"})
+  void theMatrixFreePlanGivesTheSameDerivatives(String key) {
+    String text =
+        """
+      mesh = { cells = [2, 2, 1], upper = [2, 1, 1] }
+      parameters = { a = 0.5, s = 2, H = 3 }
+      fluid = { density = "1 + x", gravity = [0, 0, -0.1] }
+      material = [{ permeability = "exp(a*y)", source = "s*x" }]
+      boundary = [{ region = "left", pressure = "H*(1 + z^2)" }, { region = "right", pressure = 1 }]
+      probe = [{ name = "P", at = [0.4, 0.3, 0.2] }]
+      """;
+    Product.Outcome free =
+        Product.solve(folder, text, "--sensitivity", key, "--plan", "matrix-free");
+    assertThat(free.json().at("/solver/plan").asText()).isEqualTo("matrix-free");
+    Product.assertAgree(
+        key,
+        free.json().get("sensitivity"),
+        Product.solve(folder, text, "--sensitivity", key, "--plan", "direct")
+            .json()
+            .get("sensitivity"),
+        1e-7);
+  }
+
   /** The flow through blocks in series is H / (w / a + (L - w) / b). */
   @Test
   void parametersThatMoveThingsTakeDifferences() {
@@ -373,7 +397,7 @@ class SensitivityTest {
     double squared = Math.pow(0.7 + 1.3 / 3, -2);
     assertThat(run.at("/sensitivity/L")).isCloseTo(-squared / 3, within(1e-6));
     assertThat(run.at("/sensitivity/w")).isCloseTo(-squared * 2 / 3, within(1e-6));
-    assertThat(run.at("/sensitivity/a")).isCloseTo(squared * 0.7, within(1e-9));
+    assertThat(run.at("/sensitivity/a")).isCloseTo(squared * 0.7, within(1e-7));
     assertThat(run.at("/sensitivity/idle")).isZero();
     assertThat(run.json().at("/sensitivity/n").isNull()).isTrue();
     assertThat(run.json().at("/sensitivity_of/by_differences").toString())
@@ -401,7 +425,7 @@ class SensitivityTest {
             folder.resolve("map.vtu"),
             "--output",
             folder.resolve("map.svg"));
-    assertThat(run.at("/sensitivity/k")).isCloseTo(0.5, within(1e-9));
+    assertThat(run.at("/sensitivity/k")).isCloseTo(0.5, within(1e-7));
     assertThat(Files.readString(folder.resolve("map.vtu"), StandardCharsets.ISO_8859_1))
         .contains("Name=\"sensitivity\"");
     assertThat(folder.resolve("map.svg")).content().contains("d ln K");
@@ -409,7 +433,7 @@ class SensitivityTest {
             CaseFile.read(folder.resolve("case.toml"))
                 .solve("--sensitivity", "boundary_flux.right")
                 .sensitivityMap())
-        .containsOnly(new double[] {0.125}, within(1e-9));
+        .containsOnly(new double[] {0.125}, within(1e-7));
     assertThat(
             Product.solve(folder, text, "--sensitivity", "particles.A.time").at("/sensitivity/k"))
         .isCloseTo(-0.25, within(1e-5));

@@ -182,7 +182,7 @@ public record Sensitivity(
       table.add(
           "  " + parameter.name(),
           parameter.value(),
-          Words.number(slope, differenced.contains(parameter.name()) ? 6 : 10),
+          Words.number(slope, differenced.contains(parameter.name()) ? 6 : 7),
           parameter.value() * slope,
           differenced.contains(parameter.name()) ? "differences" : "adjoint");
     }

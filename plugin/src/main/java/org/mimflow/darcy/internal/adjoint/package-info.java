@@ -1,6 +1,6 @@
 /**
  * Derivatives of a result by all parameters at once, by the adjoint of the discrete equations.
- * Start reading at {@code Pairing}. It may use {@code darcy.internal.hybrid}, {@code
+ * Start reading at {@code Pairing}. It may use {@code darcy.internal.matrixfree}, {@code
  * darcy.internal.solution}.
  */
 @NullMarked

@@ -147,8 +147,11 @@ public final class CellMass {
     }
   }
 
-  /** Until the next batch, these forces on cells' sub-face flows act in place of the body force. */
-  void impose(Map<Integer, double[]> forces) {
+  /**
+   * Until the next batch, these forces on cells' sub-face flows act in place of the body force, if
+   * there are any.
+   */
+  public void impose(@Nullable Map<Integer, double[]> forces) {
     imposed = forces;
   }
 

@@ -88,9 +88,7 @@ public final class Hybridization {
         planner.effort(iterations, solution.residual()),
         worker ->
             firstCell -> {
-              if (adjoint != null) {
-                worker.mass.impose(adjoint.forces());
-              }
+              worker.mass.impose(adjoint == null ? null : adjoint.forces());
               worker.matrix().solveInterior();
             });
   }

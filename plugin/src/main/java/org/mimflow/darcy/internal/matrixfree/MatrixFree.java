@@ -1,9 +1,11 @@
 package org.mimflow.darcy.internal.matrixfree;
 
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import no.uib.cipr.matrix.sparse.CG;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.hybrid.CellOperators;
 import org.mimflow.darcy.internal.hybrid.Hybridization;
@@ -49,8 +51,9 @@ public final class MatrixFree {
   private final TraceSpace traces;
   private final int modes;
   private final PressureConstraints constraints;
-  private final LoadCase loads;
+
   private final Planner planner;
+  private final SolverPlan plan;
   private final Settings settings;
   private final BoxSystem system;
   private final MeanFlows means;
@@ -63,13 +66,13 @@ public final class MatrixFree {
   private double norm;
   private int iterations;
 
-  private MatrixFree(CellOperators cells, Planner planner, LoadCase loads) {
+  private MatrixFree(CellOperators cells, Planner planner) {
     this.planner = planner;
     this.cells = cells;
     this.traces = cells.model.traces;
     this.modes = traces.modes.count;
     this.constraints = cells.discretization.constraints();
-    this.loads = loads;
+    this.plan = planner.plan();
     this.settings = planner.settings;
     settings.progress().begin("precondition");
     this.system = new BoxSystem(cells, settings.progress());
@@ -96,22 +99,35 @@ public final class MatrixFree {
                 : "";
   }
 
-  /** Empty if the plan is another, or has become another. */
-  public static Optional<Flow> solve(
-      Hybridization hybrid, LoadCase loads, Supplier<FormSpace> space) {
-    SolverPlan plan = hybrid.planner.plan();
-    if (plan.method() != Method.MATRIX_FREE) {
+  /** Sets up for any load cases, unless the plan is another. */
+  public static Optional<MatrixFree> of(Hybridization hybrid) {
+    return hybrid.planner.plan().method() == Method.MATRIX_FREE
+        ? Optional.of(new MatrixFree(hybrid.cells, hybrid.planner))
+        : Optional.empty();
+  }
+
+  /**
+   * Empty if the plan has become another.
+   *
+   * @param imposed as {@link AdjointLoads#forces}, or null for the body force
+   */
+  public Optional<Flow> solve(
+      LoadCase loads,
+      @Nullable Map<Integer, double[]> imposed,
+      double tolerance,
+      Supplier<FormSpace> space) {
+    if (!planner.plan().equals(plan)) {
       return Optional.empty();
     }
-    MatrixFree method = new MatrixFree(hybrid.cells, hybrid.planner, loads);
+    iterations = 0;
     Optional<Flow> flow;
     try {
-      flow = method.solve(space);
+      flow = iterate(loads, imposed, tolerance, space);
     } catch (ResourceException beyondPrecision) {
       flow = Optional.empty();
     }
     if (flow.isEmpty()) {
-      hybrid.planner.tooSlow(plan, method.iterations);
+      planner.tooSlow(plan, iterations);
     }
     return flow;
   }
@@ -121,7 +137,11 @@ public final class MatrixFree {
     return traces.side(face, 1) >= 0 || constraints.given.get(face);
   }
 
-  private Optional<Flow> solve(Supplier<FormSpace> space) {
+  private Optional<Flow> iterate(
+      LoadCase loads,
+      @Nullable Map<Integer, double[]> imposed,
+      double tolerance,
+      Supplier<FormSpace> space) {
     settings.progress().begin("solve");
     TraceSolver.Result start = means.solve(loads);
     double[] flows = new double[sides.twoSidedLength];
@@ -131,14 +151,14 @@ public final class MatrixFree {
     for (int face = 0; face < traces.faces; face++) {
       shift(flows, face, start.flows()[2 * face] - flows[2 * face * modes]);
     }
-    double[] residual = residual(flows);
+    double[] residual = residual(loads, imposed, flows);
     for (int face = 0; face < traces.faces; face++) {
       // Equal to the drop in pressure, but free of its round-off.
       residual[face * modes] += means.force(start.flows(), face);
     }
     double[] change = new double[system.size];
-    double relative = minimize(residual, change, throughput(flows));
-    if (!(relative <= settings.tolerance())) {
+    double relative = minimize(residual, change, throughput(flows), tolerance);
+    if (!(relative <= tolerance)) {
       return Optional.empty();
     }
     for (int face = 0; face < traces.faces; face++) {
@@ -162,7 +182,13 @@ public final class MatrixFree {
             space.get(),
             settings.progress(),
             planner.effort(iterations, relative),
-            worker -> system.adding(change, worker.mass)));
+            worker -> {
+              Recovery.Interior interior = system.adding(change, worker.mass);
+              return firstCell -> {
+                worker.mass.impose(imposed);
+                interior.add(firstCell);
+              };
+            }));
   }
 
   /** Sends more through an open face, from its first side. */
@@ -181,7 +207,8 @@ public final class MatrixFree {
   }
 
   /** The force on the first flux, but for that of the mean pressures. */
-  private double[] residual(double[] flows) {
+  private double[] residual(
+      LoadCase loads, @Nullable Map<Integer, double[]> imposed, double[] flows) {
     FluxModes basis = cells.modes;
     int width = cells.model.lanes.width;
     return system.test(
@@ -190,6 +217,7 @@ public final class MatrixFree {
           sides.gatherSides(firstCell, flows, reduced);
           mass.addReduced(reduced, basis.firstSide, basis.size);
           mass.addDivergence(loads.sources());
+          mass.impose(imposed);
           mass.updateForce();
           sides.gather(firstCell, loads.values(), reduced);
           for (int i = basis.firstSide; i < basis.size - traces.sides; i++) {
@@ -203,13 +231,13 @@ public final class MatrixFree {
    * Finds the change of flux that cancels a force. Returns the true residual, as a flow and over
    * the whole flow.
    */
-  private double minimize(double[] force, double[] change, double firstFlow) {
+  private double minimize(double[] force, double[] change, double firstFlow, double tolerance) {
     double[] scratch = new double[system.size];
     double[] residual = force.clone();
     precondition(residual, scratch);
     double first = norm;
     double flow = Math.max(firstFlow, first);
-    double target = 0.7 * settings.tolerance() * flow;
+    double target = 0.7 * tolerance * flow;
     if (first > target) {
 
       ConvergenceForecast forecast =

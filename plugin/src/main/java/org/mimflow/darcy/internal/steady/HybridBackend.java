@@ -35,7 +35,8 @@ public final class HybridBackend implements Backend {
     Hybridization hybrid =
         new Hybridization(
             discretization, settings, MatrixFree.obstacle(discretization, settings.tolerance()));
-    return MatrixFree.solve(hybrid, loads, space)
+    return MatrixFree.of(hybrid)
+        .flatMap(method -> method.solve(loads, null, settings.tolerance(), space))
         .orElseGet(
             () -> {
               TraceSolution solution =
