@@ -191,7 +191,7 @@ def field_case():
     """100 heads with noise, made on a smooth random permeability, to fit 1,000 values to."""
     draw = random.Random(1)
     waves = "+".join(
-        f"cos({draw.gauss(0, 1 / 400):.6f}*x + {draw.gauss(0, 1 / 400):.6f}*y + {draw.random()}*2*pi)"
+        f"cos({draw.gauss(0, 1):.4f}*x/400 + {draw.gauss(0, 1):.4f}*y/400 + {draw.random()}*2*pi)"
         for _ in range(32)
     )
     model = """mesh = { cells = [80, 50], upper = [4000, 2500] }
