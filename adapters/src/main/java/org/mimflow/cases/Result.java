@@ -31,7 +31,8 @@ public final class Result {
    * By cell of the solution's mesh: the derivative of the key of {@code --sensitivity} by the
    * logarithm of its permeability.
    *
-   * @throws InputException if it was solved without that option, or the key has no such map
+   * @throws org.mimflow.InputException if it was solved without that option, or the key has no such
+   *     map
    */
   public double[] sensitivityMap() {
     return results.sensitivityMap().clone();
