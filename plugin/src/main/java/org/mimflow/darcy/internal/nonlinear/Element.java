@@ -125,12 +125,6 @@ final class Element {
     return y;
   }
 
-  double[] transposeTimes(SubGrid grid, double[] x) {
-    double[] y = new double[x.length];
-    forEachEntry(grid, false, (row, column, value) -> y[column] += value * x[row]);
-    return y;
-  }
-
   /** Writes the Jacobian into a matrix of zeros. */
   void write(SubGrid grid, double[][] rows) {
     if (matrix.length == 0) {
@@ -140,6 +134,12 @@ final class Element {
       System.arraycopy(matrix[node], 0, rows[node], 0, grid.nodes);
       rows[node][node] += diagonal[node];
     }
+  }
+
+  double[] transposeTimes(SubGrid grid, double[] x) {
+    double[] y = new double[x.length];
+    forEachEntry(grid, false, (row, column, value) -> y[column] += value * x[row]);
+    return y;
   }
 
   /** Hears of an entry of a matrix over the nodes. */
