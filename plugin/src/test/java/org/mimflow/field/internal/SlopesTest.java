@@ -28,7 +28,7 @@ class SlopesTest {
         "-u^3 + 2^u + u^u",
         "if(x > 0, u, log(-u))",
         "min(u, u^2) + 2*max(u, u^2)",
-        "mod(7*u, 1 + u)",
+        "mod(6*u, 1 + u)",
         "atan2(u, 1 - u) + hypot(u, 2*u)",
         "abs(-u)",
         "sqrt(u)",
