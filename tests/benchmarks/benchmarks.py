@@ -170,21 +170,25 @@ def accuracy():
 def sensitivities():
     """A flow's derivatives by a parameter in each of so many zones, against the plain solve."""
 
-    def row(name, count, *flags):
+    def row(name, count):
         text = cases()[name].read_text().replace('mesh = "', f'mesh = "{HERE}/cases/')
         zones = "".join(
-            f'[[material]]\nwhere = "mod(floor(97*x), {count + 1}) == {i}"\npermeability = "k{i}"\n'
+            f'[[material]]\nwhere = "mod(floor(997*x + 991*y), {count + 1}) == {i}"\n'
+            f'permeability = "k{i}"\n'
             for i in range(count)
         )
         values = "".join(f"k{i} = {1 + i / count}\n" for i in range(count))
         case = saved("zones.toml", f"{text}{zones}[parameters]\n{values}")
-        seconds, _, report = solve(case, *flags)
-        key = "boundary_flux." + max(report["boundary_flux"], key=report["boundary_flux"].get)
-        both = solve(case, *flags, "--sensitivity", key)[0]
-        return name, report["solver"]["plan"], report["unknowns"], count, seconds, both / seconds
+        before = os.times().children_user
+        seconds, _, report = solve(case)
+        between = os.times().children_user
+        both = solve(case, "--sensitivity", "boundary_flux.right")[0]
+        work = (os.times().children_user - between) / (between - before)
+        return name, report["solver"]["plan"], count, seconds, both / seconds, work
 
     rows = (row(name, count) for name in ("holes", "cavity", "cube") for count in (1, 50))
-    table(["case", "plan", "unknowns", "parameters", "seconds", "with derivatives / without"], rows)
+    heading = ["case", "plan", "parameters", "seconds", "with derivatives / without"]
+    table([*heading, "the same in processor time"], rows)
 
 
 def field_case():

@@ -48,7 +48,7 @@ final class LeastSquares {
   private static final double NOISY_STEP = 1e-4;
 
   /** Within this distance a Jacobian serves again. */
-  private static final double SAME_SLOPES = 1e-3;
+  private static final double SAME_SLOPES = 5e-3;
 
   /** How far from the first a second start is, in the logarithm. */
   private static final double RESTART = Math.log(100);
