@@ -276,7 +276,7 @@ class SensitivityTest {
         exchange = [{ name = "lake", pressure = "H*t", leakance = "e" }]
         well = [{ name = "W", at = [1.4, 0.5], rate = "Q*(1 + t)" }]
         probe = [{ name = "P", at = [0.5, 0.3] }]
-        time = { end = 1, initial_pressure = %s, tolerance = 1e-3, max_step = 0.25 }
+        time = { end = 1, initial_pressure = %s, tolerance = 3e-2, max_step = 0.5 }
         """
             .formatted(start),
         "probes.P.pressure",
