@@ -4,8 +4,10 @@ SPE10_DATA may name a folder with spe10.grdecl.gz and spe10-layer85.txt; without
 need them are left out. Likewise PUMPING_CASES may name one with real pumping tests to fit.
  ROUNDS (default 3) sets how many runs give each median.
 """
+import functools
 import json
 import math
+import operator
 import os
 import pathlib
 import random
@@ -233,6 +235,52 @@ def fitting():
     table(heading, map(row, [*tests, field_case()]))
 
 
+def water_table():
+    """The relative errors against closed forms, and for the valley against MODFLOW 6."""
+
+    def row(name, key, exact, *flags):
+        seconds, _, report = solve(HERE / f"cases/water-table/{name}.toml", *flags)
+        found = functools.reduce(operator.getitem, key.split("."), report)
+        label = " ".join(map(str, (name, *flags)))
+        return label, key, found / exact - 1, report["solver"]["iterations"], seconds
+
+    rows = (
+        ("block", "boundary_flux.right", 17.5),
+        ("block", "probes.middle.water_table", 20.430408),
+        ("block", "seepage.right.top", 12.7059138),
+        ("block", "boundary_flux.right", 17.5, "--accuracy", 3e-4),
+        ("kozeny", "boundary_flux.drain", 4),
+        ("kozeny", "probes.middle.water_table", 8),
+        ("tracy", "probes.a.pressure", 5.575661732),
+        ("tracy-wetting", "probes.a.pressure", 5.150104651),
+        ("dupuit", "probes.a.pressure", 17.106723824),
+        ("mound", "probes.a.pressure", 1.040625),
+        ("valley", "exchanges.river", -82.628),
+    )
+    table(["case", "key", "error", "Newton steps", "seconds"], (row(*words) for words in rows))
+
+
+def solid_dam():
+    """The rectangular dam in 3D, with a million unknowns, beside its saturated twin."""
+    text = (HERE / "cases/water-table/block.toml").read_text().replace("[8, 1]", "[8, 8, 1]")
+    text = text.replace("cells = [16, 24], upper = [16,", "cells = [20, 19, 24], upper = [16, 16,")
+    twin = text.replace("water_table = true", "").replace("seepage = true", "")
+
+    def row(name, case):
+        seconds, megabytes, report = solve(saved("solid.toml", case))
+        return name, report["unknowns"], report["solver"]["iterations"], seconds, megabytes
+
+    rows = (row(*pair) for pair in (("saturated", twin), ("water table", text)))
+    table(["dam", "unknowns", "iterations", "seconds", "MB"], rows)
+
+
+def family():
+    """The seeded dams, hillsides and plan views of the tests' WaterTableFamily."""
+    path = f"{ROOT}/plugin/target/test-classes:{ROOT}/.build/lib/*"
+    main = "org.mimflow.darcy.WaterTableFamily"
+    subprocess.run(["java", "-cp", path, main, "1000", "1240"], check=True)
+
+
 def start():
     table(["case", "seconds"], [("examples/ring", solve(ROOT / "examples/ring/case.toml")[0])])
 
@@ -366,6 +414,7 @@ def bounds():
 
 
 ALL = (runs, scaling, jumps, plans, adapt, accuracy, start, reader, particles)
+ALL += (water_table, solid_dam, family)
 ALL += (sensitivities, fitting, kernels, bounds, dealii, cluster)
 KNOWN = {benchmark.__name__: benchmark for benchmark in ALL}
 if not set(sys.argv[1:]) <= set(KNOWN):

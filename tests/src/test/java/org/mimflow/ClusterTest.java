@@ -78,6 +78,28 @@ class ClusterTest {
   }
 
   @Test
+  void aWaterTableMatchesOneProcess() {
+    String dam =
+        WaterTableCasesTest.BLOCK
+            + "refinement = [{ where = 'x > 12 and y > 8' }]\nexchange = [{ name = 'roots', where = 'x < 6', pressure = 20, floor = 20, leakance = 0.01 }]\n";
+    for (String text :
+        List.of(
+            dam,
+            WaterTableCasesTest.BLOCK
+                + "time = { end = 0.3, initial_pressure = 22, tolerance = 1e-3 }\n")) {
+      Product.Outcome shared = onRanks(2, text);
+      Product.Outcome alone = Product.solve(folder, text);
+      for (String key :
+          List.of("/boundary_flux/right", "/probes/middle/water_table", "/seepage/right/top")) {
+        assertThat(shared.at(key))
+            .as(key)
+            .isCloseTo(alone.at(key), within((text.equals(dam) ? 1e-6 : 1e-2) * alone.at(key)));
+      }
+      assertThat(shared.at("/mass_balance")).isLessThan(1e-12);
+    }
+  }
+
+  @Test
   void eachFreePartHasOneConstantAcrossRanks() {
     matchesOneProcess(4, Cases.PARTS);
   }

@@ -4,8 +4,6 @@ import org.mimflow.darcy.Retention;
 
 /** A {@link Retention}'s curves, as functions of the pressure head s, for s &lt; 0. */
 public interface Soil {
-  /** Holds and conducts nothing. */
-  Soil SHARP = new Gardner(Double.POSITIVE_INFINITY);
 
   static Soil of(Retention retention) {
     return retention.n().isPresent()
@@ -36,7 +34,7 @@ public interface Soil {
   /** An integral of the saturation. */
   double water(double s);
 
-  /** Gardner's exponential soil (1958). */
+  /** Gardner's exponential soil (1958). With an infinite alpha it holds and conducts nothing. */
   record Gardner(double alpha) implements Soil {
     @Override
     public boolean isSmooth() {

@@ -186,8 +186,10 @@ final class Walk {
     wet = Vectors.plus(wet, wetDepth / (wetDepth - depth[0]), Vectors.plus(here(), -1, wet));
     double table = new WaterTable(tracer.flow).height(Arrays.copyOfRange(wet, 1, wet.length));
     wet[wet.length - 1] = Double.isNaN(table) ? wet[wet.length - 1] : table;
-    while (points.size() > 1 && points.get(points.size() - 1)[wet.length - 1] > table) { points.remove(points.size() - 1); }
-return "water table";
+    while (points.size() > 1 && points.get(points.size() - 1)[wet.length - 1] > table) {
+      points.remove(points.size() - 1);
+    }
+    return "water table";
   }
 
   /** The speed of round-off, which beside an axis falls with the radius. */

@@ -34,7 +34,7 @@ public final class Wetness {
   private final IntFunction<Elevations> corners;
   private final Map<Retention, Soil> soils = new HashMap<>();
   private double[] layers = {};
-  private Soil soil = Soil.SHARP;
+  private Soil soil = Soil.of(Retention.SHARP);
   private int cell;
 
   public Wetness(Flow flow, double[][] grid) {
