@@ -320,6 +320,9 @@ class SensitivityTest {
       well = [{ name = "W", at = [14, 4], rate = "-Q" }]
       probe = [{ name = "P", at = [23, 3] }]
       """,
+        // Stages in time are solved to a hundredth of the tolerance, and so are the differences.
+        time.isEmpty() ? 2e-6 : 2e-4,
+        List.of(),
         "probes.P.pressure",
         "boundary_flux.left",
         "exchanges.river");

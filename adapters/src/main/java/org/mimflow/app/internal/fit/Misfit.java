@@ -439,7 +439,7 @@ public final class Misfit {
           priors.get(0).field.origin()
               + ": a field is fitted by the adjoint, which "
               + (trial.adjoint == null
-                  ? "a model with a partly dry screen, or with coefficients that change and no given pressure, does not have; fit parameters for zones instead"
+                  ? "a model with a partly dry screen, with water that falls freely in time, or with coefficients that change and no given pressure, does not have; fit parameters for zones instead"
                   : "needs observations of flows, wells, probes, measures or points, with no jump in their formulas"));
     }
     Map<String, double[]> values = values(trial.x);

@@ -26,14 +26,16 @@ import org.mimflow.solver.internal.plan.Settings;
  * that heads hold and c = 1 / (DIAGONAL length), a step from the heads u is
  *
  * <pre>
- * w = S(u) + owed                         stage 1 carries clip(w), and takes up U = c (S(u_1) - clip(w))
- * b = w + (1 - DIAGONAL) length U         stage 2 carries clip(b), and b - clip(b) is owed
+ * w = S(u) + DIAGONAL share owed                   stage 1 carries clip(w), and takes up U = c (S(u_1) - clip(w))
+ * b = w + (1 - DIAGONAL) (share owed + length U)   stage 2 carries clip(b)
+ * owed = (1 - share) owed + b - clip(b)
  * </pre>
  */
 final class NonlinearAdjointSteps {
   /**
    * An accepted step of the period between two stops.
    *
+   * @param share of what is owed, that the step pays
    * @param heads u
    * @param water w
    * @param solution its result, if it closes its period
@@ -44,6 +46,7 @@ final class NonlinearAdjointSteps {
       double start,
       double end,
       double length,
+      double share,
       double[] heads,
       double[] water,
       double[] secondWater,
@@ -158,7 +161,12 @@ final class NonlinearAdjointSteps {
           addProducts(byWater, other.transpose().stored(stride.first, stride.heads), byCell);
         });
     byHeads = transpose.storedByHeads(stride.first, stride.heads, byWater);
-    byOwed = byWater;
+    double[] byPaid =
+        Vectors.plus(
+            Vectors.scaled(NonlinearSteps.DIAGONAL, byWater),
+            1 - NonlinearSteps.DIAGONAL,
+            bySecondWater);
+    byOwed = Vectors.plus(Vectors.scaled(1 - stride.share, byOwed), stride.share, byPaid);
   }
 
   /** The steady start is null for a run that began with a given pressure. */

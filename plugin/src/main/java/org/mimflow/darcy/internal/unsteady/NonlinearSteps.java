@@ -368,6 +368,7 @@ final class NonlinearSteps implements Stepper {
                 start,
                 end,
                 length,
+                Math.min(1, length / term),
                 heads,
                 water,
                 carried(water, paid, length, first),
