@@ -65,7 +65,7 @@ public final class Meshes {
                         map.apply(
                             new double[] {
                               (double) (node % (across + 1)) / across,
-                              (double) (node / (across + 1)) / up
+                              (double) Math.floorDiv(node, across + 1) / up
                             }),
                         3))
             .flatMapToDouble(Arrays::stream)

@@ -83,7 +83,7 @@ public final class Aggregation implements LinearMap {
       for (int at = matrix.starts()[row]; pairs[row] < 0 && at < matrix.starts()[row + 1]; at++) {
         int column = matrix.columns()[at];
         double value = matrix.values()[at];
-        double pull = column == row ? 0 : Math.min(-value, -entry(matrix, column, row));
+        double pull = column == row ? 0 : Math.min(-value, -mirrored(matrix, row, column));
         int taken = pairs[column] < 0 ? 0 : 1;
         own += column == row ? value : 0;
         others += Math.max(0, pull);
@@ -101,12 +101,9 @@ public final class Aggregation implements LinearMap {
     return pairs;
   }
 
-  private static double entry(SparseMatrix matrix, int row, int column) {
-    for (int at = matrix.starts()[row]; at < matrix.starts()[row + 1]; at++) {
-      if (matrix.columns()[at] == column) {
-        return matrix.values()[at];
-      }
-    }
+  /** The entry across the diagonal. */
+private static double mirrored(SparseMatrix matrix, int row, int column) {
+for (int at = matrix.starts()[column]; at < matrix.starts()[column + 1]; at++) { if (matrix.columns()[at] == row) { return matrix.values()[at]; } }
     return 0;
   }
 
