@@ -1,6 +1,5 @@
 package org.mimflow.app.internal.study;
 
-import org.mimflow.mesh.CellMap;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;

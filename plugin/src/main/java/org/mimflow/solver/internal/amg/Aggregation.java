@@ -102,8 +102,12 @@ public final class Aggregation implements LinearMap {
   }
 
   /** The entry across the diagonal. */
-private static double mirrored(SparseMatrix matrix, int row, int column) {
-for (int at = matrix.starts()[column]; at < matrix.starts()[column + 1]; at++) { if (matrix.columns()[at] == row) { return matrix.values()[at]; } }
+  private static double mirrored(SparseMatrix matrix, int row, int column) {
+    for (int at = matrix.starts()[column]; at < matrix.starts()[column + 1]; at++) {
+      if (matrix.columns()[at] == row) {
+        return matrix.values()[at];
+      }
+    }
     return 0;
   }
 
