@@ -36,7 +36,7 @@ final class Jacobian implements AutoCloseable {
    */
   private static final double SHIFT = 4e-15;
 
-  private static final int MOST_ITERATIONS = 200;
+  private static final int MOST_ITERATIONS = 80;
 
   private final Equations equations;
   private final Network network;

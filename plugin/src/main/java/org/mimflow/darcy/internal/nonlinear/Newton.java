@@ -49,10 +49,11 @@ final class Newton {
   /** Up to this level trickles are still forming, and no step is longer than the first. */
   private static final double SETTLED = 4;
 
-  /** What an iterative solve takes off the residual: at least, and at most. */
-  private static final double LOOSEST = 1e-2;
-
-  private static final double TIGHTEST = 1e-6;
+  /**
+   * What an iterative solve leaves of the residual. Going further would chase the heads of dry
+   * ground.
+   */
+  private static final double REDUCTION = 1e-2;
 
   /**
    * The iteration has stalled if two steps leave this share of the residual. A head then cycles if
@@ -129,7 +130,7 @@ final class Newton {
    */
   double[] response(double[] right, BitSet held) {
     held.stream().forEach(unknown -> right[unknown] = 0);
-    return jacobian == null ? new double[right.length] : jacobian.solve(right, LOOSEST);
+    return jacobian == null ? new double[right.length] : jacobian.solve(right, REDUCTION);
   }
 
   void close() {
@@ -216,7 +217,7 @@ final class Newton {
         jacobian = new Jacobian(equations, point, tree, settings.library());
         known = circumstances;
       }
-      double[] step = step(jacobian, point, goal);
+      double[] step = step(jacobian, point);
       double[] next =
           network.drains
               ? new Damping(equations, point, stage, fringe).apply(step)
@@ -232,12 +233,10 @@ final class Newton {
     }
   }
 
-  private double[] step(Jacobian slopes, Equations.Point point, double goal) {
+  private double[] step(Jacobian slopes, Equations.Point point) {
     int before = slopes.iterations;
-    double reduction = Math.max(point.norm() / point.flow(), goal / point.norm() / 10);
-    double[] step =
-        slopes.solve(
-            Vectors.scaled(-1, point.residual()), Math.max(TIGHTEST, Math.min(LOOSEST, reduction)));
+
+    double[] step = slopes.solve(Vectors.scaled(-1, point.residual()), REDUCTION);
     steps++;
     linearIterations += slopes.iterations - before;
     return step;

@@ -46,9 +46,7 @@ public record Preconditioner(
     int[] patched =
         method == Method.PATCHES
             ? IntStream.range(0, matrices.traces.cells).toArray()
-            : method == Method.DIRECT || Boolean.getBoolean("nopatch")
-                ? new int[0]
-                : PatchSmoother.flattest(matrices);
+            : method == Method.DIRECT ? new int[0] : PatchSmoother.flattest(matrices);
     boolean hangs = !matrices.traces.hanging.isEmpty();
     LinearMap levels =
         bddc == null
@@ -74,7 +72,7 @@ public record Preconditioner(
 
   private static LinearMap multigrid(CoarseSystem system) {
     LinearMap cycle = Multigrid.of(system.size(), system::writer);
-    return system.traces.perCell() < CHEAP_COARSE_FROM || Boolean.getBoolean("nocheb")
+    return system.traces.perCell() < CHEAP_COARSE_FROM
         ? cycle
         : new Chebyshev(system.size(), system.action(), cycle);
   }

@@ -30,7 +30,10 @@ public final class Columns {
   /** How far down a file its header is sought. */
   private static final int MOST_PREAMBLE = 1000;
 
-  private static final Pattern COMMENT = Pattern.compile("\\s*(#|--|%|//|sep=).*");
+  /** A spreadsheet's error value is no comment. */
+  private static final Pattern COMMENT =
+      Pattern.compile("\\s*(#(?!(DIV/0!|VALUE!|REF!|NAME\\?|NUM!|NULL!|N/A))|--|%|//|sep=).*");
+
   private static final Pattern SPACES = Pattern.compile("[\\s\\u00a0]+");
   private static final Pattern DECIMAL_COMMA =
       Pattern.compile("[+-]?(\\d*|\\d{1,3}(\\.\\d{3})+),\\d+([eE][+-]?\\d+)?");
