@@ -97,6 +97,7 @@ class FieldsTest {
         "k.csv & & x,k|0,1|1,1 & choose one with 'name'",
         "k.csv & k & x,k|0,1|1,|2,1|3,1 & k.csv:3: a value is missing",
         "k.csv & k & x,k|0,1|1,n/a|2,1|3,1 & k.csv:3: 'n/a' is not a number",
+        "k.csv & k & k,x|1,0|#DIV/0!,1|1,2|1,3 & k.csv:3: '#DIV/0!' is not a number",
         "k.csv & k & x,k|0,1|1,\"1,234\"|2,1|3,1 & thousands separator"
       })
   void badDataAreRefused(String file, String name, String content, String message) {
