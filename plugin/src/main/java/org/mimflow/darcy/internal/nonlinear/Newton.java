@@ -148,7 +148,7 @@ final class Newton {
       return follow(start, stage, level - 1, progress);
     }
     for (double step = FIRST_STEP; reached.isPresent() && level < Fringe.LAST.level(); ) {
-      progress.accept(Math.max(0, level) / Fringe.LAST.level());
+      progress.accept(level / Fringe.LAST.level());
       Fringe next =
           new Fringe(
               Math.min(
@@ -188,14 +188,15 @@ final class Newton {
       Equations.Point point = equations.at(heads, stage, fringe, !keep);
       last = point;
 
-      double goal = Math.max(tolerance * point.flow(), point.noise());
       fast = iteration == 0 ? fast : point.norm() < FAST * norms[(iteration + 1) % 2];
       boolean stuck =
           point.norm() < NEAR_NOISE * point.noise()
               && point.norm() > STALLED * norms[iteration % 2];
       if (point.norm() <= point.noise()
           || stuck
-          || (point.norm() <= goal && iteration > 0 && (calm || fringe.isLast()))) {
+          || (point.norm() <= tolerance * point.flow()
+              && iteration > 0
+              && (calm || fringe.isLast()))) {
         return Optional.of(point);
       }
       if (point.norm() < STALLED * best) {

@@ -39,9 +39,8 @@ import org.mimflow.space.FormSpace;
 /**
  * Solves a model whose equations are not linear, or whose coefficients change.
  *
- * <p>From a cold start every cell has the two-point scheme, whose equations are monotone, and the
- * {@link Fringe} is narrowed. The {@link Limiter} then raises each cell's scheme as far as the
- * solution allows.
+ * <p>From a cold start every cell has one mobility for each link, and the {@link Fringe} is
+ * narrowed. The {@link Limiter} then raises each cell's scheme as far as the solution allows.
  */
 public final class NonlinearSolver {
   /** The rounds in which cells may rise, and in which a failure is met by stepping some down. */

@@ -45,9 +45,6 @@ final class LinearSteps implements Stepper {
   /** Near rest, residuals are judged against this share of the largest flow so far. */
   private static final double REST = 1e-6;
 
-  /** The flux of a given initial pressure is that after this share of the longest step. */
-  private static final double INSTANT = 0x1p-20;
-
   private final Model model;
   private final Schedule schedule;
   private final Timeline timeline;

@@ -65,9 +65,6 @@ final class NonlinearSteps implements Stepper {
   /** The share of the stored water that is round-off. */
   private static final double ROUND_OFF = 1e-12;
 
-  /** The flux of a given initial pressure is that after this share of the longest step. */
-  private static final double INSTANT = 0x1p-20;
-
   /** A step that fails is shortened by this factor, so many times at most. */
   private static final double SHORTER = 4;
 

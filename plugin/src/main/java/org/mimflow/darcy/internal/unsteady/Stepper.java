@@ -12,6 +12,9 @@ import org.mimflow.internal.util.Progress;
 
 /** A scheme that takes one step at a time, for a {@link Simulation}. It holds the present state. */
 interface Stepper {
+  /** The flux of a given initial pressure is that after this share of the longest step. */
+  double INSTANT = 0x1p-20;
+
   /** One step from the present state, which may yet be thrown away. */
   interface Trial {
     double length();
