@@ -20,6 +20,7 @@ import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.internal.geometry.Bezier;
 import org.mimflow.mesh.internal.geometry.Leaves;
 import org.mimflow.mesh.internal.geometry.RootCells;
 import org.mimflow.mesh.internal.topology.Adjacency;
@@ -107,6 +108,7 @@ public final class Mesh {
     final int spaceDimension;
     final double[][] bounds;
     final Lagrange basis;
+    final Bezier bezier;
     final List<Group> groups = new ArrayList<>();
     private @Nullable Locator locator;
 
@@ -121,6 +123,7 @@ public final class Mesh {
       this.bounds = cells.bounds();
       this.spaceDimension = cells.spaceDimension();
       this.basis = new Lagrange(Lagrange.evenNodes(cells.order()));
+      this.bezier = new Bezier(cells.dimension(), cells.order());
       for (RootCells.Members members : cells.groups()) {
         groups.add(new Group(members));
       }
@@ -692,6 +695,29 @@ public final class Mesh {
   /** The lowest and the highest x, y and z among the nodes of the mesh as it was read. */
   public double[][] bounds() {
     return new double[][] {origin.bounds[0].clone(), origin.bounds[1].clone()};
+  }
+
+  /**
+   * The lowest and the highest x, y and z of a box that holds the cells from {@code from} up to
+   * {@code to}, curved parts and all. It holds the cells that they were refined from, too.
+   */
+  public double[][] bounds(int from, int to) {
+    double[][] box = new double[2][3];
+    Arrays.fill(box[0], Double.POSITIVE_INFINITY);
+    Arrays.fill(box[1], Double.NEGATIVE_INFINITY);
+    double[] anchor = new double[3];
+    double[] offsets = new double[3 * origin.cells.nodesPerCell()];
+    for (int cell = from; cell < to; cell++) {
+      if (cell == from || root(cell) != root(cell - 1)) {
+        origin.cells.gather(root(cell), anchor, offsets);
+        double[] control = origin.bezier.control(offsets);
+        for (int i = 0; i < control.length; i++) {
+          box[0][i % 3] = Math.min(box[0][i % 3], anchor[i % 3] + control[i]);
+          box[1][i % 3] = Math.max(box[1][i % 3], anchor[i % 3] + control[i]);
+        }
+      }
+    }
+    return box;
   }
 
   /** Whether two meshes are refinements or parts of the same one. */

@@ -201,6 +201,9 @@ public final class RoughCells {
           }
           continue;
         }
+        if (model.mesh.share(first, 0) < 1 && isClear(first, end)) {
+          continue;
+        }
         for (int cell = first; cell < end; cell++) {
           Hull hull = hull(cell);
           System.arraycopy(hull.lower, 0, boxes, 6 * (cell - first), 3);
@@ -209,6 +212,14 @@ public final class RoughCells {
         scanRun(first, 0, end - first, doubts);
       }
       return size;
+    }
+
+    /** Refined cells lie within far fewer that they came from. */
+    private boolean isClear(int from, int to) {
+      double[][] bounds = model.mesh.bounds(from, to);
+      System.arraycopy(bounds[0], 0, box.lower, 0, model.mesh.spaceDimension());
+      System.arraycopy(bounds[1], 0, box.upper, 0, model.mesh.spaceDimension());
+      return doubt(enclosure(from, false), box) == 0;
     }
 
     private void scanCell(int cell, double[] doubts) {
