@@ -147,6 +147,10 @@ public final class Formula implements Field {
     return then(List.of(), Operation.LOG, "");
   }
 
+  public Formula plus(Field other) {
+    return then(of(other).steps, Operation.ADD, "");
+  }
+
   public Formula over(Field divisor) {
     return then(of(divisor).steps, Operation.DIVIDE, "");
   }

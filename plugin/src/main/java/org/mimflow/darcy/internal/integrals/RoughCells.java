@@ -100,28 +100,26 @@ public final class RoughCells {
 
   /** Of all that the resistance to flow depends on, apart from the cells' shapes. */
   public static RoughCells ofResistance(Model model) {
+    return new RoughCells(model, kind -> resistances(model, kind, false), true, model.time);
+  }
+
+  private static Field[] resistances(Model model, Properties kind, boolean turning) {
     int size = model.mesh.spaceDimension();
-    return new RoughCells(
-        model,
-        kind -> {
-          Field[] tensor = kind.tensor(size);
-          Stream<Formula> entries =
-              IntStream.range(0, 9)
-                  .filter(
-                      i -> i / 3 < size && i % 3 <= i / 3 && Formula.of(tensor[i]).mayUseSpace())
-                  .mapToObj(
-                      i ->
-                          i % 4 == 0
-                              ? Formula.of(tensor[i]).logarithm()
-                              : Formula.of(tensor[i]).over(tensor[4 * (i / 3)]));
-          Formula viscosity = Formula.of(model.problem.fluid().viscosity());
-          return Stream.concat(
-                  entries,
-                  Stream.of(viscosity).filter(Formula::mayUseSpace).map(Formula::logarithm))
-              .toArray(Field[]::new);
-        },
-        true,
-        model.time);
+    Field[] tensor = kind.tensor(size);
+    Stream<Formula> entries =
+        turning
+            ? TurningTensor.entries(tensor)
+            : IntStream.range(0, 9)
+                .filter(i -> i / 3 < size && i % 3 <= i / 3 && Formula.of(tensor[i]).mayUseSpace())
+                .mapToObj(
+                    i ->
+                        i % 4 == 0
+                            ? Formula.of(tensor[i]).logarithm()
+                            : Formula.of(tensor[i]).over(tensor[4 * (i / 3)]));
+    Formula viscosity = Formula.of(model.problem.fluid().viscosity());
+    return Stream.concat(
+            entries, Stream.of(viscosity).filter(Formula::mayUseSpace).map(Formula::logarithm))
+        .toArray(Field[]::new);
   }
 
   public boolean isRough(int cell) {
@@ -151,7 +149,8 @@ public final class RoughCells {
   /** One thread uses one. */
   public final class Cutter {
     private final @Nullable Enclosure[] enclosures =
-        new Enclosure[2 * model.medium.properties().size()];
+        new Enclosure[4 * model.medium.properties().size()];
+    private @Nullable TurningTensor turning;
     private final CellDomain domain = new CellDomain(model.mesh);
     private final CompositeRule.Maker maker = new CompositeRule.Maker(model.mesh);
     private final Subdivision.Piece whole = CellDomain.shape(model.dimension, -1);
@@ -167,17 +166,34 @@ public final class RoughCells {
 
     /** On the axis the flux vanishes with r, so 1 / r needs no resolving. */
     private Enclosure enclosure(int cell, boolean onAxis) {
-      int index = 2 * model.medium.kinds()[cell] + (radial && !onAxis ? 1 : 0);
+      return enclosure(cell, onAxis, false);
+    }
+
+    private Enclosure enclosure(int cell, boolean onAxis, boolean turns) {
+      int index = 4 * model.medium.kinds()[cell] + (turns ? 2 : 0) + (radial && !onAxis ? 1 : 0);
       Enclosure known = enclosures[index];
       if (known == null) {
+        Properties kind = model.medium.of(cell);
+        Field[] own = turns ? resistances(model, kind, true) : fields.apply(kind);
         Stream<Field> weight = Stream.of(LOG_RADIUS).limit(index % 2);
         known =
             enclosures[index] =
-                Enclosure.of(
-                    Stream.concat(Arrays.stream(fields.apply(model.medium.of(cell))), weight)
-                        .toArray(Field[]::new));
+                Enclosure.of(Stream.concat(Arrays.stream(own), weight).toArray(Field[]::new));
       }
       return known;
+    }
+
+    /** Of the cell that is loaded. */
+    private boolean onlyTurns(int cell) {
+      if (!TurningTensor.mayTurn(model.medium.of(cell).tensor(model.mesh.spaceDimension()))) {
+        return false;
+      }
+      turning = turning == null ? new TurningTensor(model) : turning;
+      return doubt(
+                  enclosure(cell, model.axis.touches(cell), true),
+                  domain.hull(whole.lower(), whole.upper()))
+              == 0
+          && turning.keepsShape(cell);
     }
 
     private Hull hull(int cell) {
@@ -229,6 +245,7 @@ public final class RoughCells {
           logarithmic && enclosure.isConstantOver(domain.whole())
               ? 0
               : doubt(enclosure, domain.hull(whole.lower(), whole.upper()));
+      doubts[cell] = doubts[cell] > 0 && logarithmic && onlyTurns(cell) ? 0 : doubts[cell];
     }
 
     private void scanRun(int first, int from, int to, double[] doubts) {
