@@ -91,6 +91,14 @@ inline std::string unusedOptions() {
   return lines;
 }
 
+inline bool hasPreconditionerOptions() {
+  char *all;
+  check(PetscOptionsGetAll(nullptr, &all));
+  const bool found = (" " + std::string(all)).find(" -pc_") != std::string::npos;
+  check(PetscFree(all));
+  return found;
+}
+
 inline void reduce(double *values, int count, bool largest) {
   if (count > 0)
     MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, largest ? MPI_MAX : MPI_SUM, world);
@@ -191,13 +199,21 @@ using Operator = int (*)(bool precondition, const double *x, double *y);
 
 class FaceSystem {
  public:
-  // The matrix of face means is the sum over ranks of rows whose global numbers are given.
+  // The coarse matrix is the sum over ranks of rows whose global numbers are given.
   FaceSystem(int owned, int rows, const int *numbers, const int *starts, const int *columns,
-             const double *values) {
+             const double *values, [[maybe_unused]] bool exact) {
     assemble(owned, rows, numbers, starts, columns, values);
     check(MatCreateVecs(means, &residual, &correction));
     check(PCCreate(PETSC_COMM_WORLD, &multigrid));
     check(PCSetOperators(multigrid, means, means));
+    #if defined(PETSC_HAVE_MUMPS)
+    if (exact) {
+      check(PCSetType(multigrid, PCCHOLESKY));
+      check(PCFactorSetMatSolverType(multigrid, MATSOLVERMUMPS));
+      check(PCSetUp(multigrid));
+      return;
+    }
+#endif
     check(PCSetType(multigrid, PCHYPRE));
     check(PCHYPRESetType(multigrid, "boomeramg"));
     const std::vector<std::string> ours = setDefaults();
@@ -244,7 +260,7 @@ class FaceSystem {
     check(PCShellSetContext(shell, this));
     check(PCShellSetApply(shell, precondition));
     check(PCShellSetView(shell, view));
-    check(PCShellSetName(shell, "cell-wise BDDC around this preconditioner of the face means"));
+    check(PCShellSetName(shell, "cell-wise BDDC around this preconditioner of a coarse system"));
     check(KSPSolve(solver, x, x));
     PetscInt iterations;
     check(KSPGetIterationNumber(solver, &iterations));

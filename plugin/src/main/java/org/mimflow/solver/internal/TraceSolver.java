@@ -113,7 +113,7 @@ public final class TraceSolver {
 
     public final int iterations;
 
-    TooSlow(int iterations) {
+    public TooSlow(int iterations) {
       this.iterations = iterations;
     }
   }

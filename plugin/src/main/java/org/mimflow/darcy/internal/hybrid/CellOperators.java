@@ -9,6 +9,7 @@ import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Batches;
+import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.util.Progress;
@@ -40,6 +41,9 @@ public final class CellOperators {
    * solves, and else the constant.
    */
   final int pressures;
+
+  /** Of a cell's matrix over those pressures and its sides' values. */
+  final Skyline shape;
 
   private final Quadrature rule;
   private final ConcurrentLinkedQueue<Worker> idle = new ConcurrentLinkedQueue<>();
@@ -103,6 +107,7 @@ public final class CellOperators {
     this.takesWater = storage != null || !discretization.robin().exchanges.isEmpty();
     boolean anySources = takesWater || model.bores.hasUnknowns();
     this.pressures = anySources ? model.subCells : 1;
+    this.shape = Skyline.full(model.lanes, pressures + model.traces.perCell());
     this.rule = discretization.fitted().rule;
     this.modes = new FluxModes(model.traces, model.order, anySources);
     this.evaluation = CellMass.Evaluation.of(modes, rule);

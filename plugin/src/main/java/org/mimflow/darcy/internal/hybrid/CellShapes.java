@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import java.util.Arrays;
+import org.mimflow.darcy.internal.integrals.FittedCells;
 import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.poly.Quadrature;
@@ -14,9 +16,13 @@ final class CellShapes {
   /** No single cell counts for more. */
   private static final double MOST = 2000;
 
+  /** A model is rough if more than this share of its cells is. */
+  private static final double ROUGH = 0.05;
+
   private CellShapes() {}
 
-  static Traits of(Model model, boolean reused, String needsMatrices) {
+  static Traits of(FittedCells fitted, boolean reused, String needsMatrices, String needsFaces) {
+    Model model = fitted.model;
     int width = model.lanes.width;
     int batches = (model.mesh.cellCount() + width - 1) / width;
     int samples = Math.min(batches, SAMPLES / width);
@@ -41,7 +47,20 @@ final class CellShapes {
         stretch += Math.min(MOST, cell[1]) / (samples * width);
       }
     }
-    return new Traits(skewness, stretch, reused, needsMatrices);
+    int cells = model.mesh.cellCount();
+    double[] sums =
+        model.communicator.sum(
+            cells * skewness,
+            cells * stretch,
+            (double) Arrays.stream(fitted.survey.cells).filter(fitted::smooths).count(),
+            cells);
+    return new Traits(
+        sums[0] / sums[3],
+        sums[1] / sums[3],
+        sums[2] > ROUGH * sums[3],
+        reused,
+        needsMatrices,
+        needsFaces);
   }
 
   /** One cell's skewness and stretch. */

@@ -8,6 +8,7 @@ import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.solver.internal.lines.LineMasses;
 import org.mimflow.solver.internal.trace.CellMatrices;
 import org.mimflow.space.internal.FaceModes;
 import org.mimflow.space.internal.FluxModes;
@@ -30,21 +31,20 @@ final class Condensation {
   private final Skyline result;
   private final int width;
 
-  private final CellMatrices matrices;
   private final double[] condensed;
   private final double[] scratch;
 
-  Condensation(CellOperators cells, CellOperators.Worker worker, CellMatrices matrices) {
-    this.matrices = matrices;
-    this.scratch = matrices.newVector();
-    this.condensed = new double[matrices.shape.entries() * cells.model.lanes.width];
+  Condensation(CellOperators cells, CellOperators.Worker worker) {
+    this.result = cells.shape;
+    this.scratch = new double[result.size() * cells.model.lanes.width];
+    this.condensed = new double[result.entries() * cells.model.lanes.width];
     this.cells = cells;
     this.mass = worker.mass;
     this.system = worker.matrix();
     this.modes = cells.modes;
     this.traces = cells.model.traces;
     this.shape = cells.plan().system;
-    this.result = matrices.shape;
+
     this.width = cells.model.lanes.width;
   }
 
@@ -55,6 +55,17 @@ final class Condensation {
     addLeaks(cells.leaks.resistances, firstCell, count, shape, modes.firstSide, matrix);
     couple(matrix);
     shape.eliminate(matrix, 0, 0, modes.size);
+  }
+
+  /** At the lowest order: hands over the mass matrices of the batch that the worker holds. */
+  void storeMasses(int firstCell, int count, LineMasses masses) {
+    system.assemble(modes.size);
+    addLeaks(cells.leaks.resistances, firstCell, count, shape, modes.firstSide, system.entries);
+    for (int lane = 0; lane < count; lane++) {
+      if (!masses.store(firstCell + lane, shape, system.entries, width, lane)) {
+        throw failure(firstCell + lane);
+      }
+    }
   }
 
   /** Takes what {@link #eliminateFluxes} has left, and keeps a copy if there is room for one. */
@@ -78,7 +89,7 @@ final class Condensation {
   /**
    * Stores the matrices of the batch whose complement it has, with their pressures eliminated too.
    */
-  void condense(int firstCell, int count, double storageFactor) {
+  void condense(int firstCell, int count, double storageFactor, CellMatrices matrices) {
     addUptake(firstCell, count, storageFactor);
     addLeaks(cells.leaks.drains, firstCell, count, result, cells.pressures, condensed);
     result.eliminate(condensed, 0, 0, cells.pressures);
@@ -89,12 +100,16 @@ final class Condensation {
   private void check(int firstCell, int count) {
     for (int lane = 0; lane < count; lane++) {
       if (!(condensed[(result.entries() - 1) * width + lane] > 0)) {
-        throw new ResourceException(
-            "the equations of "
-                + cells.model.medium.describe(firstCell + lane)
-                + " cannot be solved in double precision; make it less thin, or its permeability less extreme");
+        throw failure(firstCell + lane);
       }
     }
+  }
+
+  private ResourceException failure(int cell) {
+    return new ResourceException(
+        "the equations of "
+            + cells.model.medium.describe(cell)
+            + " cannot be solved in double precision; make it less thin, or its permeability less extreme");
   }
 
   private void couple(double[] matrix) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.TraceSolver;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
+import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.plan.SolverPlan;
 import org.mimflow.solver.internal.plan.Tolerance;
@@ -42,15 +44,24 @@ public final class CondensedSystem {
   private final BoreCoupling coupling;
   private final BoreCoupling adjointCoupling;
   private Factors factors;
-  private TraceSolver solver;
   private SolverPlan plan;
 
-  /** What a change of preconditioner may keep. */
+  /** One way to solve for a right side. */
+  private interface Solver {
+    TraceSolver.Result solve(TraceSolver.RightSide load, Tolerance tolerance, Progress progress);
+  }
+
+  /**
+   * What a plan has set up.
+   *
+   * @param again sets up the next plan on the same cell matrices
+   */
   private record Factors(
-      CellMatrices matrices,
+      Solver solver,
+      Runnable close,
       double @Nullable [] fixedLoads,
-      StiffnessScaling scaling,
-      Supplier<MassCorrection> correction) {}
+      Supplier<MassCorrection> correction,
+      Supplier<Factors> again) {}
 
   CondensedSystem(
       Hybridization hybridization, double storageFactor, double @Nullable [] steadySources) {
@@ -65,15 +76,31 @@ public final class CondensedSystem {
     this.coupling = new BoreCoupling(cells.discretization, model.bores);
     this.adjointCoupling = new BoreCoupling(cells.discretization, model.bores.transposed());
     this.factors = factorize();
-    this.solver = new TraceSolver(factors.matrices, factors.scaling, planner);
     this.plan = planner.plan();
   }
 
   private Factors factorize() {
     progress.begin("condense");
-    CellMatrices matrices = new CellMatrices(hybridization.structure());
     boolean loaded = (steadySources != null && model.order > 1) || Buoyancy.actsIn(model);
-    double[] fixedLoads = loaded ? newLoads(matrices) : null;
+    double[] fixedLoads = loaded ? newLoads() : null;
+    if (planner.plan().method() != Method.CELL_CENTRED) {
+      return condense(fixedLoads);
+    }
+    return CellCentredSystem.of(cells, hybridization.batches, planner, storageFactor, fixedLoads)
+        .map(
+            lines ->
+                new Factors(
+                    lines::solve,
+                    () -> {},
+                    fixedLoads,
+                    correction(lines::conductance),
+                    this::factorize))
+        .orElseGet(this::factorize);
+  }
+
+  private Factors condense(double @Nullable [] fixedLoads) {
+    CellMatrices matrices = new CellMatrices(hybridization.structure());
+    boolean loaded = fixedLoads != null;
     boolean known = cells.keepWeights(matrices.batches);
     Batches recalled = known && !loaded ? cells.complements : null;
     Batches kept = recalled != null || loaded ? recalled : cells.newComplements(matrices);
@@ -82,7 +109,7 @@ public final class CondensedSystem {
         matrices.batches,
         progress,
         worker -> {
-          Condensation condensation = new Condensation(cells, worker, matrices);
+          Condensation condensation = new Condensation(cells, worker);
           return (firstCell, count, slab, base) -> {
             if (recalled != null) {
               condensation.recallComplement(firstCell, recalled);
@@ -91,7 +118,7 @@ public final class CondensedSystem {
               condensation.eliminateFluxes(firstCell, count);
               condensation.takeComplement(firstCell, kept);
             }
-            condensation.condense(firstCell, count, storageFactor);
+            condensation.condense(firstCell, count, storageFactor, matrices);
             if (fixedLoads != null) {
               condensation.condenseLoads(firstCell, count, steadySources, fixedLoads);
             }
@@ -100,24 +127,39 @@ public final class CondensedSystem {
     cells.complements = kept;
     progress.begin("precondition");
     StiffnessScaling scaling = new StiffnessScaling(matrices);
-    // Ranks talk to each other from one thread only.
-    boolean aside = model.traces.isLarge() && model.communicator.size() == 1;
+    return precondition(
+        matrices, scaling, fixedLoads, correction(face -> scaling.conductances[face]));
+  }
+
+  private Factors precondition(
+      CellMatrices matrices,
+      StiffnessScaling scaling,
+      double @Nullable [] fixedLoads,
+      Supplier<MassCorrection> correction) {
+    TraceSolver solver = new TraceSolver(matrices, scaling, planner);
     return new Factors(
-        matrices,
+        solver::solve,
+        solver::close,
         fixedLoads,
-        scaling,
-        Parallel.aside(
-            aside, () -> new MassCorrection(cells, storageFactor, scaling.conductances)));
+        correction,
+        () -> precondition(matrices, scaling, fixedLoads, correction));
+  }
+
+  private Supplier<MassCorrection> correction(IntToDoubleFunction conductances) {
+    // Ranks talk to each other from one thread only.
+    return Parallel.aside(
+        model.traces.isLarge() && model.communicator.size() == 1,
+        () -> new MassCorrection(cells, storageFactor, conductances));
   }
 
   /** Frees what a parallel library holds for it. */
   public void close() {
-    solver.close();
+    factors.close.run();
   }
 
-  private double[] newLoads(CellMatrices matrices) {
+  private double[] newLoads() {
     return new double
-        [Memory.length((double) model.mesh.cellCount() * matrices.shape.size(), "the loads")];
+        [Memory.length((double) model.mesh.cellCount() * cells.shape.size(), "the loads")];
   }
 
   /** Solves one load case, from the face values of a solution nearby if there is one. */
@@ -156,15 +198,15 @@ public final class CondensedSystem {
    * Only their cells are factorized again.
    */
   private double[] condenseForces(AdjointLoads adjoint) {
-    double[] loads = newLoads(factors.matrices);
+    double[] loads = newLoads();
     double[] sources = cells.pressures == 1 ? adjoint.loads().sources() : null;
     IntPredicate driven =
         cell -> adjoint.forces().containsKey(cell) || hasHigherModes(sources, cell);
     cells.forEach(
-        factors.matrices.batches,
+        hybridization.batches,
         progress,
         worker -> {
-          Condensation condensation = new Condensation(cells, worker, factors.matrices);
+          Condensation condensation = new Condensation(cells, worker);
           return (firstCell, count, slab, base) -> {
             if (IntStream.range(firstCell, firstCell + count).anyMatch(driven)) {
               worker.load(firstCell, count, true);
@@ -242,7 +284,7 @@ public final class CondensedSystem {
       progress.begin("solve");
       try {
         result =
-            solver.solve(
+            factors.solver.solve(
                 new TraceSolver.RightSide(
                     cellLoads(gains, loads.buoyant() ? factors.fixedLoads : forces),
                     values,
@@ -254,8 +296,7 @@ public final class CondensedSystem {
       } catch (TraceSolver.TooSlow slow) {
         planner.tooSlow(plan, slow.iterations);
         progress.begin("precondition");
-        factors = planner.plan().canFollow(plan, model.order) ? factors : factorize();
-        solver = new TraceSolver(factors.matrices, factors.scaling, planner);
+        factors = planner.plan().canFollow(plan, model.order) ? factors.again.get() : factorize();
         plan = planner.plan();
       }
     }
@@ -276,11 +317,10 @@ public final class CondensedSystem {
   }
 
   private double @Nullable [] cellLoads(double @Nullable [] gains, double @Nullable [] fixedLoads) {
-    double[] loads =
-        fixedLoads != null ? fixedLoads.clone() : gains != null ? newLoads(factors.matrices) : null;
+    double[] loads = fixedLoads != null ? fixedLoads.clone() : gains != null ? newLoads() : null;
     for (int cell = 0; gains != null && loads != null && cell < model.traces.cells; cell++) {
       for (int mode = 0; mode < cells.pressures; mode++) {
-        loads[cell * factors.matrices.shape.size() + mode] += gains[cell * model.subCells + mode];
+        loads[cell * cells.shape.size() + mode] += gains[cell * model.subCells + mode];
       }
     }
     return loads;

@@ -4,7 +4,8 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.solver.internal.direct.EliminationTree;
+import org.mimflow.internal.kernel.Batches;
+import org.mimflow.solver.internal.direct.CellGraph;
 import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.plan.Settings;
 import org.mimflow.solver.internal.trace.TraceStructure;
@@ -27,17 +28,26 @@ import org.mimflow.space.FormSpace;
 public final class Hybridization {
   public final CellOperators cells;
   public final Planner planner;
+
+  /** The slabs of every loop over the cells. */
+  final Batches batches;
+
   private @Nullable TraceStructure structure;
 
   /** {@code needsMatrices} names what rules out the matrix-free plan, if anything does. */
   public Hybridization(Discretization discretization, Settings settings, String needsMatrices) {
     Model model = discretization.model();
     this.cells = new CellOperators(discretization);
+    this.batches = new Batches(model.lanes, model.traces.cells, cells.shape.entries()).alike(0);
     this.planner =
         new Planner(
             model.traces,
-            CellShapes.of(model, cells.storage != null || model.bores.hasUnknowns(), needsMatrices),
-            () -> new EliminationTree(model.traces, model.centres()),
+            CellShapes.of(
+                discretization.fitted(),
+                cells.storage != null || model.bores.hasUnknowns(),
+                needsMatrices,
+                CellCentredSystem.obstacle(cells)),
+            () -> CellGraph.of(model.traces, model.halo.faces, model.centres()),
             settings,
             model::warn);
   }
@@ -81,7 +91,7 @@ public final class Hybridization {
       TraceSolution solution, FormSpace space, int iterations, @Nullable AdjointLoads adjoint) {
     return Recovery.of(
         cells,
-        structure().constraint,
+        batches,
         solution,
         space,
         planner.settings.progress(),

@@ -2,6 +2,7 @@ package org.mimflow.darcy.internal.hybrid;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.UnaryOperator;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.mixed.PressureConstraints;
@@ -38,7 +39,8 @@ public final class MassCorrection {
    */
   private final List<RobinTerms.Leak> drains = new ArrayList<>();
 
-  public MassCorrection(CellOperators cells, double storageFactor, double[] faceConductances) {
+  public MassCorrection(
+      CellOperators cells, double storageFactor, IntToDoubleFunction faceConductances) {
     PressureConstraints constraints = cells.discretization.constraints();
     this.cells = cells;
     this.traces = cells.model.traces;
@@ -58,7 +60,7 @@ public final class MassCorrection {
               ends[2 * link] = traces.cell(link, 0);
               conductances[link] =
                   ends[2 * link + 1] >= 0 || constraints.given.get(link)
-                      ? faceConductances[link]
+                      ? faceConductances.applyAsDouble(link)
                       : 0;
             } else {
               boolean isDrain = drain < drains.size();
@@ -73,19 +75,23 @@ public final class MassCorrection {
     }
     this.router =
         DistributedTree.router(
-            cells.model.halo, traces.cells, ends, conductances, faceConductances);
+            cells.model.halo, traces.cells, ends, conductances, traces.faces, faceConductances);
   }
 
   /**
    * A coarse side leads to its first tile, as a last resort. Small cells count as poor conductors,
    * since round-off from large ones would swamp their flow.
    */
-  private void linkHanging(int[] ends, double[] conductances, double[] faceConductances) {
+  private void linkHanging(
+      int[] ends, double[] conductances, IntToDoubleFunction faceConductances) {
     for (HangingConstraints.Tiling tiling : traces.hanging.tilings) {
       int tile = tiling.tiles().get(0).face();
       ends[2 * tiling.face() + 1] = traces.cell(tile, 0);
       conductances[tiling.face()] =
-          LAST_RESORT * Math.min(faceConductances[tile], faceConductances[tiling.face()]);
+          LAST_RESORT
+              * Math.min(
+                  faceConductances.applyAsDouble(tile),
+                  faceConductances.applyAsDouble(tiling.face()));
     }
     for (int link = 0; link < conductances.length; link++) {
       for (int axis = 0; axis < traces.sides / 2; axis++) {

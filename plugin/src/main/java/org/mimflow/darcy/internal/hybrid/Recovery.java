@@ -4,12 +4,13 @@ import java.util.Arrays;
 import java.util.function.Function;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.plan.Effort;
 import org.mimflow.space.FormSpace;
-import org.mimflow.space.internal.ConstraintOperator;
+import org.mimflow.space.internal.FaceModes;
 import org.mimflow.space.internal.FluxModes;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -26,7 +27,7 @@ public final class Recovery {
   /** The fields within all cells. */
   public static Flow of(
       CellOperators cells,
-      ConstraintOperator constraint,
+      Batches batches,
       TraceSolution sides,
       FormSpace space,
       Progress progress,
@@ -44,10 +45,10 @@ public final class Recovery {
             sides.divergence(),
             effort);
     cells.forEach(
-        constraint.batches,
+        batches,
         progress,
         worker -> {
-          Recovery recovery = new Recovery(cells, worker, constraint, interiors.apply(worker));
+          Recovery recovery = new Recovery(cells, worker, interiors.apply(worker));
           return (firstCell, count, slab, base) -> recovery.recover(firstCell, count, sides, flow);
         });
     return flow;
@@ -62,15 +63,9 @@ public final class Recovery {
   private final Table[][] toSubFaces;
   private final int[] sideOf;
 
-  private final ConstraintOperator constraint;
   private final double[] reduced;
 
-  private Recovery(
-      CellOperators cells,
-      CellOperators.Worker worker,
-      ConstraintOperator constraint,
-      Interior interior) {
-    this.constraint = constraint;
+  private Recovery(CellOperators cells, CellOperators.Worker worker, Interior interior) {
     this.reduced = new double[cells.modes.size * cells.model.lanes.width];
     this.cells = cells;
     this.worker = worker;
@@ -94,7 +89,9 @@ public final class Recovery {
     } else {
       Vectors.clear(mass.flux);
     }
-    constraint.gatherSides(firstCell, sides.flows(), reduced);
+    for (int lane = 0; lane < width; lane++) {
+      gather(firstCell + Math.min(lane, count - 1), lane, sides.flows());
+    }
     mass.addReduced(reduced, modes.firstSide, modes.size);
     if (modes.order > 1) {
       mass.addDivergence(sides.divergence());
@@ -107,6 +104,18 @@ public final class Recovery {
     mass.transform(toSubFaces, mass.flux, mass.force);
     for (int lane = 0; lane < count; lane++) {
       writeFlux(firstCell + lane, lane, flow);
+    }
+  }
+
+  private void gather(int cell, int lane, double[] twoSided) {
+    FaceModes face = traces.modes;
+    for (int side = 0; side < traces.sides; side++) {
+      int twist = Math.max(0, traces.twists[cell * traces.sides + side]);
+      int first = traces.mean(cell, side);
+      for (int mode = 0; mode < face.count; mode++) {
+        reduced[(modes.firstSide + traces.row(side, mode)) * width + lane] =
+            face.signs[twist][mode] * twoSided[first + 2 * face.targets[twist][mode]];
+      }
     }
   }
 

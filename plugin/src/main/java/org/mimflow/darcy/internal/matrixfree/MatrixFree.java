@@ -173,11 +173,11 @@ public final class MatrixFree {
             loads.sources(),
             iterations,
             relative);
-    new MassCorrection(cells, 0, means.conductances).balance(result);
+    new MassCorrection(cells, 0, face -> means.conductances[face]).balance(result);
     return Optional.of(
         Recovery.of(
             cells,
-            sides,
+            system.shares,
             result,
             space.get(),
             settings.progress(),

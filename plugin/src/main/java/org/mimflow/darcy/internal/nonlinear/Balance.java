@@ -93,7 +93,13 @@ final class Balance {
               .sum();
     }
     double[] routed =
-        DistributedTree.router(network.model.halo, traces.cells, ends, conductances, ofFaces)
+        DistributedTree.router(
+                network.model.halo,
+                traces.cells,
+                ends,
+                conductances,
+                traces.faces,
+                face -> ofFaces[face])
             .apply(excess);
     for (int face = 0; face < traces.faces; face++) {
       if (routed[face] != 0) {

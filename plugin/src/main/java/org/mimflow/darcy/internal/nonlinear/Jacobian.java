@@ -195,7 +195,8 @@ final class Jacobian implements AutoCloseable {
 
   private LinearMap distributed(ParallelLibrary ranks) {
     DistributedRows rows =
-        new DistributedRows(ranks, twoPoint(), network.faces::keepOwned, network.faces::spread);
+        new DistributedRows(
+            ranks, twoPoint(), false, network.faces::keepOwned, network.faces::spread);
     library = rows.solver;
     return rows::cycle;
   }

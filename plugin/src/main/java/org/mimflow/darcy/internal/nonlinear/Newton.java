@@ -12,6 +12,7 @@ import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.solver.internal.direct.CellGraph;
 import org.mimflow.solver.internal.direct.EliminationTree;
 import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.solver.internal.plan.Settings;
@@ -108,7 +109,7 @@ final class Newton {
     EliminationTree analysis =
         settings.library() != null || forced == Method.MULTIGRID
             ? null
-            : new EliminationTree(model.traces, model.centres());
+            : new EliminationTree(CellGraph.of(model.traces, model.halo.faces, model.centres()));
     this.tree =
         analysis != null
                 && (forced != null

@@ -3,10 +3,15 @@ package org.mimflow.solver.internal.amg;
 import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import no.uib.cipr.matrix.sparse.CompRowMatrix;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Memory;
+import org.mimflow.solver.internal.direct.CellGraph;
+import org.mimflow.solver.internal.direct.CellMatrix;
+import org.mimflow.solver.internal.direct.CellSum;
 
 /** A matrix in compressed rows, with each row's entries in any order. */
 public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[] values) {
@@ -54,6 +59,37 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
           values[piece], 0, matrix.values, starts[piece * GRAIN], values[piece].length);
     }
     return matrix;
+  }
+
+  public static SparseMatrix of(CellGraph graph, CellSum sum) {
+    return build(
+        sum.size(),
+        sum.size(),
+        () -> writer(face -> graph.ends()[2 * face], face -> graph.ends()[2 * face + 1], sum));
+  }
+
+  /** One thread's writer of the rows of a sum over cells, given each face's two. */
+  public static RowWriter writer(IntUnaryOperator first, IntUnaryOperator second, CellSum sum) {
+    IntFunction<CellMatrix> reader = sum.readers().get();
+    return (index, row) -> {
+      int face = sum.faceOf(index);
+      addRows(index, reader.apply(first.applyAsInt(face)), row);
+      int other = second.applyAsInt(face);
+      if (other >= 0 && other != first.applyAsInt(face)) {
+        addRows(index, reader.apply(other), row);
+      }
+    };
+  }
+
+  private static void addRows(int index, CellMatrix matrix, SparseAccumulator row) {
+    int[] unknowns = matrix.unknowns();
+    for (int i = 0; i < unknowns.length; i++) {
+      for (int j = 0; unknowns[i] == index && j < unknowns.length; j++) {
+        if (matrix.entries()[i * unknowns.length + j] != 0) {
+          row.add(unknowns[j], matrix.entries()[i * unknowns.length + j]);
+        }
+      }
+    }
   }
 
   /** Shares an MTJ matrix's arrays. */

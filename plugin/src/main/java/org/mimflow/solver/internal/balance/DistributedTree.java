@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -45,11 +46,18 @@ public final class DistributedTree {
       int nodeCount,
       int[] ends,
       double[] conductances,
-      double[] faceConductances) {
-    // One rank is one district, whose tree need not be grown twice.
+      int faces,
+      IntToDoubleFunction
+          faceConductances) { // One rank is one district, whose tree need not be grown twice.
     return halo.communicator.size() == 1
         ? new SpanningTree(nodeCount, ends, conductances)::route
-        : new DistributedTree(halo, nodeCount, ends, conductances, faceConductances)::route;
+        : new DistributedTree(
+                halo,
+                nodeCount,
+                ends,
+                conductances,
+                IntStream.range(0, faces).mapToDouble(faceConductances).toArray())
+            ::route;
   }
 
   private DistributedTree(

@@ -1,127 +1,185 @@
 package org.mimflow.solver.internal.direct;
 
+import com.carrotsearch.hppc.LongArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.space.internal.TraceSpace;
 
 /**
  * The symbolic part of {@link NestedDissection}: a tree of cells, each of whose nodes eliminates
- * the faces between its two halves. It serves any matrix on the same faces, with any number of
- * unknowns a face.
+ * the faces between its two parts. It serves any matrix on the same faces, with any unknowns on
+ * each.
  */
 public final class EliminationTree {
   /** Subtrees from this depth are whole tasks for a thread. */
   static final int SHARED_DEPTH = 3;
 
+  private static final int LEAF_CELLS = 12;
+
   /** The cells from {@code low} to {@code high} in the bisection's order. */
-  static final class Node {
+  public static final class Node {
     final int low;
     final int high;
     final int depth;
-    final int number;
     final List<Node> children = new ArrayList<>(2);
+
+    /** Its children have higher ones. */
+    int number;
 
     /** Its faces, each with the depth that eliminates it, so that its own come first. */
     long[] keys = {};
 
     int pivots;
 
-    Node(int low, int high, int depth, int number) {
+    Node(int low, int high, int depth) {
       this.low = low;
       this.high = high;
       this.depth = depth;
-      this.number = number;
     }
 
-    /** The unknowns of its faces. */
-    int[] unknowns(int perFace) {
-      int[] unknowns = new int[keys.length * perFace];
-      Arrays.setAll(unknowns, i -> (int) keys[i / perFace] * perFace + i % perFace);
+    /** The unknowns of its first so many faces. */
+    int count(int faces, int[] starts) {
+      int count = 0;
+      for (int i = 0; i < faces; i++) {
+        count += starts[(int) keys[i] + 1] - starts[(int) keys[i]];
+      }
+      return count;
+    }
+
+    /** The faces that it leaves to the nodes above. */
+    public int[] boundary() {
+      return Arrays.stream(keys, pivots, keys.length).mapToInt(key -> (int) key).toArray();
+    }
+
+    public int[] unknowns(int[] starts) {
+      int[] unknowns = new int[count(keys.length, starts)];
+      int filled = 0;
+      for (long key : keys) {
+        for (int unknown = starts[(int) key]; unknown < starts[(int) key + 1]; unknown++) {
+          unknowns[filled++] = unknown;
+        }
+      }
       return unknowns;
+    }
+
+    /** A sum over it and all nodes below. */
+    double sum(ToDoubleFunction<Node> term) {
+      double sum = term.applyAsDouble(this);
+      for (Node child : children) {
+        sum += child.sum(term);
+      }
+      return sum;
     }
   }
 
-  final TraceSpace traces;
-  final CoordinateBisection order;
+  public final CellGraph graph;
+  final Bisection order;
+  final Node root;
 
   /** The nodes down to {@link #SHARED_DEPTH}. */
   final List<List<Node>> levels = new ArrayList<>();
 
-  int nodeCount;
-  private final AtomicLong operations = new AtomicLong();
+  final int nodeCount;
+  private final double operations;
 
-  /** The centres are by axis and cell. */
-  public EliminationTree(TraceSpace traces, double[][] centres) {
-    this.traces = traces;
-    this.order = new CoordinateBisection(traces, centres);
-    grow(0, traces.cells, 0);
-    upwards(this::findFaces);
+  /** For the same number of unknowns on each face. */
+  public EliminationTree(CellGraph graph) {
+    this(graph, CellGraph.evenly(graph.faces(), 1));
   }
 
-  private Node grow(int low, int high, int depth) {
-    Node node = new Node(low, high, depth, nodeCount++);
-    if (depth <= SHARED_DEPTH) {
-      if (depth == levels.size()) {
-        levels.add(new ArrayList<>());
+  /** Its cuts avoid the faces with many unknowns, whose starts are given. */
+  public EliminationTree(CellGraph graph, int[] starts) {
+    this.graph = graph;
+    this.order = new Bisection(graph, starts);
+    this.root = new Node(0, graph.cells(), 0);
+    for (List<Node> next = List.of(root); !next.isEmpty() && levels.size() <= SHARED_DEPTH; ) {
+      List<Node> level = next;
+      levels.add(level);
+      Parallel.forRange(level.size(), 1, (i, unused) -> grow(level.get(i)));
+      next = level.stream().flatMap(node -> node.children.stream()).toList();
+    }
+    this.nodeCount = number(root, 0);
+    upwards(this::findFaces);
+    this.operations = root.sum(node -> operations(node.keys.length, node.pivots));
+  }
+
+  private void grow(Node node) {
+    if (node.high - node.low > LEAF_CELLS) {
+      int middle = order.part(node.low, node.high);
+      node.children.add(new Node(node.low, middle, node.depth + 1));
+      node.children.add(new Node(middle, node.high, node.depth + 1));
+      if (node.depth >= SHARED_DEPTH) {
+        node.children.forEach(this::grow);
       }
-      levels.get(depth).add(node);
     }
-    if (high - low > CoordinateBisection.LEAF_CELLS) {
-      node.children.add(grow(low, (low + high) >>> 1, depth + 1));
-      node.children.add(grow((low + high) >>> 1, high, depth + 1));
+  }
+
+  private static int number(Node node, int first) {
+    node.number = first;
+    int next = first + 1;
+    for (Node child : node.children) {
+      next = number(child, next);
     }
-    return node;
+    return next;
   }
 
   /** Visits each node after its children, with the subtrees shared among threads. */
   void upwards(Consumer<Node> task) {
     for (int depth = levels.size() - 1; depth >= 0; depth--) {
       List<Node> level = levels.get(depth);
-      Parallel.forRange(level.size(), 1, (i, unused) -> upwards(level.get(i), task));
+      Parallel.forRange(
+          level.size(),
+          1,
+          (i, unused) -> {
+            Node node = level.get(i);
+            if (node.depth < SHARED_DEPTH) {
+              task.accept(node);
+            } else {
+              upwards(node, task);
+            }
+          });
     }
   }
 
-  private static void upwards(Node node, Consumer<Node> task) {
-    for (int i = 0; node.depth >= SHARED_DEPTH && i < node.children.size(); i++) {
-      upwards(node.children.get(i), task);
+  static void upwards(Node node, Consumer<Node> task) {
+    for (Node child : node.children) {
+      upwards(child, task);
     }
     task.accept(node);
   }
 
   /** Sorts by falling depth of the smallest node that holds both of a face's cells. */
   private long key(int face) {
-    int one = order.places[traces.cell(face, 0)];
-    int other = traces.beyond(face) < 0 ? one : order.places[traces.beyond(face)];
-    long depth = 0;
-    for (int low = 0, high = traces.cells; high - low > CoordinateBisection.LEAF_CELLS; depth++) {
-      int middle = (low + high) >>> 1;
+    if (graph.ends()[2 * face + 1] == CellGraph.SHARED) {
+      return 1L << 32 | face;
+    }
+    int one = order.places[graph.ends()[2 * face]];
+    int other = graph.ends()[2 * face + 1] < 0 ? one : order.places[graph.ends()[2 * face + 1]];
+    Node node = root;
+    while (!node.children.isEmpty()) {
+      int middle = node.children.get(1).low;
       if ((one < middle) != (other < middle)) {
         break;
       }
-      low = one < middle ? low : middle;
-      high = one < middle ? middle : high;
+      node = node.children.get(one < middle ? 0 : 1);
     }
-    return (-depth << 32) | face;
+    return ((long) -node.depth << 32) | face;
   }
 
   private void findFaces(Node node) {
-    long[] keys = new long[0];
-    for (int at = node.low; node.children.isEmpty() && at < node.high; at++) {
-      int[] faces = traces.facesOf(order.cells[at]);
-      keys = Arrays.copyOf(keys, keys.length + faces.length);
-      for (int i = 0; i < faces.length; i++) {
-        keys[keys.length - 1 - i] = key(faces[i]);
+    LongArrayList all = new LongArrayList(6 * LEAF_CELLS);
+    for (int i = node.low; node.children.isEmpty() && i < node.high; i++) {
+      for (int at = graph.starts()[order.cells[i]]; at < graph.starts()[order.cells[i] + 1]; at++) {
+        all.add(key(graph.faceOf()[at]));
       }
     }
     for (Node child : node.children) {
-      int remaining = child.keys.length - child.pivots;
-      keys = Arrays.copyOf(keys, keys.length + remaining);
-      System.arraycopy(child.keys, child.pivots, keys, keys.length - remaining, remaining);
+      all.add(child.keys, child.pivots, child.keys.length - child.pivots);
     }
+    long[] keys = all.toArray();
     Arrays.sort(keys);
     int size = 0;
     for (long key : keys) {
@@ -131,7 +189,31 @@ public final class EliminationTree {
       }
     }
     node.keys = Arrays.copyOf(keys, size);
-    operations.addAndGet((long) ((Math.pow(size, 3) - Math.pow(size - node.pivots, 3)) / 3));
+  }
+
+  public int[] cells(Node node) {
+    return Arrays.copyOfRange(order.cells, node.low, node.high);
+  }
+
+  /** The largest subtrees that have no front of more than so many unknowns, or are leaves. */
+  public List<Node> subtrees(int[] starts, int mostFront) {
+    List<Node> found = new ArrayList<>();
+    addSubtrees(root, starts, mostFront, found);
+    return found;
+  }
+
+  /** Returns whether it has added the node itself. */
+  private static boolean addSubtrees(Node node, int[] starts, int mostFront, List<Node> found) {
+    int before = found.size();
+    boolean small = node.children.isEmpty() || node.count(node.keys.length, starts) <= mostFront;
+    for (Node child : node.children) {
+      small &= addSubtrees(child, starts, mostFront, found);
+    }
+    if (small) {
+      found.subList(before, found.size()).clear();
+      found.add(node);
+    }
+    return small;
   }
 
   /** The node at a shared depth that holds another. */
@@ -144,8 +226,19 @@ public final class EliminationTree {
     return level.get(place);
   }
 
+  static double operations(double size, double pivots) {
+    double rest = size - pivots;
+    return (size * size * size - rest * rest * rest) / 3;
+  }
+
   /** The floating-point operations of a factorization with so many unknowns a face. */
   public double operations(int perFace) {
-    return Math.pow(perFace, 3) * (double) operations.get();
+    return Math.pow(perFace, 3) * operations;
+  }
+
+  /** The same, given where each face's unknowns start. */
+  public double operations(int[] starts) {
+    return root.sum(
+        node -> operations(node.count(node.keys.length, starts), node.count(node.pivots, starts)));
   }
 }

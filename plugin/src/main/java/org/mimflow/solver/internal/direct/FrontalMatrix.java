@@ -16,10 +16,15 @@ public final class FrontalMatrix {
   private final Lanes lanes;
 
   public FrontalMatrix(Lanes lanes, int size) {
+    this(lanes, size, size);
+  }
+
+  /** Further columns undergo forward substitution as it is eliminated. */
+  public FrontalMatrix(Lanes lanes, int size, int columns) {
     this.lanes = lanes;
     this.rows = new double[size][];
     for (int i = 0; i < size; i++) {
-      rows[i] = new double[(size + lanes.width - 1) & -lanes.width];
+      rows[i] = new double[(columns + lanes.width - 1) & -lanes.width];
     }
   }
 

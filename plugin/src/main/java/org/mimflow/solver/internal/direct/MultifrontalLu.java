@@ -26,18 +26,19 @@ public final class MultifrontalLu implements LinearMap {
   public MultifrontalLu(EliminationTree tree, Lanes lanes, int perFace, IntFunction<Front> cells) {
     this.tree = tree;
     this.fronts = new Front[tree.nodeCount][0];
-    tree.upwards(node -> factorize(node, lanes, perFace, cells));
+    int[] starts = CellGraph.evenly(tree.graph.faces(), perFace);
+    tree.upwards(node -> factorize(node, lanes, starts, cells));
   }
 
   private void factorize(
-      EliminationTree.Node node, Lanes lanes, int perFace, IntFunction<Front> cells) {
-    int[] unknowns = node.unknowns(perFace);
+      EliminationTree.Node node, Lanes lanes, int[] starts, IntFunction<Front> cells) {
+    int[] unknowns = node.unknowns(starts);
     IntIntHashMap places = new IntIntHashMap(unknowns.length);
     for (int i = 0; i < unknowns.length; i++) {
       places.put(unknowns[i], i);
     }
     Front[] own = new Front[1 + (node.children.isEmpty() ? node.high - node.low : 0)];
-    Front front = own[own.length - 1] = Front.of(lanes, unknowns, node.pivots * perFace);
+    Front front = own[own.length - 1] = Front.of(lanes, unknowns, node.count(node.pivots, starts));
     for (int i = 0; i < own.length - 1; i++) {
       own[i] = cells.apply(tree.order.cells[node.low + i]);
       own[i].matrix.eliminate();

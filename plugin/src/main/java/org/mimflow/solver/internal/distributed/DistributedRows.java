@@ -4,26 +4,34 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.krylov.LinearMap;
 
 /**
  * A parallel library's multigrid on the sum of all ranks' matrices, some of whose unknowns two
  * ranks share.
  */
-public final class DistributedRows {
+public final class DistributedRows implements LinearMap {
   public final ParallelLibrary.Solver solver;
   private final int[] owned;
+  private final Consumer<double[]> keepOwned;
+  private final Consumer<double[]> sum;
   private final double[] residual;
   private final double[] solution;
 
   /**
-   * The two changes of a vector leave each shared entry with its owner alone, and give it to both
-   * ranks.
+   * The two changes of a vector leave each shared entry with its owner alone, and add up both
+   * ranks' parts of it.
+   *
+   * @param exact whether to factorize
    */
   public DistributedRows(
       ParallelLibrary library,
       SparseMatrix part,
+      boolean exact,
       Consumer<double[]> keepOwned,
-      Consumer<double[]> spread) {
+      Consumer<double[]> sum) {
+    this.keepOwned = keepOwned;
+    this.sum = sum;
     double[] numbers = new double[part.rowCount()];
     Arrays.fill(numbers, 1);
     keepOwned.accept(numbers);
@@ -32,12 +40,27 @@ public final class DistributedRows {
     for (int i = 0; i < owned.length; i++) {
       numbers[owned[i]] = first + i;
     }
-    spread.accept(numbers);
+    sum.accept(numbers);
     this.solver =
         library.solver(
-            part, Arrays.stream(numbers).mapToInt(number -> (int) number).toArray(), owned.length);
+            part,
+            Arrays.stream(numbers).mapToInt(number -> (int) number).toArray(),
+            owned.length,
+            exact);
     this.residual = new double[owned.length];
     this.solution = new double[owned.length];
+  }
+
+  /**
+   * It takes each rank's part of a residual, and gives both ranks of a shared entry the same value.
+   */
+  @Override
+  public void apply(double[] b, double[] x) {
+    System.arraycopy(b, 0, x, 0, b.length);
+    sum.accept(x);
+    cycle(x, x);
+    keepOwned.accept(x);
+    sum.accept(x);
   }
 
   /** One cycle, which reads and writes only the entries that this rank owns. */

@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.distributed;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -9,6 +10,7 @@ import java.util.stream.IntStream;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.util.DisjointSets;
 import org.mimflow.space.internal.FaceModes;
+import org.mimflow.space.internal.SideGrid;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -58,6 +60,62 @@ public final class HaloExchange {
     }
     starts.add(values.length);
     return communicator.swap(ranks.toArray(), starts.toArray(), values);
+  }
+
+  /**
+   * Trades an array for each of some contacts, in rising order. Both ranks list the same, with the
+   * same lengths.
+   */
+  public double[][] trade(int[] chosen, double[][] values) {
+    IntArrayList ranks = new IntArrayList();
+    IntArrayList starts = new IntArrayList();
+    DoubleArrayList sent = new DoubleArrayList();
+    for (int i = 0; i < chosen.length; i++) {
+      if (i == 0 || contacts.get(chosen[i]).rank != contacts.get(chosen[i - 1]).rank) {
+        ranks.add(contacts.get(chosen[i]).rank);
+        starts.add(sent.size());
+      }
+      sent.add(values[i]);
+    }
+    starts.add(sent.size());
+    double[] all =
+        sent.isEmpty()
+            ? new double[0]
+            : communicator.swap(ranks.toArray(), starts.toArray(), sent.toArray());
+    double[][] theirs = new double[chosen.length][];
+    for (int i = 0, at = 0; i < chosen.length; at += values[i++].length) {
+      theirs[i] = Arrays.copyOfRange(all, at, at + values[i].length);
+    }
+    return theirs;
+  }
+
+  /** Trades a value for each sub-face of each contact, numbered as its own side sees them. */
+  public double[] tradeSubFaces(double[] values) {
+    double[] sent = new double[values.length];
+    int count = contacts.isEmpty() ? 1 : values.length / contacts.size();
+    int dimension = modes.targets.length == 2 ? 2 : 3;
+    int extent = count == 1 ? 1 : modes.order;
+    for (int i = 0; i < values.length; i++) {
+      sent[
+              i
+                  - i % count
+                  + SideGrid.beyond(
+                      SideGrid.position(dimension, 0, i % count, extent, 0),
+                      0,
+                      twist(i / count),
+                      extent)] =
+          values[i];
+    }
+    return trade(sent);
+  }
+
+  public double[] trade(double[] byContact) {
+    return trade(communicator, contacts, byContact);
+  }
+
+  /** From a contact's side to the other rank's. */
+  public int twist(int contact) {
+    return contacts.get(contact).twist;
   }
 
   /**

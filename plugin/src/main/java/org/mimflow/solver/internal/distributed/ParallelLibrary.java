@@ -15,8 +15,12 @@ public interface ParallelLibrary extends Communicator {
    *
    * @param numbers the global number of each row and column
    * @param owned how many rows this rank owns; they follow those of the lower ranks
+   * @param exact whether to factorize it instead, if the library can
    */
-  Solver solver(SparseMatrix part, int[] numbers, int owned);
+  Solver solver(SparseMatrix part, int[] numbers, int owned, boolean exact);
+
+  /** Whether the user has given options for its multigrid, and so expects it to run. */
+  boolean isMultigridAskedFor();
 
   /** One cycle of multigrid on the owned rows, and the iteration around it. */
   interface Solver extends LinearMap {

@@ -10,7 +10,7 @@ record Costs(TraceSpace traces) {
    */
   private static final double PLANE_OPERATIONS = 30;
 
-  private static final double SOLID_OPERATIONS = 12;
+  private static final double SOLID_OPERATIONS = 5;
 
   /** The factor's bytes, over the operations to the power 2/3. */
   private static final double FACTOR_BYTES = 120;
@@ -21,15 +21,8 @@ record Costs(TraceSpace traces) {
   /** Setting up again takes as long as so many iterations. */
   static final int SET_UP = 150;
 
-  /** With a patch on every cell: the cost of an iteration in plain ones, and a typical count. */
-  static final int PATCHED_COST = 4;
-
-  private static final int PATCHED_ITERATIONS = 120;
-
-  /** A patch's bytes: for each entry of its cell's matrix, and besides. */
-  private static final double PATCH_ENTRY_BYTES = 14;
-
-  private static final double PATCH_BYTES = 3000;
+  /** The iterations of another method that cost as much as those of adaptive BDDC. */
+  static final int ADAPTIVE = 100;
 
   /** The operations that all iterations after condensation spend on an entry of a cell's matrix. */
   private static final double CONDENSED_ENTRY = 800;
@@ -52,15 +45,6 @@ record Costs(TraceSpace traces) {
   double direct(double operations) {
     return SET_UP
         + operations / (OPERATIONS_PER_ENTRY * traces.cells * Math.pow(traces.perCell(), 2));
-  }
-
-  /** The iterations that cost as much as a solve with patches. */
-  double patches() {
-    return PATCHED_ITERATIONS * PATCHED_COST + 2.0 * traces.perCell();
-  }
-
-  double patchBytes() {
-    return traces.cells * (PATCH_BYTES + PATCH_ENTRY_BYTES * Math.pow(traces.perCell(), 2));
   }
 
   /**

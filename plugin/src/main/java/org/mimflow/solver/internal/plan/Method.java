@@ -11,11 +11,14 @@ import org.mimflow.internal.util.Words;
 public enum Method {
   DIRECT("a Cholesky factorization of the whole trace system, by nested dissection"),
   BDDC("conjugate gradients with BDDC, whose coarse system is factorized"),
+  MULTILEVEL(
+      "conjugate gradients with adaptive BDDC on groups of cells, under BDDC on the cells above order 1"),
+  CELL_CENTRED(
+      "conjugate gradients on the cells' pressures, with multigrid on the two-point scheme"),
   TWO_POINT("conjugate gradients with multigrid on the two-point scheme, under BDDC above order 1"),
   MULTIGRID("conjugate gradients with multigrid on the faces' means, under BDDC above order 1"),
   SUB_CELLS("conjugate gradients with multigrid on the two-point scheme of the sub-cells"),
-  PATCHES(
-      "conjugate gradients with an exact solve around every cell, and multigrid on the sub-cells"),
+
   MATRIX_FREE("conjugate gradients among divergence-free fluxes, with no cell matrices"),
   BOOMERAMG("PETSc's Krylov method with BoomerAMG on the faces' means, under BDDC above order 1");
 
@@ -27,7 +30,7 @@ public enum Method {
 
   /** The two-point schemes, and what rests on them, join whole faces only. */
   public boolean joinsHangingFaces() {
-    return Set.of(DIRECT, BDDC, MULTIGRID, BOOMERAMG).contains(this);
+    return Set.of(DIRECT, BDDC, MULTILEVEL, MULTIGRID, BOOMERAMG).contains(this);
   }
 
   /** The names that a user may force. {@link #BOOMERAMG} comes with the solver petsc. */

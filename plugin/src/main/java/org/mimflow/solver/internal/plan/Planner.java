@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
+import org.mimflow.solver.internal.direct.CellGraph;
 import org.mimflow.solver.internal.direct.EliminationTree;
+import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -18,8 +20,8 @@ import org.mimflow.space.internal.TraceSpace;
  * record of both.
  *
  * <p>A factorization gets a budget that is linear in the unknowns. Strongly skewed cells make modes
- * above the mean slow to converge, so they earn a larger one, which goes into keeping those modes
- * in the coarse system. The heap only ever rules a method out, and that gets a warning.
+ * above the mean slow to converge, so they earn a larger one. The heap only ever rules a method
+ * out, and that gets a warning.
  */
 public final class Planner {
   /** Operations that a factorization may take for each unknown, and regardless of size. */
@@ -33,7 +35,7 @@ public final class Planner {
   /** The budget grows by this much for each unit of strong skewness, up to a most. */
   private static final double SKEWED_SHARE = 0.25;
 
-  private static final double MOST_SHARE = 25;
+  private static final double MOST_SHARE = 5;
 
   /** A planned factorization is half done, so it may overrun the budget by this factor. */
   private static final double OVERRUN = 2;
@@ -46,10 +48,8 @@ public final class Planner {
   /** Cells are thin if their stretch is so many times their skewness. */
   private static final double THIN = 20;
 
-  /**
-   * From this order on in 3D, a face's three linear modes cost the coarse system next to nothing.
-   */
-  private static final int LINEAR_FROM = 5;
+  /** Below this skewness, a few passes make up for leaving out what couples a cell's axes. */
+  private static final double NEARLY_BOX = 1.1;
 
   /** Below this many operations condensation is quick too, and more exact than going without. */
   private static final double LEAST_CONDENSATION = 1e10;
@@ -63,29 +63,30 @@ public final class Planner {
   /** Multigrid on the faces costs as much as so many iterations with the two-point scheme. */
   private static final double MULTIGRID_COST = 1.5 * Costs.SET_UP;
 
-  /** The shares of the heap that a factor, and the patches, may take. */
+  /** The share of the heap that a factor may take. */
   private static final double FACTOR_HEAP = 1.0 / 3;
 
-  private static final double PATCH_HEAP = 0.5;
   private static final double NEVER = Double.POSITIVE_INFINITY;
 
   public final Settings settings;
   private final TraceSpace traces;
   private final Traits traits;
   private final Costs costs;
-  private final Supplier<EliminationTree> analysis;
+  private final Supplier<CellGraph> analysis;
   private final Consumer<String> warnings;
   private final double budget;
   private final List<String> explanation = new ArrayList<>();
   private final List<Effort.Fallback> fallbacks = new ArrayList<>();
+  private @Nullable CellGraph graph;
   private @Nullable EliminationTree tree;
   private SolverPlan plan;
+  private boolean lostPivot;
 
   /** The faces are analysed only if a factorization comes into question. */
   public Planner(
       TraceSpace traces,
       Traits traits,
-      Supplier<EliminationTree> analysis,
+      Supplier<CellGraph> analysis,
       Settings settings,
       Consumer<String> warnings) {
     this.traces = traces;
@@ -113,12 +114,19 @@ public final class Planner {
     Settings direct =
         new Settings(
             settings.solver(), settings.tolerance(), settings.progress(), Method.DIRECT, null);
-    return new Planner(traces.means(), traits, this::tree, direct, warnings);
+    Planner means = new Planner(traces.means(), traits, this::graph, direct, warnings);
+    means.tree = tree;
+    return means;
+  }
+
+  public CellGraph graph() {
+    graph = graph == null ? analysis.get() : graph;
+    return graph;
   }
 
   /** It is made once, and serves every factorization. */
   public EliminationTree tree() {
-    tree = tree == null ? analysis.get() : tree;
+    tree = tree == null ? new EliminationTree(graph()) : tree;
     return tree;
   }
 
@@ -153,7 +161,7 @@ public final class Planner {
 
   private SolverPlan first(double heap) {
     if (settings.library() != null) {
-      return new SolverPlan(Method.BOOMERAMG, 1, NEVER, "the solver is petsc");
+      return onRanks(settings.library());
     }
     if (settings.plan() != null) {
       return forced(settings.plan());
@@ -169,6 +177,7 @@ public final class Planner {
         ? new SolverPlan(
             Method.MATRIX_FREE,
             1,
+            false,
             costs.matrices(),
             "the order is high and the cells are near boxes: it should take about "
                 + Math.round(iterations)
@@ -177,29 +186,41 @@ public final class Planner {
         : condensed(heap);
   }
 
+  /** The parallel library's iteration runs to its end, so there is no falling back. */
+  private SolverPlan onRanks(ParallelLibrary library) {
+    boolean hangs = library.any(hangs());
+    Method method =
+        isHard() && !library.isMultigridAskedFor()
+            ? Method.MULTILEVEL
+            : hangs
+                ? Method.BOOMERAMG
+                : isThin()
+                    ? Method.SUB_CELLS
+                    : traits.skewness() < NEAR_ORTHOGONAL ? Method.TWO_POINT : Method.BOOMERAMG;
+    return new SolverPlan(
+        method, 1, method == Method.MULTILEVEL, NEVER, "the solver is petsc, and " + shapes());
+  }
+
   private SolverPlan forced(Method method) {
     int modes = traces.modes.count;
     String obstacle =
-        modes == 1
-                && Set.of(Method.BDDC, Method.SUB_CELLS, Method.PATCHES, Method.MATRIX_FREE)
-                    .contains(method)
+        modes == 1 && Set.of(Method.BDDC, Method.SUB_CELLS, Method.MATRIX_FREE).contains(method)
             ? "order 1"
             : hangs() && !method.joinsHangingFaces()
                 ? "hanging faces"
-                : method == Method.MATRIX_FREE ? traits.needsMatrices() : "";
+                : method == Method.MATRIX_FREE
+                    ? traits.needsMatrices()
+                    : method == Method.CELL_CENTRED ? traits.needsFaces() : "";
     if (!obstacle.isEmpty()) {
       throw new InputException(
           "the plan " + method + " does not go with " + obstacle + "; force another, or none");
     }
-    int coarseModes =
-        method == Method.DIRECT
-            ? modes
-            : method == Method.BDDC ? coarseModes(Math.min(modes - 1, wantedModes()), NEVER) : 1;
+    int coarseModes = method == Method.DIRECT ? modes : 1;
     if (Set.of(Method.DIRECT, Method.BDDC, Method.MATRIX_FREE).contains(method)) {
       Memory.require(
           Costs.factorBytes(tree().operations(coarseModes)) * FACTOR_HEAP, "the plan " + method);
     }
-    return new SolverPlan(method, coarseModes, NEVER, "it was asked for");
+    return new SolverPlan(method, coarseModes, adapts(method), NEVER, "it was asked for");
   }
 
   private boolean hangs() {
@@ -210,16 +231,40 @@ public final class Planner {
     return traces.modes.count > 1 && traits.stretch() > THIN * traits.skewness();
   }
 
+  /**
+   * Whether multigrid would leave some patterns of face values slow. Skewed hexahedra include
+   * nearly flat ones.
+   */
+  private boolean isHard() {
+    boolean higher = traces.modes.count > 1;
+    return (higher && traits.rough())
+        || (!isThin()
+            && traits.skewness()
+                > (higher && traces.sides == 6 ? NEAR_ORTHOGONAL : STRONGLY_SKEWED));
+  }
+
+  /** Looking for constraints costs several iterations, which plain quadrilaterals do not repay. */
+  private boolean adapts(Method method) {
+    return method == Method.MULTILEVEL
+        || (method == Method.BDDC && (isHard() || !fallbacks.isEmpty()));
+  }
+
   private int wantedModes() {
     return traits.skewness() > STRONGLY_SKEWED || isThin() || hangs() || traits.reused()
         ? traces.modes.count
-        : traces.sides == 6 && traces.modes.order >= LINEAR_FROM ? 3 : 1;
+        : 1;
   }
 
-  /** The most modes up to those wanted that make whole degrees, and can be factorized. */
+  /**
+   * The most modes up to those wanted that make whole degrees, and can be factorized. Short of all,
+   * adaptive constraints do better, but hanging faces have none.
+   */
   private int coarseModes(int wanted, double heap) {
     int count = wanted;
-    while (count > 1 && !(traces.modes.endsDegree(count) && affords(factorization(count), heap))) {
+    while (count > 1
+        && !((count == wanted || hangs())
+            && traces.modes.endsDegree(count)
+            && affords(factorization(count), heap))) {
       count--;
     }
     return count;
@@ -234,24 +279,30 @@ public final class Planner {
     return operations < budget && Costs.factorBytes(operations) < FACTOR_HEAP * heap;
   }
 
+  /** Above order 1 the faces are analysed only once their constraints are known. */
   private boolean affordsMeans(double heap) {
-    return affords(factorization(1), heap) && affords(tree().operations(1) / OVERRUN, heap);
+    return affords(factorization(1), heap)
+        && (adapts(Method.BDDC) && traces.modes.count > 1
+            || affords(tree().operations(1) / OVERRUN, heap));
+  }
+
+  private String shapes() {
+    return "the cells have a skewness of "
+        + Words.number(traits.skewness(), 2)
+        + " and a stretch of "
+        + Words.number(traits.stretch(), 2)
+        + (traits.rough() ? ", with features within them" : "");
   }
 
   private SolverPlan condensed(double heap) {
     int modes = traces.modes.count;
     int count = coarseModes(wantedModes(), heap);
-    String cells =
-        "the cells have a skewness of "
-            + Words.number(traits.skewness(), 2)
-            + " and a stretch of "
-            + Words.number(traits.stretch(), 2);
-    if (isThin() && count < modes && !hangs()) {
+    if (isThin() && !isHard() && count < modes && !hangs()) {
       return patient(
           Method.SUB_CELLS,
           1,
           heap,
-          cells + ", so they are thin, and they are too many to factorize");
+          shapes() + ", so they are thin, and they are too many to factorize");
     }
     // At order 1 the two-point scheme beats all but the smallest factorizations.
     boolean twoPoint =
@@ -259,12 +310,22 @@ public final class Planner {
             && !hangs()
             && traits.skewness() < NEAR_ORTHOGONAL
             && costs.factorization(1) >= LEAST_BUDGET;
+    if (twoPoint
+        && traits.skewness() < NEARLY_BOX
+        && traits.needsFaces().isEmpty()
+        && fallbacks.isEmpty()) {
+      return patient(
+          Method.CELL_CENTRED,
+          1,
+          heap,
+          "the order is 1, and the cells are too many to factorize and are nearly boxes");
+    }
     if (count > 1 || (!twoPoint && affordsMeans(heap))) {
       return patient(
           count == modes ? Method.DIRECT : Method.BDDC,
           count,
           heap,
-          cells
+          shapes()
               + (traits.reused() ? ", each set-up serves many steps" : "")
               + ", and factorizing "
               + Words.count(count, "mode")
@@ -274,12 +335,11 @@ public final class Planner {
               + Words.number(budget, 2)
               + " operations");
     }
-    return iterative(
-        heap,
-        "factorizing the faces' means would take too long, and "
-            + cells
-            + "; the two-point scheme serves below a skewness of "
-            + NEAR_ORTHOGONAL);
+    String reason = "factorizing the faces' means would take too long, and " + shapes();
+    return isHard()
+        ? patient(Method.MULTILEVEL, 1, heap, reason + ", which multigrid does not cope with")
+        : iterative(
+            heap, reason + "; the two-point scheme serves below a skewness of " + NEAR_ORTHOGONAL);
   }
 
   private SolverPlan iterative(double heap, String reason) {
@@ -291,25 +351,24 @@ public final class Planner {
   }
 
   private SolverPlan patient(Method method, int coarseModes, double heap, String reason) {
-    double patience = Math.min(sturdierCost(method, heap), directCost(method, heap));
+    boolean adaptive = adapts(method);
     return new SolverPlan(
         method,
         coarseModes,
-        patience / (method == Method.PATCHES ? Costs.PATCHED_COST : 1),
+        adaptive,
+        Math.min(sturdierCost(method, adaptive), directCost(method, heap)),
         reason);
   }
 
   /** In iterations, of the iterative method that copes with jumps within the cells. */
-  private double sturdierCost(Method from, double heap) {
-    if (traces.modes.count == 1) {
-      return from == Method.TWO_POINT ? MULTIGRID_COST : NEVER;
-    }
-    return !hangs()
-            && from != Method.DIRECT
-            && from != Method.PATCHES
-            && costs.patchBytes() < PATCH_HEAP * heap
-        ? costs.patches()
-        : NEVER;
+  private double sturdierCost(Method from, boolean adaptive) {
+    return adaptive || from == Method.DIRECT || lostPivot
+        ? NEVER
+        : isTwoPoint(from) ? MULTIGRID_COST : Costs.SET_UP + Costs.ADAPTIVE;
+  }
+
+  private boolean isTwoPoint(Method method) {
+    return traces.modes.count == 1 && (method == Method.TWO_POINT || method == Method.CELL_CENTRED);
   }
 
   private double directCost(Method from, double heap) {
@@ -321,6 +380,28 @@ public final class Planner {
         : NEVER;
   }
 
+  /** Turns to the multilevel method if the constraints have made the coarse system too large. */
+  public void confirm(double operations) {
+    SolverPlan planned = plan;
+    if (planned.method() == Method.BDDC
+        && planned.adaptive()
+        && settings.plan() == null
+        && !affords(operations / OVERRUN, (double) Runtime.getRuntime().maxMemory())) {
+      plan =
+          adopt(
+              heap ->
+                  affords(operations / OVERRUN, heap)
+                      ? planned
+                      : patient(
+                          Method.MULTILEVEL,
+                          planned.coarseModes(),
+                          heap,
+                          "with its constraints, that coarse system would take "
+                              + Words.number(operations, 2)
+                              + " operations"));
+    }
+  }
+
   /** Turns from a plan that would overrun its patience, unless that was done for another set-up. */
   public void tooSlow(SolverPlan slow, int iterations) {
     giveUp(
@@ -330,24 +411,43 @@ public final class Planner {
     if (!slow.equals(plan)) {
       return;
     }
-    Method from = plan.method();
+    Method from = slow.method();
     String reason = "it is the cheapest that is left";
     plan =
         adopt(
             heap ->
                 from == Method.MATRIX_FREE
                     ? condensed(heap)
-                    : directCost(from, heap) <= sturdierCost(from, heap)
+                    : directCost(from, heap) <= sturdierCost(from, slow.adaptive())
                         ? patient(Method.DIRECT, traces.modes.count, heap, reason)
                         : patient(
-                            traces.modes.count > 1 ? Method.PATCHES : Method.MULTIGRID,
+                            isTwoPoint(from)
+                                ? Method.MULTIGRID
+                                : traces.modes.count > 1 && affordsMeans(heap)
+                                    ? Method.BDDC
+                                    : Method.MULTILEVEL,
                             1,
                             heap,
                             reason));
   }
 
+  /** Turns from the cell-centred method, which has met cells that it cannot take. */
+  public void notBoxes(String obstacle) {
+    if (settings.plan() != null) {
+      throw new InputException(
+          "the plan "
+              + plan.method()
+              + " does not go with "
+              + obstacle
+              + "; force another, or none");
+    }
+    giveUp(plan, 0, "it does not go with " + obstacle);
+    plan = adopt(this::condensed);
+  }
+
   /** Turns from a factorization of the means that round-off has spoilt. */
   public void lostPivot() {
+    lostPivot = true;
     giveUp(
         plan,
         0,

@@ -3,13 +3,13 @@ package org.mimflow.solver.internal.precondition;
 import no.uib.cipr.matrix.sparse.CG;
 import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.direct.NestedDissection;
 import org.mimflow.solver.internal.distributed.HaloExchange;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.StoppingCriterion;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
 import org.mimflow.solver.internal.trace.CellMatrices;
 import org.mimflow.solver.internal.trace.CoarseSystem;
+import org.mimflow.solver.internal.trace.ConstrainedCells;
 import org.mimflow.solver.internal.trace.SchurComplements;
 import org.mimflow.space.internal.ConstraintOperator;
 import org.mimflow.space.internal.HangingConstraints;
@@ -47,8 +47,17 @@ public final class Bddc implements LinearMap {
   private final double[] coarseResidual;
   private final double[] coarseSolution;
 
-  /** {@code shares} is a two-sided vector. */
-  public Bddc(CoarseSystem system, LinearMap coarse, double[] shares) {
+  /** The same with the constraints' unknowns between. */
+  private final double[] wholeResidual;
+
+  private final double[] wholeSolution;
+  private final ConstrainedCells constrained;
+
+  /**
+   * {@code shares} is a two-sided vector. A coarse solver that is one cycle of multigrid is
+   * iterated for a first guess.
+   */
+  Bddc(CoarseSystem system, LinearMap coarse, boolean isCycle, double[] shares) {
 
     this.cells = system.matrices.faces;
     this.fineConstraint = system.matrices.constraint;
@@ -59,14 +68,14 @@ public final class Bddc implements LinearMap {
     this.kept = system.kept;
     this.width = cells.batches.lanes.width;
     this.coarse = coarse;
-    this.thorough =
-        coarse instanceof NestedDissection || coarse instanceof DistributedCoarse
-            ? coarse
-            : (b, x) -> iterate(system, coarse, b, x);
+    this.constrained = system.constrained;
+    this.thorough = isCycle ? (b, x) -> iterate(system, coarse, b, x) : coarse;
     this.weights = cells.batches.new Floats(cells.higher);
     this.fixed = system.structure.coarseFixed.stream().toArray();
-    this.coarseResidual = new double[system.size()];
-    this.coarseSolution = new double[system.size()];
+    this.coarseResidual = new double[system.traces.faces * kept];
+    this.coarseSolution = new double[coarseResidual.length];
+    this.wholeResidual = constrained.isEmpty() ? coarseResidual : new double[system.size()];
+    this.wholeSolution = constrained.isEmpty() ? coarseSolution : new double[system.size()];
     cells.batches.forEach(
         () -> {
           double[] x = cells.newVector();
@@ -129,7 +138,13 @@ public final class Bddc implements LinearMap {
       coarseResidual[unknown] = 0;
     }
     hanging.restrict(coarseResidual, kept);
-    inverse.apply(coarseResidual, coarseSolution);
+    if (!constrained.isEmpty()) {
+      constrained.join(coarseResidual, wholeResidual);
+    }
+    inverse.apply(wholeResidual, wholeSolution);
+    if (!constrained.isEmpty()) {
+      constrained.part(wholeSolution, coarseSolution);
+    }
     hanging.prolong(coarseSolution, kept);
     fineConstraint.assemble(
         (from, to) -> clearAndPutKept(result, from, to), () -> solution(loads), result);
@@ -160,6 +175,7 @@ public final class Bddc implements LinearMap {
     double[] x = cells.newVector();
     return firstCell -> {
       loads.read(firstCell, x);
+      constrained.restrict(firstCell, x);
       cells.restrict(firstCell, x);
       return x;
     };
@@ -170,7 +186,9 @@ public final class Bddc implements LinearMap {
     return firstCell -> {
       loads.read(firstCell, x);
       coarseConstraint.gather(firstCell, coarseSolution, x);
+      constrained.unload(firstCell, x);
       cells.solveHigher(firstCell, x);
+      constrained.impose(firstCell, wholeSolution, x);
       weigh(firstCell, x);
       Vectors.clear(x, cells.higher * width, x.length);
       return x;

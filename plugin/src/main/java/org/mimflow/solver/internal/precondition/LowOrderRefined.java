@@ -10,6 +10,7 @@ import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.util.Memory;
+import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.trace.CoarseSystem;
 import org.mimflow.space.internal.SideGrid;
@@ -20,10 +21,6 @@ import org.mimflow.space.internal.TraceSpace;
  * order is preconditioned with {@link TwoPoint} on the sub-cells between the Gauss-Lobatto nodes.
  * The two differ by a factor that is bounded in the order, and does not depend on how thin the
  * cells are. Multigrid then follows the strong direction, which {@link Bddc} cannot.
- *
- * <p>Where the permeability jumps within the cells, each row of sub-cells takes its conductance
- * from the stiffness of the sub-faces at its ends. What that misses is local, and left to {@link
- * Patches}.
  */
 public final class LowOrderRefined implements LinearMap {
   private final TraceSpace traces;
@@ -44,12 +41,12 @@ public final class LowOrderRefined implements LinearMap {
   private final Table toSubFaces;
 
   private final Table fromSubFaces;
-  private final TwoPoint twoPoint;
+  final TwoPoint twoPoint;
   private final double[] flows;
   private final double[] values;
 
-  /** Unless {@code rough}, the cells count as uniform. */
-  LowOrderRefined(CoarseSystem system, boolean rough) {
+  /** The cells count as uniform. */
+  LowOrderRefined(CoarseSystem system, @Nullable ParallelLibrary ranks) {
     this.traces = system.traces;
     this.order = traces.modes.order;
     this.dimension = traces.sides / 2;
@@ -74,14 +71,14 @@ public final class LowOrderRefined implements LinearMap {
               return Tensors.apply(line.onAxes(dimension - 1), unit, 1);
             });
     this.toSubFaces = fromSubFaces.transpose();
-    TwoPointNetwork network = divide(TwoPointNetwork.of(system), system, rough);
-    this.twoPoint = new TwoPoint(network, traces.size());
+    TwoPointNetwork network = divide(TwoPointNetwork.of(system), system);
+    this.twoPoint = new TwoPoint(network, traces.size(), system.structure.halo, modes, ranks);
     this.flows = new double[network.sidesOf().length / 2];
     this.values = new double[traces.size()];
   }
 
   /** The faces' sub-faces come first, and then those within each cell. */
-  private TwoPointNetwork divide(TwoPointNetwork whole, CoarseSystem system, boolean rough) {
+  private TwoPointNetwork divide(TwoPointNetwork whole, CoarseSystem system) {
     int sides = Memory.length((double) traces.cells * perCell * traces.sides, "the sub-cells");
     int faces = traces.size() + traces.cells * dimension * (order - 1) * modes;
     TwoPointNetwork fine =
@@ -93,13 +90,13 @@ public final class LowOrderRefined implements LinearMap {
             new double[traces.cells * perCell],
             new BitSet());
     Arrays.fill(fine.sidesOf(), -1);
-    double[] stiffnesses = rough ? system.matrices.energies(toSubFaces) : null;
+
     Parallel.forRange(
         perCell * traces.cells,
         4096,
         (from, to) -> {
           for (int subCell = from; subCell < to; subCell++) {
-            describe(whole, stiffnesses, fine, subCell);
+            describe(whole, fine, subCell);
           }
         });
     whole.fixed().stream()
@@ -116,9 +113,7 @@ public final class LowOrderRefined implements LinearMap {
     return fine;
   }
 
-  /** The stiffnesses are by cell, side and sub-face, or null if the cells count as uniform. */
-  private void describe(
-      TwoPointNetwork whole, double @Nullable [] stiffnesses, TwoPointNetwork fine, int subCell) {
+  private void describe(TwoPointNetwork whole, TwoPointNetwork fine, int subCell) {
     int cell = subCell / perCell;
     int[] position = Tensors.digits(subCell % perCell, order, dimension);
     double volume = 1;
@@ -130,11 +125,7 @@ public final class LowOrderRefined implements LinearMap {
       int node = position[side / 2] + side % 2;
       int at = subCell * traces.sides + side;
       double conductance =
-          stiffnesses == null
-              ? whole.conductances()[cell * traces.sides + side]
-                  * volume
-                  / lengths[position[side / 2]]
-              : between(stiffnesses, cell, position, side) * reaches[0];
+          whole.conductances()[cell * traces.sides + side] * volume / lengths[position[side / 2]];
       fine.conductances()[at] = conductance / reaches[node];
       boolean outer = node % order == 0;
       int twist = outer ? traces.twists[cell * traces.sides + side] : -1;
@@ -146,16 +137,6 @@ public final class LowOrderRefined implements LinearMap {
       fine.faceOf()[at] = face;
       fine.sidesOf()[2 * face + (outer ? twist < 0 ? 0 : 1 : side % 2)] = at;
     }
-  }
-
-  /** Interpolates geometrically between the two sub-faces at which a row of sub-cells ends. */
-  private double between(double[] bySubFace, int cell, int[] position, int side) {
-
-    int at =
-        (cell * traces.sides + (side & -2)) * modes + SideGrid.beyond(position, side, 0, order);
-    double first = bySubFace[at];
-    double last = bySubFace[at + modes];
-    return first * Math.pow(last / first, (double) (position[side / 2] + side % 2) / order);
   }
 
   @Override

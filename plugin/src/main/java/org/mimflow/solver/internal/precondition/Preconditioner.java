@@ -2,14 +2,18 @@ package org.mimflow.solver.internal.precondition;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.solver.internal.amg.Multigrid;
+import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.direct.CellSum;
+import org.mimflow.solver.internal.direct.EliminationTree;
 import org.mimflow.solver.internal.direct.NestedDissection;
+import org.mimflow.solver.internal.distributed.DistributedRows;
+import org.mimflow.solver.internal.distributed.HaloExchange;
 import org.mimflow.solver.internal.distributed.ParallelLibrary;
-import org.mimflow.solver.internal.krylov.Chebyshev;
 import org.mimflow.solver.internal.krylov.LinearMap;
+import org.mimflow.solver.internal.multilevel.Substructuring;
 import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.trace.CellMatrices;
@@ -20,74 +24,97 @@ import org.mimflow.solver.internal.trace.StiffnessScaling;
  * The preconditioner that a plan names, put together from its levels.
  *
  * @param bddc its step to the coarse system, if that can give a first guess
- * @param library the iteration that goes with a parallel library's multigrid
+ * @param library the iteration that goes with a parallel library's coarse solver
  */
 public record Preconditioner(
     LinearMap map, @Nullable Bddc bddc, ParallelLibrary.@Nullable Solver library) {
   /** The share by which a diagonal is raised where round-off wipes out a pivot. */
   private static final double SHIFT = 4e-15;
 
-  /**
-   * From so many face unknowns a cell on, further coarse cycles cost less than the iterations they
-   * save.
-   */
-  private static final int CHEAP_COARSE_FROM = 16;
-
   /** The matrices' diagonal must hold the shares of {@link StiffnessScaling}. */
   public static Preconditioner of(
       CellMatrices matrices, StiffnessScaling scaling, Planner planner) {
-    CoarseSystem system = new CoarseSystem(matrices);
-    LinearMap coarse = lowest(system, planner);
     Method method = planner.plan().method();
-    Bddc bddc =
-        matrices.faces.higher == 0 || coarse instanceof LowOrderRefined
-            ? null
-            : new Bddc(system, coarse, matrices.diagonal);
-    int[] patched =
-        method == Method.PATCHES
-            ? IntStream.range(0, matrices.traces.cells).toArray()
-            : method == Method.DIRECT ? new int[0] : PatchSmoother.flattest(matrices);
-    boolean hangs = !matrices.traces.hanging.isEmpty();
-    LinearMap levels =
-        bddc == null
-            ? coarse
-            : hangs ? new HangingAverage(bddc, matrices.traces, scaling.conductances) : bddc;
-    return new Preconditioner(
-        PatchSmoother.around(levels, matrices, patched),
-        hangs ? null : bddc,
-        coarse instanceof DistributedCoarse cycle ? cycle.solver : null);
+    CoarseSystem system = new CoarseSystem(matrices, planner.plan().adaptive());
+    Preconditioner coarse = lowest(system, planner);
+    if (coarse == null) {
+      return of(matrices, scaling, planner);
+    }
+    if (matrices.faces.higher == 0 || method == Method.SUB_CELLS) {
+      return coarse;
+    }
+    boolean isCycle =
+        coarse.library == null && (method == Method.TWO_POINT || method == Method.MULTIGRID);
+    Bddc bddc = new Bddc(system, coarse.map, isCycle, matrices.diagonal);
+    return matrices.traces.hanging.isEmpty()
+        ? new Preconditioner(bddc, bddc, coarse.library)
+        : new Preconditioner(
+            new HangingAverage(bddc, matrices.traces, scaling.conductances), null, coarse.library);
   }
 
-  private static LinearMap lowest(CoarseSystem system, Planner planner) {
+  /** Null if the plan has become another. */
+  private static @Nullable Preconditioner lowest(CoarseSystem system, Planner planner) {
+    ParallelLibrary ranks = planner.settings.library();
+    HaloExchange halo = system.structure.halo;
     return switch (planner.plan().method()) {
-      case DIRECT, BDDC -> factorize(system, planner);
-      case TWO_POINT -> new TwoPoint(TwoPointNetwork.of(system), system.traces.faces);
-      case MULTIGRID -> multigrid(system);
-      case SUB_CELLS -> new LowOrderRefined(system, false);
-      case PATCHES -> new LowOrderRefined(system, true);
-      case BOOMERAMG -> new DistributedCoarse(system, requireNonNull(planner.settings.library()));
-      case MATRIX_FREE -> throw new IllegalStateException("this plan has no trace system");
+      case DIRECT, BDDC, MULTILEVEL -> factorize(system, planner);
+      case MULTIGRID -> new Preconditioner(Multigrid.of(system.size(), system::writer), null, null);
+      case TWO_POINT -> {
+        TwoPoint scheme =
+            new TwoPoint(TwoPointNetwork.of(system), system.traces.faces, halo, 1, ranks);
+        yield new Preconditioner(summing(scheme, halo, 1), null, scheme.library);
+      }
+      case SUB_CELLS -> {
+        LowOrderRefined scheme = new LowOrderRefined(system, ranks);
+        yield new Preconditioner(
+            summing(scheme, halo, system.traces.modes.count), null, scheme.twoPoint.library);
+      }
+      case BOOMERAMG -> {
+        DistributedRows rows =
+            new DistributedRows(
+                requireNonNull(ranks),
+                SparseMatrix.build(system.size(), system.size(), system::writer),
+                false,
+                vector -> halo.keepOwned(vector, 1),
+                vector -> halo.sum(vector, 1));
+        yield new Preconditioner(rows, null, rows.solver);
+      }
+      case MATRIX_FREE, CELL_CENTRED ->
+          throw new IllegalStateException("this plan has no trace system");
     };
   }
 
-  private static LinearMap multigrid(CoarseSystem system) {
-    LinearMap cycle = Multigrid.of(system.size(), system::writer);
-    return system.traces.perCell() < CHEAP_COARSE_FROM
-        ? cycle
-        : new Chebyshev(system.size(), system.action(), cycle);
+  /** Adds up the ranks' parts of the residual, in place, and then those of the result. */
+  private static LinearMap summing(LinearMap map, HaloExchange halo, int modes) {
+    return (b, x) -> {
+      halo.sum(b, modes);
+      map.apply(b, x);
+      halo.sum(x, modes);
+      halo.keepOwned(b, modes);
+    };
   }
 
-  private static LinearMap factorize(CoarseSystem system, Planner planner) {
+  private static @Nullable Preconditioner factorize(CoarseSystem system, Planner planner) {
     Lanes lanes = system.structure.batches.lanes;
-    NestedDissection factor =
-        new NestedDissection(planner.tree(), lanes, system.kept, system::read, 0);
-    if (factor.isSound()) {
-      return factor;
+    CellSum matrix = system.sum();
+    EliminationTree tree =
+        system.constrained.isEmpty()
+            ? planner.tree()
+            : new EliminationTree(planner.graph(), matrix.starts());
+    planner.confirm(tree.operations(matrix.starts()));
+    if (Boolean.getBoolean("v")) System.err.println("ops " + tree.operations(matrix.starts()));
+    if (planner.plan().method() == Method.MULTILEVEL) {
+      Substructuring levels =
+          new Substructuring(
+              tree, lanes, matrix, system.structure.halo, planner.settings.library());
+      return new Preconditioner(levels, null, levels.library);
     }
-    if (system.kept > 1) {
-      return new NestedDissection(planner.tree(), lanes, system.kept, system::read, SHIFT);
+    NestedDissection factor = new NestedDissection(tree, lanes, matrix, 0);
+    if (!factor.isSound() && system.kept == 1) {
+      planner.lostPivot();
+      return null;
     }
-    planner.lostPivot();
-    return lowest(system, planner);
+    return new Preconditioner(
+        factor.isSound() ? factor : new NestedDissection(tree, lanes, matrix, SHIFT), null, null);
   }
 }

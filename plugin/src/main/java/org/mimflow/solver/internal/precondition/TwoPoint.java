@@ -1,13 +1,25 @@
 package org.mimflow.solver.internal.precondition;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.solver.internal.amg.Multigrid;
+import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.distributed.HaloExchange;
+import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.solver.internal.krylov.LinearMap;
 
 /**
  * Preconditions a system of face means with the two-point flux scheme, which has one unknown a
  * cell. Where the cells are orthogonal in the metric of the tensor, the two systems differ by a
  * factor of at most 3.
+ *
+ * <p>On a cluster it takes the whole residual of a shared face, and gives this rank's part of its
+ * value.
  */
 public final class TwoPoint implements LinearMap {
   private final int sides;
@@ -18,7 +30,7 @@ public final class TwoPoint implements LinearMap {
 
   /**
    * By face: the cells on its two sides, and the first one's share. A boundary face lists its cell
-   * twice.
+   * twice, and a shared one the count of cells.
    */
   private final int[] cells;
 
@@ -28,17 +40,39 @@ public final class TwoPoint implements LinearMap {
   private final double[] resistances;
 
   private final LinearMap multigrid;
+
+  /** The multigrid, if it is a parallel library's. */
+  final ParallelLibrary.@Nullable Solver library;
+
   private final double[] cellResidual;
   private final double[] cellValues;
 
-  /** Takes over the network. It acts on so many faces, and the others bear no load. */
-  public TwoPoint(TwoPointNetwork network, int faces) {
+  /**
+   * Takes over the network. It acts on so many faces, and the others bear no load.
+   *
+   * @param perContact how many of them each of the halo's faces stands for
+   */
+  TwoPoint(
+      TwoPointNetwork network,
+      int faces,
+      HaloExchange halo,
+      int perContact,
+      @Nullable ParallelLibrary ranks) {
     sides = network.sides();
     faceOf = network.faceOf();
-    multigrid = Multigrid.of(network.leaks().length, () -> network::couple);
     shares = network.conductances();
-    cellValues = network.leaks();
-    cellResidual = new double[cellValues.length];
+    int[] shared =
+        Arrays.stream(halo.faces)
+            .flatMap(face -> IntStream.range(face * perContact, (face + 1) * perContact))
+            .map(face -> network.sidesOf()[2 * face])
+            .toArray();
+    double[] beyond =
+        halo.tradeSubFaces(Arrays.stream(shared).mapToDouble(side -> shares[side]).toArray());
+    library = ranks == null ? null : distribute(network, shared, beyond, halo, ranks);
+    multigrid =
+        library == null ? Multigrid.of(network.leaks().length, () -> network::couple) : library;
+    cellResidual = network.leaks();
+    cellValues = new double[cellResidual.length];
     resistances = new double[faces];
     cells = new int[2 * faces];
     firstShares = new double[faces];
@@ -50,6 +84,49 @@ public final class TwoPoint implements LinearMap {
             share(network, face);
           }
         });
+    for (int i = 0; i < shared.length; i++) {
+      int face = faceOf[shared[i]];
+      shares[shared[i]] = 1 / (1 + beyond[i] * resistances[face]);
+      firstShares[face] = shares[shared[i]];
+      resistances[face] *= shares[shared[i]] / 2;
+      cells[2 * face + 1] = cellResidual.length;
+    }
+  }
+
+  /** The cells beyond the shared sides are further columns. */
+  private static ParallelLibrary.Solver distribute(
+      TwoPointNetwork network,
+      int[] shared,
+      double[] beyond,
+      HaloExchange halo,
+      ParallelLibrary ranks) {
+    int count = network.leaks().length;
+    int first = ranks.number(count)[0];
+    double[] theirs =
+        halo.tradeSubFaces(
+            Arrays.stream(shared).mapToDouble(side -> first + network.cellOf(side)).toArray());
+    int[] numbers =
+        IntStream.concat(
+                IntStream.range(first, first + count),
+                Arrays.stream(theirs).mapToInt(number -> (int) number))
+            .toArray();
+    Map<Integer, List<Integer>> byCell =
+        IntStream.range(0, shared.length)
+            .boxed()
+            .collect(Collectors.groupingBy(i -> network.cellOf(shared[i])));
+    SparseMatrix.RowWriter writer =
+        (cell, row) -> {
+          if (cell < count) {
+            network.couple(cell, row);
+          }
+          for (int i : byCell.getOrDefault(cell, List.of())) {
+            double series = 1 / (1 / network.conductances()[shared[i]] + 1 / beyond[i]);
+            row.add(cell, series);
+            row.add(count + i, -series);
+          }
+        };
+    return ranks.solver(
+        SparseMatrix.build(numbers.length, numbers.length, () -> writer), numbers, count, false);
   }
 
   private void share(TwoPointNetwork network, int face) {
@@ -85,7 +162,7 @@ public final class TwoPoint implements LinearMap {
 
   private void prolong(double[] b, double[] x, int from, int to) {
     for (int face = from; face < to; face++) {
-      double second = cellValues[cells[2 * face + 1]];
+      double second = cells[2 * face + 1] < cellValues.length ? cellValues[cells[2 * face + 1]] : 0;
       double value =
           resistances[face] * b[face]
               + second

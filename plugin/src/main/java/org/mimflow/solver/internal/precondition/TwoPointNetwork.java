@@ -52,8 +52,8 @@ public record TwoPointNetwork(
     return TraceSpace.cellOfSide(side, sides);
   }
 
-  /** Writes a cell's row of the matrix over the cells' pressures. */
-  void couple(int cell, SparseAccumulator row) {
+  /** Writes a cell's row of the matrix over the cells' pressures, less what other ranks add. */
+  public void couple(int cell, SparseAccumulator row) {
     double own = Math.max(leaks[cell], 0);
     for (int side = cell * sides; side < (cell + 1) * sides; side++) {
       int face = faceOf[side];

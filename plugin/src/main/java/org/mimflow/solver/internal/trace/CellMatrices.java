@@ -1,11 +1,9 @@
 package org.mimflow.solver.internal.trace;
 
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.kernel.Skyline;
-import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.ConstraintOperator;
 import org.mimflow.space.internal.TraceSpace;
@@ -107,38 +105,6 @@ public final class CellMatrices {
           return (firstCell, count, slab, base) ->
               constraint.scatter(firstCell, products.of(firstCell), twoSided);
         });
-  }
-
-  /**
-   * By cell, side and pattern: x' S x, where x is a row of modes on that side and zero elsewhere.
-   */
-  public double[] energies(Table patterns) {
-    int perCell = traces.sides * patterns.rows();
-    double[] energies = new double[traces.cells * perCell];
-    batches.forEach(
-        () -> {
-          double[] x = faces.newVector();
-          double[] y = faces.newVector();
-          double[] scratch = faces.newVector();
-          return (firstCell, count, slab, base) -> {
-            for (int i = 0; i < perCell; i++) {
-              int side = i / patterns.rows();
-              double[] pattern = patterns.row(i % patterns.rows());
-              Vectors.clear(x);
-              for (int mode = 0; mode < pattern.length; mode++) {
-                int at = traces.row(side, mode) * width;
-                Arrays.fill(x, at, at + width, pattern[mode]);
-              }
-              faces.multiply(firstCell, true, x, y, scratch);
-              for (int mode = 0; mode < pattern.length; mode++) {
-                for (int lane = 0, at = traces.row(side, mode) * width; lane < count; lane++) {
-                  energies[(firstCell + lane) * perCell + i] += pattern[mode] * y[at + lane];
-                }
-              }
-            }
-          };
-        });
-    return energies;
   }
 
   /**

@@ -3,17 +3,17 @@ package org.mimflow.solver.internal.trace;
 import java.util.stream.IntStream;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.amg.SparseAccumulator;
 import org.mimflow.solver.internal.amg.SparseMatrix;
 import org.mimflow.solver.internal.direct.CellMatrix;
+import org.mimflow.solver.internal.direct.CellSum;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.space.internal.ConstraintOperator;
 import org.mimflow.space.internal.HangingConstraints;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
- * The face system on each face's lowest modes, as a sum of cell matrices. Unknown {@code face *
- * kept + mode} is left alone if it is fixed.
+ * The face system on each face's lowest modes and its constraints, as a sum of cell matrices. An
+ * unknown is left alone if it is fixed.
  */
 public final class CoarseSystem {
   public final CellMatrices matrices;
@@ -24,7 +24,14 @@ public final class CoarseSystem {
   /** The number of unknowns that one cell sees. */
   public final int perCell;
 
-  public CoarseSystem(CellMatrices matrices) {
+  public final ConstrainedCells constrained;
+
+  /**
+   * If it is {@code adaptive}, the matrices' diagonal must hold the shares of {@link
+   * StiffnessScaling}.
+   */
+  public CoarseSystem(CellMatrices matrices, boolean adaptive) {
+    this.constrained = new ConstrainedCells(matrices, adaptive);
     this.matrices = matrices;
     this.structure = matrices.structure;
     this.traces = matrices.traces;
@@ -33,27 +40,52 @@ public final class CoarseSystem {
   }
 
   public int size() {
-    return traces.faces * kept;
+    return constrained.starts[traces.faces];
+  }
+
+  public CellSum sum() {
+    return new CellSum(
+        constrained.starts,
+        () -> {
+          CellMatrix scratch = CellMatrix.of(perCell);
+          return cell -> read(cell, scratch);
+        });
   }
 
   /**
-   * A cell's matrix, in the scratch unless faces hang on it. The row of a fixed unknown, and of a
-   * coarse side, is that of the identity.
+   * A cell's matrix, in the scratch if it fits. The row of a fixed unknown, and of a coarse side,
+   * is that of the identity.
    */
-  public CellMatrix read(int cell, CellMatrix scratch) {
-    double[] square = scratch.entries();
-    int[] unknowns = scratch.unknowns();
-    matrices.faces.readCoarse(cell, square);
+  private CellMatrix read(int cell, CellMatrix scratch) {
+    double[] extended = constrained.square(cell);
+    CellMatrix own =
+        extended == null
+            ? scratch
+            : new CellMatrix(new int[(int) Math.sqrt(extended.length)], extended.clone());
+    double[] square = own.entries();
+    int[] unknowns = own.unknowns();
+    int size = unknowns.length;
+    if (extended == null) {
+      matrices.faces.readCoarse(cell, square);
+    }
     for (int i = 0; i < perCell; i++) {
       unknowns[i] = structure.coarseConstraint.unknown(cell, i);
       double factor =
           structure.coarseFixed.get(unknowns[i]) ? 0 : structure.coarseConstraint.sign(cell, i);
-      for (int j = 0; factor != 1 && j < perCell; j++) {
-        square[i * perCell + j] *= j == i ? 1 : factor;
-        square[j * perCell + i] *= j == i ? 1 : factor;
+      for (int j = 0; factor != 1 && j < size; j++) {
+        square[i * size + j] *= j == i ? 1 : factor;
+        square[j * size + i] *= j == i ? 1 : factor;
       }
     }
-    return traces.hanging.isEmpty() ? scratch : withTiles(cell, scratch);
+    CellMatrix whole = traces.hanging.isEmpty() ? own : withTiles(cell, own);
+    if (!constrained.isEmpty()) {
+      int[] all = whole.unknowns();
+      for (int i = 0; i < all.length - (size - perCell); i++) {
+        all[i] = constrained.starts[all[i] / kept] + all[i] % kept;
+      }
+      constrained.listUnknowns(cell, all, perCell);
+    }
+    return whole;
   }
 
   /** T' A T, where T gives each coarse side what it sees of its tiles. */
@@ -104,7 +136,7 @@ public final class CoarseSystem {
     return whole;
   }
 
-  /** The matrix by its action, on vectors that are zero where they are fixed. */
+  /** The matrix of the kept modes by its action, on vectors that are zero where they are fixed. */
   public LinearMap action() {
     SchurComplements faces = matrices.faces;
     ConstraintOperator constraint = structure.coarseConstraint;
@@ -132,25 +164,6 @@ public final class CoarseSystem {
 
   /** One thread's writer of the assembled rows. */
   public SparseMatrix.RowWriter writer() {
-    CellMatrix scratch = CellMatrix.of(perCell);
-    return (index, row) -> {
-      for (int which = 0; which < 2; which++) {
-        int cell = which == 0 ? traces.cell(index / kept, 0) : traces.beyond(index / kept);
-        if (cell >= 0 && (which == 0 || cell != traces.cell(index / kept, 0))) {
-          addRows(index, read(cell, scratch), row);
-        }
-      }
-    };
-  }
-
-  private static void addRows(int index, CellMatrix matrix, SparseAccumulator row) {
-    int[] unknowns = matrix.unknowns();
-    for (int i = 0; i < unknowns.length; i++) {
-      for (int j = 0; unknowns[i] == index && j < unknowns.length; j++) {
-        if (matrix.entries()[i * unknowns.length + j] != 0) {
-          row.add(unknowns[j], matrix.entries()[i * unknowns.length + j]);
-        }
-      }
-    }
+    return SparseMatrix.writer(face -> traces.cell(face, 0), traces::beyond, sum());
   }
 }

@@ -55,15 +55,6 @@ public final class SchurComplements {
       shape.put(row, values, at, divisors, high.slab(cell), low.slab(cell), high.base(cell));
     }
 
-    void copy(Split source, int cell) {
-      float[] from = source.high.slab(cell);
-      float[] to = high.slab(0);
-      int start = source.high.base(cell) * width + (cell & (width - 1));
-      for (int i = 0; i < shape.entries() * width; i++) {
-        to[i] = from[start + (i & -width)];
-      }
-    }
-
     void add(double sign, int cell, boolean exact, double[] x, double[] out) {
       shape.add(sign, high.slab(cell), high.base(cell), x, out);
       if (exact) {
@@ -81,43 +72,17 @@ public final class SchurComplements {
 
   /** Its arrays are in the same slabs as {@code others}. */
   SchurComplements(TraceSpace traces, Batches others, int kept, boolean conservative) {
-    this(
-        traces.sides,
-        traces.perCell(),
-        traces.perCell() - kept * traces.sides,
-        others,
-        conservative);
-  }
-
-  private SchurComplements(int sides, int size, int higher, Batches others, boolean conservative) {
     this.conservative = conservative;
     this.lanes = others.lanes;
     this.width = lanes.width;
-    this.sides = sides;
-    this.size = size;
-    this.higher = higher;
+    this.sides = traces.sides;
+    this.size = traces.perCell();
+    this.higher = size - kept * sides;
     this.batches = others.alike(higher + triangle(size - higher));
     this.ones = newVector();
     Arrays.fill(ones, 1);
     this.triangle = new Split(0, higher);
     this.extension = new Split(higher, size);
-  }
-
-  /** Room for one cell in all lanes of batch 0, so that it can act on several vectors at once. */
-  public SchurComplements single() {
-    return new SchurComplements(sides, size, higher, new Batches(lanes, 1, 1), conservative);
-  }
-
-  /** Fills a {@link #single} with what the iteration reads of another's cell. */
-  public void copy(SchurComplements source, int cell) {
-    double[] from = source.batches.slab(cell);
-    double[] to = batches.slab(0);
-    int start = source.batches.base(cell) * width + (cell & (width - 1));
-    for (int i = 0; i < (higher + triangle(size - higher)) * width; i++) {
-      to[i] = from[start + (i & -width)];
-    }
-    triangle.copy(source.triangle, cell);
-    extension.copy(source.extension, cell);
   }
 
   /**
@@ -225,6 +190,18 @@ public final class SchurComplements {
     triangle.shape.solveTransposed(triangle.high.slab(firstCell), triangle.high.base(firstCell), x);
     level(x);
     extension.addTransposed(1, firstCell, false, x, x);
+  }
+
+  /** Sets y to U' x on the higher rows, so that x' S x is y' D y if x has no kept modes. */
+  void halfMultiply(int firstCell, double[] x, double[] y) {
+    System.arraycopy(x, 0, y, 0, x.length);
+    triangle.addTransposed(1, firstCell, false, x, y);
+  }
+
+  /** Turns loads on the higher modes into those on the diagonal blocks D and C. */
+  void halfSolve(int firstCell, double[] x) {
+    restrict(firstCell, x);
+    triangle.add(-1, firstCell, false, x, x);
   }
 
   /** Takes the last mean from all, so that a common level of pressure causes no round-off. */

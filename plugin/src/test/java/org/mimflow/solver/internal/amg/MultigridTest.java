@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import java.util.List;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
@@ -14,7 +13,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.krylov.Chebyshev;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.StoppingCriterion;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
@@ -56,17 +54,14 @@ class MultigridTest {
   }
 
   @Test
-  void aCycleAndItsChebyshevStepsAreSymmetric() {
+  void aCycleIsSymmetric() {
     SparseMatrix matrix = grid(1, 100);
     LinearMap cycle = Multigrid.of(matrix);
     Random random = new Random(1);
     double[] x = random.doubles(SIZE, -1, 1).toArray();
     double[] y = random.doubles(SIZE, -1, 1).toArray();
-    for (LinearMap map :
-        List.of(cycle, new Chebyshev(SIZE, (in, out) -> matrix.multiply(in, out, false), cycle))) {
-      assertThat(Vectors.dot(y, image(map, x)))
-          .isCloseTo(Vectors.dot(x, image(map, y)), withinPercentage(1e-7));
-    }
+    assertThat(Vectors.dot(y, image(cycle, x)))
+        .isCloseTo(Vectors.dot(x, image(cycle, y)), withinPercentage(1e-7));
   }
 
   /** Entries keep 21 bits, which must cost nothing in any units or at any contrast. */

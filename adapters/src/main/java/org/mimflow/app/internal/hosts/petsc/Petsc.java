@@ -25,6 +25,8 @@ public final class Petsc {
 
   static native @StdString String unusedOptions();
 
+  static native @Cast("bool") boolean hasPreconditionerOptions();
+
   static native void reduce(double[] values, int count, @Cast("bool") boolean largest);
 
   static native void gather(double[] ours, double[] all, int[] starts);
@@ -49,14 +51,29 @@ public final class Petsc {
         @Cast("bool") boolean precondition, @Const DoublePointer x, DoublePointer y);
   }
 
-  /** BoomerAMG on the face means, and PETSc's iteration on all face unknowns. */
+  /**
+   * BoomerAMG or a factorization on a coarse system, and PETSc's iteration on all face unknowns.
+   */
   public static final class FaceSystem extends Pointer {
-    FaceSystem(int owned, int rows, int[] numbers, int[] starts, int[] columns, double[] values) {
-      allocate(owned, rows, numbers, starts, columns, values);
+    FaceSystem(
+        int owned,
+        int rows,
+        int[] numbers,
+        int[] starts,
+        int[] columns,
+        double[] values,
+        boolean exact) {
+      allocate(owned, rows, numbers, starts, columns, values, exact);
     }
 
     private native void allocate(
-        int owned, int rows, int[] numbers, int[] starts, int[] columns, double[] values);
+        int owned,
+        int rows,
+        int[] numbers,
+        int[] starts,
+        int[] columns,
+        double[] values,
+        @Cast("bool") boolean exact);
 
     native void cycle(DoublePointer b, DoublePointer x);
 

@@ -101,8 +101,13 @@ public final class PetscCluster implements ParallelLibrary {
   }
 
   @Override
-  public ParallelLibrary.Solver solver(SparseMatrix part, int[] numbers, int owned) {
-    return new PetscSolver(part, numbers, owned);
+  public ParallelLibrary.Solver solver(SparseMatrix part, int[] numbers, int owned, boolean exact) {
+    return new PetscSolver(part, numbers, owned, exact);
+  }
+
+  @Override
+  public boolean isMultigridAskedFor() {
+    return Petsc.hasPreconditionerOptions();
   }
 
   /** The options that nothing has asked for, and so are probably misspelt. */

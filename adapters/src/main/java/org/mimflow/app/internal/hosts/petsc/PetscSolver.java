@@ -15,12 +15,18 @@ final class PetscSolver implements ParallelLibrary.Solver {
   private final DoublePointer residual;
   private final DoublePointer correction;
 
-  PetscSolver(SparseMatrix part, int[] numbers, int owned) {
+  PetscSolver(SparseMatrix part, int[] numbers, int owned, boolean exact) {
     this.system =
         PetscCluster.checked(
             () ->
                 new Petsc.FaceSystem(
-                    owned, part.rowCount(), numbers, part.starts(), part.columns(), part.values()));
+                    owned,
+                    part.rowCount(),
+                    numbers,
+                    part.starts(),
+                    part.columns(),
+                    part.values(),
+                    exact));
     this.residual = buffer(owned);
     this.correction = buffer(owned);
   }

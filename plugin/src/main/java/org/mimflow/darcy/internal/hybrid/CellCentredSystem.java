@@ -1,0 +1,93 @@
+package org.mimflow.darcy.internal.hybrid;
+
+import com.carrotsearch.hppc.IntDoubleHashMap;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Batches;
+import org.mimflow.solver.internal.lines.LineMasses;
+import org.mimflow.solver.internal.lines.LineSolver;
+import org.mimflow.solver.internal.plan.Planner;
+
+/** Sets up a {@link LineSolver} from the mass matrices of the lowest order. */
+final class CellCentredSystem {
+  private CellCentredSystem() {}
+
+  /** What rules the method out, or nothing. */
+  static String obstacle(CellOperators cells) {
+    Model model = cells.model;
+    boolean inner =
+        cells.leaks.drains.values().stream()
+            .flatMap(List::stream)
+            .anyMatch(
+                drain ->
+                    model.traces.side(
+                            model.traces.face(drain.rule().cell(), drain.rule().side()), 1)
+                        >= 0);
+    return model.order > 1
+        ? "an order above 1"
+        : !model.periodic.isEmpty()
+            ? "periodic faces"
+            : inner ? "a leaky drain within the model" : "";
+  }
+
+  /**
+   * Empty if the plan has become another.
+   *
+   * @param loads takes what the body force puts on each cell's rows, unless it is null
+   */
+  static Optional<LineSolver> of(
+      CellOperators cells,
+      Batches batches,
+      Planner planner,
+      double storageFactor,
+      double @Nullable [] loads) {
+    Model model = cells.model;
+    LineMasses masses = new LineMasses(model.traces, planner.settings.tolerance() / 2);
+    boolean known = cells.keepWeights(batches);
+    cells.plan();
+    cells.forEach(
+        batches,
+        planner.settings.progress(),
+        worker -> {
+          Condensation condensation = new Condensation(cells, worker);
+          return (firstCell, count, slab, base) -> {
+            worker.load(firstCell, count, known);
+            condensation.storeMasses(firstCell, count, masses);
+            for (int cell = firstCell; cells.takesWater && cell < firstCell + count; cell++) {
+              masses.leaks[cell] = cells.uptake(storageFactor, cell, 0);
+            }
+            if (loads != null) {
+              condensation.eliminateFluxes(firstCell, count);
+              condensation.condenseLoads(firstCell, count, null, loads);
+            }
+          };
+        });
+    planner.settings.progress().begin("precondition");
+    IntDoubleHashMap drains = new IntDoubleHashMap();
+    cells.leaks.drains.values().stream()
+        .flatMap(List::stream)
+        .forEach(
+            drain ->
+                drains.addTo(
+                    model.traces.face(drain.rule().cell(), drain.rule().side()),
+                    drain.matrix()[0]));
+    Optional<LineSolver> solver =
+        masses.areBoxes()
+            ? LineSolver.of(
+                model.traces,
+                cells.discretization.constraints().fixed,
+                masses,
+                drains,
+                planner.plan().patience())
+            : Optional.empty();
+    if (solver.isEmpty()) {
+      planner.notBoxes(
+          masses.areBoxes()
+              ? "a row of cells that closes on itself"
+              : "cells that are far from boxes");
+    }
+    return solver;
+  }
+}

@@ -1,0 +1,141 @@
+package org.mimflow.solver.internal.direct;
+
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.solver.internal.direct.EliminationTree.Node;
+
+/**
+ * The numeric step at a node of an {@link EliminationTree}: it adds up its parts, and eliminates
+ * its faces (Duff and Reid, 1983).
+ */
+public final class Multifrontal {
+  private static final double[] GONE = {};
+
+  private final EliminationTree tree;
+  private final Lanes lanes;
+  private final CellSum matrix;
+  private final int[] starts;
+  private final double shift;
+
+  /** By node: its front, until its parent has added it. */
+  private final double[][][] fronts;
+
+  /** Whether no pivot was lost to round-off. */
+  volatile boolean sound = true;
+
+  /** Where an unknown that a node does not eliminate is in the vector of substitution. */
+  interface Places {
+    int of(long key, int unknown);
+  }
+
+  /** It raises each diagonal entry by the share {@code shift}. */
+  public Multifrontal(EliminationTree tree, Lanes lanes, CellSum matrix, double shift) {
+    this.tree = tree;
+    this.lanes = lanes;
+    this.matrix = matrix;
+    this.starts = matrix.starts();
+    this.shift = shift;
+    this.fronts = new double[tree.nodeCount][0][];
+  }
+
+  /** The size of a node's own part of a factor. */
+  double entries(Node node) {
+    return CholeskyFactor.entries(
+        node.count(node.keys.length, starts), node.count(node.pivots, starts));
+  }
+
+  /** Its children must have had their turn. */
+  void eliminate(Node node, CholeskyFactor factor, Places later) {
+    int[] places = node.unknowns(starts);
+    int pivots = node.count(node.pivots, starts);
+    FrontalMatrix front = new FrontalMatrix(lanes, places.length);
+    if (node.children.isEmpty()) {
+      addCells(node, places, front.rows);
+    }
+    for (Node child : node.children) {
+      extendAdd(child, node, front.rows);
+    }
+    if (!front.eliminate(pivots, node.depth < EliminationTree.SHARED_DEPTH)) {
+      sound = false;
+    }
+    for (int i = node.pivots, at = pivots; i < node.keys.length; i++) {
+      for (int end = at + width(node.keys[i]); at < end; at++) {
+        places[at] = later.of(node.keys[i], places[at]);
+      }
+    }
+    factor.add(front, pivots, places);
+    Arrays.fill(front.rows, 0, pivots, GONE);
+    fronts[node.number] = front.rows;
+  }
+
+  /** Eliminates a whole subtree, whose boundary has these places. */
+  public CholeskyFactor eliminateAll(Node top, IntUnaryOperator boundary) {
+    CholeskyFactor factor = new CholeskyFactor(top.sum(this::entries));
+    EliminationTree.upwards(
+        top,
+        node ->
+            eliminate(
+                node,
+                factor,
+                (key, unknown) ->
+                    -(key >> 32) < top.depth ? boundary.applyAsInt(unknown) : unknown));
+    return factor;
+  }
+
+  /** Hands over a node's front, whose last rows hold the upper triangle of its Schur complement. */
+  public double[][] take(Node node) {
+    double[][] rows = fronts[node.number];
+    fronts[node.number] = new double[0][];
+    return rows;
+  }
+
+  private int width(long key) {
+    return starts[(int) key + 1] - starts[(int) key];
+  }
+
+  private void extendAdd(Node child, Node parent, double[][] rows) {
+    double[][] source = take(child);
+    int first = child.count(child.pivots, starts);
+    int[] places = new int[source.length - first];
+    for (int i = child.pivots, at = 0, face = 0, place = 0; i < child.keys.length; i++) {
+      while (parent.keys[face] != child.keys[i]) {
+        place += width(parent.keys[face++]);
+      }
+      for (int k = 0; k < width(child.keys[i]); k++) {
+        places[at++] = place + k;
+      }
+    }
+    for (int i = 0; i < places.length; i++) {
+      addRow(source[first + i], first, places, i, rows[places[i]]);
+    }
+  }
+
+  private static void addRow(double[] source, int offset, int[] places, int from, double[] target) {
+    for (int j = from; j < places.length; j++) {
+      target[places[j]] += source[offset + j];
+    }
+  }
+
+  private void addCells(Node leaf, int[] unknowns, double[][] rows) {
+    IntFunction<CellMatrix> reader = matrix.readers().get();
+    for (int at = leaf.low; at < leaf.high; at++) {
+      CellMatrix cell = reader.apply(tree.order.cells[at]);
+      double[] square = cell.entries();
+      int[] places = cell.unknowns();
+      int count = places.length;
+      for (int i = 0; i < count; i++) {
+        int place = 0;
+        while (unknowns[place] != places[i]) {
+          place++;
+        }
+        places[i] = place;
+        square[i * count + i] *= 1 + shift;
+      }
+      for (int i = 0; i < count; i++) {
+        addRow(square, i * count, places, 0, rows[places[i]]);
+      }
+    }
+  }
+}

@@ -1,0 +1,194 @@
+package org.mimflow.solver.internal.lines;
+
+import com.carrotsearch.hppc.ByteArrayList;
+import com.carrotsearch.hppc.IntArrayList;
+import java.util.BitSet;
+import java.util.function.IntToDoubleFunction;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.Memory;
+import org.mimflow.space.internal.TraceSpace;
+
+/**
+ * The rows of cells that meet at opposite sides. Along each, the mass matrix of the flows is
+ * tridiagonal, and is factorized as L D L'. So the flows that given pressures drive, M^-1 E' p,
+ * cost two sweeps.
+ *
+ * <p>A line ends where its face has a given pressure or no second side. Lines of one colour share
+ * no cell.
+ */
+final class Lines {
+  /** By step, line after line: the side through which the line enters a cell. */
+  final int[] entries;
+
+  /**
+   * By line, and one more: its first step. It has one flow more than steps, from that plus its
+   * number on.
+   */
+  final int[] starts;
+
+  private final int sides;
+
+  /** By colour, and one more: its first line. */
+  private final int[] colours;
+
+  private final int longest;
+
+  /** By flow: L's entry to the one before, and the inverse of D, which is 0 at a closed end. */
+  private final double[] factors;
+
+  /** One line's work. */
+  interface Visitor {
+    void visit(int line, double[] flows);
+  }
+
+  /** It is not {@link #isWhole} if some rows close on themselves. */
+  Lines(TraceSpace traces, BitSet fixed) {
+    this.sides = traces.sides;
+    int[] walked = new int[traces.faceOf.length / 2];
+    IntArrayList firsts = IntArrayList.from(0);
+    ByteArrayList hues = new ByteArrayList();
+    short[] taken = new short[traces.cells];
+    BitSet done = new BitSet();
+    for (int face = 0; face < traces.faces; face++) {
+      for (int which = 0; which < 2 && (traces.side(face, 1) < 0 || fixed.get(face)); which++) {
+        int side = traces.side(face, which);
+        if (side >= 0 && !done.get(side >> 1)) {
+          int from = firsts.get(firsts.size() - 1);
+          int to = walk(traces, fixed, side, walked, from);
+          done.set(walked[to - 1] >> 1);
+          firsts.add(to);
+          hues.add(colour(walked, from, to, taken));
+        }
+      }
+    }
+    this.entries = new int[firsts.get(hues.size())];
+    this.starts = new int[hues.size() + 1];
+    IntArrayList bounds = IntArrayList.from(0);
+    int most = 0;
+    for (int hue = 0, line = 0; line < hues.size(); hue++, bounds.add(line)) {
+      for (int old = 0; old < hues.size(); old++) {
+        if (hues.get(old) == hue) {
+          int length = firsts.get(old + 1) - firsts.get(old);
+          System.arraycopy(walked, firsts.get(old), entries, starts[line], length);
+          starts[line + 1] = starts[line] + length;
+          line++;
+          most = Math.max(most, length);
+        }
+      }
+    }
+    this.colours = bounds.toArray();
+    this.longest = most;
+    this.factors = new double[Memory.length(2.0 * (entries.length + hues.size()), "the flows")];
+  }
+
+  private static int walk(TraceSpace traces, BitSet fixed, int first, int[] walked, int from) {
+    int to = from;
+    for (int side = first; side >= 0; ) {
+      walked[to++] = side;
+      int face = traces.faceOf[side ^ 1];
+      side =
+          fixed.get(face)
+              ? -1
+              : traces.sidesOf[2 * face] + traces.sidesOf[2 * face + 1] - (side ^ 1);
+    }
+    return to;
+  }
+
+  /**
+   * The first that no line across this one has. The last is for all that are left, and is never
+   * shared among threads.
+   */
+  private byte colour(int[] walked, int from, int to, short[] taken) {
+    int near = 0;
+    for (int step = from; step < to; step++) {
+      near |= taken[TraceSpace.cellOfSide(walked[step], sides)];
+    }
+    int hue = Math.min(Short.SIZE - 1, Integer.numberOfTrailingZeros(~near));
+    for (int step = from; step < to; step++) {
+      taken[TraceSpace.cellOfSide(walked[step], sides)] |= (short) (1 << hue);
+    }
+    return (byte) hue;
+  }
+
+  boolean isWhole(int cells) {
+    return entries.length == cells * sides / 2;
+  }
+
+  /** Visits the lines colour by colour, with room for one's flows. */
+  void forEach(Visitor visitor) {
+    for (int hue = 0; hue + 1 < colours.length; hue++) {
+      int first = colours[hue];
+      int count = colours[hue + 1] - first;
+      int steps = Math.max(1, starts[first + count] - starts[first]);
+      int grain =
+          hue == Short.SIZE - 1 ? count : 1 + (int) ((long) count * Parallel.GRAIN / 2 / steps);
+      Parallel.forRangeWith(
+          count,
+          grain,
+          () -> {
+            double[] flows = new double[longest + 1];
+            return (from, to) -> {
+              for (int line = first + from; line < first + to; line++) {
+                visitor.visit(line, flows);
+              }
+            };
+          });
+    }
+  }
+
+  /**
+   * {@code ends} gives the resistance beyond a line's outer side: 0 at a given pressure, and
+   * infinite where it is closed.
+   */
+  void factorize(LineMasses masses, IntToDoubleFunction ends) {
+    forEach(
+        (line, unused) -> {
+          int at = 2 * (starts[line] + line);
+          double pivot = ends.applyAsDouble(entries[starts[line]]);
+          for (int step = starts[line]; step < starts[line + 1]; step++, at += 2) {
+            int side = entries[step];
+            factors[at + 1] = 1 / (pivot + masses.own(side));
+            factors[at + 2] = -masses.mutual(side) * factors[at + 1];
+            pivot = masses.own(side ^ 1) + masses.mutual(side) * factors[at + 2];
+          }
+          factors[at + 1] = 1 / (pivot + ends.applyAsDouble(entries[starts[line + 1] - 1] ^ 1));
+        });
+  }
+
+  /** Turns the drops along a line into its flows. */
+  void solve(int line, double[] flows) {
+    int count = starts[line + 1] - starts[line];
+    int first = 2 * (starts[line] + line);
+    for (int k = 1; k <= count; k++) {
+      flows[k] -= factors[first + 2 * k] * flows[k - 1];
+    }
+    flows[count] *= factors[first + 2 * count + 1];
+    for (int k = count - 1; k >= 0; k--) {
+      flows[k] = flows[k] * factors[first + 2 * k + 1] - factors[first + 2 * k + 2] * flows[k + 1];
+    }
+  }
+
+  /**
+   * Adds a line's part of E M^-1 E' p. It is {@link #solve}, with the drops and the outflows taken
+   * on the way.
+   */
+  void addOutflows(int line, double[] pressures, double[] flows, double[] outflows) {
+    int from = starts[line];
+    int count = starts[line + 1] - from;
+    int at = 2 * (from + line);
+    double before = 0;
+    double flow = 0;
+    for (int k = 0; k != count; k++, at += 2) {
+      double pressure = pressures[TraceSpace.cellOfSide(entries[from + k], sides)];
+      flow = before - pressure - factors[at] * flow;
+      flows[k] = flow * factors[at + 1];
+      before = pressure;
+    }
+    double ahead = (before - factors[at] * flow) * factors[at + 1];
+    for (int k = count - 1; k != -1; k--, at -= 2) {
+      flow = flows[k] - factors[at] * ahead;
+      outflows[TraceSpace.cellOfSide(entries[from + k], sides)] += ahead - flow;
+      ahead = flow;
+    }
+  }
+}
