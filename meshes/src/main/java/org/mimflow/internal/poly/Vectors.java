@@ -30,6 +30,22 @@ public final class Vectors {
     return sum;
   }
 
+  public static double sum(double[] a) {
+    double sum = 0;
+    for (double value : a) {
+      sum += value;
+    }
+    return sum;
+  }
+
+  public static double sumOfSizes(double[] a) {
+    double sum = 0;
+    for (double value : a) {
+      sum += Math.abs(value);
+    }
+    return sum;
+  }
+
   public static double norm(double[] a) {
     return Math.sqrt(dot(a, a));
   }

@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.balance.DistributedTree;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -78,7 +79,9 @@ final class Balance {
     for (int face = 0; face < traces.faces; face++) {
       ends[2 * face] = traces.cell(face, 0);
       ends[2 * face + 1] = traces.beyond(face);
-      ofFaces[face] = Arrays.stream(weights, face * grid.perSide, (face + 1) * grid.perSide).sum();
+      for (int i = face * grid.perSide; i < (face + 1) * grid.perSide; i++) {
+        ofFaces[face] += weights[i];
+      }
       conductances[face] = shared.get(face) || traces.hanging.coarse.get(face) ? 0 : ofFaces[face];
     }
     double[] excess = new double[traces.cells];
@@ -86,11 +89,10 @@ final class Balance {
       int link = traces.faces + element.cell;
       ends[2 * link] = element.cell;
       ends[2 * link + 1] = -1;
-      conductances[link] = Arrays.stream(element.leakiness).sum();
-      excess[element.cell] =
-          IntStream.range(0, grid.subCells)
-              .mapToDouble(node -> element.gains[node] - element.outflows[node])
-              .sum();
+      conductances[link] = Vectors.sum(element.leakiness);
+      for (int node = 0; node < grid.subCells; node++) {
+        excess[element.cell] += element.gains[node] - element.outflows[node];
+      }
     }
     double[] routed =
         DistributedTree.router(
@@ -133,12 +135,13 @@ final class Balance {
   private void send(int side, double flow, double[] weights) {
     Element element = elements[side / traces.sides];
     int first = grid.first(side % traces.sides);
-    double[] own =
-        Arrays.copyOfRange(
-            network.faces.gather(element.cell, weights), first, first + grid.perSide);
-    double total = Arrays.stream(own).sum();
-    for (int i = 0; i < own.length; i++) {
-      send(element, first + i, flow * own[i] / total);
+    int[] unknowns = network.faces.of(element.cell);
+    double total = 0;
+    for (int node = first; node < first + grid.perSide; node++) {
+      total += weights[unknowns[node]];
+    }
+    for (int node = first; node < first + grid.perSide; node++) {
+      send(element, node, flow * weights[unknowns[node]] / total);
     }
   }
 
@@ -149,7 +152,7 @@ final class Balance {
       send(element, node, flow);
     } else if (flow != 0) {
       element.gains[node] -= flow;
-      element.exchanges.addTo(element.leakiest, -flow);
+      element.fromExchanges[element.leakiest] -= flow;
     }
   }
 

@@ -10,6 +10,7 @@ import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Resistances;
 import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
+import org.mimflow.internal.poly.SmoothStep;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.direct.DenseLu;
 
@@ -56,8 +57,10 @@ final class CellFlux {
     this.grid = network.grid;
     this.resistances = resistances;
     this.forced = Buoyancy.actsIn(network.model);
-    this.masses = new double[network.cells][0][];
-    this.linear = new double[network.cells][0][];
+    this.masses = new double[network.cells][][];
+    this.linear = new double[network.cells][][];
+    Arrays.fill(masses, new double[0][]);
+    Arrays.fill(linear, new double[0][]);
   }
 
   /** One thread uses one. */
@@ -68,6 +71,8 @@ final class CellFlux {
     private final double[] couplingByUpper = new double[grid.links];
     private final double[] byLower = new double[grid.links];
     private final double[] byUpper = new double[grid.links];
+    private final double[] drops = new double[grid.links];
+    private final double[] pair = new double[2];
     private final DenseLu law = new DenseLu(network.lanes, grid.links, grid.links);
 
     /** The derivative of the law by the flows and the heads, bordered by the incidence matrix. */
@@ -77,11 +82,13 @@ final class CellFlux {
     void evaluate(Element element, Fringe fringe, boolean keepFlux) {
       int cell = element.cell;
       boolean saturated = weighLinks(element, fringe);
-      double[] drops = twoPoint(element);
+      twoPoint(element);
       if (element.scheme == Scheme.TWO_POINT
           || (element.scheme == Scheme.SUB_CELL
               && (fringe.isWide() || (!saturated && !couple(element))))) {
-        Arrays.setAll(drops, link -> drops[link] * element.conductances[link]);
+        for (int link = 0; link < grid.links; link++) {
+          drops[link] *= element.conductances[link];
+        }
       } else if (saturated && !forced && !keepFlux && linear[cell].length > 0) {
         element.matrix = linear[cell];
         double[] above = element.heads.clone();
@@ -93,7 +100,7 @@ final class CellFlux {
       } else {
         solve(element, fringe, saturated, drops);
       }
-      element.flux = drops;
+      element.setFlux(drops);
       grid.addOutflows(drops, element.outflows);
     }
 
@@ -108,7 +115,7 @@ final class CellFlux {
       Mobility mobility = fringe.mobility(network, element.cell);
       boolean saturated = element.scheme != Scheme.SPECTRAL;
       Relief relief = network.relief(element.cell);
-      double[] slopes = new double[2];
+
       for (int link = 0; link < grid.links; link++) {
         mobilities[link] =
             relief.mobility(
@@ -116,9 +123,9 @@ final class CellFlux {
                 element.heads[grid.lower[link]],
                 element.heads[grid.upper[link]],
                 mobility,
-                slopes);
-        byLower[link] = slopes[0];
-        byUpper[link] = slopes[1];
+                pair);
+        byLower[link] = pair[0];
+        byUpper[link] = pair[1];
         saturated &= mobilities[link] == 1 && byLower[link] == 0;
       }
 
@@ -153,21 +160,21 @@ final class CellFlux {
       double scale = FULLY_COUPLED * (mobilities[link] + relief.grain() + THIN * network.height);
       double x =
           Math.max(0, Math.min(1, (Math.min(one, other) - relief.links().heights()[link]) / scale));
-      double slope = 6 * x * (1 - x) / scale;
-      couplings[link] = x * x * (3 - 2 * x);
+      double slope = SmoothStep.slope(x) / scale;
+      couplings[link] = SmoothStep.at(x);
       couplingByLower[link] = slope * ((one < other ? 1 : 0) - x * FULLY_COUPLED * byLower[link]);
       couplingByUpper[link] = slope * ((one < other ? 0 : 1) - x * FULLY_COUPLED * byUpper[link]);
     }
 
-    /** Fills in the two-point scheme, and returns what drives each link. */
-    private double[] twoPoint(Element element) {
-      double[] drops = resistances.forces(element.cell).clone();
+    /** Fills in the two-point scheme, and what drives each link. */
+    private void twoPoint(Element element) {
+      double[] forces = resistances.forces(element.cell);
       double[] lumped = resistances.lumped(element.cell);
       double[] barriers = resistances.barriers(element.cell);
       for (int link = 0; link < grid.links; link++) {
         double one = element.heads[grid.lower[link]];
         double other = element.heads[grid.upper[link]];
-        drops[link] += one - other;
+        drops[link] = forces[link] + (one - other);
         double series = 1 / (lumped[link] + barriers[link] * mobilities[link]);
         double conductance = element.conductances[link] = mobilities[link] * series;
         double byMobility = drops[link] * lumped[link] * series * series;
@@ -177,7 +184,6 @@ final class CellFlux {
             Math.max(element.byLower[link], -element.byUpper[link])
                 * (Math.abs(one) + Math.abs(other) + (network.drains ? STILL * network.height : 0));
       }
-      return drops;
     }
 
     /** Turns the drops into flows. */
@@ -207,13 +213,11 @@ final class CellFlux {
           addSubCellSlopes(cell, flux);
         }
         bordered.eliminate();
-        element.matrix = new double[grid.nodes][];
-        Arrays.setAll(
-            element.matrix,
-            node ->
-                Arrays.copyOfRange(
-                    bordered.rows[grid.links + node], grid.links, grid.links + grid.nodes));
-        linear[cell] = saturated ? element.matrix : linear[cell];
+        element.setMatrix(bordered.rows, grid.links);
+        if (saturated && linear[cell].length == 0) {
+          linear[cell] =
+              Arrays.stream(element.matrix).map(double[]::clone).toArray(double[][]::new);
+        }
       }
     }
 

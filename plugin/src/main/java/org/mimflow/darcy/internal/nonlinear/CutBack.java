@@ -5,11 +5,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.mimflow.darcy.internal.soil.Soil;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
+import org.mimflow.internal.poly.SmoothStep;
 
 /** The share of a withdrawal that a node can give. It goes smoothly to zero as the node dries. */
 final class CutBack {
   /** In a plan view it begins at this share of the aquifer's thickness. */
-  private static final double THICKNESS = 0.05;
+  static final double THICKNESS = 0.05;
 
   /**
    * A soil gives nothing once its relative permeability is below this, and all at half that
@@ -60,7 +61,7 @@ final class CutBack {
     }
     double[] range = range(cell, node, well);
     double x = Math.max(0, Math.min(1, (head - range[0]) / (range[1] - range[0])));
-    return new double[] {x * x * (3 - 2 * x), 6 * x * (1 - x) / (range[1] - range[0])};
+    return new double[] {SmoothStep.at(x), SmoothStep.slope(x) / (range[1] - range[0])};
   }
 
   /** Adds an inflow to a node, and returns what of it is met. Only cells of low order cut back. */
@@ -70,7 +71,7 @@ final class CutBack {
       double[] share = share(element.cell, node, element.heads[node], well);
       met *= share[0];
       element.diagonal[node] -= inflow * share[1];
-      (well ? element.pumped : element.drawn)[node] -= inflow;
+      element.ask(node, -inflow, well);
       element.unmet += well ? 0 : met - inflow;
     }
     element.gains[node] += met;

@@ -2,11 +2,9 @@ package org.mimflow.darcy.internal.nonlinear;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
-import org.mimflow.darcy.internal.soil.Mobility;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
@@ -39,6 +37,9 @@ final class Damping {
 
   private static final double SMOOTH = 0.1;
 
+  /** In a steady plan view, a step stands that is below this share of the thickness. */
+  private static final double GENTLE = 1;
+
   private static final double[] NO_SLOPES = {};
 
   private final Equations equations;
@@ -47,11 +48,11 @@ final class Damping {
   private final Equations.Point point;
   private final Resistances resistances;
   private final double factor;
-  private final Mobility[] curves;
+  private final Fringe fringe;
 
   /**
-   * By cell: whether it is saturated before and after the step, or is of high order and hardly
-   * moves.
+   * By cell: whether it is deep under water before and after the step, or is of high order and
+   * hardly moves.
    */
   private final boolean[] linear;
 
@@ -66,8 +67,7 @@ final class Damping {
     this.resistances = equations.setting(stage.loads()).flux().resistances;
     this.factor = stage.factor();
     this.linear = new boolean[network.cells];
-    this.curves = new Mobility[network.cells];
-    Arrays.setAll(curves, cell -> fringe.mobility(network, cell));
+    this.fringe = fringe;
   }
 
   /** Returns the new heads. Of two ranks that share a node, the one that allows less decides. */
@@ -100,14 +100,21 @@ final class Damping {
 
   private boolean isLinear(Element element, double[] steps) {
     Relief relief = network.relief(element.cell);
-    if (element.scheme.isHighOrder()) {
-      return element.scheme == Scheme.SATURATED || Vectors.largest(steps) < SMOOTH * relief.grain();
+    if (element.scheme == Scheme.SATURATED
+        || (element.scheme == Scheme.SPECTRAL
+            && Vectors.largest(steps) < SMOOTH * relief.grain())) {
+      return true;
     }
-    boolean deep = !network.plan;
+    boolean deep = network.plan || !element.scheme.isHighOrder();
     for (int node = 0; deep && node < steps.length; node++) {
+      double depth = element.heads[node] - relief.nodes().heights()[node];
+      double least = depth + Math.min(0, steps[node]);
       deep =
-          element.heads[node] + Math.min(0, steps[node]) - relief.nodes().heights()[node]
-              > relief.grain();
+          least > relief.grain()
+              && (!network.plan
+                  || (factor == 0
+                      && least > CutBack.THICKNESS * network.height
+                      && Math.abs(steps[node]) < GENTLE * least));
     }
     return deep;
   }
@@ -278,15 +285,19 @@ final class Damping {
               : network
                   .relief(cell)
                   .mobility(
-                      link, lower ? head : other, lower ? other : head, curves[cell], NO_SLOPES);
+                      link,
+                      lower ? head : other,
+                      lower ? other : head,
+                      fringe.mobility(network, cell),
+                      NO_SLOPES);
       sum +=
           (head - other)
               / (resistances.lumped(cell)[link] / mobility + resistances.barriers(cell)[link]);
     }
-    if (element.pumped[node] + element.drawn[node] > 0) {
+    if (element.asked(node, true) + element.asked(node, false) > 0) {
       sum +=
-          element.pumped[node] * equations.cutBack.share(cell, node, head, true)[0]
-              + element.drawn[node] * equations.cutBack.share(cell, node, head, false)[0];
+          element.asked(node, true) * equations.cutBack.share(cell, node, head, true)[0]
+              + element.asked(node, false) * equations.cutBack.share(cell, node, head, false)[0];
     }
     return factor == 0 || node >= grid.subCells
         ? sum

@@ -1,16 +1,19 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import com.carrotsearch.hppc.IntDoubleHashMap;
-import java.util.Arrays;
 import org.mimflow.darcy.internal.subgrid.Sampling;
 import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.poly.Vectors;
 
 /** One cell's part of the equations at some heads. Its arrays are by node. */
 final class Element {
+  private static final double[] NONE = {};
+  private static final int[] NO_ENTRIES = {};
+  private static final double[][] NO_MATRIX = {};
+
   final int cell;
-  final Scheme scheme;
+  Scheme scheme = Scheme.SATURATED;
   final double[] heads;
 
   /** What leaves each node along its links. */
@@ -20,13 +23,13 @@ final class Element {
   final double[] gains;
 
   /** By sub-cell, in a transient run. */
-  double[] stored = {};
+  double[] stored = NONE;
 
   /** The outflows, less the gains, plus what goes into storage. */
   final double[] residual;
 
   /** By link: its flow, unless the cell is linear and none was asked for. */
-  double[] flux = {};
+  double[] flux = NONE;
 
   /** By link: the two-point scheme's conductance, and the slopes of its flow by its two heads. */
   final double[] conductances;
@@ -34,21 +37,24 @@ final class Element {
   final double[] byLower;
   final double[] byUpper;
 
-  /** What comes from each well and exchange, by its number. */
-  final IntDoubleHashMap wells = new IntDoubleHashMap(0);
+  /** The numbers of the wells and exchanges that act on it, and what comes from each. */
+  int[] wells = NO_ENTRIES;
 
-  final IntDoubleHashMap exchanges = new IntDoubleHashMap(0);
+  double[] fromWells = NONE;
+  int[] exchanges = NO_ENTRIES;
+  double[] fromExchanges = NONE;
 
   /** The slope of what leaks from each node. */
   final double[] leakiness;
 
-  /** The exchange that feels the head most. */
+  /** Which of its exchanges feels the head most. */
   int leakiest;
 
-  /** What wells ask of each node, and what sources and boundaries do, if it may be cut back. */
-  final double[] pumped;
-
-  final double[] drawn;
+  /**
+   * By node, if there is any that may be cut back: what wells ask of it, and then what sources and
+   * boundaries do.
+   */
+  private double[] asked = NONE;
 
   /** What sources and boundaries ask for, and dry ground cannot give. */
   double unmet;
@@ -60,7 +66,7 @@ final class Element {
    * The Jacobian is this matrix, or if it has no rows that of the two-point scheme, plus the
    * diagonal.
    */
-  double[][] matrix = {};
+  double[][] matrix = NO_MATRIX;
 
   final double[] diagonal;
 
@@ -68,17 +74,20 @@ final class Element {
    * By sub-cell, if it stores water at low order: the node below it, and the Jacobian's further
    * entry for that.
    */
-  int[] below = {};
+  int[] below = NO_ENTRIES;
 
-  double[] byBelow = {};
+  double[] byBelow = NONE;
 
   /** What the two-point scheme has on its diagonal for the terms that are in the matrix. */
   final double[] lumped;
 
   /** Whether the matrix is wanted. */
-  final boolean sloped;
+  boolean sloped;
 
-  private boolean ownsMatrix;
+  /** Kept from one evaluation to the next. */
+  private double[][] ownMatrix = NO_MATRIX;
+
+  private double[] ownFlux = NONE;
 
   Element(SubGrid grid, int cell, Scheme scheme, double[] heads, boolean sloped) {
     this.cell = cell;
@@ -90,12 +99,51 @@ final class Element {
     this.residual = new double[grid.nodes];
     this.diagonal = new double[grid.nodes];
     this.lumped = new double[grid.nodes];
-    this.pumped = new double[grid.nodes];
-    this.drawn = new double[grid.nodes];
+
     this.leakiness = new double[grid.nodes];
     this.conductances = new double[grid.links];
     this.byLower = new double[grid.links];
     this.byUpper = new double[grid.links];
+  }
+
+  /**
+   * Starts again from other heads, which the caller has written. That spares Java's collector a
+   * whole model of small arrays.
+   */
+  void reset(Scheme next, boolean withSlopes) {
+    scheme = next;
+    sloped = withSlopes;
+    for (int node = 0; node < heads.length; node++) {
+      outflows[node] = gains[node] = diagonal[node] = lumped[node] = leakiness[node] = 0;
+    }
+    Vectors.clear(asked);
+    unmet = magnitude = 0;
+    flux = NONE;
+    matrix = NO_MATRIX;
+    below = NO_ENTRIES;
+  }
+
+  void setFlux(double[] flows) {
+    flux = ownFlux = ownFlux.length == 0 ? new double[flows.length] : ownFlux;
+    System.arraycopy(flows, 0, flux, 0, flows.length);
+  }
+
+  /** Copies the matrix from the last rows and columns of another. */
+  void setMatrix(double[][] rows, int first) {
+    ownMatrix = ownMatrix.length == 0 ? new double[heads.length][heads.length] : ownMatrix;
+    for (int node = 0; node < heads.length; node++) {
+      System.arraycopy(rows[first + node], first, ownMatrix[node], 0, heads.length);
+    }
+    matrix = ownMatrix;
+  }
+
+  void ask(int node, double outflow, boolean well) {
+    asked = asked.length == 0 ? new double[2 * heads.length] : asked;
+    asked[2 * node + (well ? 0 : 1)] += outflow;
+  }
+
+  double asked(int node, boolean well) {
+    return asked.length == 0 ? 0 : asked[2 * node + (well ? 0 : 1)];
   }
 
   /**
@@ -109,17 +157,21 @@ final class Element {
       magnitude += Math.abs(parts[i] * heads[first + i]);
     }
     if (sloped && !sampling.isNodal) {
-      matrix =
-          ownsMatrix ? matrix : Arrays.stream(matrix).map(double[]::clone).toArray(double[][]::new);
-      ownsMatrix = true;
+      if (matrix != ownMatrix) {
+        setMatrix(matrix, 0);
+      }
       sampling.addSlopes(slopes, matrix, first);
     }
     return parts;
   }
 
-  /** The Jacobian times some heads. */
-  double[] times(SubGrid grid, Lanes lanes, double[] x) {
-    double[] y = new double[x.length];
+  /** Writes the Jacobian times some heads, and returns that. */
+  double[] times(SubGrid grid, Lanes lanes, double[] x, double[] y) {
+    for (int node = 0; node < y.length; node++) {
+      y[node] =
+          diagonal[node] * x[node]
+              + (matrix.length == 0 ? 0 : lanes.dot(matrix[node], x, 0, x.length));
+    }
     for (int link = 0; matrix.length == 0 && link < grid.links; link++) {
       double flow = byLower[link] * x[grid.lower[link]] + byUpper[link] * x[grid.upper[link]];
       y[grid.lower[link]] += flow;
@@ -127,11 +179,6 @@ final class Element {
     }
     for (int node = 0; node < below.length; node++) {
       y[node] += byBelow[node] * x[below[node]];
-    }
-    for (int node = 0; node < y.length; node++) {
-      y[node] +=
-          diagonal[node] * x[node]
-              + (matrix.length == 0 ? 0 : lanes.dot(matrix[node], x, 0, x.length));
     }
     return y;
   }

@@ -19,6 +19,7 @@ import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.darcy.internal.subgrid.SubFaces;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.HangingConstraints;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -105,27 +106,40 @@ final class Equations {
    * sloped}.
    */
   Point at(double[] heads, Stage stage, Fringe fringe, boolean sloped) {
+    return at(heads, stage, fringe, sloped, new Element[network.cells]);
+  }
+
+  /**
+   * The same in the elements of a point that is no longer needed, or in new ones where there are
+   * none.
+   */
+  Point at(double[] heads, Stage stage, Fringe fringe, boolean sloped, Element[] elements) {
     Setting now = setting(stage.loads());
     SubGrid grid = network.grid;
-    now.sides.project(heads);
-    network.faces.prolong(heads, this::shares);
+    project(heads, stage);
     double[] demands = now.sources.demands(heads);
-    Element[] elements = new Element[network.cells];
+    int grain = 1 + 256 / grid.links;
+    // By piece: the flow, and the magnitude.
+    double[][] totals = new double[2][network.cells / grain + 1];
     Parallel.forRangeWith(
         elements.length,
-        1 + 256 / grid.links,
+        grain,
         () -> {
           CellFlux.Worker worker = now.flux.new Worker();
           return (from, to) -> {
             for (int cell = from; cell < to; cell++) {
               Element element =
-                  elements[cell] =
-                      new Element(
-                          grid, cell, schemes[cell], network.faces.gather(cell, heads), sloped);
+                  elements[cell] == null
+                      ? (elements[cell] =
+                          new Element(grid, cell, schemes[cell], new double[grid.nodes], sloped))
+                      : elements[cell];
+              network.faces.gather(cell, heads, element.heads);
+              element.reset(schemes[cell], sloped);
               worker.evaluate(element, fringe, false);
               now.sources.add(element, demands, fringe);
               now.sides.add(element, fringe);
-              close(element, stage);
+              totals[0][from / grain] += close(element, stage);
+              totals[1][from / grain] += element.magnitude;
             }
           };
         });
@@ -134,19 +148,17 @@ final class Equations {
     double flow = held.stream().mapToDouble(unknown -> Math.abs(residual[unknown])).sum();
     held.stream().forEach(unknown -> residual[unknown] = 0);
     network.faces.keepOwned(residual);
-    double magnitude = 0;
-    for (Element element : elements) {
-      magnitude += element.magnitude;
-      for (int node = 0; node < grid.nodes; node++) {
-        flow +=
-            Math.abs(element.gains[node])
-                + Math.abs(element.residual[node] - element.outflows[node] + element.gains[node]);
-      }
-    }
     double[] sums =
         network.model.communicator.sum(
-            Arrays.stream(residual).map(Math::abs).sum(), flow, magnitude);
+            Vectors.sumOfSizes(residual), flow + Vectors.sum(totals[0]), Vectors.sum(totals[1]));
     return new Point(heads, elements, residual, held, sums[0], sums[1], ROUND_OFF * sums[2]);
+  }
+
+  /** Brings heads within their conditions, and returns them. */
+  double[] project(double[] heads, Stage stage) {
+    setting(stage.loads()).sides.project(heads);
+    network.faces.prolong(heads, this::shares);
+    return heads;
   }
 
   /** What each sub-cell holds. */
@@ -178,17 +190,25 @@ final class Equations {
     return clipped;
   }
 
-  private void close(Element element, Stage stage) {
-    Arrays.setAll(element.residual, node -> element.outflows[node] - element.gains[node]);
+  /** Sets the residual, and returns all that the element gains and stores. */
+  private double close(Element element, Stage stage) {
+    double flow = 0;
+    for (int node = 0; node < element.gains.length; node++) {
+      element.residual[node] = element.outflows[node] - element.gains[node];
+      flow += Math.abs(element.gains[node]);
+    }
     if (storage != null) {
       storage.add(element, stage.factor());
       int count = network.grid.subCells;
       for (int node = 0; stage.factor() > 0 && node < count; node++) {
-        element.residual[node] +=
+        double uptake =
             stage.factor() * (element.stored[node] - stage.carried()[element.cell * count + node]);
+        element.residual[node] += uptake;
+        flow += Math.abs(uptake);
         element.magnitude += stage.factor() * Math.abs(element.stored[node]);
       }
     }
+    return flow;
   }
 
   /** The schemes, and the sub-cells in which water falls. */

@@ -14,9 +14,8 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.SubFaces;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
-import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.amg.Aggregation;
+import org.mimflow.solver.internal.amg.Elimination;
 import org.mimflow.solver.internal.amg.SparseMatrix;
 import org.mimflow.solver.internal.direct.EliminationTree;
 import org.mimflow.solver.internal.direct.MultifrontalLu;
@@ -38,27 +37,30 @@ final class Jacobian implements AutoCloseable {
 
   private static final int MOST_ITERATIONS = 80;
 
+  /**
+   * A preconditioner serves later steps while they take at most so many more iterations than its
+   * first.
+   */
+  private static final int MOST_LOSS = 3;
+
   private final Equations equations;
   private final Network network;
-  private final Element[] elements;
+  private Element[] elements;
   private final BitSet held;
   private final boolean direct;
   private final boolean transposed;
   private final LinearMap inverse;
+  private final FlexibleGmres gmres;
   private ParallelLibrary.@Nullable Solver library;
 
-  /** The iterations of its solves. */
+  /** The iterations of its latest solve, and of its first. */
   int iterations;
 
-  /** It factorizes if it has a tree. */
-  Jacobian(
-      Equations equations,
-      Equations.Point point,
-      @Nullable EliminationTree tree,
-      @Nullable ParallelLibrary ranks) {
-    this(equations, point, tree, ranks, false);
-  }
+  private int first;
 
+  private final double[] spread;
+
+  /** It factorizes if it has a tree. */
   Jacobian(
       Equations equations,
       Equations.Point point,
@@ -71,10 +73,14 @@ final class Jacobian implements AutoCloseable {
     this.elements = point.elements();
     this.held = point.held();
     this.direct = tree != null;
+    this.spread = new double[network.faces.size];
     this.inverse =
         tree != null
             ? new MultifrontalLu(tree, network.lanes, network.grid.perSide, this::front)
-            : ranks == null ? Aggregation.of(twoPoint()) : distributed(ranks);
+            : ranks == null
+                ? new Elimination(twoPoint(), network.model.traces.size())
+                : distributed(ranks);
+    this.gmres = new FlexibleGmres(this::multiply, inverse, network.model.communicator);
   }
 
   /**
@@ -83,7 +89,8 @@ final class Jacobian implements AutoCloseable {
    */
   private void forEachEntry(int cell, boolean sparse, Element.Entry entry) {
     int[] unknowns = network.faces.of(cell);
-    List<SubFaces.Tie> ties = network.faces.ties.getOrDefault(cell, List.of());
+    List<SubFaces.Tie> ties =
+        network.faces.ties.isEmpty() ? List.of() : network.faces.ties.getOrDefault(cell, List.of());
     int count = network.grid.perSide;
     Element.Entry free =
         (row, column, value) -> {
@@ -201,9 +208,19 @@ final class Jacobian implements AutoCloseable {
     return rows::cycle;
   }
 
-  /** Whether it holds just these heads. */
-  boolean holds(BitSet heads) {
-    return held.equals(heads);
+  /** Whether it may serve at another point. */
+  boolean serves(Equations.Point point) {
+    return held.equals(point.held()) && iterations <= first + MOST_LOSS;
+  }
+
+  /** GMRES takes that point's slopes, which it must have. */
+  Jacobian at(Equations.Point point) {
+    elements = point.elements();
+    return this;
+  }
+
+  boolean isStalled() {
+    return iterations >= MOST_ITERATIONS;
   }
 
   /**
@@ -215,34 +232,32 @@ final class Jacobian implements AutoCloseable {
     if (direct) {
       inverse.apply(right, x);
     } else {
-      iterations +=
-          new FlexibleGmres(this::multiply, inverse, network.model.communicator)
-              .solve(right, x, reduction, MOST_ITERATIONS);
+      iterations = gmres.solve(right, x, reduction, MOST_ITERATIONS);
+      first = first == 0 ? iterations : first;
       network.faces.spread(x);
     }
     return x;
   }
 
   void multiply(double[] owned, double[] y) {
-    double[] x = owned.clone();
+    double[] x = spread;
+    System.arraycopy(owned, 0, x, 0, x.length);
     held.stream().forEach(unknown -> x[unknown] = 0);
     network.faces.spread(x);
     network.faces.prolong(x, equations::shares);
-    double[][] products = new double[elements.length][];
-    Parallel.forRange(
-        elements.length,
-        64,
-        (from, to) -> {
-          for (int cell = from; cell < to; cell++) {
-            double[] local = network.faces.gather(cell, x);
-            products[cell] =
-                transposed
-                    ? elements[cell].transposeTimes(network.grid, local)
-                    : elements[cell].times(network.grid, network.lanes, local);
-          }
-        });
-    System.arraycopy(
-        network.faces.assemble(cell -> products[cell], equations::shares), 0, y, 0, y.length);
+    SubGrid grid = network.grid;
+    network.faces.add(
+        () -> {
+          double[] local = new double[grid.nodes];
+          double[] product = new double[grid.nodes];
+          return cell ->
+              transposed
+                  ? elements[cell].transposeTimes(grid, network.faces.gather(cell, x, local))
+                  : elements[cell].times(
+                      grid, network.lanes, network.faces.gather(cell, x, local), product);
+        },
+        y);
+    network.faces.restrict(y, equations::shares);
     held.stream().forEach(unknown -> y[unknown] = 0);
     network.faces.keepOwned(y);
   }

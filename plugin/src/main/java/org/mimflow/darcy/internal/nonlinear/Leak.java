@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import java.util.Arrays;
 import java.util.Optional;
 import org.mimflow.darcy.internal.integrals.SideIntegrals;
 import org.mimflow.darcy.internal.model.Datum;
@@ -31,13 +30,28 @@ record Leak(
       double otherwise,
       CellSampler sampler,
       double time) {
-    double[] values =
-        field
-            .map(given -> data.values(key, given, sampler, time))
-            .orElse(new double[sampler.points]);
-    Arrays.setAll(
-        values, i -> field.isEmpty() ? otherwise : datum.above(values[i], sampler.position, i));
-    return values;
+    if (field.isEmpty()) {
+      return new double[] {otherwise};
+    }
+    double[] values = data.values(key, field.get(), sampler, time);
+    for (int i = 0; i < values.length; i++) {
+      values[i] = datum.above(values[i], sampler.position, i);
+    }
+    return compact(values);
+  }
+
+  /** One value stands for all that are the same. */
+  static double[] compact(double[] values) {
+    for (double value : values) {
+      if (value != values[0]) {
+        return values;
+      }
+    }
+    return new double[] {values[0]};
+  }
+
+  static double at(double[] values, int point) {
+    return values[Math.min(point, values.length - 1)];
   }
 
   /** Returns all that it gives. */
@@ -46,12 +60,12 @@ record Leak(
     double[] slopes = new double[values.length];
     double beyond = fringe.share();
     for (int i = 0; i < values.length; i++) {
-      double held = Math.max(floors[i], Math.min(ceilings[i], values[i]));
+      double held = Math.max(at(floors, i), Math.min(at(ceilings, i), values[i]));
       // At the last level the slope beyond only keeps the Jacobian regular.
-      slopes[i] = conductances[i] * (held == values[i] ? 1 : beyond);
+      slopes[i] = at(conductances, i) * (held == values[i] ? 1 : beyond);
       values[i] =
-          conductances[i]
-              * (pressures[i] - held - (fringe.isLast() ? 0 : beyond * (values[i] - held)));
+          at(conductances, i)
+              * (at(pressures, i) - held - (fringe.isLast() ? 0 : beyond * (values[i] - held)));
     }
     double[] parts = sampling.integrals(values);
     double[] leakiness = element.addSlopes(sampling, first, slopes);
@@ -66,8 +80,10 @@ record Leak(
 
   /** The conductances at a sampling's points, from their density at those of the fine one. */
   static double[] weights(Sampling sampling, Sampling fine, double[] density) {
-    return sampling.isNodal
-        ? Arrays.stream(fine.integrals(density)).map(part -> Math.max(0, part)).toArray()
-        : density;
+    double[] weights = sampling.isNodal ? fine.integrals(density) : density;
+    for (int i = 0; sampling.isNodal && i < weights.length; i++) {
+      weights[i] = Math.max(0, weights[i]);
+    }
+    return weights;
   }
 }

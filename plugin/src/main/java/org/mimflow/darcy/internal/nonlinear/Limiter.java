@@ -2,12 +2,12 @@ package org.mimflow.darcy.internal.nonlinear;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.DoubleSummaryStatistics;
 import org.mimflow.darcy.internal.soil.Soil;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.darcy.internal.subgrid.Stage;
+import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
 
 /**
@@ -57,12 +57,12 @@ final class Limiter {
   }
 
   /** Returns whether any scheme changed. Without {@code promote}, none rises. */
-  boolean review(Equations.Point point, Stage stage, boolean promote) {
+  boolean review(double[] heads, Stage stage, boolean promote) {
     boolean changed = false;
-    Sources sources = equations.setting(stage.loads()).sources();
+    Scheme[] allowed = allowed(heads, stage);
     for (int cell = 0; network.drains && cell < network.cells; cell++) {
       Scheme old = equations.schemes[cell];
-      Scheme best = best(point.elements()[cell], sources);
+      Scheme best = allowed[cell];
       best =
           best.compareTo(ceilings[cell]) <= 0
               ? best
@@ -78,25 +78,49 @@ final class Limiter {
     return network.model.communicator.any(changed);
   }
 
-  private Scheme best(Element element, Sources sources) {
-    Relief relief = network.relief(element.cell);
-    Soil soil = network.soil(element.cell);
-    double[] heads = Vectors.plus(element.heads, -1, relief.nodes().heights());
-    double least = Arrays.stream(heads).min().orElseThrow();
-    double most = Arrays.stream(heads).max().orElseThrow();
-    double slack = element.scheme.isHighOrder() ? HYSTERESIS : 1;
-    double grain = relief.grain();
+  /** Whether no cell is near to drying, so that none needs a fringe. */
+  boolean isWet(double[] heads, Stage stage) {
+    return !network.model.communicator.any(
+        !Arrays.stream(allowed(heads, stage)).allMatch(Scheme::isHighOrder));
+  }
 
-    if (sources.cutsBack(element.cell, element.heads)) {
+  private Scheme[] allowed(double[] heads, Stage stage) {
+    Sources sources = equations.setting(stage.loads()).sources();
+    Scheme[] allowed = new Scheme[network.drains ? network.cells : 0];
+    Parallel.forRange(
+        allowed.length,
+        1024,
+        (from, to) -> {
+          for (int cell = from; cell < to; cell++) {
+            allowed[cell] = best(cell, network.faces.gather(cell, heads), sources);
+          }
+        });
+    return allowed;
+  }
+
+  private Scheme best(int cell, double[] heads, Sources sources) {
+    if (sources.cutsBack(cell, heads)) {
       return Scheme.SUB_CELL;
     }
+    Relief relief = network.relief(cell);
+    Soil soil = network.soil(cell);
+    double least = Double.POSITIVE_INFINITY;
+    double most = Double.NEGATIVE_INFINITY;
+    double thinnest = least;
+    double thickest = most;
+    for (int node = 0; node < heads.length; node++) {
+      double s = heads[node] - relief.nodes().heights()[node];
+      least = Math.min(least, s);
+      most = Math.max(most, s);
+      thinnest = Math.min(thinnest, Math.min(s, relief.nodes().layers()[node]));
+      thickest = Math.max(thickest, Math.min(s, relief.nodes().layers()[node]));
+    }
+    double slack = equations.schemes[cell].isHighOrder() ? HYSTERESIS : 1;
+    double grain = relief.grain();
     if (network.plan) {
-      double[] layers = relief.nodes().layers();
-      Arrays.setAll(heads, node -> Math.min(heads[node], layers[node]));
-      DoubleSummaryStatistics thickness = Arrays.stream(heads).summaryStatistics();
       return least > grain / slack
-              && thickness.getMin() > DRY * network.height
-              && thickness.getMax() < slack * PLAN_RATIO * thickness.getMin()
+              && thinnest > DRY * network.height
+              && thickest < slack * PLAN_RATIO * thinnest
           ? Scheme.SPECTRAL
           : Scheme.SUB_CELL;
     }

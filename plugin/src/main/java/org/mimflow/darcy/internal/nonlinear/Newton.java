@@ -4,17 +4,16 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleConsumer;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.mimflow.InputException;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.direct.CellGraph;
-import org.mimflow.solver.internal.direct.EliminationTree;
-import org.mimflow.solver.internal.plan.Method;
+import org.mimflow.solver.internal.plan.NewtonPlan;
 import org.mimflow.solver.internal.plan.Settings;
 
 /**
@@ -22,13 +21,6 @@ import org.mimflow.solver.internal.plan.Settings;
  * allow, and continuation in the {@link Fringe}.
  */
 final class Newton {
-  /**
-   * The operations that a factorization may take for each unknown of the faces, and regardless of
-   * size.
-   */
-  private static final double BUDGET_PER_UNKNOWN = 6e4;
-
-  private static final double LEAST_BUDGET = 2e8;
 
   /** The iterations at the last level, and at one on the way or without halving the residual. */
   private static final int MOST_ITERATIONS = 100;
@@ -80,7 +72,11 @@ final class Newton {
   private final Equations equations;
   private final Network network;
   private final Settings settings;
-  final @Nullable EliminationTree tree;
+  final NewtonPlan plan;
+
+  /** Each evaluation overwrites those of the last, until they are {@link #release released}. */
+  private Element[] elements;
+
   private @Nullable Jacobian jacobian;
 
   /** The step length, fringe and schemes that it was made for, and whether it still serves. */
@@ -98,31 +94,18 @@ final class Newton {
     this.equations = equations;
     this.network = equations.network;
     this.settings = settings;
-    Method forced = settings.plan();
-    if (forced != null && forced != Method.DIRECT && forced != Method.MULTIGRID) {
-      throw new InputException(
-          "the plan "
-              + forced
-              + " does not go with a water table, a floor or coefficients that change; force direct, multigrid or none");
-    }
     Model model = network.model;
-    EliminationTree analysis =
-        settings.library() != null || forced == Method.MULTIGRID
-            ? null
-            : new EliminationTree(CellGraph.of(model.traces, model.halo.faces, model.centres()));
-    this.tree =
-        analysis != null
-                && (forced != null
-                    || analysis.operations(network.grid.perSide)
-                        < LEAST_BUDGET + BUDGET_PER_UNKNOWN * model.traces.size())
-            ? analysis
-            : null;
+    this.plan =
+        new NewtonPlan(
+            model.traces,
+            () -> CellGraph.of(model.traces, model.halo.faces, model.centres()),
+            settings);
+    this.elements = new Element[network.cells];
   }
 
-  Method method() {
-    return tree != null
-        ? Method.DIRECT
-        : settings.library() == null ? Method.MULTIGRID : Method.BOOMERAMG;
+  /** Leaves the last point's elements to whoever keeps it. */
+  void release() {
+    elements = new Element[network.cells];
   }
 
   /**
@@ -141,14 +124,24 @@ final class Newton {
     }
   }
 
-  /** Solves from a level on, or from a wider fringe if that fails. */
+  /**
+   * Solves from a level on, or from a wider fringe if that fails. It stops short of the last level
+   * at heads that are {@code enough}.
+   */
   Optional<Equations.Point> follow(
-      double[] start, Stage stage, double level, DoubleConsumer progress) {
+      double[] start,
+      Stage stage,
+      double level,
+      Predicate<double[]> enough,
+      DoubleConsumer progress) {
     Optional<Equations.Point> reached = iterate(start, stage, new Fringe(level), MOST_ITERATIONS);
     if (reached.isEmpty() && level > 0) {
-      return follow(start, stage, level - 1, progress);
+      return follow(start, stage, level - 1, enough, progress);
     }
-    for (double step = FIRST_STEP; reached.isPresent() && level < Fringe.LAST.level(); ) {
+    for (double step = FIRST_STEP;
+        reached.isPresent()
+            && level < Fringe.LAST.level()
+            && !enough.test(reached.get().heads()); ) {
       progress.accept(level / Fringe.LAST.level());
       Fringe next =
           new Fringe(
@@ -185,8 +178,9 @@ final class Newton {
     double best = Double.POSITIVE_INFINITY;
     int bestAt = 0;
     for (int iteration = 0; ; iteration++) {
-      boolean keep = !network.model.communicator.any(!(fast && circumstances.equals(known)));
-      Equations.Point point = equations.at(heads, stage, fringe, !keep);
+      // GMRES takes new slopes at every step, and keeps only its preconditioner.
+      boolean keep = plan.tree() != null && fast && circumstances.equals(known);
+      Equations.Point point = equations.at(heads, stage, fringe, !keep, elements);
       last = point;
 
       fast = iteration == 0 ? fast : point.norm() < FAST * norms[(iteration + 1) % 2];
@@ -209,17 +203,17 @@ final class Newton {
           || !Double.isFinite(point.norm())) {
         return Optional.empty();
       }
-      if (!keep
-          || !fast
-          || jacobian == null
-          || network.model.communicator.any(!jacobian.holds(point.held()))) {
+      boolean serves =
+          jacobian != null
+              && circumstances.equals(known)
+              && jacobian.serves(point)
+              && (plan.tree() == null || (keep && fast));
+      if (network.model.communicator.any(!serves)) {
         close();
-        point = keep ? equations.at(heads, stage, fringe, true) : point;
-
-        jacobian = new Jacobian(equations, point, tree, settings.library());
+        point = keep ? equations.at(heads, stage, fringe, true, elements) : point;
         known = circumstances;
       }
-      double[] step = step(jacobian, point);
+      double[] step = step(point);
       double[] next =
           network.drains
               ? new Damping(equations, point, stage, fringe).apply(step)
@@ -235,12 +229,19 @@ final class Newton {
     }
   }
 
-  private double[] step(Jacobian slopes, Equations.Point point) {
-    int before = slopes.iterations;
-
+  private double[] step(Equations.Point point) {
+    Jacobian slopes =
+        jacobian =
+            jacobian != null
+                ? jacobian.at(point)
+                : new Jacobian(equations, point, plan.tree(), settings.library(), false);
     double[] step = slopes.solve(Vectors.scaled(-1, point.residual()), REDUCTION);
+    linearIterations += slopes.iterations;
+    if (slopes.isStalled() && plan.tooSlow(linearIterations)) {
+      close();
+      return step(point);
+    }
     steps++;
-    linearIterations += slopes.iterations - before;
     return step;
   }
 

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
@@ -32,7 +33,6 @@ import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.internal.util.Words;
 import org.mimflow.solver.internal.plan.Effort;
-import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.solver.internal.plan.Settings;
 import org.mimflow.space.FormSpace;
 
@@ -133,7 +133,7 @@ public final class NonlinearSolver {
   }
 
   public Transpose transpose() {
-    return new Transpose(equations, newton.tree);
+    return new Transpose(equations, newton.plan.tree());
   }
 
   public void close() {
@@ -146,18 +146,27 @@ public final class NonlinearSolver {
     Arrays.fill(heads, network.summit);
     Optional<Equations.Point> first =
         network.drains ? Optional.empty() : newton.solve(heads, stage);
-    first = first.or(() -> newton.follow(heads, stage, START, done -> progress.advance(done / 2)));
+    Predicate<double[]> wet = reached -> network.drains && limiter.isWet(reached, stage);
+    first =
+        first.or(() -> newton.follow(heads, stage, START, wet, done -> progress.advance(done / 2)));
     for (int failures = 0;
         first.isEmpty() && stepDown(requireNonNull(newton.last), failures);
         failures++) {
-      first = newton.follow(heads, stage, START, done -> {});
+      first = newton.follow(heads, stage, START, wet, done -> {});
     }
     Equations.Point point = first.orElseThrow(() -> failure("the steady flow"));
     limiter.forgive(true);
-    for (int round = 0; round < MOST_PROMOTIONS && limiter.review(point, stage, true); round++) {
+    for (int round = 0;
+        round < MOST_PROMOTIONS && limiter.review(point.heads(), stage, true);
+        round++) {
       progress.advance(1 - Math.scalb(0.5, -round));
       point = settle(point.heads(), stage).orElseThrow(() -> failure("the steady flow"));
     }
+    return state(point, stage);
+  }
+
+  private State state(Equations.Point point, Stage stage) {
+    newton.release();
     return new State(equations, point, stage);
   }
 
@@ -168,7 +177,7 @@ public final class NonlinearSolver {
       Optional<Equations.Point> reached = newton.solve(heads, stage);
       if (reached.isEmpty()) {
         Equations.Point stuck = requireNonNull(newton.last);
-        reached = newton.follow(heads, stage, RETRY_LEVEL, done -> {});
+        reached = newton.follow(heads, stage, RETRY_LEVEL, any -> false, done -> {});
         if (reached.isEmpty() && stepDown(stuck, failures++)) {
           continue;
         }
@@ -182,7 +191,7 @@ public final class NonlinearSolver {
 
   /** Returns whether a solution has changed the equations. */
   private boolean review(Equations.Point point, Stage stage) {
-    boolean demoted = limiter.review(point, stage, false);
+    boolean demoted = limiter.review(point.heads(), stage, false);
     return (stage.factor() > 0 && requireNonNull(equations.storage).review(point.heads()))
         || demoted;
   }
@@ -231,7 +240,7 @@ public final class NonlinearSolver {
     requireNonNull(equations.storage).begin(heads);
     limiter.forgive(++begun % PROBATION == 0);
     if (network.drains) {
-      limiter.review(equations.at(heads.clone(), stage, Fringe.LAST, false), stage, true);
+      limiter.review(equations.project(heads.clone(), stage), stage, true);
     }
   }
 
@@ -275,7 +284,7 @@ public final class NonlinearSolver {
    */
   public Optional<State> stage(double[] start, LoadCase loads, double factor, double[] carried) {
     Stage stage = new Stage(loads, factor, equations.clipped(carried));
-    return settle(start, stage).map(point -> new State(equations, point, stage));
+    return settle(start, stage).map(point -> state(point, stage));
   }
 
   /**
@@ -326,22 +335,21 @@ public final class NonlinearSolver {
     Map<Scheme, Long> counts = census();
     List<String> explanation =
         List.of(
+            newton.plan.explanation(),
             "Newton's method took "
                 + Words.count(newton.steps, "step")
-                + (newton.method() == Method.DIRECT
-                    ? ", each by LU factorization."
-                    : ", with "
-                        + Words.count(newton.linearIterations, "iteration")
-                        + " of GMRES and multigrid on the two-point scheme."),
+                + (newton.linearIterations == 0
+                    ? "."
+                    : ", with " + Words.count(newton.linearIterations, "iteration") + " of GMRES."),
             "Of the cells, "
                 + counts.get(Scheme.SATURATED)
                 + " are saturated, "
                 + counts.get(Scheme.SPECTRAL)
                 + " have a smooth mobility at full order, "
                 + counts.get(Scheme.SUB_CELL)
-                + " have one for each sub-face, and "
+                + " are dry or have one for each sub-face, and "
                 + counts.get(Scheme.TWO_POINT)
-                + " are dry or have the two-point scheme.");
+                + " have the two-point scheme.");
     review(state, time);
     double residual =
         state.point.norm() == 0
@@ -351,7 +359,12 @@ public final class NonlinearSolver {
         discretization,
         space,
         time,
-        new Effort(newton.method().toString(), explanation, List.of(), newton.steps, residual));
+        new Effort(
+            newton.plan.method().toString(),
+            explanation,
+            newton.plan.fallbacks(),
+            newton.steps,
+            residual));
   }
 
   /** Warns, once for each kind, of what was cut back or solved less exactly. */

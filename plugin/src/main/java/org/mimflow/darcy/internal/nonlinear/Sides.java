@@ -1,12 +1,14 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.integrals.SideIntegrals;
 import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.mixed.PressureConstraints;
@@ -47,6 +49,7 @@ final class Sides {
   private final double[] heads;
 
   private final Map<Integer, List<Side>> sides = new HashMap<>();
+  private final BitSet bounded = new BitSet();
   private final Network network;
   private final CutBack cutBack;
   private final SideIntegrals data;
@@ -84,6 +87,7 @@ final class Sides {
     for (int mode = 0; mode < count; mode++) {
       moments[model.traces.modes.place(mode)] = loads.outflows()[start + mode];
     }
+    bounded.set(rule.cell());
     boolean leaky = rule.kind() != Conditions.Kind.FLUX && rule.boundary().leakance().isPresent();
     sides
         .computeIfAbsent(rule.cell(), unused -> new ArrayList<>())
@@ -109,8 +113,8 @@ final class Sides {
       double[] levels = levels(rule, sampler(rule, network.sideNodal));
       for (int i = 0; i < count; i++) {
         double height = network.relief(rule.cell()).nodes().heights()[first + i];
-        heads[start + i] = Math.max(levels[i], height);
-        (levels[i] >= height ? given : capped).set(start + i);
+        heads[start + i] = Math.max(Leak.at(levels, i), height);
+        (Leak.at(levels, i) >= height ? given : capped).set(start + i);
       }
     }
   }
@@ -156,8 +160,16 @@ final class Sides {
           Elevations.reader(model, grid(rule, sampling), model.datum.level())
               .apply(rule.cell())
               .heights();
-      Arrays.setAll(floors, i -> levels[i] >= heights[i] ? floors[i] : heights[i]);
-      Arrays.setAll(levels, i -> Math.max(levels[i], heights[i]));
+      double[] lowest = floors;
+      double[] open = levels;
+      floors =
+          IntStream.range(0, heights.length)
+              .mapToDouble(i -> Leak.at(open, i) >= heights[i] ? Leak.at(lowest, i) : heights[i])
+              .toArray();
+      levels =
+          IntStream.range(0, heights.length)
+              .mapToDouble(i -> Math.max(Leak.at(open, i), heights[i]))
+              .toArray();
     }
     return new Leak(
         sampling,
@@ -185,7 +197,8 @@ final class Sides {
   }
 
   void add(Element element, Fringe fringe) {
-    for (Side side : sides.getOrDefault(element.cell, List.of())) {
+    for (Side side :
+        bounded.get(element.cell) ? requireNonNull(sides.get(element.cell)) : List.<Side>of()) {
       for (int i = 0; i < side.outflows.length; i++) {
         cutBack.add(element, side.first + i, -side.outflows[i], false);
       }

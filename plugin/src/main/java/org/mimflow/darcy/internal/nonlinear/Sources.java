@@ -3,7 +3,6 @@ package org.mimflow.darcy.internal.nonlinear;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,6 +26,7 @@ import org.mimflow.element.internal.Moments;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
@@ -42,14 +42,28 @@ final class Sources {
   private record Screen(int well, double[] spread, double[] lumped) {}
 
   /** An exchange's part in a cell, at low order and at high. */
-  private record Bed(int entry, Leak nodal, Leak fine) {}
+  private record Bed(Leak nodal, Leak fine) {}
+
+  /** A cell's exchanges, and their numbers. */
+  private record Beds(int[] entries, Bed[] beds) {
+    static final Beds NONE = new Beds(new int[0], new Bed[0]);
+
+    Beds with(int entry, Bed bed) {
+      Beds more =
+          new Beds(
+              Arrays.copyOf(entries, entries.length + 1), Arrays.copyOf(beds, beds.length + 1));
+      more.entries[entries.length] = entry;
+      more.beds[beds.length] = bed;
+      return more;
+    }
+  }
 
   private final Network network;
   private final CutBack cutBack;
   private final double[] rates;
   private final double[] distributed;
   private final Map<Integer, List<Screen>> screens;
-  private final Map<Integer, List<Bed>> beds;
+  private final Beds[] beds;
 
   /** The exchanges of {@code before} are kept unless they change in time. */
   Sources(Network network, CutBack cutBack, LoadCase loads, @Nullable Sources before) {
@@ -91,20 +105,10 @@ final class Sources {
     return all;
   }
 
-  private Map<Integer, List<Bed>> beds(double time) {
+  private Beds[] beds(double time) {
     Model model = network.model;
-    Map<Integer, List<Bed>> all = new HashMap<>();
-    SideIntegrals data = new SideIntegrals(model, new Moments(model.order, model.fineRule()));
-    List<Sampling> samplings = List.of(network.nodal, network.fine);
-    List<CellSampler> samplers =
-        samplings.stream()
-            .map(
-                sampling ->
-                    new CellSampler(
-                        model.mesh,
-                        Lanes.SCALAR,
-                        CellSampler.grid(model.dimension, sampling.coordinates)))
-            .toList();
+    Beds[] all = new Beds[network.cells];
+    Arrays.fill(all, Beds.NONE);
     for (int entry = 0; entry < model.problem.exchanges().size(); entry++) {
       Exchange exchange = model.problem.exchanges().get(entry);
       BitSet cells = model.medium.cells(exchange.region());
@@ -115,18 +119,40 @@ final class Sources {
           new CellIntegrals(model)
               .densities(
                   CellIntegrals.Role.LEAKANCE, kind -> exchange.leakance(), cells::get, time);
-      for (int cell : cells.stream().toArray()) {
-        Leak[] leaks = new Leak[2];
-        for (int i = 0; i < leaks.length; i++) {
-          samplers.get(i).loadPositions(cell, 1);
-          leaks[i] =
-              leak(exchange, samplings.get(i), samplers.get(i), densities.apply(cell), data, time);
-        }
-        all.computeIfAbsent(cell, unused -> new ArrayList<>())
-            .add(new Bed(entry, leaks[0], leaks[1]));
-      }
+      int[] chosen = cells.stream().toArray();
+      int number = entry;
+      Parallel.forRangeWith(
+          chosen.length,
+          256,
+          () -> {
+            SideIntegrals data =
+                new SideIntegrals(model, new Moments(model.order, model.fineRule()));
+            CellSampler nodes = sampler(network.nodal);
+            CellSampler points = sampler(network.fine);
+            return (from, to) -> {
+              for (int i = from; i < to; i++) {
+                int cell = chosen[i];
+                nodes.loadPositions(cell, 1);
+                points.loadPositions(cell, 1);
+                double[] density = densities.apply(cell);
+                all[cell] =
+                    all[cell].with(
+                        number,
+                        new Bed(
+                            leak(exchange, network.nodal, nodes, density, data, time),
+                            leak(exchange, network.fine, points, density, data, time)));
+              }
+            };
+          });
     }
     return all;
+  }
+
+  private CellSampler sampler(Sampling sampling) {
+    return new CellSampler(
+        network.model.mesh,
+        Lanes.SCALAR,
+        CellSampler.grid(network.model.dimension, sampling.coordinates));
   }
 
   private Leak leak(
@@ -142,8 +168,8 @@ final class Sources {
     double[] ceilings =
         Leak.heads(
             data, datum, "ceiling", exchange.ceiling(), Double.POSITIVE_INFINITY, sampler, time);
-    for (int i = 0; i < floors.length; i++) {
-      if (ceilings[i] < floors[i]) {
+    for (int i = 0; i < sampler.points; i++) {
+      if (Leak.at(ceilings, i) < Leak.at(floors, i)) {
         throw Formula.of(exchange.ceiling().orElseThrow())
             .error(
                 "the ceiling of exchange "
@@ -153,12 +179,14 @@ final class Sources {
                     + "; swap or correct them");
       }
     }
+    double[] pressures =
+        Leak.heads(data, datum, "pressure", Optional.of(exchange.pressure()), 0, sampler, time);
     return new Leak(
         sampling,
         0,
-        Leak.weights(sampling, network.fine, density),
-        Leak.heads(data, datum, "pressure", Optional.of(exchange.pressure()), 0, sampler, time),
-        floors,
+        Leak.compact(Leak.weights(sampling, network.fine, density)),
+        pressures,
+        Arrays.equals(floors, pressures) ? pressures : floors,
         ceilings);
   }
 
@@ -190,10 +218,10 @@ final class Sources {
   /** Whether a cell holds a withdrawal that is being cut back at these heads. */
   boolean cutsBack(int cell, double[] local) {
     for (int node = 0; node < network.grid.subCells; node++) {
-      int subCell = node;
-      boolean pumped =
-          screens.getOrDefault(cell, List.of()).stream()
-              .anyMatch(screen -> rates[screen.well] < 0 && screen.lumped[subCell] > 0);
+      boolean pumped = false;
+      for (Screen screen : screens(cell)) {
+        pumped |= rates[screen.well] < 0 && screen.lumped[node] > 0;
+      }
       if ((pumped || distributed[cell * network.grid.subCells + node] < 0)
           && cutBack.share(cell, node, local[node], pumped)[0] < 1) {
         return true;
@@ -202,30 +230,46 @@ final class Sources {
     return false;
   }
 
+  private List<Screen> screens(int cell) {
+    return screens.isEmpty() ? List.of() : screens.getOrDefault(cell, List.of());
+  }
+
   void add(Element element, double[] demands, Fringe fringe) {
     int count = network.grid.subCells;
     boolean high = element.scheme.isHighOrder();
     for (int node = 0; node < count; node++) {
       cutBack.add(element, node, distributed[element.cell * count + node], false);
     }
-    for (Screen screen : screens.getOrDefault(element.cell, List.of())) {
+    List<Screen> own = screens(element.cell);
+    if (!own.isEmpty()) {
+      element.wells = own.stream().mapToInt(Screen::well).toArray();
+      element.fromWells = new double[own.size()];
+    }
+    for (int i = 0; i < own.size(); i++) {
+      Screen screen = own.get(i);
       for (int node = 0; node < count; node++) {
-        element.wells.addTo(
-            screen.well,
+        element.fromWells[i] +=
             cutBack.add(
                 element,
                 node,
                 demands[screen.well] * (high ? screen.spread : screen.lumped)[node],
-                true));
+                true);
       }
     }
+    Bed[] leaks = beds[element.cell].beds;
+    element.exchanges = beds[element.cell].entries;
+    element.fromExchanges =
+        element.fromExchanges.length == leaks.length
+            ? element.fromExchanges
+            : new double[leaks.length];
     double most = -1;
-    for (Bed bed : beds.getOrDefault(element.cell, List.of())) {
-      double before = Arrays.stream(element.leakiness).sum();
-      element.exchanges.put(bed.entry, (high ? bed.fine : bed.nodal).add(element, fringe));
-      double own = Arrays.stream(element.leakiness).sum() - before;
-      element.leakiest = own > most ? bed.entry : element.leakiest;
-      most = Math.max(most, own);
+    double before = 0;
+    for (int i = 0; i < leaks.length; i++) {
+      element.fromExchanges[i] = (high ? leaks[i].fine : leaks[i].nodal).add(element, fringe);
+      double after = Vectors.sum(element.leakiness);
+      element.leakiest = after - before > most ? i : element.leakiest;
+      most = Math.max(most, after - before);
+      before = after;
     }
   }
 }

@@ -1,7 +1,5 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import com.carrotsearch.hppc.IntDoubleHashMap;
-import com.carrotsearch.hppc.procedures.IntDoubleProcedure;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -10,6 +8,7 @@ import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.Ledger;
@@ -35,6 +34,7 @@ public final class State {
   final Equations.Point point;
   final Stage stage;
   private final Network network;
+  private @Nullable LoadCase settled;
   private final Equations.Setting setting;
 
   State(Equations equations, Equations.Point point, Stage stage) {
@@ -102,8 +102,14 @@ public final class State {
 
   /** The loads as they turned out, with exchanges, and with what was cut back. */
   public LoadCase loads() {
+    settled = settled == null ? settle() : settled;
+    return settled;
+  }
+
+  private LoadCase settle() {
     Problem problem = network.model.problem;
-    List<Map<Integer, Double>> wells = lines(problem.wells().size(), element -> element.wells);
+    List<Map<Integer, Double>> wells =
+        lines(problem.wells().size(), element -> element.wells, element -> element.fromWells);
     double[] rates = stage.loads().rates().clone();
     double[] met =
         network.model.communicator.sum(
@@ -119,17 +125,24 @@ public final class State {
         .settled(
             moments(bySubCell(element -> element.gains)),
             rates,
-            new Ledger(wells, lines(problem.exchanges().size(), element -> element.exchanges)));
+            new Ledger(
+                wells,
+                lines(
+                    problem.exchanges().size(),
+                    element -> element.exchanges,
+                    element -> element.fromExchanges)));
   }
 
-  private List<Map<Integer, Double>> lines(int count, Function<Element, IntDoubleHashMap> inflows) {
+  private List<Map<Integer, Double>> lines(
+      int count, Function<Element, int[]> entries, Function<Element, double[]> inflows) {
     List<Map<Integer, Double>> lines =
         Stream.<Map<Integer, Double>>generate(TreeMap::new).limit(count).toList();
     for (Element element : point.elements()) {
-      inflows
-          .apply(element)
-          .forEach(
-              (IntDoubleProcedure) (entry, inflow) -> lines.get(entry).put(element.cell, inflow));
+      for (int i = 0; i < entries.apply(element).length; i++) {
+        lines
+            .get(entries.apply(element)[i])
+            .merge(element.cell, inflows.apply(element)[i], Double::sum);
+      }
     }
     return lines;
   }

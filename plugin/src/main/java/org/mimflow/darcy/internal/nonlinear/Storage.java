@@ -14,6 +14,7 @@ import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Sampling;
 import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.field.Field;
+import org.mimflow.internal.poly.SmoothStep;
 import org.mimflow.internal.poly.Vectors;
 
 /**
@@ -200,7 +201,7 @@ final class Storage {
     double height = relief.nodes().heights()[node];
     double fall = height - relief.nodes().heights()[relief.below()[node]];
     double gradient = soil.isSharp() ? 0 : Relief.gradient(head - headBelow, fall);
-    double shift = gradient * gradient * (3 - 2 * gradient);
+    double shift = SmoothStep.at(gradient);
 
     double lowShift = relief.ceilings()[node] - height;
     double highShift =
@@ -219,9 +220,7 @@ final class Storage {
     double byHigh = (saturation(soil, high) - mean) / (high - low);
     double byLow = (mean - (low == 0 ? 0 : saturation(soil, low))) / (high - low);
     double byDrop =
-        fall == 0
-            ? 0
-            : (byHigh * highShift + byLow * lowShift) * 6 * gradient * (1 - gradient) / fall;
+        fall == 0 ? 0 : (byHigh * highShift + byLow * lowShift) * SmoothStep.slope(gradient) / fall;
     return new double[] {mean, byHigh + byLow + byDrop, -byDrop};
   }
 

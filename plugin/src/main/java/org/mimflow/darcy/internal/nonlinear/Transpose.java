@@ -2,7 +2,6 @@ package org.mimflow.darcy.internal.nonlinear;
 
 import static java.util.Objects.requireNonNull;
 
-import com.carrotsearch.hppc.IntDoubleHashMap;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -142,22 +141,20 @@ public final class Transpose {
     }
     setting.sources().add(element, demands, Fringe.LAST);
     return (links == null ? 0 : Vectors.dot(links, element.flux))
-        + sum(weights.wells, element.wells)
-        - sum(weights.exchanges, element.exchanges);
+        + sum(weights.wells, element.wells, element.fromWells)
+        - sum(weights.exchanges, element.exchanges, element.fromExchanges);
   }
 
-  private static double sum(double[] weights, IntDoubleHashMap inflows) {
-    return IntStream.of(inflows.keys().toArray())
-        .sorted()
-        .mapToDouble(entry -> weights[entry] * inflows.get(entry))
+  private static double sum(double[] weights, int[] entries, double[] inflows) {
+    return IntStream.range(0, entries.length)
+        .mapToDouble(i -> weights[entries[i]] * inflows[i])
         .sum();
   }
 
   private boolean counts(Weights weights, Element element) {
     return weights.links.containsKey(element.cell)
-        || IntStream.of(element.wells.keys().toArray()).anyMatch(well -> weights.wells[well] != 0)
-        || IntStream.of(element.exchanges.keys().toArray())
-            .anyMatch(entry -> weights.exchanges[entry] != 0);
+        || IntStream.of(element.wells).anyMatch(well -> weights.wells[well] != 0)
+        || IntStream.of(element.exchanges).anyMatch(entry -> weights.exchanges[entry] != 0);
   }
 
   /**
@@ -239,7 +236,7 @@ public final class Transpose {
           Element element =
               new Element(
                   grid, cell, equations.schemes[cell], network.faces.gather(cell, own), true);
-          element.matrix = new double[grid.nodes][grid.nodes];
+          element.setMatrix(new double[grid.nodes][grid.nodes], 0);
           requireNonNull(equations.storage).add(element, 1);
           return element.transposeTimes(
               grid,

@@ -7,8 +7,10 @@ import org.mimflow.darcy.internal.soil.Mobility;
  *
  * @param level the decades by which the fringe above the water table is thinner than the model is
  *     high
+ * @param share its width over the model's height. It is also the slope that a leak keeps beyond its
+ *     floor and ceiling
  */
-public record Fringe(double level) {
+public record Fringe(double level, double share) {
   /**
    * At the last level, what the fringe carries is below 1e-6 of the flow, even past a contrast of
    * 1e6.
@@ -20,6 +22,10 @@ public record Fringe(double level) {
 
   /** The share of its mobility that dry ground keeps. */
   private static final double LEAST = 1e-15;
+
+  public Fringe(double level) {
+    this(level, Math.pow(10, -level));
+  }
 
   /**
    * Whether it is still so wide that the two-point scheme, which is cheap and monotone, will do.
@@ -38,13 +44,5 @@ public record Fringe(double level) {
         network.plan,
         network.height * share(),
         LEAST * (network.plan ? network.height : 1));
-  }
-
-  /**
-   * The fringe's width over the model's height. It is also the slope that a leak keeps beyond its
-   * floor and ceiling.
-   */
-  public double share() {
-    return Math.pow(10, -level);
   }
 }

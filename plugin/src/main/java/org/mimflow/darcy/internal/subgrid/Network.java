@@ -1,12 +1,13 @@
 package org.mimflow.darcy.internal.subgrid;
 
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Retention;
 import org.mimflow.darcy.internal.model.Inputs;
 import org.mimflow.darcy.internal.model.Model;
@@ -65,7 +66,9 @@ public final class Network {
         "a nonlinear model of this size");
     this.faces = new SubFaces(model, grid);
     this.lanes =
-        cells * Math.pow(grid.links + grid.nodes, 3) > VECTORS_FROM ? Lanes.widest() : Lanes.SCALAR;
+        cells * Math.pow(grid.links + grid.nodes, 3) > VECTORS_FROM && grid.order > 1
+            ? Lanes.widest()
+            : Lanes.SCALAR;
     this.drains = model.problem.waterTable();
     this.plan = model.problem.isPlanView();
     this.nodal = Sampling.ofNodes(grid, model.dimension);
@@ -86,10 +89,11 @@ public final class Network {
           return (from, to) ->
               IntStream.range(from, to).forEach(cell -> reliefs[cell] = reader.apply(cell));
         });
+    DoubleSummaryStatistics heights = heights().summaryStatistics();
     double[] ends =
         model.communicator.max(
-            heights().map(z -> -z).max().orElse(Double.NEGATIVE_INFINITY),
-            heights().max().orElse(Double.NEGATIVE_INFINITY),
+            -heights.getMin(),
+            heights.getMax(),
             plan ? highestHead(initial) : Double.NEGATIVE_INFINITY);
     double range = ends[0] + Math.max(ends[1], ends[2]);
     this.height = !drains ? Double.POSITIVE_INFINITY : range > 0 ? range : 1;
@@ -128,17 +132,18 @@ public final class Network {
 
   /** Gives each cell's elevations at a sampling's points, and keeps them. */
   public IntFunction<Elevations> elevations(Sampling sampling) {
-    Map<Integer, Elevations> known = new ConcurrentHashMap<>();
-    IntFunction<Elevations> reader =
-        Elevations.reader(
-            model, CellSampler.grid(model.dimension, sampling.coordinates), model.datum.level());
-    return cell ->
-        known.computeIfAbsent(
-            cell,
-            unused -> {
-              synchronized (known) {
-                return reader.apply(cell);
-              }
-            });
+    @Nullable Elevations[] known = new Elevations[cells];
+    ThreadLocal<IntFunction<Elevations>> readers =
+        ThreadLocal.withInitial(
+            () ->
+                Elevations.reader(
+                    model,
+                    CellSampler.grid(model.dimension, sampling.coordinates),
+                    model.datum.level()));
+    // Two threads may read one cell, which is harmless.
+    return cell -> {
+      Elevations own = known[cell];
+      return own != null ? own : (known[cell] = readers.get().apply(cell));
+    };
   }
 }

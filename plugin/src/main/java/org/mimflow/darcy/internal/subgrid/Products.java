@@ -2,8 +2,7 @@ package org.mimflow.darcy.internal.subgrid;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.mimflow.internal.kernel.Contraction;
-import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.TensorMap;
 import org.mimflow.internal.poly.Table;
 
 /**
@@ -11,15 +10,16 @@ import org.mimflow.internal.poly.Table;
  * factorization.
  */
 public final class Products {
-  private final Table[] pairs;
+  private final TensorMap map;
   private final int[] rows;
   private final int[] columns;
 
   /** Each has one table for each axis, with a row for each function and a column for each point. */
   public Products(Table[] left, Table[] right) {
-    this.pairs = new Table[left.length];
+    Table[] pairs = new Table[left.length];
     Arrays.setAll(pairs, axis -> pair(left[axis], right[axis]));
-    this.rows = new int[Arrays.stream(pairs).mapToInt(Table::rows).reduce(1, Math::multiplyExact)];
+    this.map = new TensorMap(pairs);
+    this.rows = new int[map.rows];
     this.columns = new int[rows.length];
     for (int entry = 0; entry < rows.length; entry++) {
       for (int axis = 0, rest = entry, down = 1, along = 1; axis < left.length; axis++) {
@@ -42,10 +42,9 @@ public final class Products {
                 .toArray());
   }
 
-  /** Adds the matrix to a block of another. */
-  public void add(double[] weights, double[][] matrix, int firstRow, int firstColumn) {
-    double[] sums = new double[rows.length];
-    new Contraction(Lanes.SCALAR).apply(pairs, weights, 0, sums, 0);
+  /** Adds the matrix to a block of another. The weights start at an entry. */
+  public void add(double[] weights, int from, double[][] matrix, int firstRow, int firstColumn) {
+    double[] sums = map.apply(weights, from);
     for (int entry = 0; entry < sums.length; entry++) {
       matrix[firstRow + rows[entry]][firstColumn + columns[entry]] += sums[entry];
     }

@@ -1,13 +1,10 @@
 package org.mimflow.darcy.internal.subgrid;
 
-import java.util.Arrays;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.soil.Elevations;
 import org.mimflow.darcy.internal.soil.Mobility;
-import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.poly.SmoothStep;
 import org.mimflow.space.internal.CellSampler;
 
 /**
@@ -49,27 +46,30 @@ public record Relief(
   }
 
   private static Relief of(SubGrid grid, Elevations all, boolean plan) {
-    double[][] ranges =
-        IntStream.range(0, grid.subCells)
-            .mapToObj(node -> range(grid, all.heights(), grid.nodePlaces[node]))
-            .toArray(double[][]::new);
-    double[] floors = Arrays.stream(ranges).mapToDouble(range -> range[0]).toArray();
-    double[] ceilings = Arrays.stream(ranges).mapToDouble(range -> range[1]).toArray();
+    double[] floors = new double[grid.subCells];
+    double[] ceilings = new double[grid.subCells];
+    double grain = 0;
+    for (int node = 0; node < grid.subCells; node++) {
+      double[] range = range(all.heights(), grid.nodeStations[node]);
+      floors[node] = range[0];
+      ceilings[node] = range[1];
+      grain = Math.max(grain, range[1] - range[0]);
+    }
     Relief relief =
         new Relief(
-            pick(grid, all, grid.nodePlaces),
-            pick(grid, all, grid.linkPlaces),
+            pick(all, grid.nodeStations),
+            pick(all, grid.linkStations),
             new double[grid.links],
             new double[grid.links],
             floors,
             ceilings,
             new double[grid.links],
             new int[grid.subCells],
-            Vectors.largest(Vectors.plus(ceilings, -1, floors)));
+            grain);
     double[] heights = relief.nodes.heights();
 
     for (int link = 0; link < grid.links; link++) {
-      double[] range = range(grid, all.heights(), grid.linkPlaces[link]);
+      double[] range = range(all.heights(), grid.linkStations[link]);
       double one = heights[grid.lower[link]];
       double other = heights[grid.upper[link]];
       double least = LEAST_SPAN * Math.abs(one - other);
@@ -80,13 +80,14 @@ public record Relief(
       relief.falls[link] = one - other;
     }
 
-    Arrays.setAll(
-        relief.below,
-        node ->
-            Arrays.stream(grid.linksOf[node])
-                .map(link -> grid.lower[link] + grid.upper[link] - node)
-                .reduce((one, other) -> heights[other] < heights[one] ? other : one)
-                .orElseThrow());
+    for (int node = 0; node < grid.subCells; node++) {
+      int deepest = -1;
+      for (int link : grid.linksOf[node]) {
+        int other = grid.lower[link] + grid.upper[link] - node;
+        deepest = deepest < 0 || heights[other] < heights[deepest] ? other : deepest;
+      }
+      relief.below[node] = deepest;
+    }
     return relief;
   }
 
@@ -95,10 +96,10 @@ public record Relief(
     return fall == 0 ? 0 : Math.max(0, Math.min(1, drop / fall));
   }
 
-  private static Elevations pick(SubGrid grid, Elevations all, int[][] places) {
+  private static Elevations pick(Elevations all, int[][] places) {
     Elevations some = new Elevations(new double[places.length], new double[places.length]);
     for (int i = 0; i < places.length; i++) {
-      int station = Tensors.index(places[i], grid.stations.length);
+      int station = places[i][0];
       some.heights()[i] = all.heights()[station];
       some.layers()[i] = all.layers()[station];
     }
@@ -106,16 +107,10 @@ public record Relief(
   }
 
   /** The least and the most at the corners of a sub-cell or sub-face. */
-  private static double[] range(SubGrid grid, double[] heights, int[] place) {
+  private static double[] range(double[] heights, int[] stations) {
     double[] range = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY};
-    for (int corner = 0; corner < 1 << place.length; corner++) {
-      int station = 0;
-      for (int axis = place.length - 1; axis >= 0; axis--) {
-        station =
-            station * grid.stations.length
-                + place[axis]
-                + place[axis] % 2 * (2 * (corner >> axis & 1) - 1);
-      }
+    for (int corner = 1; corner < stations.length; corner++) {
+      int station = stations[corner];
       range[0] = Math.min(range[0], heights[station]);
       range[1] = Math.max(range[1], heights[station]);
     }
@@ -134,7 +129,7 @@ public record Relief(
   public double mobility(int link, double one, double other, Mobility curve, double[] slopes) {
     double fall = falls[link];
     double gradient = gradient(one - other, fall);
-    double level = links.heights()[link] - depths[link] * gradient * gradient * (3 - 2 * gradient);
+    double level = links.heights()[link] - depths[link] * SmoothStep.at(gradient);
     double half = Math.max(spans[link], curve.plan() ? curve.width() : 0) / 2;
     double low = Math.min(one, other) - level - half;
     double high = Math.max(Math.max(one, other) - level + half, Math.nextUp(low));
@@ -144,7 +139,7 @@ public record Relief(
       double byHigh = (curve.at(high, layer) - mean) / (high - low);
       double byLow = (mean - curve.at(low, layer)) / (high - low);
       double byDrop =
-          fall == 0 ? 0 : (byHigh + byLow) * depths[link] * 6 * gradient * (1 - gradient) / fall;
+          fall == 0 ? 0 : (byHigh + byLow) * depths[link] * SmoothStep.slope(gradient) / fall;
       slopes[0] = (one > other ? byHigh : byLow) + byDrop;
       slopes[1] = (one > other ? byLow : byHigh) - byDrop;
     }

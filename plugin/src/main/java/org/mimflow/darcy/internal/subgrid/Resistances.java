@@ -13,13 +13,10 @@ import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.mixed.FlowSampler;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.soil.Elevations;
-import org.mimflow.internal.kernel.Contraction;
 import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.TensorMap;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
-import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.CellSampler;
 
 /**
@@ -38,7 +35,9 @@ public final class Resistances {
   private final int perAxis;
 
   /** By axis: from its links' flows to the flux at the points. */
-  private final Table[][] toFlux;
+  private final TensorMap[] toFlux;
+
+  private final int points;
 
   private final Products[][] pairs;
   private final Products[] withHeads;
@@ -47,7 +46,7 @@ public final class Resistances {
    * By cell: the weights by block and point; and by link, the two-point scheme's resistance, any
    * barrier's, and any body force.
    */
-  private final double[][][] weights;
+  private final double[][] weights;
 
   private final double[][] lumped;
   private final double[][] barriers;
@@ -60,26 +59,29 @@ public final class Resistances {
     this.perAxis = grid.links / grid.dimension;
     this.sampling = Sampling.of(fitted.rule, grid.order, grid.dimension);
     this.elevations = network.elevations(sampling);
-    this.toFlux =
+    Table[][] tables =
         FlowSampler.fluxTables(grid.order, CellSampler.grid(grid.dimension, sampling.coordinates));
+    this.toFlux = Arrays.stream(tables).map(TensorMap::new).toArray(TensorMap[]::new);
+    this.points = toFlux[0].rows;
     this.pairs = new Products[grid.dimension][grid.dimension];
     this.withHeads = new Products[grid.dimension];
-    Table[][] squares = new Table[grid.dimension][];
+    TensorMap[] squares = new TensorMap[grid.dimension];
     for (int a = 0; a < grid.dimension; a++) {
-      Table[] tests = transposed(toFlux[a]);
-      Arrays.setAll(pairs[a], b -> new Products(tests, transposed(toFlux[b])));
+      Table[] tests = transposed(tables[a]);
+      Arrays.setAll(pairs[a], b -> new Products(tests, transposed(tables[b])));
       withHeads[a] = new Products(tests, transposed(sampling.toPoints));
       squares[a] =
-          Arrays.stream(tests)
-              .map(
-                  table ->
-                      new Table(
-                          table.rows(),
-                          table.columns(),
-                          Arrays.stream(table.entries()).map(value -> value * value).toArray()))
-              .toArray(Table[]::new);
+          new TensorMap(
+              Arrays.stream(tests)
+                  .map(
+                      table ->
+                          new Table(
+                              table.rows(),
+                              table.columns(),
+                              Arrays.stream(table.entries()).map(value -> value * value).toArray()))
+                  .toArray(Table[]::new));
     }
-    this.weights = new double[network.cells][][];
+    this.weights = new double[network.cells][Resistance.entries(grid.dimension, fitted.rule)];
     this.lumped = new double[network.cells][grid.links];
     this.barriers = new double[network.cells][];
     this.forces = new double[network.cells][];
@@ -95,7 +97,7 @@ public final class Resistances {
               Buoyancy.actsIn(model) ? new Buoyancy(model, Lanes.SCALAR, fitted.rule) : null;
           return (from, to) -> {
             for (int cell = from; cell < to; cell++) {
-              weigh(cell, source, fitted.rule, squares);
+              weigh(cell, source, squares);
               forces[cell] = buoyancy == null ? none : buoyancy.onSubFaces(cell);
             }
           };
@@ -112,16 +114,10 @@ public final class Resistances {
     return Arrays.stream(tables).map(Table::transpose).toArray(Table[]::new);
   }
 
-  private void weigh(int cell, MassWeights source, Quadrature rule, Table[][] squares) {
-    double[] all = new double[Resistance.entries(grid.dimension, rule)];
-    source.evaluate(cell, 1, all, 0);
-    int points = Tensors.power(rule.size(), grid.dimension);
-    weights[cell] = new double[all.length / points][];
-    Arrays.setAll(
-        weights[cell], block -> Arrays.copyOfRange(all, block * points, (block + 1) * points));
+  private void weigh(int cell, MassWeights source, TensorMap[] squares) {
+    source.evaluate(cell, 1, weights[cell], 0);
     for (int axis = 0; axis < grid.dimension; axis++) {
-      double[] diagonal =
-          Tensors.apply(squares[axis], weights[cell][Resistance.block(axis, axis)], 1);
+      double[] diagonal = squares[axis].apply(weights[cell], Resistance.block(axis, axis) * points);
       for (int i = 0; i < perAxis; i++) {
         lumped[cell][axis * perAxis + i] = grid.lumping[axis * perAxis + i] * diagonal[i];
       }
@@ -142,14 +138,17 @@ public final class Resistances {
 
   /** Adds M, with its weight divided by a mobility at each point, if there is one. */
   public void addMass(int cell, double @Nullable [] mobility, double[][] matrix) {
+    double[] own = weights[cell];
+    double[] block = new double[points];
     for (int a = 0; a < grid.dimension; a++) {
       for (int b = 0; b <= a; b++) {
-        double[] block = weights[cell][Resistance.block(a, b)].clone();
-        for (int i = 0; mobility != null && i < block.length; i++) {
-          block[i] /= mobility[i];
+        boolean any = false;
+        for (int i = 0, at = Resistance.block(a, b) * points; i < points; i++, at++) {
+          block[i] = mobility == null ? own[at] : own[at] / mobility[i];
+          any |= own[at] != 0;
         }
-        if (Vectors.largest(block) > 0) {
-          pairs[a][b].add(block, matrix, a * perAxis, b * perAxis);
+        if (any) {
+          pairs[a][b].add(block, 0, matrix, a * perAxis, b * perAxis);
         }
       }
     }
@@ -161,6 +160,9 @@ public final class Resistances {
   }
 
   public void addBarriers(int cell, double[][] matrix) {
+    if (robin.resistances.isEmpty()) {
+      return;
+    }
     for (RobinTerms.Leak leak : robin.resistances.getOrDefault(cell, List.of())) {
       double[] entries = leak.onSubFaces(model);
       int first = leak.rule().side() * grid.perSide;
@@ -177,19 +179,18 @@ public final class Resistances {
    * 1 / mobility at each point.
    */
   public void addSlopes(int cell, double[] flux, double[] slopes, double[][] matrix, int first) {
-    double[][] values = new double[grid.dimension][slopes.length];
+    double[][] values = new double[grid.dimension][];
     for (int b = 0; b < grid.dimension; b++) {
-      new Contraction(Lanes.SCALAR).apply(toFlux[b], flux, b * perAxis, values[b], 0);
+      values[b] = toFlux[b].apply(flux, b * perAxis);
     }
     for (int a = 0; a < grid.dimension; a++) {
       double[] gradient = new double[slopes.length];
       for (int b = 0; b < grid.dimension; b++) {
-        double[] block = weights[cell][Resistance.block(a, b)];
-        for (int i = 0; i < slopes.length; i++) {
-          gradient[i] += slopes[i] * block[i] * values[b][i];
+        for (int i = 0, at = Resistance.block(a, b) * points; i < points; i++, at++) {
+          gradient[i] += slopes[i] * weights[cell][at] * values[b][i];
         }
       }
-      withHeads[a].add(gradient, matrix, a * perAxis, first);
+      withHeads[a].add(gradient, 0, matrix, a * perAxis, first);
     }
   }
 }

@@ -3,8 +3,7 @@ package org.mimflow.darcy.internal.subgrid;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.mimflow.element.internal.Reduction;
-import org.mimflow.internal.kernel.Contraction;
-import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.TensorMap;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
@@ -24,7 +23,9 @@ public final class Sampling {
   public final Table[] toPoints;
 
   /** From the points to the nodes: the sub-cell integrals of a density. */
-  private final Table[] toNodes;
+  private final TensorMap toNodes;
+
+  private final TensorMap values;
 
   private final int nodes;
   private final Products slopes;
@@ -33,9 +34,10 @@ public final class Sampling {
     this.coordinates = coordinates;
     this.isNodal = isNodal;
     this.toPoints = toPoints.onAxes(axes);
-    this.toNodes = toNodes.onAxes(axes);
+    this.values = new TensorMap(this.toPoints);
+    this.toNodes = new TensorMap(toNodes.onAxes(axes));
     this.nodes = Tensors.power(toNodes.rows(), axes);
-    this.slopes = new Products(this.toNodes, toPoints.transpose().onAxes(axes));
+    this.slopes = new Products(toNodes.onAxes(axes), toPoints.transpose().onAxes(axes));
   }
 
   public static Sampling ofNodes(SubGrid grid, int axes) {
@@ -60,29 +62,18 @@ public final class Sampling {
 
   /** The head at the points, from the nodes that start at {@code first}. */
   public double[] heads(double[] local, int first) {
-    double[] own = Arrays.copyOfRange(local, first, first + nodes);
-    if (isNodal) {
-      return own;
-    }
-    double[] values = new double[Tensors.power(coordinates.length, toPoints.length)];
-    new Contraction(Lanes.SCALAR).apply(toPoints, own, 0, values, 0);
-    return values;
+    return isNodal ? Arrays.copyOfRange(local, first, first + nodes) : values.apply(local, first);
   }
 
   /** Each node's part of a density. At the nodes themselves, values are such parts already. */
   public double[] integrals(double[] density) {
-    if (isNodal) {
-      return density;
-    }
-    double[] parts = new double[nodes];
-    new Contraction(Lanes.SCALAR).apply(toNodes, density, 0, parts, 0);
-    return parts;
+    return isNodal ? density : toNodes.apply(density, 0);
   }
 
   /**
    * Adds the derivative of those parts by the heads, given the density's by the head at each point.
    */
   public void addSlopes(double[] densitySlopes, double[][] matrix, int first) {
-    slopes.add(densitySlopes, matrix, first, first);
+    slopes.add(densitySlopes, 0, matrix, first, first);
   }
 }

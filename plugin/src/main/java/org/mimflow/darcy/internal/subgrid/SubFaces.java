@@ -8,8 +8,11 @@ import java.util.TreeMap;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
@@ -17,7 +20,6 @@ import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.mesh.HangingFace;
 import org.mimflow.mesh.Twist;
-import org.mimflow.solver.internal.distributed.HaloExchange;
 import org.mimflow.space.internal.SideGrid;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -45,6 +47,9 @@ public final class SubFaces {
   private final SubGrid grid;
   private final int[][] unknowns;
 
+  /** What the faces' second sides add, so that no two cells write one place. */
+  private final double[] seconds;
+
   /** By twist: a sub-face's number from the other side. */
   private final int[][] beyond;
 
@@ -53,6 +58,7 @@ public final class SubFaces {
     this.grid = grid;
     TraceSpace traces = model.traces;
     this.size = Memory.length(traces.size() + (double) traces.cells * grid.subCells, "the model");
+    this.seconds = new double[traces.size()];
     this.beyond = new int[traces.modes.targets.length][];
     Arrays.setAll(
         beyond,
@@ -66,9 +72,12 @@ public final class SubFaces {
                             twist,
                             grid.order))
                 .toArray());
-    this.unknowns = new int[traces.cells][];
-    Arrays.setAll(
-        unknowns, cell -> IntStream.range(0, grid.nodes).map(node -> number(cell, node)).toArray());
+    this.unknowns = new int[traces.cells][grid.nodes];
+    for (int cell = 0; cell < traces.cells; cell++) {
+      for (int node = 0; node < grid.nodes; node++) {
+        unknowns[cell][node] = number(cell, node);
+      }
+    }
     for (HangingFace face : model.mesh.hangingFaces()) {
       ties.computeIfAbsent(face.coarse() / traces.sides, unused -> new ArrayList<>())
           .add(
@@ -143,7 +152,10 @@ public final class SubFaces {
   }
 
   public double[] gather(int cell, double[] values) {
-    double[] local = new double[grid.nodes];
+    return gather(cell, values, new double[grid.nodes]);
+  }
+
+  public double[] gather(int cell, double[] values, double[] local) {
     for (int node = 0; node < local.length; node++) {
       local[node] = values[unknowns[cell][node]];
     }
@@ -160,7 +172,11 @@ public final class SubFaces {
 
   /** Adds up the cells' values at their nodes, over hanging faces and ranks too. */
   public double[] assemble(IntFunction<double[]> byCell, Function<Tie, double[][]> shares) {
-    double[] sums = add(byCell);
+    return restrict(add(byCell), shares);
+  }
+
+  /** The transpose of {@link #prolong}, in place. */
+  public double[] restrict(double[] sums, Function<Tie, double[][]> shares) {
     int count = grid.perSide;
     forEachShare(shares, (coarse, fine, share) -> sums[fine] += share * sums[coarse]);
     model.traces.hanging.tilings.forEach(
@@ -170,16 +186,41 @@ public final class SubFaces {
 
   /** The same, with each side of a hanging face on its own. */
   public double[] add(IntFunction<double[]> byCell) {
-    double[] sums = new double[size];
-    for (int cell = 0; cell < unknowns.length; cell++) {
-      double[] local = byCell.apply(cell);
-      int[] places = unknowns[cell];
-      for (int node = 0; node < local.length; node++) {
-        sums[places[node]] += local[node];
-      }
-    }
+    return add(() -> byCell, new double[size]);
+  }
+
+  /** The same into a given vector, with one function for each thread. */
+  public double[] add(Supplier<IntFunction<double[]>> functions, double[] sums) {
+    int faces = model.traces.size();
+    Parallel.forRangeWith(
+        unknowns.length,
+        1 + Parallel.GRAIN / grid.nodes / grid.nodes,
+        () -> {
+          IntFunction<double[]> byCell = functions.get();
+          return (from, to) -> {
+            for (int cell = from; cell < to; cell++) {
+              put(cell, byCell.apply(cell), sums);
+            }
+          };
+        });
+
+    Parallel.forRange(
+        faces,
+        Parallel.GRAIN,
+        (from, to) -> Lanes.SCALAR.subtractMultiple(-1, seconds, from, to - from, sums, from));
     merge(sums, Double::sum);
     return sums;
+  }
+
+  private void put(int cell, double[] local, double[] sums) {
+    int[] places = unknowns[cell];
+    System.arraycopy(local, 0, sums, places[0], grid.subCells);
+    for (int side = 0, node = grid.subCells; side < model.traces.sides; side++) {
+      double[] target = model.traces.isFirst(cell, side) ? sums : seconds;
+      for (int end = node + grid.perSide; node < end; node++) {
+        target[places[node]] = local[node];
+      }
+    }
   }
 
   private interface Share {
@@ -203,17 +244,16 @@ public final class SubFaces {
 
   /** Combines each entry that two ranks share with the other's. */
   public void merge(double[] values, DoubleBinaryOperator rule) {
-    List<HaloExchange.Contact> contacts = model.medium.piece().contacts();
     int count = grid.perSide;
-    double[] sent = new double[contacts.size() * count];
-    for (int i = 0; i < sent.length; i++) {
-      sent[i - i % count + beyond[contacts.get(i / count).twist()][i % count]] =
-          values[model.halo.faces[i / count] * count + i % count];
-    }
-    double[] theirs = HaloExchange.trade(model.communicator, contacts, sent);
-    for (int i = 0; i < sent.length; i++) {
-      int place = model.halo.faces[i / count] * count + i % count;
-      values[place] = rule.applyAsDouble(values[place], theirs[i]);
+    int[] places =
+        Arrays.stream(model.halo.faces)
+            .flatMap(face -> IntStream.range(face * count, (face + 1) * count))
+            .toArray();
+    double[] theirs =
+        model.halo.tradeSubFaces(
+            Arrays.stream(places).mapToDouble(place -> values[place]).toArray());
+    for (int i = 0; i < places.length; i++) {
+      values[places[i]] = rule.applyAsDouble(values[places[i]], theirs[i]);
     }
   }
 

@@ -45,10 +45,10 @@ public final class SubGrid {
   /** Along an axis: the Gauss-Lobatto nodes, and between them the places of the heads. */
   final double[] stations;
 
-  /** By link and by node: the digits of its place on the grid of stations. */
-  final int[][] linkPlaces;
+  /** By link and by node: its place on the grid of stations, and then those of its corners. */
+  final int[][] linkStations;
 
-  final int[][] nodePlaces;
+  final int[][] nodeStations;
 
   public SubGrid(int dimension, int order) {
     FormElement element = new FormElement(Form.FLUX, dimension, order);
@@ -64,8 +64,8 @@ public final class SubGrid {
     this.upper = new int[links];
     this.onward = new int[subCells - 1];
     this.lumping = new double[links];
-    this.linkPlaces = new int[links][];
-    this.nodePlaces = new int[nodes][];
+    int[][] linkPlaces = new int[links][];
+    int[][] nodePlaces = new int[nodes][];
     this.stations = stations(order);
     Arrays.setAll(
         nodePlaces,
@@ -77,12 +77,15 @@ public final class SubGrid {
     double[] along = squares(basis::lagrange);
     double[] across = squares(basis::edge);
     for (int link = 0; link < links; link++) {
-      connect(link, element.component(link), element.position(link), along, across);
+      linkPlaces[link] =
+          connect(link, element.component(link), element.position(link), along, across);
     }
     for (int node = subCells; node < nodes; node++) {
       (isUpper(node) ? upper : lower)[sideLinks[node - subCells]] = node;
       nodePlaces[node] = linkPlaces[sideLinks[node - subCells]];
     }
+    this.linkStations = Arrays.stream(linkPlaces).map(this::withCorners).toArray(int[][]::new);
+    this.nodeStations = Arrays.stream(nodePlaces).map(this::withCorners).toArray(int[][]::new);
     this.linksOf = new int[nodes][];
     Arrays.setAll(
         linksOf,
@@ -110,10 +113,27 @@ public final class SubGrid {
     return IntStream.range(0, products.rows()).mapToDouble(i -> products.get(i, i)).toArray();
   }
 
-  private void connect(int link, int axis, int[] position, double[] along, double[] across) {
+  private int[] withCorners(int[] place) {
+    IntStream corners =
+        IntStream.range(0, 1 << dimension)
+            .map(
+                corner ->
+                    Tensors.index(
+                        IntStream.range(0, dimension)
+                            .map(
+                                axis ->
+                                    place[axis] + place[axis] % 2 * (2 * (corner >> axis & 1) - 1))
+                            .toArray(),
+                        stations.length));
+    return IntStream.concat(IntStream.of(Tensors.index(place, stations.length)), corners.distinct())
+        .toArray();
+  }
+
+  /** Returns the digits of the link's place among the stations. */
+  private int[] connect(int link, int axis, int[] position, double[] along, double[] across) {
     int[] place = Arrays.stream(position).map(digit -> 2 * digit + 1).toArray();
     place[axis]--;
-    linkPlaces[link] = place;
+
     upper[link] = Tensors.index(position, order);
     lower[link] = upper[link] - Tensors.power(order, axis);
     if (position[axis] > 0 && position[axis] < order) {
@@ -128,6 +148,7 @@ public final class SubGrid {
               ? 1
               : (stations[place[other] + 1] - stations[place[other] - 1]) * across[position[other]];
     }
+    return place;
   }
 
   /** A side's first node. */

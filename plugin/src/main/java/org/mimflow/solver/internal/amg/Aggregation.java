@@ -1,6 +1,7 @@
 package org.mimflow.solver.internal.amg;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Vectors;
@@ -37,6 +38,9 @@ public final class Aggregation implements LinearMap {
 
   private final SparseMatrix coarse;
   private final LinearMap coarser;
+  private final @Nullable FlexibleGmres twice;
+  private final double[] right;
+  private final double[] correction;
 
   private Aggregation(SparseMatrix matrix) {
     this.matrix = matrix;
@@ -47,6 +51,13 @@ public final class Aggregation implements LinearMap {
     this.aggregates = Arrays.stream(pairs).map(pair -> pair < 0 ? -1 : fours[pair]).toArray();
     this.coarse = summed(halved, fours);
     this.coarser = of(coarse);
+    this.right = new double[coarse.rowCount()];
+    this.correction = new double[right.length];
+    this.twice =
+        coarser instanceof Aggregation && right.length * TWICE_FROM < aggregates.length
+            ? new FlexibleGmres(
+                (from, to) -> coarse.multiply(from, to, false), coarser, Communicator.SELF)
+            : null;
   }
 
   public static LinearMap of(SparseMatrix matrix) {
@@ -130,16 +141,15 @@ public final class Aggregation implements LinearMap {
     for (int row = 0; row < x.length; row++) {
       x[row] += residual(b, x, row) / diagonal[row];
     }
-    double[] right = new double[coarse.rowCount()];
+    Vectors.clear(right);
     for (int row = 0; row < x.length; row++) {
       if (aggregates[row] >= 0) {
         right[aggregates[row]] += residual(b, x, row);
       }
     }
-    double[] correction = new double[right.length];
-    if (coarser instanceof Aggregation && right.length * TWICE_FROM < x.length) {
-      new FlexibleGmres((from, to) -> coarse.multiply(from, to, false), coarser, Communicator.SELF)
-          .solve(right, correction, ENOUGH, 2);
+    if (twice != null) {
+      Vectors.clear(correction);
+      twice.solve(right, correction, ENOUGH, 2);
     } else {
       coarser.apply(right, correction);
     }

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
-import org.mimflow.internal.poly.Vectors;
 
 /**
  * Saad's flexible GMRES (1993). MTJ's has a fixed preconditioner on the left, and no sums over
@@ -16,6 +15,11 @@ public final class FlexibleGmres {
   private final LinearMap matrix;
   private final LinearMap preconditioner;
   private final Communicator communicator;
+
+  /** They are kept for the next solve. */
+  private final List<double[]> basis = new ArrayList<>();
+
+  private final List<double[]> directions = new ArrayList<>();
 
   /** Each entry of a vector must be zero on all ranks but one. */
   public FlexibleGmres(LinearMap matrix, LinearMap preconditioner, Communicator communicator) {
@@ -30,7 +34,8 @@ public final class FlexibleGmres {
    */
   public int solve(double[] b, double[] x, double reduction, int most) {
     double target = reduction * Math.sqrt(dot(b, b));
-    double[] residual = b.clone();
+    double[] residual = vector(basis, 0, b.length);
+    System.arraycopy(b, 0, residual, 0, b.length);
     int iterations = 0;
     for (int done = RESTART; done == RESTART && iterations < most; iterations += done) {
       if (iterations > 0) {
@@ -45,15 +50,13 @@ public final class FlexibleGmres {
   private int cycle(double[] residual, double[] x, double target, int most) {
     double[] right = new double[most + 1];
     right[0] = Math.sqrt(dot(residual, residual));
-    List<double[]> basis = new ArrayList<>(List.of(Vectors.scaled(1 / right[0], residual)));
-    List<double[]> directions = new ArrayList<>();
+    ThreadedVector.combine(0, residual, 1 / right[0], residual);
     double[][] columns = new double[most][most + 1];
     double[][] rotations = new double[most][2];
     int count = 0;
     for (; count < most && Math.abs(right[count]) > target; count++) {
-      double[] next = new double[x.length];
-      directions.add(new double[x.length]);
-      preconditioner.apply(basis.get(count), directions.get(count));
+      double[] next = vector(basis, count + 1, x.length);
+      preconditioner.apply(basis.get(count), vector(directions, count, x.length));
       matrix.apply(directions.get(count), next);
       double[] column = columns[count];
       for (int i = 0; i <= count; i++) {
@@ -61,7 +64,7 @@ public final class FlexibleGmres {
         ThreadedVector.combine(-column[i], basis.get(i), 1, next);
       }
       column[count + 1] = Math.sqrt(dot(next, next));
-      basis.add(Vectors.scaled(1 / column[count + 1], next));
+      ThreadedVector.combine(0, next, 1 / column[count + 1], next);
       for (int i = 0; i < count; i++) {
         rotate(rotations[i], column, i);
       }
@@ -76,6 +79,13 @@ public final class FlexibleGmres {
       ThreadedVector.combine(amount, directions.get(j), 1, x);
     }
     return count;
+  }
+
+  private static double[] vector(List<double[]> kept, int index, int length) {
+    if (index == kept.size()) {
+      kept.add(new double[length]);
+    }
+    return kept.get(index);
   }
 
   /** Givens's rotation of entries i and i + 1. */

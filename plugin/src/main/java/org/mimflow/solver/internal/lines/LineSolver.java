@@ -179,7 +179,7 @@ public final class LineSolver {
               iterations, "the residual is still " + Words.number(norm / flow, 2));
         }
         // Sources drive no flow until the pressures answer them.
-        iterate(pass == 0 ? Math.max(flow, Arrays.stream(residual).map(Math::abs).sum()) : flow);
+        iterate(pass == 0 ? Math.max(flow, Vectors.sumOfSizes(residual)) : flow);
         ThreadedVector.combine(1, step, 1, pressures);
         if (pass == 0) {
           // Starting afresh drops the round-off of the first guess, whose flows may have been huge.

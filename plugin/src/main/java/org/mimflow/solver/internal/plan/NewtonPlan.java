@@ -1,0 +1,106 @@
+package org.mimflow.solver.internal.plan;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.InputException;
+import org.mimflow.solver.internal.direct.CellGraph;
+import org.mimflow.solver.internal.direct.EliminationTree;
+import org.mimflow.space.internal.TraceSpace;
+
+/**
+ * How the steps of Newton's method are solved: by LU factorization, or by GMRES with multigrid on
+ * the two-point scheme.
+ */
+public final class NewtonPlan {
+  /**
+   * The operations that a factorization may take for each unknown of the faces, and regardless of
+   * size.
+   */
+  private static final double BUDGET_PER_UNKNOWN = 6e4;
+
+  private static final double LEAST_BUDGET = 2e8;
+
+  private final TraceSpace traces;
+  private final Supplier<CellGraph> analysis;
+  private final List<Effort.Fallback> fallbacks = new ArrayList<>();
+  private Method method;
+  private String reason;
+  private @Nullable EliminationTree tree;
+
+  /** Whether a factorization is still to be considered. */
+  private boolean open;
+
+  public NewtonPlan(TraceSpace traces, Supplier<CellGraph> analysis, Settings settings) {
+    this.traces = traces;
+    this.analysis = analysis;
+    Method forced = settings.plan();
+    if (forced != null && forced != Method.DIRECT && forced != Method.MULTIGRID) {
+      throw new InputException(
+          "the plan "
+              + forced
+              + " does not go with a water table, a floor or coefficients that change; force direct, multigrid or none");
+    }
+    this.method =
+        settings.library() != null ? Method.BOOMERAMG : forced != null ? forced : Method.MULTIGRID;
+    this.reason =
+        settings.library() != null
+            ? "the solver is petsc"
+            : forced != null ? "it was asked for" : "a factorization would take longer";
+    this.open = settings.library() == null && forced == null;
+    if (forced == Method.DIRECT) {
+      tree = new EliminationTree(analysis.get());
+    } else if (traces.modes.count > 1 || new Costs(traces).factorization(1) < LEAST_BUDGET) {
+      // At order 1 the two-point scheme is so near that multigrid beats all but the smallest
+      // factorizations.
+      factorizeIfAffordable("it is within the budget");
+    }
+  }
+
+  private boolean factorizeIfAffordable(String why) {
+    EliminationTree trial = open ? new EliminationTree(analysis.get()) : null;
+    open = false;
+    if (trial == null
+        || trial.operations(traces.modes.count)
+            >= LEAST_BUDGET + BUDGET_PER_UNKNOWN * traces.size()) {
+      return false;
+    }
+    tree = trial;
+    method = Method.DIRECT;
+    reason = why;
+    return true;
+  }
+
+  /** Turns from GMRES to a factorization if it can, and returns whether it has. */
+  public boolean tooSlow(int iterations) {
+    boolean turns = factorizeIfAffordable("GMRES converged too slowly");
+    if (turns) {
+      fallbacks.add(
+          new Effort.Fallback(Method.MULTIGRID.toString(), iterations, "it converged too slowly"));
+    }
+    return turns;
+  }
+
+  public Method method() {
+    return method;
+  }
+
+  /** Null unless the method is {@link Method#DIRECT}. */
+  public @Nullable EliminationTree tree() {
+    return tree;
+  }
+
+  public List<Effort.Fallback> fallbacks() {
+    return List.copyOf(fallbacks);
+  }
+
+  public String explanation() {
+    return method
+        + " solves each step by "
+        + (tree != null ? "LU factorization" : "GMRES with multigrid on the two-point scheme")
+        + ". It was chosen since "
+        + reason
+        + ".";
+  }
+}
