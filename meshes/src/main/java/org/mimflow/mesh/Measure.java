@@ -1,19 +1,73 @@
 package org.mimflow.mesh;
 
+import java.util.Arrays;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 
-/** Integrates the Jacobian determinant over a mesh. */
+/** Integrates the Jacobian determinant over a mesh, or where it can the same over its boundary. */
 final class Measure {
   private Measure() {}
 
   static double of(Mesh mesh) {
-    int dimension = mesh.dimension();
+    return mesh.dimension() == 3 ? enclosed(mesh) : area(mesh);
+  }
+
+  /**
+   * By Gauss's theorem for the field x / 3, with x from a corner of the mesh. Sides that part two
+   * cells cancel.
+   */
+  private static double enclosed(Mesh mesh) {
     int order = mesh.geometryOrder();
-    // The determinant has degree d g - 1; on a surface it is the root of a polynomial.
+    Quadrature rule = Quadrature.gauss((3 * order + 1) / 2);
+    Lagrange basis = new Lagrange(Lagrange.evenNodes(order));
+    // By side: the position, and its slopes along the two axes that follow the side's own.
+    Table[][][] tables = new Table[6][3][];
+    for (int side = 0; side < 6; side++) {
+      for (int k = 0; k < 3; k++) {
+        tables[side][k] = Table.at(rule.points(), basis::values).onAxes(3);
+        tables[side][k][(side / 2 + k) % 3] = Table.at(rule.points(), basis::derivatives);
+        tables[side][k][side / 2] = Table.at(new double[] {2 * (side % 2) - 1}, basis::values);
+      }
+    }
+    double[] weights = rule.tensorWeights(2);
+    double[] origin = mesh.bounds()[0];
+    return Parallel.sum(
+        mesh.cellCount(),
+        4096,
+        (from, to) -> {
+          double[] anchor = new double[3];
+          double[] offsets = new double[3 * Tensors.power(order + 1, 3)];
+          double sum = 0;
+          for (int cell = from; cell < to; cell++) {
+            for (int side = 0; side < 6; side++) {
+              if (mesh.neighbour(cell, side) < 0) {
+                mesh.nodes(cell, anchor, offsets);
+                double[] position = Tensors.apply(tables[side][0], offsets, 3);
+                Arrays.setAll(position, i -> position[i] + (anchor[i % 3] - origin[i % 3]));
+                sum +=
+                    (2 * (side % 2) - 1)
+                        * integrate(
+                            new double[][] {
+                              Tensors.apply(tables[side][1], offsets, 3),
+                              Tensors.apply(tables[side][2], offsets, 3),
+                              position
+                            },
+                            weights)
+                        / 3;
+              }
+            }
+          }
+          return sum;
+        });
+  }
+
+  private static double area(Mesh mesh) {
+    int dimension = 2;
+    int order = mesh.geometryOrder();
+    // The determinant has degree 2 g - 1; on a surface it is the root of a polynomial.
     Quadrature rule =
         Quadrature.gauss((dimension * order + 1) / 2 + 4 * (mesh.spaceDimension() - dimension));
     Lagrange basis = new Lagrange(Lagrange.evenNodes(order));

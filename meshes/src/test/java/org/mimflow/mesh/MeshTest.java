@@ -130,4 +130,19 @@ class MeshTest {
     assertThatThrownBy(() -> Mesh.of(2, 3, coordinates, IntStream.range(0, 16).toArray()))
         .hasMessageContaining("Jacobian");
   }
+
+  /** The quadratic through x = 0, 0.9 and 1 reaches 169/160 between its nodes. */
+  @Test
+  void theBoxOfSomeCellsHoldsWhatBulgesBetweenTheirNodes() {
+    double[] nodes = new double[27];
+    for (int i = 0; i < 9; i++) {
+      nodes[3 * i] = i % 3 == 2 ? new double[] {2, 2.9, 3}[i / 3] : i % 3;
+      nodes[3 * i + 1] = i / 3;
+    }
+    Mesh mesh = Mesh.of(2, 2, nodes, IntStream.range(0, 9).toArray()).refine(1);
+    assertThat(mesh.bounds()[1][0]).isEqualTo(3);
+    assertThat(mesh.bounds(0, 4)[1][0]).isBetween(2 + 169.0 / 160, 3.4);
+    assertThat(Mesh.box(new double[][] {{0, 1, 3, 7}, {0, 2}}).bounds(1, 2))
+        .isDeepEqualTo(new double[][] {{1, 0, 0}, {3, 2, 0}});
+  }
 }

@@ -158,22 +158,24 @@ class MethodChoiceTest {
   /** The first method would take thousands of iterations. */
   @ParameterizedTest
   @CsvSource({"2, 14, 3, 1, false", "3, 5, 2, 0.02, false", "3, 4, 3, 0.1, true"})
-  void jumpsWithinCellsEndInAFactorizationOrInPatches(
+  void jumpsWithinCellsBecomeConstraints(
       int dimension, int cells, int order, double thickness, boolean closed) {
     Darcy problem = plate(dimension, cells, order, thickness, closed).with(permeability(JUMPS));
-    Solution patched = solved("patches", problem.withPlan("patches"));
+    Solution adapted = solved("multilevel", problem.withPlan("multilevel"));
     Solution chosen = solved("direct", problem);
-    assertThat(patched.iterations()).isBetween(5, 150);
+    assertThat(adapted.iterations()).isBetween(5, 150);
     assertThat(chosen.iterations()).isLessThan(5);
-    assertSame(patched, chosen);
+    assertSame(adapted, chosen);
   }
 
   /** The two-point scheme would take several times as many. */
   @Test
   void jumpsWithinCellsOfTheLowestOrderGoToMultigridOnTheFaces() {
-    Darcy problem = across(Meshes.box(3, 28), 1).with(permeability(JUMPS));
+    Darcy problem = across(Meshes.box(3, 40), 1).with(permeability(JUMPS));
     Solution solution = solved("multigrid", problem);
-    assertThat(fallbacks(solution)).extracting(Effort.Fallback::plan).containsExactly("two-point");
+    assertThat(fallbacks(solution))
+        .extracting(Effort.Fallback::plan)
+        .containsExactly("cell-centred");
     assertThat(solution.iterations()).isBetween(5, 400);
   }
 
@@ -187,7 +189,7 @@ class MethodChoiceTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"direct", "bddc", "two-point", "multigrid", "sub-cells", "patches"})
+  @ValueSource(strings = {"direct", "bddc", "two-point", "multigrid", "sub-cells", "multilevel"})
   void everyPlanSolvesThePapersSystem(String plan) {
     Darcy problem = loaded(3, 2);
     assertSame(
@@ -200,7 +202,7 @@ class MethodChoiceTest {
     "2, 8, 3, 1, bddc",
     "2, 8, 3, 1e-3, direct",
     "3, 4, 1, 1, direct",
-    "3, 18, 1, 1, two-point",
+    "3, 22, 1, 1, cell-centred",
     "3, 14, 2, 1e-3, sub-cells"
   })
   void thePlanFollowsTheCells(int dimension, int cells, int order, double thickness, String plan) {

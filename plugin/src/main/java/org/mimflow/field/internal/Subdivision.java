@@ -5,8 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.function.DoubleUnaryOperator;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.poly.Vectors;
 
@@ -69,7 +67,8 @@ public final class Subdivision {
   /** A cut, and whether it is at a switch. */
   public record Cut(int axis, double at, boolean exact) {}
 
-  private record Doubted(Piece piece, double weight, double size, @Nullable Switch cause) {}
+  private record Doubted(
+      Piece piece, double weight, double size, boolean level, @Nullable Switch cause) {}
 
   /** Doubt whose integral is below this share of the fields' own does not count. */
   public static final double NEGLIGIBLE = 1e-12;
@@ -88,6 +87,7 @@ public final class Subdivision {
   public final List<Piece> rough = new ArrayList<>();
   public final List<Cut> cuts = new ArrayList<>();
 
+  private boolean stepped = true;
   private final Enclosure fields;
   private final Domain domain;
   private final Piece whole;
@@ -105,6 +105,7 @@ public final class Subdivision {
       Doubted next = open.remove();
       if (next.weight <= NEGLIGIBLE * Math.max(size, effort.floor)) {
         smooth.add(next.piece);
+        stepped &= next.level;
         continue;
       }
       Cut cut =
@@ -146,13 +147,15 @@ public final class Subdivision {
     }
     double doubt = 0;
     double size = 0;
+    boolean level = true;
     Switch cause = null;
     for (Range range : fields.over(domain.hull(inner.lower, inner.upper))) {
       doubt += Math.min(MOST_DOUBT, range.doubt());
       size += Double.isFinite(range.values().mignitude()) ? range.values().mignitude() : 0;
       cause = cause == null ? range.cause() : cause;
+      level &= range.values().width() == 0;
     }
-    return new Doubted(piece, doubt * share, size * share, cause);
+    return new Doubted(piece, doubt * share, size * share, level, cause);
   }
 
   /** Halves the axis along which the most doubt lies, or if none shows the longest. */
@@ -193,8 +196,10 @@ public final class Subdivision {
       double root =
           inner.width(axis) > 0 ? root(beyond, inner.lower[axis], inner.upper[axis]) : Double.NaN;
       boolean level = !Double.isNaN(root);
-      boolean isLine =
-          IntStream.range(0, at.length).allMatch(other -> other == axis || inner.width(other) == 0);
+      boolean isLine = true;
+      for (int other = 0; other < at.length; other++) {
+        isLine &= other == axis || inner.width(other) == 0;
+      }
       for (int corner = 0; level && !isLine && corner < 1 << at.length; corner++) {
         if ((corner >> axis & 1) == 0) {
           System.arraycopy(inner.corner(corner), 0, at, 0, at.length);
@@ -246,13 +251,29 @@ public final class Subdivision {
     return from;
   }
 
+  /** Whether the fields are constant on each piece. */
+  public boolean isStepped() {
+    return stepped && rough.isEmpty();
+  }
+
   /** The ends of the box along an axis, and the cuts between them, in rising order. */
   public double[] breaks(int axis) {
-    return DoubleStream.concat(
-            DoubleStream.of(whole.lower[axis], whole.upper[axis]),
-            cuts.stream().filter(cut -> cut.axis == axis).mapToDouble(Cut::at))
-        .sorted()
-        .distinct()
-        .toArray();
+    double[] all = new double[cuts.size() + 2];
+    all[0] = whole.lower[axis];
+    all[1] = whole.upper[axis];
+    int count = 2;
+    for (Cut cut : cuts) {
+      if (cut.axis == axis) {
+        all[count++] = cut.at;
+      }
+    }
+    Arrays.sort(all, 0, count);
+    int distinct = 1;
+    for (int i = 1; i < count; i++) {
+      if (all[i] != all[distinct - 1]) {
+        all[distinct++] = all[i];
+      }
+    }
+    return Arrays.copyOf(all, distinct);
   }
 }

@@ -16,6 +16,7 @@ import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
+import org.mimflow.space.internal.CellSampler;
 import org.mimflow.space.internal.subcell.CompositeRule;
 import org.mimflow.space.internal.subcell.Panel;
 import org.mimflow.space.internal.subcell.Projection;
@@ -82,7 +83,9 @@ public final class FittedCells {
         4,
         () -> {
           RoughCells.Cutter cutter = survey.newCutter();
-          Resistance resistance = new Resistance(model, Lanes.SCALAR, plain);
+          Resistance resistance =
+              new Resistance(model, Lanes.SCALAR, plain)
+                  .on(CellSampler.grid(model.dimension, plain.points()));
           return (from, to) -> {
             for (int i = from; i < to; i++) {
               fit(i, cutter.rule(survey.cells[i], budget), resistance);
@@ -110,9 +113,7 @@ public final class FittedCells {
 
   private void fit(int index, CompositeRule composite, Resistance resistance) {
     int cell = survey.cells[index];
-    Panel whole = Panel.whole(model.dimension, -1, plain);
-    Projection sampled = newProjection();
-    sampled.add(whole, resistance.on(whole.grid()).blocks(cell));
+    boolean jumps = composite.pieces.cuts.stream().anyMatch(Subdivision.Cut::exact);
     Projection exact = newProjection();
     int points = piecePoints();
     sharp[index] = isSharp(composite.pieces);
@@ -127,10 +128,11 @@ public final class FittedCells {
       }
     } catch (InputException betweenThePoints) {
       complaints[index] = betweenThePoints.getMessage();
-      exact = sampled;
+      exact = sampled(cell, resistance);
     }
     double[][] blocks = new double[Resistance.block(0, model.dimension)][];
-    boolean same = complaints[index] == null;
+    boolean same = complaints[index] == null && !jumps;
+    Projection sampled = same ? sampled(cell, resistance) : exact;
     for (int a = 0; a < model.dimension; a++) {
       same &=
           Math.abs(
@@ -142,31 +144,53 @@ public final class FittedCells {
       double[] values = exact.values(block);
       blocks[block] = Vectors.largest(values) == 0 ? new double[0] : values;
     }
-    weights[index] =
-        same && composite.pieces.cuts.stream().noneMatch(Subdivision.Cut::exact) ? null : blocks;
+    weights[index] = same ? null : blocks;
+  }
+
+  private Projection sampled(int cell, Resistance resistance) {
+    Projection sampled = newProjection();
+    sampled.add(Panel.whole(model.dimension, -1, plain), resistance.blocks(cell));
+    return sampled;
   }
 
   /** Returns the ratio of Wiener's bounds. */
   private double integrate(
       int cell, CompositeRule composite, int points, Resistance resistance, Projection exact) {
     double[][] means = new double[2][model.mesh.spaceDimension()];
-    composite.forEach(
-        points,
-        panel -> {
-          Resistance local = resistance.on(panel.grid());
-          exact.add(panel, local.blocks(cell));
-          double[] shares = Vectors.scaled(Math.scalb(1.0, -model.dimension), panel.weights());
-          for (int c = 0; c < means[0].length; c++) {
-            for (int i = 0; i < shares.length; i++) {
-              means[0][c] += shares[i] * local.mobility(c, i);
-              means[1][c] += shares[i] / local.mobility(c, i);
-            }
-          }
-        });
+    double[][] steps = model.problem.axisymmetric() ? new double[0][] : composite.steps();
+    if (steps.length > 0) {
+      Panel middles =
+          new Panel(
+              Arrays.stream(steps)
+                  .map(breaks -> Quadrature.composite(breaks, width -> 1))
+                  .toArray(Quadrature[]::new));
+      Resistance local = resistance.on(middles.grid());
+      exact.addSteps(steps, local.blocks(cell));
+      addMeans(middles, local, means);
+    } else {
+      composite.forEach(
+          points,
+          panel -> {
+            Resistance local = resistance.on(panel.grid());
+            exact.add(panel, local.blocks(cell));
+            addMeans(panel, local, means);
+          });
+    }
     return IntStream.range(0, means[0].length)
         .mapToDouble(c -> means[0][c] * means[1][c])
         .max()
         .orElseThrow();
+  }
+
+  /** Of the mobility along each coordinate, and of its reciprocal. */
+  private void addMeans(Panel panel, Resistance local, double[][] means) {
+    double[] shares = Vectors.scaled(Math.scalb(1.0, -model.dimension), panel.weights());
+    for (int c = 0; c < means[0].length; c++) {
+      for (int i = 0; i < shares.length; i++) {
+        means[0][c] += shares[i] * local.mobility(c, i);
+        means[1][c] += shares[i] / local.mobility(c, i);
+      }
+    }
   }
 
   private boolean isSharp(Subdivision pieces) {

@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.integrals;
 
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.model.Axis;
 import org.mimflow.darcy.internal.model.Model;
@@ -79,11 +78,10 @@ public final class MassWeights {
       return;
     }
     int points = quadratureWeights.length;
-    Arrays.setAll(
-        own,
-        i ->
-            blocks[i / points].length == 0
-                ? 0
-                : quadratureWeights[i % points] * blocks[i / points][i % points]);
+    for (int block = 0, at = 0; block < blocks.length; block++) {
+      for (int i = 0; i < points; i++) {
+        own[at++] = blocks[block].length == 0 ? 0 : quadratureWeights[i] * blocks[block][i];
+      }
+    }
   }
 }

@@ -37,8 +37,8 @@ final class Damping {
 
   private static final double SMOOTH = 0.1;
 
-  /** In a steady plan view, a step stands that is below this share of the thickness. */
-  private static final double GENTLE = 1;
+  /** In a steady plan view, a step stands that changes the thickness by less than this share. */
+  private static final double GENTLE = 0.3;
 
   private static final double[] NO_SLOPES = {};
 
@@ -108,13 +108,15 @@ final class Damping {
     boolean deep = network.plan || !element.scheme.isHighOrder();
     for (int node = 0; deep && node < steps.length; node++) {
       double depth = element.heads[node] - relief.nodes().heights()[node];
+      double layer = relief.nodes().layers()[node];
       double least = depth + Math.min(0, steps[node]);
       deep =
           least > relief.grain()
               && (!network.plan
                   || (factor == 0
                       && least > CutBack.THICKNESS * network.height
-                      && Math.abs(steps[node]) < GENTLE * least));
+                      && Math.abs(Math.min(depth + steps[node], layer) - Math.min(depth, layer))
+                          <= GENTLE * Math.min(least, layer)));
     }
     return deep;
   }

@@ -8,7 +8,7 @@ import org.mimflow.internal.util.Memory;
  * Interpolates from a matrix's coarse unknowns by the extended+i formula, in the form that Li,
  * Sjögreen and Yang give for strong couplings alone, cut to a few weights a row.
  */
-final class Interpolation {
+final class Interpolation implements Transfer {
   /** Every row has so many, some perhaps zero, since loops of one length run twice as fast. */
   private static final int WEIGHTS = 3;
 
@@ -175,7 +175,8 @@ final class Interpolation {
   }
 
   /** P' A P, row by row and with no product in between. */
-  PackedMatrix coarsen(PackedMatrix matrix) {
+  @Override
+  public PackedMatrix coarsen(PackedMatrix matrix) {
     return new PackedMatrix(
         coarseCount,
         () -> {
@@ -200,8 +201,8 @@ final class Interpolation {
     partial.count = 0;
   }
 
-  /** coarse = P' fine. */
-  void restrict(double[] fine, double[] coarse) {
+  @Override
+  public void restrict(double[] fine, double[] coarse) {
     Parallel.forRange(
         coarseCount,
         PackedMatrix.PIECE,
@@ -212,8 +213,8 @@ final class Interpolation {
         });
   }
 
-  /** fine += P coarse. */
-  void prolong(double[] coarse, double[] fine) {
+  @Override
+  public void prolong(double[] coarse, double[] fine) {
     Parallel.forRange(
         coarseCount == 0 ? 0 : size,
         PackedMatrix.PIECE,

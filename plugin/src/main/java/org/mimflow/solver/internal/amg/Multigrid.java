@@ -19,16 +19,17 @@ public final class Multigrid implements LinearMap {
   private static final double SHIFT = 1e-15;
 
   private final Smoother smoother;
-  private final Interpolation interpolation;
+  private final Transfer interpolation;
   private final LinearMap coarser;
   private final double[] smoothed;
   private final double[] coarseResidual;
   private final double[] correction;
 
-  private Multigrid(PackedMatrix matrix) {
-    interpolation = new Interpolation(matrix);
+  private Multigrid(PackedMatrix matrix, Transfer interpolation) {
+    this.interpolation = interpolation;
     PackedMatrix coarse = interpolation.coarsen(matrix);
     smoother = new Smoother(matrix);
+    if (Boolean.getBoolean("v")) System.err.println("level " + matrix.size + " " + coarse.size);
     coarser = of(coarse);
     smoothed = new double[matrix.size];
     coarseResidual = new double[coarse.size];
@@ -37,9 +38,22 @@ public final class Multigrid implements LinearMap {
 
   /** An approximate inverse of the positive definite matrix that has these rows. */
   public static LinearMap of(int size, Supplier<SparseMatrix.RowWriter> writers) {
+    return of(pack(size, writers));
+  }
+
+  /**
+   * A cheaper cycle for a two-point scheme, whose first coarse level is one of {@link Aggregates}.
+   */
+  public static LinearMap ofNetwork(int size, Supplier<SparseMatrix.RowWriter> writers) {
+    PackedMatrix matrix = pack(size, writers);
+    if (Boolean.getBoolean("classic")) return of(matrix);
+    return size > DIRECT_SIZE ? new Multigrid(matrix, new Aggregates(matrix)) : of(matrix);
+  }
+
+  private static PackedMatrix pack(int size, Supplier<SparseMatrix.RowWriter> writers) {
     PackedMatrix matrix = new PackedMatrix(size, writers);
     ThreadedVector.combine(0, matrix.diagonal, 1 + SHIFT, matrix.diagonal);
-    return of(matrix);
+    return matrix;
   }
 
   public static LinearMap of(SparseMatrix matrix) {
@@ -49,7 +63,7 @@ public final class Multigrid implements LinearMap {
   private static LinearMap of(PackedMatrix matrix) {
     int size = matrix.size;
     if (size > DIRECT_SIZE) {
-      return new Multigrid(matrix);
+      return new Multigrid(matrix, new Interpolation(matrix));
     }
     FrontalMatrix front = new FrontalMatrix(Lanes.SCALAR, size);
     for (int row = 0; row < size; row++) {

@@ -61,6 +61,16 @@ final class PackedMatrix {
     return sum;
   }
 
+  /** The size of a row's most negative entry. */
+  double strongest(int row) {
+    long[] piece = piece(row);
+    double strongest = 0;
+    for (int at = starts[row]; at != strongEnds[row]; at++) {
+      strongest = -value(piece[at]) > strongest ? -value(piece[at]) : strongest;
+    }
+    return strongest;
+  }
+
   long[] piece(int row) {
     return pieces[row >> Integer.numberOfTrailingZeros(PIECE)];
   }

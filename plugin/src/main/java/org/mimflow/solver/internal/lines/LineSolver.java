@@ -84,7 +84,7 @@ public final class LineSolver {
     this.lines = lines;
     this.patience = patience;
     lines.factorize(masses, side -> beyond(traces.faceOf[side]));
-    this.multigrid = Multigrid.of(traces.cells, () -> this::couple);
+    this.multigrid = Multigrid.ofNetwork(traces.cells, () -> this::couple);
     this.residual = new double[traces.cells];
     this.step = new double[traces.cells];
     this.solver = new CG(new ThreadedVector(step));

@@ -19,6 +19,9 @@ public final class CellDomain implements Subdivision.Domain {
   /** A cell may be smaller than the last digit of its position. */
   private static final double MOST_MARGIN = 0.25;
 
+  /** The share of its shortest edge by which the nodes of a parallelepiped may stray. */
+  private static final double AFFINE = 1e-9;
+
   private final Mesh mesh;
   private final int dimension;
   private final int extent;
@@ -28,6 +31,7 @@ public final class CellDomain implements Subdivision.Domain {
   private final double[] offsets;
   private final double[] scratch;
   private double[] control;
+  private double shortest;
   private double margin = MARGIN;
 
   public CellDomain(Mesh mesh) {
@@ -57,7 +61,7 @@ public final class CellDomain implements Subdivision.Domain {
     hull.cell = cell;
     hull.during(time, time);
     // At map coordinates the last digit of a position can be a larger share of an edge.
-    double shortest = Double.POSITIVE_INFINITY;
+    shortest = Double.POSITIVE_INFINITY;
     for (int axis = 0; axis < dimension; axis++) {
       int end = 3 * hull.corners[1 << axis];
       double edge =
@@ -83,6 +87,24 @@ public final class CellDomain implements Subdivision.Domain {
     return hull;
   }
 
+  /** Whether its map is linear, but for a mesher's round-off. */
+  boolean isAffine() {
+    for (int i = 0; i < offsets.length; i++) {
+      double linear = offsets[i % 3];
+      for (int axis = 0, rest = i / 3; axis < dimension; axis++, rest /= extent) {
+        linear +=
+            rest
+                % extent
+                * (offsets[3 * hull.corners[1 << axis] + i % 3] - offsets[i % 3])
+                / (extent - 1);
+      }
+      if (Math.abs(offsets[i] - linear) > AFFINE * shortest) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** The whole cell's hull, drawn in towards its middle, which is quicker than to restrict it. */
   public Hull whole() {
     double[] points = hull.points;
@@ -98,8 +120,24 @@ public final class CellDomain implements Subdivision.Domain {
 
   @Override
   public double[] point(double[] reference) {
-    restrict(reference, reference, scratch);
-    return new double[] {scratch[0], scratch[1], scratch[2], hull.lower[3]};
+    System.arraycopy(control, 0, scratch, 0, scratch.length);
+    // De Casteljau's algorithm, on the last axis first.
+    for (int axis = dimension - 1, layer = scratch.length / extent;
+        axis >= 0;
+        axis--, layer /= extent) {
+      double share = share(reference[axis]);
+      for (int end = (extent - 1) * layer; end > 0; end -= layer) {
+        for (int at = 0; at != end; at++) {
+          scratch[at] += share * (scratch[at + layer] - scratch[at]);
+        }
+      }
+    }
+    return new double[] {
+      scratch[0] + anchor[0],
+      scratch[1] + anchor[1],
+      mesh.spaceDimension() == 2 ? 0 : scratch[2] + anchor[2],
+      hull.lower[3]
+    };
   }
 
   @Override

@@ -40,6 +40,14 @@ public final class CompositeRule {
   private static final int EXTRA_POINTS = 8;
 
   /**
+   * Pieces are joined to one panel if its grid has at most so many times their number, and so many
+   * points.
+   */
+  private static final int MOST_SURPLUS = 3;
+
+  private static final int MOST_GRID_POINTS = 1 << 13;
+
+  /**
    * The most cuts that are not at a switch, and the work that the lines through what stays rough
    * may take.
    */
@@ -132,8 +140,44 @@ public final class CompositeRule {
         .toList();
   }
 
+  /**
+   * By axis: the breaks of a small grid on whose every box the data are smooth; none if there is no
+   * such grid.
+   */
+  private double[][] grid(int points) {
+    double[][] breaks = new double[dimension][];
+    double boxes = 1;
+    for (int axis = 0; axis < dimension; axis++) {
+      breaks[axis] = pieces.breaks(axis);
+      boxes *= halved[axis] ? Double.POSITIVE_INFINITY : breaks[axis].length - 1;
+    }
+    return pieces.rough.isEmpty()
+            && boxes > 0
+            && boxes <= MOST_SURPLUS * pieces.smooth.size()
+            && boxes * Math.pow(points, dimension) <= MOST_GRID_POINTS
+        ? breaks
+        : new double[0][];
+  }
+
+  /**
+   * Such a grid if the cell is a parallelepiped and the data are constant on every box, as a
+   * table's are.
+   */
+  public double[][] steps() {
+    return pieces.isStepped() && domain.isAffine() ? grid(1) : new double[0][];
+  }
+
   /** Visits panels that together cover the whole. */
   public void forEach(int points, Consumer<Panel> visitor) {
+    double[][] grid = grid(points);
+    if (grid.length > 0) {
+      visitor.accept(
+          new Panel(
+              Arrays.stream(grid)
+                  .map(breaks -> Quadrature.composite(breaks, width -> points))
+                  .toArray(Quadrature[]::new)));
+      return;
+    }
     pieces.smooth.forEach(piece -> visitor.accept(panel(piece, points)));
     pieces.rough.forEach(piece -> byLines(piece, points, visitor));
   }

@@ -1,5 +1,6 @@
 package org.mimflow.space.internal.subcell;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.poly.Legendre;
@@ -36,6 +37,34 @@ public final class Projection {
                 axis ->
                     Reduction.integrals(panel.axes()[axis], x -> Legendre.values(rule.size(), x)))
             .toArray(Table[]::new);
+    add(tests, values);
+  }
+
+  /**
+   * Adds functions that are constant on the boxes between some breaks along each axis of a cell.
+   */
+  public void addSteps(double[][] breaks, double[]... values) {
+    Table[] tests = new Table[breaks.length];
+    for (int axis = 0; axis < tests.length; axis++) {
+      double[] own = breaks[axis];
+      tests[axis] =
+          Table.of(
+                  own.length - 1,
+                  step -> Vectors.plus(primitives(own[step + 1]), -1, primitives(own[step])))
+              .transpose();
+    }
+    add(tests, values);
+  }
+
+  /** The integral of P_n is (P_n+1 - P_n-1) / (2 n + 1). */
+  private double[] primitives(double x) {
+    double[] values = Legendre.values(rule.size() + 1, x);
+    double[] primitives = new double[rule.size()];
+    Arrays.setAll(primitives, n -> (values[n + 1] - (n == 0 ? 0 : values[n - 1])) / (2 * n + 1));
+    return primitives;
+  }
+
+  private void add(Table[] tests, double[][] values) {
     for (int function = 0; function < values.length; function++) {
       if (Vectors.largest(values[function]) != 0) {
         double[] part = Tensors.apply(tests, values[function], 1);
@@ -51,6 +80,9 @@ public final class Projection {
   }
 
   public double[] values(int function) {
+    if (Vectors.largest(moments[function]) == 0) {
+      return moments[function].clone();
+    }
     return Tensors.apply(
         Table.at(rule.points(), x -> Legendre.duals(rule.size(), x)).onAxes(axes),
         moments[function],

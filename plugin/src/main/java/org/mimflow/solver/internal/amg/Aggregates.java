@@ -1,0 +1,218 @@
+package org.mimflow.solver.internal.amg;
+
+import java.util.Arrays;
+import org.mimflow.internal.parallel.Parallel;
+
+/**
+ * Joins the unknowns of an M-matrix in small, strongly coupled groups, each of which has one coarse
+ * value. That coarsens far quicker than {@link Interpolation}. Such steps overrate the energy of a
+ * smooth function, so the coarse correction is raised (Braess, 1995).
+ */
+final class Aggregates implements Transfer {
+  private static final int MOST_MEMBERS = Integer.getInteger("mm", 8);
+  private static final double OVERCORRECTION = Double.parseDouble(System.getProperty("oc", "1.8"));
+
+  /**
+   * A newcomer's pull must be at least this share of the strongest coupling that it or the group
+   * has.
+   */
+  private static final double STRONG = Double.parseDouble(System.getProperty("st", "0.1"));
+
+  private static final int BLOCK = 1 << 17;
+  private static final int FREE = -1;
+
+  /** By unknown: its group, or FREE if smoothing alone settles it. */
+  private final int[] groups;
+
+  /** By group, and one more: where its members start. */
+  private final int[] starts;
+
+  private final int[] members;
+
+  Aggregates(PackedMatrix matrix) {
+    int size = matrix.size;
+    this.groups = new int[size];
+    int[] counts = new int[size / BLOCK + 2];
+    Parallel.forRange(
+        size, BLOCK, (from, to) -> counts[from / BLOCK + 1] = new Growth(matrix, from, to).run());
+    for (int block = 1; block < counts.length; block++) {
+      counts[block] += counts[block - 1];
+    }
+    int[] next = new int[counts[counts.length - 1] + 2];
+    for (int row = 0; row < size; row++) {
+      if (groups[row] != FREE) {
+        next[(groups[row] += counts[row / BLOCK]) + 2]++;
+      }
+    }
+    for (int group = 2; group < next.length; group++) {
+      next[group] += next[group - 1];
+    }
+    this.members = new int[next[next.length - 1]];
+    for (int row = 0; row < size; row++) {
+      if (groups[row] != FREE) {
+        members[next[groups[row] + 1]++] = row;
+      }
+    }
+    this.starts = Arrays.copyOf(next, next.length - 1);
+  }
+
+  /**
+   * Grows the groups of one block of rows. A coupling pulls by its size over the square of the
+   * steps from the seed.
+   */
+  private final class Growth {
+    private final PackedMatrix matrix;
+    private final int from;
+    private final int to;
+
+    /** The neighbours of the growing group, their steps from its seed, and their pulls. */
+    private final int[] near = new int[256];
+
+    private final int[] steps = new int[near.length];
+    private final double[] pulls = new double[near.length];
+    private int count;
+
+    /** By row of the block: one more than its place among those, or 0. */
+    private final short[] places;
+
+    Growth(PackedMatrix matrix, int from, int to) {
+      this.matrix = matrix;
+      this.from = from;
+      this.to = to;
+      this.places = new short[to - from];
+    }
+
+    int run() {
+      Arrays.fill(groups, from, to, FREE);
+      int made = 0;
+      for (int row = from; row < to; row++) {
+        if (groups[row] == FREE && matrix.strongEnds[row] > matrix.starts[row] && grow(row, made)) {
+          made++;
+        }
+      }
+      return made;
+    }
+
+    /**
+     * Returns whether it has made a group. A seed that stays alone joins that of a strong
+     * neighbour, if it can.
+     */
+    private boolean grow(int seed, int group) {
+      double strongest = take(seed, 0, group);
+      int size = 1;
+      for (int best;
+          size < MOST_MEMBERS
+              && (best = best()) >= 0
+              && pulls[best] >= STRONG * strongest * steps[best] * steps[best]; ) {
+        double pull = pulls[best];
+        pulls[best] = 0;
+        if (pull >= STRONG * matrix.strongest(near[best])) {
+          strongest = Math.max(strongest, take(near[best], steps[best], group));
+          size++;
+        }
+      }
+      while (count > 0) {
+        places[near[--count] - from] = 0;
+      }
+      long[] piece = matrix.piece(seed);
+      for (int at = matrix.starts[seed]; size == 1 && at < matrix.strongEnds[seed]; at++) {
+        int other = PackedMatrix.column(piece[at]);
+        if (other >= from
+            && other < to
+            && groups[other] != FREE
+            && -PackedMatrix.value(piece[at]) == strongest) {
+          groups[seed] = groups[other];
+          return false;
+        }
+      }
+      return true;
+    }
+
+    /** Returns the row's strongest coupling. */
+    private double take(int row, int step, int group) {
+      groups[row] = group;
+      long[] piece = matrix.piece(row);
+      double strongest = 0;
+      for (int at = matrix.starts[row]; at != matrix.ends[row]; at++) {
+        int other = PackedMatrix.column(piece[at]);
+        double coupling = -PackedMatrix.value(piece[at]);
+        strongest = coupling > strongest ? coupling : strongest;
+        if (other >= from && other < to && groups[other] == FREE && count < near.length) {
+          if (places[other - from] == 0) {
+            near[count] = other;
+            steps[count] = step + 1;
+            pulls[count] = 0;
+            places[other - from] = (short) ++count;
+          }
+          pulls[places[other - from] - 1] += coupling;
+        }
+      }
+      return strongest;
+    }
+
+    private int best() {
+      int best = -1;
+      double most = 0;
+      for (int i = 0; i != count; i++) {
+        double merit = pulls[i] / (steps[i] * steps[i]);
+        if (merit > most) {
+          best = i;
+          most = merit;
+        }
+      }
+      return best;
+    }
+  }
+
+  @Override
+  public PackedMatrix coarsen(PackedMatrix matrix) {
+    return new PackedMatrix(
+        starts.length - 1,
+        () ->
+            (group, row) -> {
+              double own = 0;
+              for (int i = starts[group]; i != starts[group + 1]; i++) {
+                int member = members[i];
+                long[] piece = matrix.piece(member);
+                own += matrix.diagonal[member];
+                for (int at = matrix.starts[member]; at != matrix.ends[member]; at++) {
+                  int other = groups[PackedMatrix.column(piece[at])];
+                  if (other == group) {
+                    own += PackedMatrix.value(piece[at]);
+                  } else if (other != FREE) {
+                    row.add(other, PackedMatrix.value(piece[at]) / OVERCORRECTION);
+                  }
+                }
+              }
+              row.add(group, own / OVERCORRECTION);
+            });
+  }
+
+  @Override
+  public void restrict(double[] fine, double[] coarse) {
+    Parallel.forRange(
+        coarse.length,
+        PackedMatrix.PIECE,
+        (from, to) -> {
+          for (int group = from; group < to; group++) {
+            double sum = 0;
+            for (int i = starts[group]; i != starts[group + 1]; i++) {
+              sum += fine[members[i]];
+            }
+            coarse[group] = sum;
+          }
+        });
+  }
+
+  @Override
+  public void prolong(double[] coarse, double[] fine) {
+    Parallel.forRange(
+        fine.length,
+        Parallel.GRAIN,
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            fine[row] += groups[row] == FREE ? 0 : coarse[groups[row]];
+          }
+        });
+  }
+}
