@@ -23,10 +23,12 @@ import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.CellSampler;
 
 /**
- * One cell's flow as Legendre series. With a parameter s along the path, the reference coordinates
- * move by the pulled-back flux, and time by porosity times det J. The flux is a polynomial whose
- * normal part is continuous across faces and zero on walls, and the wells' own flow is added to it.
+ * One cell's flow as polynomials. With a parameter s along the path, the reference coordinates move
+ * by the pulled-back flux, and time by porosity times det J. The flux is a polynomial whose normal
+ * part is continuous across faces and zero on walls, and the wells' own flow is added to it.
  *
+ * @param flux the rates of the reference coordinates
+ * @param pores the rate of time
  * @param speed the size of the polynomial flux
  * @param loss the share of its water that a distributed sink takes for a unit of s
  * @param sink the name of that exit
@@ -34,7 +36,8 @@ import org.mimflow.space.internal.CellSampler;
  *     above it
  */
 record CellVelocity(
-    Series[] rates,
+    Series[] flux,
+    Series pores,
     Series[] position,
     double speed,
     List<Singularity> wells,
@@ -51,25 +54,24 @@ record CellVelocity(
 
   private static final double INSTANT = 1e-9;
 
-  /** A polynomial with {@code extent} Legendre coefficients along each axis. */
-  record Series(int extent, double[] coefficients) {
-    /**
-     * {@code legendre} holds the polynomials' values by axis and degree; in 2D the third row is 1,
-     * 0, 0.
-     */
-    double at(double[][] legendre) {
-      double[] first = legendre[0];
-      double sum = 0;
-      for (int k = 0, at = 0; at < coefficients.length; k++) {
-        for (int j = 0; j < extent; j++) {
-          double line = 0;
-          for (int i = 0; i < extent; i++) {
-            line += coefficients[at++] * first[i];
-          }
-          sum += line * legendre[1][j] * legendre[2][k];
-        }
-      }
-      return sum;
+  private static final double ROUND_OFF = 1e-13;
+
+  /** Writes the rates of a state: its reference coordinates, and then the time. */
+  void rates(double[] state, double[] rates) {
+    for (int axis = 0; axis < flux.length; axis++) {
+      rates[axis] = value(flux[axis], state);
+    }
+    rates[flux.length] = value(pores, state);
+    addWells(state, rates);
+  }
+
+  double value(Series series, double[] state) {
+    return series.at(state[0], state[1], state[flux.length - 1]);
+  }
+
+  void addWells(double[] state, double[] rates) {
+    for (int i = 0; i < wells.size(); i++) {
+      wells.get(i).addTo(state, rates);
     }
   }
 
@@ -120,11 +122,6 @@ record CellVelocity(
       return porous && kind.porosity() != null ? kind.porosity() : Field.constant(1);
     }
 
-    /** The most coefficients along an axis. */
-    int extent() {
-      return Math.max(fluxRule.rule.size(), volumeRule.rule.size());
-    }
-
     /** The wells are those that have a share in the cell. */
     CellVelocity make(int cell, Map<Screen, Wells.Share> wells) {
       if (porous && model.medium.of(cell).porosity() == null) {
@@ -156,11 +153,11 @@ record CellVelocity(
           sources != null
               && (!sink.equals(SOURCE)
                   || Formula.of(model.medium.of(cell).source()).constant() != 0);
-      Series[] rates = new Series[model.dimension + 1];
+      Series[] rates = new Series[model.dimension];
       double speed = 0;
       for (int axis = 0; axis < model.dimension; axis++) {
         speed = Math.max(speed, Vectors.largest(flux[axis]));
-        rates[axis] = series(fluxRule, Vectors.scaled(direction, flux[axis]));
+        rates[axis] = rate(fluxRule, Vectors.scaled(direction, flux[axis]));
       }
       geometry.load(cell, 1);
       double[] pores =
@@ -177,11 +174,12 @@ record CellVelocity(
                     volumeRule, Arrays.stream(wetness.pressureHead).map(s -> s + margin).toArray())
                 : null;
       }
-      rates[model.dimension] = series(volumeRule, pores);
+
       Series[] position = new Series[model.mesh.spaceDimension()];
       Arrays.setAll(position, c -> series(volumeRule, geometry.position[c].clone()));
       return new CellVelocity(
           rates,
+          rate(volumeRule, pores),
           position,
           speed,
           singularities,
@@ -217,7 +215,19 @@ record CellVelocity(
     }
 
     private Series series(Moments rule, double[] values) {
-      return new Series(rule.rule.size(), rule.project(model.dimension, values));
+      return new Series.Modes(rule.rule.size(), rule.project(model.dimension, values));
+    }
+
+    /**
+     * A series for every stage of a step. It is constant if the rest is round-off, as is a
+     * parallelogram's volume.
+     */
+    private Series rate(Moments rule, double[] values) {
+      double[] modes = rule.project(model.dimension, values);
+      return Vectors.largest(Arrays.copyOfRange(modes, 1, modes.length))
+              <= ROUND_OFF * Math.abs(modes[0])
+          ? new Series.Constant(modes[0])
+          : Series.quick(model.dimension, rule.rule.size(), modes);
     }
   }
 }

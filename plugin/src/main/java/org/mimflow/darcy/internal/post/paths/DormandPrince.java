@@ -1,64 +1,40 @@
 package org.mimflow.darcy.internal.post.paths;
 
-import java.util.Arrays;
-
 /**
- * Dormand and Prince's Runge-Kutta pair on a state of reference coordinates and time. One thread
- * uses one.
+ * Steps of {@link Dop853} on a state of reference coordinates and time, and the states within a
+ * step. One thread uses one.
  */
 final class DormandPrince {
-  private static final double[][] STAGES = {
-    {1.0 / 5},
-    {3.0 / 40, 9.0 / 40},
-    {44.0 / 45, -56.0 / 15, 32.0 / 9},
-    {19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729},
-    {9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656},
-    {35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84}
-  };
-  private static final double[] ERRORS = {
-    71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40
-  };
+  /** A reference coordinate beyond this is outside the cell. */
+  static final double OUTSIDE = 1 + 1e-8;
 
-  /** Where the last step ended. */
+  private static final int TERMS = 7;
+  private static final int MOST_ITERATIONS = 40;
+
+  /** Where the last step ended, and the rates there. */
   final double[] next;
 
-  private final int dimension;
-  private final double[][] slopes;
-  private final double[][] legendre;
-  private final double[] rising;
+  final double[] nextRates;
 
-  DormandPrince(int dimension, int extent) {
+  /** Whether any stage of the last step was outside the cell. */
+  boolean strays;
+
+  private final int dimension;
+  private final double[] origin;
+
+  /** By entry of the state. */
+  private final double[][] slopes;
+
+  private final double[][] dense;
+  private double length;
+
+  DormandPrince(int dimension) {
     this.dimension = dimension;
     this.next = new double[dimension + 1];
-    this.slopes = new double[ERRORS.length][dimension + 1];
-    this.legendre = new double[3][extent];
-    this.rising = new double[extent];
-    Arrays.setAll(rising, n -> (n - 1.0) / n);
-    for (double[] values : legendre) {
-      values[0] = 1;
-    }
-  }
-
-  /** Writes the values of series at a state's reference point. */
-  void evaluate(CellVelocity.Series[] series, double[] state, double[] values) {
-    for (int axis = 0; axis < dimension; axis++) {
-      double[] p = legendre[axis];
-      double x = p[1] = state[axis];
-      for (int n = 2; n < p.length; n++) {
-        p[n] = x * p[n - 1] + rising[n] * (x * p[n - 1] - p[n - 2]);
-      }
-    }
-    for (int i = 0; i < series.length; i++) {
-      values[i] = series[i].at(legendre);
-    }
-  }
-
-  /** Writes the rates of a state. */
-  void rates(CellVelocity cell, double[] state, double[] rates) {
-    evaluate(cell.rates(), state, rates);
-    for (int i = 0; i < cell.wells().size(); i++) {
-      cell.wells().get(i).addTo(state, rates);
-    }
+    this.nextRates = new double[dimension + 1];
+    this.origin = new double[dimension + 1];
+    this.slopes = new double[dimension + 1][Dop853.SLOPES];
+    this.dense = new double[dimension + 1][TERMS];
   }
 
   /**
@@ -66,35 +42,106 @@ final class DormandPrince {
    * time.
    */
   double step(CellVelocity cell, double[] state, double[] rates, double length) {
-    System.arraycopy(rates, 0, slopes[0], 0, rates.length);
-    for (int stage = 0; stage < STAGES.length; stage++) {
-      for (int i = 0; i < next.length; i++) {
-        next[i] = state[i] + length * combine(STAGES[stage], i);
+    this.length = length;
+    for (int i = 0; i <= dimension; i++) {
+      origin[i] = state[i];
+      slopes[i][0] = rates[i];
+    }
+    strays = false;
+    addStages(cell, 1, Dop853.STAGES + 1);
+    for (int i = 0; i <= dimension; i++) {
+      next[i] = origin[i] + length * Dop853.towards(Dop853.STAGES, slopes[i]);
+      nextRates[i] = slopes[i][Dop853.STAGES];
+    }
+    double high = 0;
+    double low = 0;
+    for (int i = 0; i <= dimension; i++) {
+      double scale =
+          i < dimension
+              ? length
+              : 1
+                  / Math.min(
+                      cell.pores().mean(), Math.max(Math.abs(rates[i]), Math.abs(nextRates[i])));
+      high = Math.max(high, Math.abs(scale * Dop853.fifth(slopes[i])));
+      low = Math.max(low, Math.abs(scale * Dop853.third(slopes[i])));
+    }
+    // The two estimates together fall as the eighth power of the step.
+    return high == 0 ? 0 : high * high / Math.sqrt(high * high + 0.01 * low * low);
+  }
+
+  /** The coordinates stay in registers. In 2D, z stands still. */
+  private void addStages(CellVelocity cell, int from, int to) {
+    double[] us = slopes[0];
+    double[] vs = slopes[1];
+    double[] ws = slopes[dimension - 1];
+    double[] paces = slopes[dimension];
+    Series[] flux = cell.flux();
+    Series u = flux[0];
+    Series v = flux[1];
+    Series pores = cell.pores();
+    boolean solid = dimension == 3;
+    boolean wells = !cell.wells().isEmpty();
+    for (int stage = from; stage < to; stage++) {
+      double x = origin[0] + length * Dop853.towards(stage, us);
+      double y = origin[1] + length * Dop853.towards(stage, vs);
+      double z = solid ? origin[2] + length * Dop853.towards(stage, ws) : 0;
+      strays |= Math.abs(x) > OUTSIDE || Math.abs(y) > OUTSIDE || Math.abs(z) > OUTSIDE;
+      us[stage] = u.at(x, y, z);
+      vs[stage] = v.at(x, y, z);
+      if (solid) {
+        ws[stage] = flux[2].at(x, y, z);
       }
-      rates(cell, next, slopes[stage + 1]);
+      paces[stage] = pores.at(x, y, z);
+      if (wells) {
+        addWells(cell, stage, new double[] {x, y, z});
+      }
     }
-    double error =
-        Math.abs(
-            combine(ERRORS, dimension)
-                / Math.min(
-                    cell.rates()[dimension].coefficients()[0],
-                    Math.max(Math.abs(rates[dimension]), Math.abs(nextRates()[dimension]))));
+  }
+
+  private void addWells(CellVelocity cell, int stage, double[] at) {
+    double[] flux = new double[dimension];
+    cell.addWells(at, flux);
     for (int axis = 0; axis < dimension; axis++) {
-      error = Math.max(error, Math.abs(length * combine(ERRORS, axis)));
+      slopes[axis][stage] += flux[axis];
     }
-    return error;
   }
 
-  private double combine(double[] weights, int i) {
-    double sum = 0;
-    for (int stage = 0; stage < weights.length; stage++) {
-      sum += weights[stage] * slopes[stage][i];
+  /** Prepares {@link #at} and {@link #whenReaches} for the last step. */
+  void interpolate(CellVelocity cell) {
+    addStages(cell, Dop853.STAGES + 1, Dop853.SLOPES);
+    for (int i = 0; i <= dimension; i++) {
+      Dop853.dense(slopes[i], dense[i]);
     }
-    return sum;
   }
 
-  /** The rates where the last step ended. */
-  double[] nextRates() {
-    return slopes[slopes.length - 1];
+  /** An entry of the state after a share of the step. */
+  double at(int i, double share) {
+    double[] terms = dense[i];
+    double rest = 1 - share;
+    double high = terms[3] + share * (terms[4] + rest * (terms[5] + share * terms[6]));
+    return origin[i]
+        + length * share * (terms[0] + rest * (terms[1] + share * (terms[2] + rest * high)));
+  }
+
+  /**
+   * The share of the step at which an entry comes within a gap of a value, between two shares at
+   * which it is on either side. By the Illinois form of the false position.
+   */
+  double whenReaches(int i, double value, double gap, double one, double other) {
+    double atOne = at(i, one) - value;
+    double atOther = at(i, other) - value;
+    for (int n = 0; n < MOST_ITERATIONS && Math.abs(atOther) > gap; n++) {
+      double between = other - atOther * (other - one) / (atOther - atOne);
+      double atBetween = at(i, between) - value;
+      if (atBetween * atOther < 0) {
+        one = other;
+        atOne = atOther;
+      } else {
+        atOne /= 2;
+      }
+      other = between;
+      atOther = atBetween;
+    }
+    return other;
   }
 }

@@ -26,6 +26,29 @@ final class Walk {
   /** From this close to a side, a straight hop reaches it within the tolerance. */
   static final double NEAR = 3e-5;
 
+  /** A step is aimed so many times as far as the next side, and cut back by its dense output. */
+  private static final double OVERSHOOT = 1.1;
+
+  /** The places in a step at which it is looked at for leaving the cell. */
+  private static final int LOOKS = 4;
+
+  /** A step is cut this close to a side, or relatively to the time limit. */
+  private static final double LANDING = 1e-11;
+
+  /** The share of the step that the error allows which is tried, and the limits on its change. */
+  private static final double SAFETY = 0.75;
+
+  private static final double MOST_SHRINKING = 0.2;
+  private static final double MOST_GROWTH = 4;
+
+  /** In reference lengths: the longest step, and the least that is tried in a new cell. */
+  private static final double LONGEST = 3;
+
+  private static final double FIRST = 0.3;
+
+  /** The most between the points of a path, and between looks at a well or a water table. */
+  private static final double FINE = 0.25;
+
   /** Speeds below this share of the cell's are round-off. */
   private static final double STILL = 1e-9;
 
@@ -70,7 +93,7 @@ final class Walk {
   private int periods;
 
   /** The next step, in reference lengths. */
-  private double stride = 0.5;
+  private double stride = FIRST;
 
   private int stepsHere;
   private int idleCrossings;
@@ -105,7 +128,7 @@ final class Walk {
     this.recording = recording;
     this.mesh = tracer.model.mesh;
     this.dimension = mesh.dimension();
-    this.stepper = new DormandPrince(dimension, maker.extent());
+    this.stepper = new DormandPrince(dimension);
     this.state = Arrays.copyOf(start.place().reference(), dimension + 1);
     this.state[dimension] = start.time();
     this.rates = new double[dimension + 1];
@@ -154,7 +177,10 @@ final class Walk {
               : (2 * (side % 2) - 1 - state[side / 2]) / rates[side / 2];
       double toLimit = (timeLimit - state[dimension]) / Math.abs(rates[dimension]);
       if (toSide * speed > NEAR || toLimit < toSide) {
-        advance(Math.min(stride / speed, Math.min(toSide, toLimit)), speed);
+        // A well's flux has a kink at the cell's sides, and the polynomials go on smoothly.
+        double aim = velocity.wells().isEmpty() ? OVERSHOOT : 1;
+        double most = velocity.depth() == null && sinks.isEmpty() ? LONGEST : FINE;
+        advance(Math.min(Math.min(stride, most) / speed, aim * Math.min(toSide, toLimit)), speed);
       } else {
         String exit = cross(side, toSide);
         if (exit != null) {
@@ -169,21 +195,20 @@ final class Walk {
    * Ends a particle that rises out of the water on its way back, or that starts where nothing
    * flows.
    */
-  private @Nullable String checkDepth(CellVelocity.Series series) {
-    double[] depth = new double[1];
-    stepper.evaluate(new CellVelocity.Series[] {series}, state, depth);
+  private @Nullable String checkDepth(Series series) {
+    double depth = velocity.value(series, state);
     boolean first = wet.length == 0;
-    if (depth[0] >= 0 || first) {
+    if (depth >= 0 || first) {
       wet = here();
-      wetDepth = depth[0];
+      wetDepth = depth;
     }
-    if (depth[0] < 0 && velocity.speed() < tracer.leastSpeed) {
+    if (depth < 0 && velocity.speed() < tracer.leastSpeed) {
       return "dry";
     }
-    if (depth[0] >= 0 || wetDepth < 0 || !tracer.backward || tracer.model.problem.isPlanView()) {
+    if (depth >= 0 || wetDepth < 0 || !tracer.backward || tracer.model.problem.isPlanView()) {
       return null;
     }
-    wet = Vectors.plus(wet, wetDepth / (wetDepth - depth[0]), Vectors.plus(here(), -1, wet));
+    wet = Vectors.plus(wet, wetDepth / (wetDepth - depth), Vectors.plus(here(), -1, wet));
     double table = new WaterTable(tracer.flow).height(Arrays.copyOfRange(wet, 1, wet.length));
     wet[wet.length - 1] = Double.isNaN(table) ? wet[wet.length - 1] : table;
     while (points.size() > 1 && points.get(points.size() - 1)[wet.length - 1] > table) {
@@ -195,9 +220,7 @@ final class Walk {
   /** The speed of round-off, which beside an axis falls with the radius. */
   private double still() {
     double ring =
-        tracer.model.axis.touches(cell)
-            ? Math.abs(rates[dimension]) / velocity.rates()[dimension].coefficients()[0]
-            : 1;
+        tracer.model.axis.touches(cell) ? Math.abs(rates[dimension]) / velocity.pores().mean() : 1;
     return STILL * velocity.speed() * Math.min(1, ring);
   }
 
@@ -248,11 +271,12 @@ final class Walk {
   /** The open side that the present velocity would reach first, or -1. */
   private int nextSide() {
     int first = -1;
+    double still = still();
     double least = Double.POSITIVE_INFINITY;
     for (int axis = 0; axis < dimension; axis++) {
       int side = 2 * axis + (rates[axis] > 0 ? 1 : 0);
       double length = (2 * (side % 2) - 1 - state[axis]) / rates[axis];
-      if (Math.abs(rates[axis]) > still() && length < least && isOpen(side)) {
+      if (Math.abs(rates[axis]) > still && length < least && isOpen(side)) {
         first = side;
         least = length;
       }
@@ -260,46 +284,82 @@ final class Walk {
     return first;
   }
 
-  /** Takes one step, or shortens the stride if that fails or goes too far. */
+  /**
+   * Takes one step, as far as it stays in the cell and the time; or shortens the stride if that
+   * fails.
+   */
   private void advance(double length, double speed) {
     double error = stepper.step(velocity, state, rates, length);
-    double[] next = stepper.next;
+
+    double span = length * speed;
+    double change = SAFETY * Math.sqrt(Math.sqrt(Math.sqrt(TOLERANCE / error)));
     if (!(error <= TOLERANCE)) {
-      stride =
-          length * speed * (error < 1e3 * TOLERANCE ? 0.8 * Math.pow(TOLERANCE / error, 0.2) : 0.2);
+
+      stride = span * (change > MOST_SHRINKING ? change : MOST_SHRINKING);
       return;
     }
-    double share =
-        Math.min(
-            1,
-            (timeLimit * (1 + 1e-10) - state[dimension])
-                / Math.abs(next[dimension] - state[dimension]));
-    for (int axis = 0; axis < dimension; axis++) {
-      if (Math.abs(next[axis]) > 1 + TOLERANCE) {
-        double chord = (Math.signum(next[axis]) - state[axis]) / (next[axis] - state[axis]);
-        share = Math.min(share, Math.max(chord, 0.2));
-      }
+    boolean strays = stepper.strays || stepper.next[dimension] > timeLimit;
+    if (strays || recording) {
+      stepper.interpolate(velocity);
     }
-    if (share < 1) {
-      stride = share * length * speed;
+    double share = strays ? shareWithin() : 1;
+    if (share == 0) {
+      stride = span * MOST_SHRINKING;
       return;
     }
+    // A step that a side has shortened says little of a longer one.
     stride =
         Math.min(
-            1,
-            Math.max(
-                stride,
-                length
-                    * speed
-                    * (error < 1e-3 * TOLERANCE ? 3 : error < 0.1 * TOLERANCE ? 1.4 : 1)));
-    idleCrossings = length * speed > NEAR ? 0 : idleCrossings;
-    System.arraycopy(next, 0, state, 0, state.length);
-    System.arraycopy(stepper.nextRates(), 0, rates, 0, rates.length);
-    lingered += length;
-    if (clamp()) {
-      stepper.rates(velocity, state, rates);
+            LONGEST, change < MOST_GROWTH ? span * change : Math.max(stride, span * MOST_GROWTH));
+    idleCrossings = share * span > NEAR ? 0 : idleCrossings;
+    int parts = recording ? (int) Math.ceil(share * span / FINE) : 1;
+    for (int part = 1; part < parts; part++) {
+      moveTo(share * part / parts);
+      addPoint();
+    }
+    if (share < 1) {
+      moveTo(share);
+    } else {
+      System.arraycopy(stepper.next, 0, state, 0, state.length);
+      System.arraycopy(stepper.nextRates, 0, rates, 0, rates.length);
+    }
+    lingered += share * length;
+    if (clamp() || share < 1) {
+      velocity.rates(state, rates);
     }
     note();
+  }
+
+  private void moveTo(double share) {
+    for (int i = 0; i < state.length; i++) {
+      state[i] = stepper.at(i, share);
+    }
+  }
+
+  /** The share of the last step before it first leaves the cell, or passes the time limit. */
+  private double shareWithin() {
+    for (int look = 1; look <= LOOKS; look++) {
+      double before = (look - 1.0) / LOOKS;
+      double after = (double) look / LOOKS;
+      double share = after;
+      for (int axis = 0; axis < dimension; axis++) {
+        double there = stepper.at(axis, share);
+        if (Math.abs(there) > DormandPrince.OUTSIDE) {
+          double side = Math.signum(there);
+          share =
+              side * stepper.at(axis, before) >= 1 - LANDING
+                  ? before
+                  : stepper.whenReaches(axis, side, LANDING, before, share);
+        }
+      }
+      if (stepper.at(dimension, share) > timeLimit) {
+        return stepper.whenReaches(dimension, timeLimit, LANDING * timeLimit, before, share);
+      }
+      if (share < after) {
+        return share;
+      }
+    }
+    return 1;
   }
 
   /** Keeps the particle within the cell, and tells whether it was moved off an axis. */
@@ -324,7 +384,7 @@ final class Walk {
     state[side / 2] = 2 * (side % 2) - 1;
     lingered += length;
     clamp();
-    stepper.rates(velocity, state, rates);
+    velocity.rates(state, rates);
     double arriving = rates[side / 2] * state[side / 2];
     if (arriving <= still()) {
       return null;
@@ -388,7 +448,7 @@ final class Walk {
     cell = next;
     velocity = tracer.velocity(cell, maker);
     clamp();
-    stepper.rates(velocity, state, rates);
+    velocity.rates(state, rates);
     sinks =
         velocity.wells().isEmpty()
             ? List.of()
@@ -398,7 +458,7 @@ final class Walk {
                 .distinct()
                 .toList();
     arrival = sinks.isEmpty() ? Double.POSITIVE_INFINITY : arrival;
-    stride = Math.max(stride, 0.25);
+    stride = Math.max(stride, FIRST);
     stepsHere = 0;
     note();
   }
@@ -406,9 +466,9 @@ final class Walk {
   /** The time and the position. */
   private double[] here() {
     double[] position = new double[mesh.spaceDimension()];
-    stepper.evaluate(velocity.position(), state, position);
+    Arrays.setAll(position, c -> velocity.value(velocity.position()[c], state));
     if (tracer.model.axis.touches(cell)
-        && position[0] < 4 * OFF_AXIS * velocity.position()[0].coefficients()[0]) {
+        && position[0] < 4 * OFF_AXIS * velocity.position()[0].mean()) {
       position[0] = 0;
     }
     return row(state[dimension], position);
@@ -421,10 +481,14 @@ final class Walk {
     return row;
   }
 
-  private void note() {
+  private void addPoint() {
     if (recording && (points.isEmpty() || state[dimension] > points.get(points.size() - 1)[0])) {
       points.add(here());
     }
+  }
+
+  private void note() {
+    addPoint();
     if (!sinks.isEmpty() && state[dimension] < arrival) {
       double[] now = here();
       double estimate =
