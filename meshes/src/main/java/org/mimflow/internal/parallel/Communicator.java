@@ -1,7 +1,9 @@
 package org.mimflow.internal.parallel;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.mimflow.internal.util.Memory;
 
 /**
@@ -78,6 +80,17 @@ public interface Communicator {
   /** The values of the lowest rank that has some. */
   default double[] first(double... values) {
     return gather(values).stream().filter(some -> some.length > 0).findFirst().orElse(values);
+  }
+
+  /** All ranks' rows of one length, in rising order of their first entries. */
+  default List<double[]> gatherRows(int length, double[] rows) {
+    return gather(rows).stream()
+        .flatMap(
+            some ->
+                IntStream.range(0, some.length / length)
+                    .mapToObj(i -> Arrays.copyOfRange(some, i * length, (i + 1) * length)))
+        .sorted(Comparator.comparingDouble(row -> row[0]))
+        .toList();
   }
 
   /** Where the largest of all ranks' values is among ours, or -1 if it is not. */

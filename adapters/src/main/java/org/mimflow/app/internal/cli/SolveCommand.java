@@ -37,7 +37,7 @@ final class SolveCommand {
     Case source = outputs.prepare(read, wantsBounds && !outputs.hasRaster() ? "error" : "");
     boolean bounded = wantsBounds || Outputs.shows(source, "error");
     if (settings.library() != null) {
-      refuseWhatIsNotShared(source, outputs.formats, bounded);
+      refuseWhatIsNotShared(source, outputs.formats);
     }
     double goal = call.arguments().fraction("accuracy", 0.5);
 
@@ -122,17 +122,7 @@ final class SolveCommand {
     }
   }
 
-  private static void refuseWhatIsNotShared(
-      Case source, Map<Path, OutputFormat> outputs, boolean bounded) {
-    if (bounded) {
-      throw new InputException(
-          "--solver petsc has no error bounds; remove --bounds, --accuracy and the colour 'error', or use the default solver");
-    }
-    if (!source.particles().isEmpty()) {
-      throw new InputException(
-          source.particles().get(0).origin()
-              + ": --solver petsc does not trace particles; remove [[particle]], or use the default solver");
-    }
+  private static void refuseWhatIsNotShared(Case source, Map<Path, OutputFormat> outputs) {
     Queries queries = source.queries();
     if (!(queries.measures().isEmpty()
         && queries.zones().isEmpty()
@@ -149,7 +139,7 @@ final class SolveCommand {
                     + file
                     + ": no rank holds a whole "
                     + format.extension()
-                    + " file; write .pvtu, .pvd or .csv");
+                    + " file; write .pvtu, .pvd, .vtp or .csv");
           }
         });
   }

@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -22,6 +23,7 @@ import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Transect;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
+import org.mimflow.darcy.internal.post.paths.Tracer;
 
 /**
  * A table: of particle paths if the name ends in paths.csv, likewise of probes, profiles or zones,
@@ -91,7 +93,7 @@ public final class CsvFormat implements OutputFormat {
                   + "; add one");
     }
     boolean drains = results.model().problem.waterTable();
-    // Every rank takes part in reading the probes, and one writes.
+    // Every rank takes part in reading the probes and walking the paths, and one writes.
     List<double[]> probes =
         source.probes().stream()
             .map(
@@ -106,6 +108,9 @@ public final class CsvFormat implements OutputFormat {
                         .toArray())
             .toList();
     if (results.model().communicator.rank() > 0) {
+      if (paths && extra(source, file).isEmpty()) {
+        Tracer.points(results.paths().values()).forEachRemaining(way -> {});
+      }
       return;
     }
     AtomicFile.write(
@@ -168,8 +173,9 @@ public final class CsvFormat implements OutputFormat {
   private static void writePaths(Results results, List<String> axes, CSVPrinter csv)
       throws IOException {
     print(csv, "particle", "time", axes, "exit");
+    Iterator<double[][]> points = Tracer.points(results.paths().values());
     for (Map.Entry<String, Pathline> path : results.paths().entrySet()) {
-      for (double[] row : path.getValue().points()) {
+      for (double[] row : points.next()) {
         print(csv, path.getKey(), row, path.getValue().exit());
       }
     }

@@ -2,12 +2,13 @@ package org.mimflow.app.internal.output;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.run.Results;
 import org.mimflow.darcy.Pathline;
-import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.darcy.internal.post.paths.Tracer;
 
 /**
  * Particle paths as VTK polylines, with the travel time at each point, in the order of the report.
@@ -16,6 +17,11 @@ public final class VtpFormat implements OutputFormat {
   @Override
   public String extension() {
     return ".vtp";
+  }
+
+  @Override
+  public boolean takesPieces() {
+    return true;
   }
 
   @Override
@@ -30,8 +36,13 @@ public final class VtpFormat implements OutputFormat {
   @Override
   public void write(Results results, Path file) {
     List<Pathline> paths = List.copyOf(results.paths().values());
+    Iterator<double[][]> points = Tracer.points(paths);
+    if (results.model().communicator.rank() > 0) {
+      points.forEachRemaining(way -> {});
+      return;
+    }
     double[][][] ways = new double[paths.size()][][];
-    Parallel.forRange(ways.length, 1, (i, unused) -> ways[i] = paths.get(i).points());
+    Arrays.setAll(ways, i -> points.next());
     List<double[]> rows = Arrays.stream(ways).flatMap(Arrays::stream).toList();
     long[] ends = Arrays.stream(ways).mapToLong(way -> way.length).toArray();
     Arrays.parallelPrefix(ends, Long::sum);

@@ -254,16 +254,23 @@ public final class Report {
                             "rate",
                             PressureDrop.of(results.solution().flow).orElseThrow().rate())));
     double[] shares = bounds.shares();
-    int worst =
-        IntStream.range(0, shares.length)
-            .reduce(0, (one, other) -> shares[other] > shares[one] ? other : one);
-    Mesh mesh = results.model().mesh;
-    double[] centre =
-        Arrays.copyOf(
-            mesh.map(worst).position(new double[mesh.dimension()]), mesh.spaceDimension());
+    Model model = results.model();
+    Mesh mesh = model.mesh;
+    int worst = model.communicator.largest(shares);
+    double[] found = {};
+    String tag = "";
+    if (model.medium.piece().leads(worst)) {
+      found = Arrays.copyOf(mesh.map(worst).position(new double[mesh.dimension()]), 4);
+      found[3] = shares[worst];
+      tag = Long.toString(mesh.tag(worst));
+    }
+    found = model.communicator.first(found);
     return report.put(
         "worst_cell",
-        new Report().put("tag", mesh.tag(worst)).put("at", centre).put("share", shares[worst]));
+        new Report()
+            .put("tag", Long.parseLong(model.communicator.first(tag)))
+            .put("at", Arrays.copyOf(found, mesh.spaceDimension()))
+            .put("share", found[3]));
   }
 
   public static Report ofInterval(Bounds.Interval interval) {

@@ -122,7 +122,7 @@ public final class Runner {
           if (bounded) {
             settings.progress().begin("bounds");
           }
-          return results(solution, history, bounded ? solution.bounds() : null);
+          return results(solution, history, bounded ? solution.bounds(settings) : null);
         });
   }
 

@@ -16,6 +16,7 @@ import org.mimflow.InputException;
 import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Partition;
 import org.mimflow.darcy.internal.model.Refiner;
 import org.mimflow.darcy.internal.post.bounds.Hypercircle;
 import org.mimflow.darcy.internal.problem.MemoryEstimate;
@@ -35,6 +36,8 @@ import org.mimflow.solver.internal.plan.Settings;
  *
  * <p>A well's flux has infinite energy, so with wells the goal is for an estimate, outside their
  * nearest cells.
+ *
+ * <p>On a cluster, every rank splits the whole mesh alike, and each round cuts it among them anew.
  */
 public final class Adaptivity {
   /** The highest order that is reached by raising it, by dimension. */
@@ -96,6 +99,11 @@ public final class Adaptivity {
   /** Whether the solver has no hanging faces, so that all cells must be split together. */
   private final boolean uniform;
 
+  private final Communicator communicator;
+
+  /** The bytes that a round may take, on all ranks together. */
+  private final double heap;
+
   private final List<Mark> marks = new ArrayList<>();
   private Predicate<double[]> nearWell = point -> false;
 
@@ -103,8 +111,13 @@ public final class Adaptivity {
     if (!(goal > 0 && goal < 1)) {
       throw new InputException("the accuracy must lie between 0 and 1, not " + Words.number(goal));
     }
+    this.communicator = settings.communicator();
+    this.heap =
+        HEAP
+            * communicator.size()
+            * -communicator.max((double) -Runtime.getRuntime().maxMemory())[0];
     this.uniform =
-        !settings.solver().equals(Settings.DEFAULT_SOLVER)
+        (!settings.solver().equals(Settings.DEFAULT_SOLVER) && settings.library() == null)
             || (settings.plan() != null && !settings.plan().joinsHangingFaces());
     this.goal = goal;
     this.settings =
@@ -114,7 +127,8 @@ public final class Adaptivity {
   }
 
   public Outcome reach(Problem start, Consumer<Round> listener) {
-    Round round = solve(isolateWells(start), listener);
+    Problem whole = Refiner.conforming(isolateWells(start));
+    Round round = solve(whole, listener);
     boolean wells = Vectors.largest(round.solution().flow.loads().rates()) > 0;
     boolean estimated = wells || start.isNonlinear() || !start.exchanges().isEmpty();
     Optional<String> infinite = round.bounds().whyInfinite().filter(why -> !wells);
@@ -130,13 +144,13 @@ public final class Adaptivity {
       if (round.relative() < goal && certain) {
         return new Outcome(round, Optional.empty());
       }
-      Marking marking = new Marking(round);
-      if (round.relative() < goal) {
-        marking.addDoubted();
-      }
+      Marking marking = new Marking(round, round.relative() < goal);
       Model model = round.model();
+      // One process grades the cells towards bores, which several refuse.
+      whole = communicator.size() == 1 ? model.problem : whole;
       double raising =
-          model.mesh.cellCount() * (Math.pow(1 + 1.0 / model.order, model.dimension) - 1);
+          communicator.sum(model.mesh.cellCount())[0]
+              * (Math.pow(1 + 1.0 / model.order, model.dimension) - 1);
       boolean raise =
           model.order < MOST_ORDER[model.dimension]
               && round.relative() >= goal
@@ -146,18 +160,16 @@ public final class Adaptivity {
       String why = round.relative() < goal && tries++ == MOST_TRIES ? "" : whyStop(marking);
       try {
         if (why == null) {
-          Problem next =
-              model.problem.on(
-                  raise
-                      ? model.problem.mesh()
-                      : uniform ? model.problem.mesh().refine(1) : marking.split(),
-                  model.order + (raise ? 1 : 0));
-          why =
-              bytes(next) < HEAP * (double) Runtime.getRuntime().maxMemory()
-                  ? null
-                  : "a finer model would not fit in memory";
+          whole =
+              Refiner.conforming(
+                  whole.on(
+                      raise
+                          ? whole.mesh()
+                          : uniform ? whole.mesh().refine(1) : marking.split(whole.mesh()),
+                      model.order + (raise ? 1 : 0)));
+          why = bytes(whole) < heap ? null : "a finer model would not fit in memory";
           double before = round.relative();
-          round = why == null ? solve(next, listener) : round;
+          round = why == null ? solve(whole, listener) : round;
           pause = raise && before < WORTHWHILE * round.relative() ? PAUSE + 1 : pause;
           best =
               round.isGuaranteed() == best.isGuaranteed()
@@ -165,6 +177,10 @@ public final class Adaptivity {
                   : round.isGuaranteed() ? round : best;
         }
       } catch (ResourceException beyond) {
+        if (communicator.size() > 1) {
+          // The other ranks may not have failed, and cannot be told.
+          throw beyond;
+        }
         why = String.valueOf(beyond.getMessage());
       }
       if (why != null) {
@@ -205,7 +221,7 @@ public final class Adaptivity {
 
   private Round solve(Problem problem, Consumer<Round> listener) {
     settings.progress().begin("mesh");
-    Model model = new Model(problem);
+    Model model = new Model(Partition.piece(problem, 0, communicator));
     DiscreteSolution solution =
         new DiscreteSolution(
             Backend.named(settings.solver()).solve(Discretization.of(model), settings));
@@ -214,14 +230,20 @@ public final class Adaptivity {
     for (int cell = 0; !problem.wells().isEmpty() && cell < model.mesh.cellCount(); cell++) {
       excluded.set(cell, nearWell.test(model.mesh.map(cell).position(new double[model.dimension])));
     }
-    Round round = Round.of(solution, cell -> !excluded.get(cell));
-    int worst = Communicator.SELF.largest(round.shares());
+    Round round = Round.of(solution, settings, cell -> !excluded.get(cell));
+    int worst = communicator.largest(round.shares());
     double thinnest =
-        IntStream.range(0, model.dimension)
-            .mapToDouble(axis -> model.mesh.share(worst, axis))
-            .min()
-            .orElseThrow();
-    marks.add(new Mark(round.relative(), bytes(model.problem), -Math.log(thinnest) / Math.log(2)));
+        worst < 0
+            ? 1
+            : IntStream.range(0, model.dimension)
+                .mapToDouble(axis -> model.mesh.share(worst, axis))
+                .min()
+                .orElseThrow();
+    marks.add(
+        new Mark(
+            round.relative(),
+            communicator.sum(bytes(model.problem))[0],
+            communicator.max(-Math.log(thinnest) / Math.log(2))[0]));
     listener.accept(round);
     return round;
   }
@@ -240,7 +262,7 @@ public final class Adaptivity {
           + Mesh.MOST_LEVELS
           + " times";
     }
-    double heap = HEAP * (double) Runtime.getRuntime().maxMemory();
+
     boolean tiny = now.relative < ROUND_OFF;
     int window = tiny || now.bytes > FORECAST_FROM * heap ? WINDOW / 2 : WINDOW;
     if (marks.size() <= window

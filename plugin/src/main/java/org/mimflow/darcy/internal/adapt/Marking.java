@@ -1,20 +1,24 @@
 package org.mimflow.darcy.internal.adapt;
 
+import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.integrals.FittedCells;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Mesh;
 
 /**
  * The cells to split, and where. Doerfler's rule takes the fewest that hold most of the error. Each
  * is cut at a jump of its permeability if it has one, and else halved along the axes that its error
- * varies along.
+ * varies along. All ranks mark together, each its own cells.
  */
 final class Marking {
   /** The share of the squared error that the marked cells hold. */
@@ -57,44 +61,48 @@ final class Marking {
   /** Whether any cut is at a jump. */
   boolean followsJumps;
 
-  Marking(Round round) {
+  /** With {@code doubts}, the cells whose data cannot be enclosed are marked too. */
+  Marking(Round round, boolean doubts) {
     this.round = round;
     this.mesh = round.model().mesh;
     double[] shares = round.shares();
-    int[] order =
-        IntStream.range(0, shares.length)
-            .boxed()
-            .sorted(Comparator.comparingDouble(cell -> -shares[cell]))
-            .mapToInt(cell -> cell)
-            .toArray();
+    Communicator communicator = round.model().communicator;
     IntFunction<double[]> errors = round.bounds().errorByAxis();
     // The error that a wall causes shows far from it, so its cells go first, unless they are many.
     FittedCells fitted = round.solution().flow.discretization().fitted();
     int[] crossed = Arrays.stream(fitted.survey.cells).filter(fitted::smooths).toArray();
-    if (crossed.length <= Math.max(FEW_JUMPS, FEW_SHARE * shares.length)) {
+    double[] counts = communicator.sum(crossed.length, shares.length);
+    if (counts[0] <= Math.max(FEW_JUMPS, FEW_SHARE * counts[1])) {
       Arrays.stream(crossed)
           .filter(
               cell -> Arrays.stream(fitted.jumps(cell)).anyMatch(at -> Math.abs(at) < 1 - SLIVER))
           .forEach(cell -> mark(cell, new double[0]));
     }
-    if (followsJumps) {
-      return;
+    if (!communicator.any(followsJumps)) {
+      double least = TIE * lastOfBulk(communicator.gather(shares));
+      IntStream.range(0, shares.length)
+          .filter(cell -> shares[cell] > least)
+          .forEach(cell -> mark(cell, errors.apply(cell)));
     }
-    double held = 0;
-    double last = 0;
-    for (int i = 0;
-        i < order.length && shares[order[i]] > 0 && (held < BULK || shares[order[i]] > TIE * last);
-        i++) {
-      last = held < BULK ? shares[order[i]] : last;
-      held += shares[order[i]];
-      mark(order[i], errors.apply(order[i]));
+    if (doubts) {
+      Arrays.stream(round.bounds().doubtedCells())
+          .forEach(cell -> mark(cell, new double[mesh.dimension()]));
     }
+    double[] sums = communicator.sum(added, stuck);
+    added = (int) sums[0];
+    stuck = sums[1];
+    followsJumps = communicator.any(followsJumps);
   }
 
-  /** Marks the cells whose data cannot be enclosed. */
-  void addDoubted() {
-    Arrays.stream(round.bounds().doubtedCells())
-        .forEach(cell -> mark(cell, new double[mesh.dimension()]));
+  /** The least share among the fewest cells that hold the bulk. */
+  private static double lastOfBulk(List<double[]> byRank) {
+    double[] rising = byRank.stream().flatMapToDouble(Arrays::stream).sorted().toArray();
+    double held = 0;
+    int last = rising.length;
+    while (last > 0 && held < BULK) {
+      held += rising[--last];
+    }
+    return rising[last];
   }
 
   private void mark(int cell, double[] errors) {
@@ -132,13 +140,20 @@ final class Marking {
     cuts.put(cell, at);
   }
 
-  /** The problem's whole mesh with the marked cells split. */
-  Mesh split() {
-    int[] active = round.model().medium.active().stream().toArray();
-    return round
-        .model()
-        .problem
-        .mesh()
-        .split(cell -> cuts.getOrDefault(Arrays.binarySearch(active, cell), new double[0]));
+  /** The mesh of all ranks, with the marked cells split. */
+  Mesh split(Mesh whole) {
+    Model model = round.model();
+    int[] active = model.medium.active().stream().toArray();
+    DoubleArrayList own = new DoubleArrayList();
+    cuts.forEach(
+        (cell, at) -> {
+          own.add((double) model.problem.piece().places().applyAsLong(active[cell]));
+          own.add(at);
+        });
+    Map<Integer, double[]> all = new HashMap<>();
+    for (double[] row : model.communicator.gatherRows(1 + model.dimension, own.toArray())) {
+      all.put((int) row[0], Arrays.copyOfRange(row, 1, row.length));
+    }
+    return whole.split(cell -> all.getOrDefault(cell, new double[0]));
   }
 }

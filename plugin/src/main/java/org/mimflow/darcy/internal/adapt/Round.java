@@ -8,8 +8,10 @@ import org.mimflow.darcy.internal.post.bounds.ErrorMap;
 import org.mimflow.darcy.internal.post.bounds.PressureDrop;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
 import org.mimflow.darcy.internal.solution.Enrichment;
+import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
+import org.mimflow.solver.internal.plan.Settings;
 
 /**
  * One solve on the way to an accuracy.
@@ -23,16 +25,22 @@ public record Round(DiscreteSolution solution, ErrorMap bounds, double[] shares,
    * {@code counts} tells the cells whose error does. An interval is widened to hold the reported
    * rate.
    */
-  static Round of(DiscreteSolution solution, IntPredicate counts) {
-    ErrorMap bounds = solution.bounds();
+  static Round of(DiscreteSolution solution, Settings settings, IntPredicate counts) {
+    Communicator communicator = solution.flow.model().communicator;
+    ErrorMap bounds = solution.bounds(settings);
     double[] all = bounds.shares();
     double error =
         bounds.fluxError()
             * Math.sqrt(
-                IntStream.range(0, all.length).filter(counts).mapToDouble(cell -> all[cell]).sum());
+                communicator
+                    .sum(
+                        IntStream.range(0, all.length)
+                            .filter(counts)
+                            .mapToDouble(cell -> all[cell])
+                            .sum())[0]);
     double[] shares = bounds.causes();
     Arrays.setAll(shares, cell -> counts.test(cell) ? shares[cell] : 0);
-    double counted = Arrays.stream(shares).sum();
+    double counted = communicator.sum(Arrays.stream(shares).sum())[0];
     double relative =
         bounds instanceof Enrichment estimate
             ? estimate.relative(counts)
@@ -57,12 +65,13 @@ public record Round(DiscreteSolution solution, ErrorMap bounds, double[] shares,
     return bounds.whyEstimate().isEmpty();
   }
 
+  /** All ranks ask together. */
   @Override
   public String toString() {
     return "order "
         + model().order
         + ", "
-        + model().mesh.cellCount()
+        + (long) model().communicator.sum(model().mesh.cellCount())[0]
         + " cells, "
         + solution.unknowns()
         + " unknowns: relative "

@@ -136,11 +136,14 @@ public final class RoughCells {
         Math.min(MOST_HALVINGS, work / PIECE_WORK[model.dimension]), work);
   }
 
-  /** An enclosure needs no lines, so it affords more halvings. */
+  /** An enclosure needs no lines, so it affords more halvings. All ranks must ask together. */
   public CompositeRule.Budget enclosingBudget() {
     return new CompositeRule.Budget(
         Math.max(
-            LEAST_ENCLOSING, Math.min(MOST_ENCLOSING, ALL_ENCLOSING / Math.max(1, cells.length))),
+            LEAST_ENCLOSING,
+            Math.min(
+                MOST_ENCLOSING,
+                ALL_ENCLOSING / (int) Math.max(1, model.communicator.sum(cells.length)[0]))),
         0);
   }
 

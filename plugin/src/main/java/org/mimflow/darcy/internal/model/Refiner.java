@@ -123,7 +123,7 @@ public record Refiner(Mesh mesh) {
    * Splits each cell whose side faces both active and inactive ones. Its flux is one polynomial, so
    * it could not vanish on a part alone.
    */
-  static Problem conforming(Problem start) {
+  public static Problem conforming(Problem start) {
     Problem problem = start;
     while (!problem.mesh().hangingFaces().isEmpty()) {
       Mesh mesh = problem.mesh();

@@ -45,11 +45,20 @@ public record Subdomain(
     return new Subdomain(communicator, cell -> places.applyAsLong(cells[cell]), remaining);
   }
 
+  /**
+   * Whether our cell comes first in the whole mesh, of those that the ranks name. A rank with none
+   * names -1.
+   */
+  public boolean leads(int cell) {
+    double place = cell < 0 ? Double.MAX_VALUE : (double) places.applyAsLong(cell);
+    return -communicator.max(-place)[0] == place && cell >= 0;
+  }
+
   /** The centre of the whole model's first cell, so that the cut makes no difference. */
   public double[] firstCentre(Mesh mesh) {
-    double place = mesh.cellCount() == 0 ? Double.MAX_VALUE : (double) places.applyAsLong(0);
-    boolean ours = -communicator.max(-place)[0] == place;
     return communicator.first(
-        ours ? mesh.map(0).position(new double[mesh.dimension()]) : new double[0]);
+        leads(mesh.cellCount() == 0 ? -1 : 0)
+            ? mesh.map(0).position(new double[mesh.dimension()])
+            : new double[0]);
   }
 }

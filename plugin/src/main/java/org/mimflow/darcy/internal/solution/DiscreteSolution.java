@@ -25,6 +25,7 @@ import org.mimflow.internal.util.Progress;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
+import org.mimflow.solver.internal.plan.Settings;
 import org.mimflow.space.FormSpace;
 import org.mimflow.space.internal.CellSampler;
 
@@ -149,10 +150,17 @@ public final class DiscreteSolution implements Solution {
 
   @Override
   public ErrorMap bounds() {
+    return bounds(Settings.defaults());
+  }
+
+  /** Of the settings, it takes what joins the ranks. */
+  public ErrorMap bounds(Settings settings) {
     if (model.unsteady) {
       throw new InputException("error bounds are for steady flow only");
     }
-    return model.isNonlinear() ? new Enrichment(this) : new Hypercircle(flow);
+    return model.isNonlinear()
+        ? new Enrichment(this, settings)
+        : new Hypercircle(flow, settings.library());
   }
 
   /** Empty where the flow has no stream function, or is cut among ranks. */

@@ -21,6 +21,7 @@ import org.mimflow.field.internal.Interval;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.plan.Settings;
 import org.mimflow.space.internal.CellSampler;
 
@@ -42,20 +43,27 @@ public final class Enrichment implements ErrorMap {
   private final double[] fluxSquares;
 
   private final double[] headSquares;
+  private final double fluxTotal;
+  private final double headTotal;
   private final double factor;
   private double energy;
   private double volume;
   private final DoubleSummaryStatistics heads = new DoubleSummaryStatistics();
 
-  Enrichment(DiscreteSolution solution) {
+  Enrichment(DiscreteSolution solution, Settings settings) {
     this.solution = solution;
     this.model = solution.flow.model();
     int order = model.order + (model.order < Problem.mostOrder(model.dimension) ? 1 : -1);
+    Problem problem = model.problem;
     this.finer =
         new DiscreteSolution(
             NonlinearSolver.solve(
-                Discretization.of(new Model(model.problem.on(model.problem.mesh(), order))),
-                Settings.defaults()));
+                Discretization.of(
+                    new Model(
+                        problem.on(problem.mesh(), order).on(problem.mesh(), problem.piece()))),
+                settings.library() == null
+                    ? Settings.defaults()
+                    : settings.with(Settings.DEFAULT_TOLERANCE, Progress.silent())));
     if (finer.mesh().cellCount() != model.mesh.cellCount()) {
       throw new InputException(
           "the error of this model cannot be estimated, since its bores take other cells at another order; use 'mimflow converge'");
@@ -64,6 +72,13 @@ public final class Enrichment implements ErrorMap {
     this.fluxSquares = new double[model.mesh.cellCount()];
     this.headSquares = new double[fluxSquares.length];
     compare(Quadrature.gauss(model.order + 2));
+    double[] sums =
+        model.communicator.sum(
+            energy, volume, Arrays.stream(fluxSquares).sum(), Arrays.stream(headSquares).sum());
+    this.energy = sums[0];
+    this.volume = sums[1];
+    this.fluxTotal = sums[2];
+    this.headTotal = sums[3];
   }
 
   private void compare(Quadrature rule) {
@@ -118,21 +133,21 @@ public final class Enrichment implements ErrorMap {
                             + theirs.get(i).out()))
             .max()
             .orElse(0);
-    double range = heads.getMax() - heads.getMin();
-    double head =
-        Math.sqrt(
-            IntStream.range(0, headSquares.length)
-                    .filter(counts)
-                    .mapToDouble(cell -> headSquares[cell])
-                    .sum()
-                / volume);
-    boolean still = !(range > STILL * Math.max(Math.abs(heads.getMax()), Math.abs(heads.getMin())));
+    double[] ends = model.communicator.max(heads.getMax(), -heads.getMin());
+    double range = ends[0] + ends[1];
+    double counted =
+        IntStream.range(0, headSquares.length)
+            .filter(counts)
+            .mapToDouble(cell -> headSquares[cell])
+            .sum();
+    double head = Math.sqrt(model.communicator.sum(counted)[0] / volume);
+    boolean still = !(range > STILL * Vectors.largest(ends));
     return still ? 0 : factor * Math.max(gap / flow, head / range);
   }
 
   @Override
   public double fluxError() {
-    return factor * Math.sqrt(Arrays.stream(fluxSquares).sum());
+    return factor * Math.sqrt(fluxTotal);
   }
 
   @Override
@@ -155,11 +170,10 @@ public final class Enrichment implements ErrorMap {
 
   @Override
   public double[] shares() {
-    return normalized(fluxSquares);
+    return normalized(fluxSquares, fluxTotal);
   }
 
-  private static double[] normalized(double[] squares) {
-    double sum = Arrays.stream(squares).sum();
+  private static double[] normalized(double[] squares, double sum) {
     return Vectors.scaled(sum > 0 ? 1 / sum : 0, squares);
   }
 
@@ -181,7 +195,7 @@ public final class Enrichment implements ErrorMap {
 
   @Override
   public double[] causes() {
-    return Vectors.plus(normalized(fluxSquares), 1, normalized(headSquares));
+    return Vectors.plus(normalized(fluxSquares, fluxTotal), 1, normalized(headSquares, headTotal));
   }
 
   @Override

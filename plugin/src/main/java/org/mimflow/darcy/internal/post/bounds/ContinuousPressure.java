@@ -2,7 +2,7 @@ package org.mimflow.darcy.internal.post.bounds;
 
 import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
-import no.uib.cipr.matrix.sparse.CG;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.element.internal.Reduction;
@@ -11,7 +11,8 @@ import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.krylov.StoppingCriterion;
+import org.mimflow.solver.internal.distributed.ParallelLibrary;
+import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
 
 /**
@@ -26,6 +27,17 @@ final class ContinuousPressure {
   private static final int WINDOW = 3;
 
   private static final double WORTHWHILE = 0.01;
+
+  /**
+   * While steps times nodes are so few, it goes on to this share instead. The bound then no longer
+   * depends on the preconditioner, nor so on the ranks.
+   */
+  private static final double CHEAP_NODE_STEPS = 1e6;
+
+  private static final double SETTLED = 1e-9;
+
+  /** The share of the first residual that is round-off. */
+  private static final double ROUND_OFF = 1e-12;
 
   /** Large models take fewer steps, to keep within the time of the solve. */
   private static final double MOST_NODE_STEPS = 6e7;
@@ -46,7 +58,8 @@ final class ContinuousPressure {
   private final Quadrature rule;
   private final Stiffness stiffness;
 
-  ContinuousPressure(Flow flow, PressureNodes nodes, RobinEnergy springs) {
+  ContinuousPressure(
+      Flow flow, PressureNodes nodes, RobinEnergy springs, @Nullable ParallelLibrary library) {
     this.flow = flow;
     this.model = flow.model();
     this.nodes = nodes;
@@ -56,7 +69,7 @@ final class ContinuousPressure {
     this.values = nodes.given.clone();
     Batches wanted = stiffness.conductances.alike(model.dimension * nodes.perCell);
     double[] diagonal = guess(wanted);
-    this.firstEnergies = improve(wanted, diagonal);
+    this.firstEnergies = improve(wanted, diagonal, library);
   }
 
   /**
@@ -162,43 +175,68 @@ final class ContinuousPressure {
     Arrays.setAll(
         values,
         node -> values[node] + (nodes.unknowns[node] < 0 ? 0 : change[nodes.unknowns[node]]));
-    nodes.hanging.constrain(values);
+    nodes.continuity.constrain(values);
   }
 
   /** Returns the energies from which it started. */
-  private double[] improve(Batches wanted, double[] diagonal) {
+  private double[] improve(Batches wanted, double[] diagonal, @Nullable ParallelLibrary library) {
     ConstitutiveError.Energies energies = new ConstitutiveError.Energies(model.mesh.cellCount());
     double[] forces =
         stiffness.forces(values, wanted, energies.difference(), new double[values.length]);
     springs.addForces(values, true, forces);
     springs.addEnergies(values, energies);
-    double start = Arrays.stream(energies.difference()).sum();
+    double start = model.communicator.sum(Arrays.stream(energies.difference()).sum())[0];
     double[] b = Vectors.scaled(-1, stiffness.condense(forces, new double[nodes.unknownCount]));
-    double[] step = new double[b.length];
-    double steps = Math.max(LEAST_STEPS, Math.min(MOST_STEPS, MOST_NODE_STEPS / b.length));
-    // Conjugate gradients lower the energy by b . step.
-    double initial = Math.sqrt(ThreadedVector.dot(b, b));
-    DoubleArrayList left = new DoubleArrayList();
-    StoppingCriterion stopping =
-        new StoppingCriterion(
-            norm -> {
-              double now = start - ThreadedVector.dot(b, step);
-              left.add(now);
-              return !(norm > 1e-12 * initial)
-                  || left.size() > steps
-                  || (left.size() > WINDOW
-                      && !(left.get(left.size() - 1 - WINDOW) - now > WORTHWHILE * now));
-            });
-
-    if (start > 0 && initial > 0) {
-      stopping.run(
-          new CG(new ThreadedVector(step)),
-          stiffness.matrix(),
-          stiffness.preconditioner(diagonal),
-          b,
-          step);
-      add(step);
+    if (start > 0 && dot(b, b) > 0) {
+      stiffness.withPreconditioner(
+          diagonal, library, preconditioner -> add(descend(start, b, preconditioner)));
     }
     return energies.difference();
+  }
+
+  /**
+   * Conjugate gradients, whose every step lowers the energy by its length times r . z. It changes
+   * the residual.
+   */
+  private double[] descend(double start, double[] residual, LinearMap preconditioner) {
+    double most =
+        Math.max(
+            LEAST_STEPS,
+            Math.min(MOST_STEPS, MOST_NODE_STEPS / model.communicator.max(residual.length)[0]));
+    double cheap = CHEAP_NODE_STEPS / model.communicator.sum(residual.length)[0];
+    double least = ROUND_OFF * ROUND_OFF * dot(residual, residual);
+    LinearMap matrix = stiffness.matrix();
+    double[] change = new double[residual.length];
+    double[] direction = new double[residual.length];
+    double[] image = new double[residual.length];
+    DoubleArrayList left = DoubleArrayList.from(start);
+    double before = Double.POSITIVE_INFINITY;
+    for (int step = 1; step <= most; step++) {
+      preconditioner.apply(residual, image);
+      double product = dot(residual, image);
+      ThreadedVector.combine(1, image, product / before, direction);
+      before = product;
+      matrix.apply(direction, image);
+      double length = product / dot(direction, image);
+      if (!(length > 0 && Double.isFinite(length))) {
+        break;
+      }
+      ThreadedVector.combine(length, direction, 1, change);
+      double squares =
+          model.communicator.sum(ThreadedVector.combine(-length, image, 1, residual))[0];
+      double now = left.get(step - 1) - length * product;
+      left.add(now);
+      if (!(squares > least)
+          || (step >= WINDOW
+              && !(left.get(step - WINDOW) - now
+                  > (step < cheap ? SETTLED : WORTHWHILE) * Math.abs(now)))) {
+        break;
+      }
+    }
+    return change;
+  }
+
+  private double dot(double[] x, double[] y) {
+    return model.communicator.sum(ThreadedVector.dot(x, y))[0];
   }
 }

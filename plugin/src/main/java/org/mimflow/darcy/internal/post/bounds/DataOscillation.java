@@ -30,11 +30,12 @@ import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.DisjointSets;
 import org.mimflow.mesh.internal.topology.Stitcher;
 import org.mimflow.space.FormSpace;
 import org.mimflow.space.internal.CellSampler;
-import org.mimflow.space.internal.HangingNodes;
 import org.mimflow.space.internal.SideGrid;
+import org.mimflow.space.internal.subcell.CompositeRule;
 
 /**
  * The energy of what the spaces cannot represent of the data, cell by cell.
@@ -59,6 +60,7 @@ final class DataOscillation {
   private final Model model;
   private final Caveats caveats;
   private final RoughCells sources;
+  private final CompositeRule.Budget budget;
   private final Quadrature rule;
 
   /** The Legendre modes along an axis that corrections have. */
@@ -69,6 +71,7 @@ final class DataOscillation {
     this.model = flow.model();
     this.caveats = caveats;
     this.sources = RoughCells.of(model, Properties::source, 0);
+    this.budget = sources.enclosingBudget();
     this.rule = rule(model);
     this.extent = rule.size() - 1;
     this.flux = new double[model.mesh.cellCount()];
@@ -143,7 +146,7 @@ final class DataOscillation {
         Table.of(extent, mode -> mode < model.order ? kept.row(mode) : new double[extent]);
 
     private final PiecewiseMetric piecewise = new PiecewiseMetric(flow, caveats);
-    private final PoincareBound rough = new PoincareBound(flow, sources, caveats);
+    private final PoincareBound rough = new PoincareBound(flow, sources, budget, caveats);
     private boolean resolved;
 
     double energy(int cell, List<Conditions.Rule> open) {
@@ -215,18 +218,30 @@ final class DataOscillation {
   }
 
   /** Makes the correction continuous, which must leave it much as it is on the given sides. */
-  private void tie(FormSpace fine, double[] correction, List<Conditions.Rule> given, double size) {
-    if (fine.mesh().hangingFaces().isEmpty()) {
+  private void tie(
+      FormSpace fine,
+      BitSet near,
+      double[] correction,
+      BitSet known,
+      List<Conditions.Rule> given,
+      double size) {
+    Continuity continuity =
+        new Continuity(fine, model.medium.piece().subset(near), new DisjointSets(fine.size()));
+    int[] cells = near.stream().toArray();
+    continuity.jump.ifPresent(cell -> caveats.add(Caveats.HANGING, cells[cell]));
+    double[] wanted = correction.clone();
+    continuity.fill(known, correction);
+    continuity.constrain(correction);
+    if (!continuity.hangs) {
       return;
     }
-    double[] wanted = correction.clone();
-    new HangingNodes(fine).constrain(correction);
-    double allowed = UNRESOLVED * Vectors.largest(wanted) + ROUND_OFF * size;
+    double allowed =
+        UNRESOLVED * model.communicator.max(Vectors.largest(wanted))[0] + ROUND_OFF * size;
     for (Conditions.Rule side : given) {
       for (int i = 0; i < Tensors.power(extent + 1, model.dimension - 1); i++) {
         int node =
             fine.index(
-                side.cell(),
+                Arrays.binarySearch(cells, side.cell()),
                 Tensors.index(
                     SideGrid.position(model.dimension, side.side(), i, extent + 1, extent),
                     extent + 1));
@@ -246,15 +261,16 @@ final class DataOscillation {
     SideIntegrals sides = PressureNodes.sidesAt(flow, fineNodes);
     List<Conditions.Rule> varying =
         nodes.held.stream().filter(side -> Double.isNaN(sides.constantPressure(side))).toList();
-    if (varying.isEmpty()) {
+    if (!model.communicator.any(!varying.isEmpty())) {
       return;
     }
     BitSet touched = new BitSet();
     varying.forEach(
         side -> Arrays.stream(nodes.onSide(side.cell(), side.side())).forEach(touched::set));
+    nodes.continuity.fill(touched, new double[pressure.length]);
     BitSet near = new BitSet();
     // Through hanging nodes it reaches further.
-    near.set(0, nodes.hanging.rows.isEmpty() ? 0 : flux.length);
+    near.set(0, nodes.continuity.hangs ? flux.length : 0);
     int[] corners = Stitcher.cornerNodes(model.dimension, nodes.coordinates.length - 1);
     for (int i = 0; i < flux.length * corners.length; i++) {
       if (touched.get(nodes.space.index(i / corners.length, corners[i % corners.length]))) {
@@ -271,7 +287,8 @@ final class DataOscillation {
         Reduction.integrals(rule, x -> Legendre.values(extent, x))
             .times(Table.at(rule.points(), new MimeticBasis(extent)::lagrange))
             .onAxes(model.dimension - 1);
-    double size = Vectors.largest(nodes.given);
+    double size = nodes.size;
+    BitSet known = new BitSet();
     DenseVector correction = new DenseVector(fine.size());
     for (Conditions.Rule side : varying) {
       double[] coarse =
@@ -288,14 +305,15 @@ final class DataOscillation {
         caveats.add("given pressure", side.cell());
       }
       for (int i = 0; i < missed.length; i++) {
-        correction.set(
+        int node =
             fine.index(
                 Arrays.binarySearch(cells, side.cell()),
-                Tensors.index(nodes.position(side.side(), i, extent + 1), extent + 1)),
-            missed[i]);
+                Tensors.index(nodes.position(side.side(), i, extent + 1), extent + 1));
+        correction.set(node, missed[i]);
+        known.set(node);
       }
     }
-    tie(fine, correction.getData(), varying, size);
+    tie(fine, near, correction.getData(), known, varying, size);
     Table[][] slopes = PressureNodes.gradient(model.dimension, extent, rule);
     Parallel.forRangeWith(
         cells.length,

@@ -4,8 +4,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import no.uib.cipr.matrix.DenseVector;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.Buoyancy;
 import org.mimflow.darcy.internal.integrals.RoughCells;
 import org.mimflow.darcy.internal.mixed.Flow;
@@ -19,7 +21,7 @@ import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
-import org.mimflow.mesh.Location;
+import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.space.internal.CellSampler;
 
 /**
@@ -54,16 +56,25 @@ public final class Hypercircle implements ErrorMap {
 
   private final double pressureEnergy;
 
+  private final double squaredError;
+  private final Optional<String> rough;
+  private final Optional<PressureDrop> drop;
+
   public Hypercircle(Flow flow) {
+    this(flow, null);
+  }
+
+  /** All ranks make it together, with the library that joins them. */
+  public Hypercircle(Flow flow, @Nullable ParallelLibrary library) {
     this.flow = flow;
     this.model = flow.model();
     int cells = model.mesh.cellCount();
     Memory.require(bytes(cells, model.dimension, model.order), "bounding the error");
-    this.caveats = new Caveats(model);
+    this.caveats = new Caveats(flow);
     // One degree more than the order makes the pressure's own error small beside that of the flux.
     this.nodes = new PressureNodes(flow, model.order + 1, caveats);
     RobinEnergy springs = new RobinEnergy(flow, nodes, caveats);
-    ContinuousPressure continuous = new ContinuousPressure(flow, nodes, springs);
+    ContinuousPressure continuous = new ContinuousPressure(flow, nodes, springs, library);
     this.pressure = continuous.values;
     ConstitutiveError.Energies energies = integrate();
     ConstitutiveError.encloseRough(flow, nodes, pressure, caveats, energies);
@@ -83,16 +94,25 @@ public final class Hypercircle implements ErrorMap {
                     squares[cell],
                     squaredSum(continuous.firstEnergies[cell], data.gradient[cell])
                         + data.flux[cell]));
-    this.fluxEnergy = Arrays.stream(energies.flux()).sum() * (1 + ROUND_OFF);
+    this.fluxEnergy = sum(Arrays.stream(energies.flux())) * (1 + ROUND_OFF);
     this.pressureEnergy =
-        IntStream.range(0, cells)
-                .mapToDouble(cell -> squaredSum(energies.gradient()[cell], data.gradient[cell]))
-                .sum()
+        sum(
+                IntStream.range(0, cells)
+                    .mapToDouble(
+                        cell -> squaredSum(energies.gradient()[cell], data.gradient[cell])))
             * (1 + ROUND_OFF);
     if (Buoyancy.actsIn(model)) {
       Arrays.stream(RoughCells.of(model, kind -> model.problem.fluid().density(), 0).cells)
           .forEach(cell -> caveats.add("density", cell));
     }
+    this.squaredError = sum(Arrays.stream(squares));
+    this.rough = caveats.rough();
+    this.drop = PressureDrop.of(flow);
+  }
+
+  /** Over all ranks. */
+  private double sum(DoubleStream values) {
+    return model.communicator.sum(values.sum())[0];
   }
 
   /** The memory that the bound needs on top of the solution. */
@@ -113,6 +133,7 @@ public final class Hypercircle implements ErrorMap {
    */
   private ConstitutiveError.Energies integrate() {
     int points = model.order + 2;
+    double cells = model.communicator.sum(model.mesh.cellCount())[0];
     ConstitutiveError.Energies coarse =
         ConstitutiveError.integrate(flow, nodes, Quadrature.gauss(points), pressure);
     for (int round = 1; ; round++) {
@@ -127,9 +148,8 @@ public final class Hypercircle implements ErrorMap {
       double margin = total(safe) - total(fine);
       if (round == MOST_RULES
           || margin
-              <= QUADRATURE_SHARE * Arrays.stream(fine.difference()).sum() + ROUND_OFF * total(fine)
-          || model.mesh.cellCount() * Math.pow(points + 2 * round + 2, model.dimension)
-              > MOST_POINTS) {
+              <= QUADRATURE_SHARE * sum(Arrays.stream(fine.difference())) + ROUND_OFF * total(fine)
+          || cells * Math.pow(points + 2 * round + 2, model.dimension) > MOST_POINTS) {
         return safe;
       }
       coarse = fine;
@@ -144,16 +164,19 @@ public final class Hypercircle implements ErrorMap {
 
   /** Over the cells that one rule serves. */
   private double total(ConstitutiveError.Energies energies) {
-    return IntStream.range(0, energies.flux().length)
-        .filter(cell -> !PiecewiseMetric.serves(flow, cell))
-        .mapToDouble(
-            cell -> energies.difference()[cell] + energies.flux()[cell] + energies.gradient()[cell])
-        .sum();
+    return sum(
+        IntStream.range(0, energies.flux().length)
+            .filter(cell -> !PiecewiseMetric.serves(flow, cell))
+            .mapToDouble(
+                cell ->
+                    energies.difference()[cell]
+                        + energies.flux()[cell]
+                        + energies.gradient()[cell]));
   }
 
   @Override
   public double fluxError() {
-    return Math.sqrt(Arrays.stream(squares).sum()) + ROUND_OFF * fluxNorm();
+    return Math.sqrt(squaredError) + ROUND_OFF * fluxNorm();
   }
 
   @Override
@@ -163,7 +186,7 @@ public final class Hypercircle implements ErrorMap {
 
   @Override
   public Optional<String> whyEstimate() {
-    return whyInfinite().or(caveats::exchange).or(caveats::rough).or(caveats::opaque);
+    return whyInfinite().or(caveats::exchange).or(() -> rough).or(caveats::opaque);
   }
 
   @Override
@@ -195,21 +218,19 @@ public final class Hypercircle implements ErrorMap {
 
   @Override
   public Optional<Interval> flow() {
-    return whyInfinite().or(caveats::exchange).or(caveats::rough).isPresent()
+    return whyInfinite().or(caveats::exchange).or(() -> rough).isPresent()
         ? Optional.empty()
-        : PressureDrop.of(flow)
-            .map(
-                terminals -> {
-                  Interval energy = energy(terminals.rate() * terminals.drop());
-                  return new Interval(
-                      energy.lower() / terminals.drop(), energy.upper() / terminals.drop());
-                });
+        : drop.map(
+            terminals -> {
+              Interval energy = energy(terminals.rate() * terminals.drop());
+              return new Interval(
+                  energy.lower() / terminals.drop(), energy.upper() / terminals.drop());
+            });
   }
 
   @Override
   public double[] shares() {
-    double total = Arrays.stream(squares).sum();
-    return Vectors.scaled(total > 0 ? 1 / total : 0, squares);
+    return Vectors.scaled(squaredError > 0 ? 1 / squaredError : 0, squares);
   }
 
   /**
@@ -255,13 +276,17 @@ public final class Hypercircle implements ErrorMap {
 
   @Override
   public double continuousPressure(double... point) {
-    Location place = model.locate("the point", point).get(0);
-    return continuousPressureOn(CellSampler.pointGrid(place.reference())).apply(place.cell())[0];
+    return model
+        .mean(
+            model.locate("the point", point).stream().limit(1).toList(),
+            1,
+            place ->
+                continuousPressureOn(CellSampler.pointGrid(place.reference())).apply(place.cell()))[
+        0];
   }
 
   @Override
   public List<String> warnings() {
-    return caveats.rough().map(reason -> "the bound is only an estimate, since " + reason).stream()
-        .toList();
+    return rough.map(reason -> "the bound is only an estimate, since " + reason).stream().toList();
   }
 }

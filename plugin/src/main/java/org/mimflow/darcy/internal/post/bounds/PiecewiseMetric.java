@@ -46,7 +46,7 @@ final class PiecewiseMetric {
 
   private final Model model;
   private final Caveats caveats;
-  private final CompositeRule.Budget budget;
+
   private final RoughCells.Cutter cutter;
   private final Resistance resistance;
   private final IdentityHashMap<Properties, Enclosure> tensors = new IdentityHashMap<>();
@@ -55,7 +55,7 @@ final class PiecewiseMetric {
     RoughCells rough = flow.discretization().fitted().survey;
     this.model = flow.model();
     this.caveats = caveats;
-    this.budget = rough.enclosingBudget();
+
     this.cutter = rough.newCutter();
     this.resistance = new Resistance(model, Lanes.SCALAR, Quadrature.gauss(1));
   }
@@ -67,7 +67,7 @@ final class PiecewiseMetric {
 
   /** The fields are by reference axis, at a rule's points. */
   double[] energies(int cell, Quadrature rule, double[][] flux, double[][] gradient) {
-    CompositeRule composite = cutter.rule(cell, budget);
+    CompositeRule composite = cutter.rule(cell, caveats.budget);
     Lagrange basis = new Lagrange(rule.points());
     double[] sums = new double[3];
     for (boolean rough : new boolean[] {false, true}) {
@@ -186,7 +186,7 @@ final class PiecewiseMetric {
 
   /** A bound on the largest eigenvalue of a cell's resistance, by the trace. */
   double largestResistance(int cell) {
-    CompositeRule composite = cutter.rule(cell, budget);
+    CompositeRule composite = cutter.rule(cell, caveats.budget);
     double[] nodes = Quadrature.lobattoNodes(2 * model.mesh.geometryOrder() + 2);
     double largest = 0;
     for (boolean rough : new boolean[] {false, true}) {

@@ -43,13 +43,13 @@ final class PoincareBound {
   private final SideIntegrals sides;
   private final PiecewiseMetric metric;
 
-  PoincareBound(Flow flow, RoughCells sources, Caveats caveats) {
+  PoincareBound(Flow flow, RoughCells sources, CompositeRule.Budget budget, Caveats caveats) {
     this.flow = flow;
     this.model = flow.model();
     this.caveats = caveats;
     this.rule = DataOscillation.rule(model);
     this.cutter = sources.newCutter();
-    this.budget = sources.enclosingBudget();
+    this.budget = budget;
     this.source =
         new Coefficients(
             model.medium, model.sampler(Quadrature.gauss(1)), kind -> new Field[] {kind.source()});

@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.SideIntegrals;
 import org.mimflow.darcy.internal.mixed.Flow;
@@ -21,6 +23,7 @@ import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.DisjointSets;
 import org.mimflow.mesh.Twist;
+import org.mimflow.solver.internal.distributed.HaloExchange;
 import org.mimflow.space.FormSpace;
 import org.mimflow.space.internal.CellSampler;
 import org.mimflow.space.internal.HangingNodes;
@@ -37,7 +40,7 @@ final class PressureNodes {
 
   final Model model;
   final FormSpace space;
-  final HangingNodes hanging;
+  final Continuity continuity;
   final int perCell;
   final double[] coordinates;
 
@@ -47,10 +50,26 @@ final class PressureNodes {
    */
   final double[] given;
 
-  /** Each node's unknown, or -1 if it is given or hangs. Periodic copies share one. */
+  /**
+   * Each node's unknown, or -1 if it is given, hangs or is borrowed from another rank. Periodic
+   * copies share one.
+   */
   final int[] unknowns;
 
   final int unknownCount;
+
+  /**
+   * Each node's row in this rank's part of a matrix: its unknown, or after those one for each
+   * unknown that it borrows; or -1.
+   */
+  final int[] rows;
+
+  final int rowCount;
+
+  /** The largest given pressure, in size. */
+  final double size;
+
+  private double largestGap;
 
   /** The sides with a given pressure and no leakance. */
   final List<Conditions.Rule> held = new ArrayList<>();
@@ -63,7 +82,6 @@ final class PressureNodes {
 
   PressureNodes(Flow flow, int degree, Caveats caveats) {
     this.model = flow.model();
-    Field rise = flow.loads().imposed();
     int sides = model.traces.sides;
     // Pressure jumps across a barrier, and is continuous across a leaky drain.
     BitSet cut = new BitSet();
@@ -74,11 +92,72 @@ final class PressureNodes {
     this.perCell = space.element().size();
     this.coordinates = Quadrature.lobattoNodes(degree);
     this.given = new double[space.size()];
-    this.hanging = new HangingNodes(space);
-    hanging.findJump().ifPresent(cell -> caveats.add(Caveats.HANGING, cell));
+    DisjointSets copies = new DisjointSets(space.size());
+    for (TraceSpace.Pair pair : model.periodic) {
+      Shared shared = shared(pair);
+      IntStream.range(0, shared.ours.length)
+          .forEach(i -> copies.join(shared.ours[i], shared.theirs[i]));
+    }
+    this.continuity = new Continuity(space, model.medium.piece(), copies);
+    continuity.jump.ifPresent(cell -> caveats.add(Caveats.HANGING, cell));
+    HangingNodes hanging = continuity.hanging;
     BitSet fixed = hold(flow);
-    // A node that is given holds the nodes that it hangs on.
-    hanging.rows.forEach(
+    this.size = model.communicator.max(Vectors.largest(given))[0];
+    double[] found =
+        model.communicator.first(jump != null && differ(largestGap) ? jump : new double[0]);
+    jump = found.length > 0 ? found : null;
+    holdMasters(fixed);
+    addRises(flow.loads().imposed(), fixed, caveats);
+    holdCopies(copies, fixed);
+    while (continuity.fill(fixed, given)) {
+      holdMasters(fixed);
+      holdCopies(copies, fixed);
+    }
+    jumpsAcrossPeriod = model.communicator.any(jumpsAcrossPeriod);
+    double[] stated = given.clone();
+    SideIntegrals data = sidesAt(flow, coordinates);
+    continuity.constrain(given);
+    for (Conditions.Rule side : continuity.hangs ? held : List.<Conditions.Rule>of()) {
+      if (!Double.isNaN(data.constantPressure(side))
+          && Arrays.stream(onSide(side.cell(), side.side()))
+              .anyMatch(node -> differ(given[node] - stated[node]))) {
+        caveats.add(Caveats.HANGING, side.cell());
+      }
+    }
+    hanging.rows.keySet().forEach(fixed::set);
+    fixed.or(continuity.shared.ofPreferred);
+    BitSet borrowed = continuity.shared.borrowed;
+    this.unknowns = new int[space.size()];
+    int count = 0;
+    for (int node = 0; node < unknowns.length; node++) {
+      unknowns[node] =
+          fixed.get(node) || borrowed.get(node)
+              ? -1
+              : copies.find(node) == node ? count++ : unknowns[copies.find(node)];
+    }
+    this.unknownCount = count;
+    this.rows = borrowed.isEmpty() ? unknowns : unknowns.clone();
+    for (int node = 0; !borrowed.isEmpty() && node < rows.length; node++) {
+      if (borrowed.get(copies.find(node)) && !fixed.get(node)) {
+        rows[node] = copies.find(node) == node ? count++ : rows[copies.find(node)];
+      }
+    }
+    this.rowCount = count;
+  }
+
+  private Shared shared(TraceSpace.Pair pair) {
+    int sides = model.traces.sides;
+    return shared(
+        pair.second() / sides,
+        pair.second() % sides,
+        pair.first() / sides,
+        pair.first() % sides,
+        pair.twist());
+  }
+
+  /** A node that is given holds the nodes that it hangs on. */
+  private void holdMasters(BitSet fixed) {
+    continuity.hanging.rows.forEach(
         (node, row) ->
             row.keySet().stream()
                 .filter(free -> fixed.get(node) && !fixed.get(free))
@@ -87,40 +166,36 @@ final class PressureNodes {
                       given[free] = given[node];
                       fixed.set(free);
                     }));
-    DisjointSets copies = new DisjointSets(space.size());
+  }
+
+  private void addRises(Field rise, BitSet fixed, Caveats caveats) {
+    int sides = model.traces.sides;
+    Set<Integer> tied = continuity.hanging.rows.keySet();
     for (TraceSpace.Pair pair : model.periodic) {
       int cell = pair.second() / sides;
-      Shared shared =
-          shared(
-              cell,
-              pair.second() % sides,
-              pair.first() / sides,
-              pair.first() % sides,
-              pair.twist());
+      Shared shared = shared(pair);
       for (int i = 0; i < shared.ours.length; i++) {
-        if (hanging.rows.containsKey(shared.ours[i])
-            != hanging.rows.containsKey(shared.theirs[i])) {
+        if (tied.contains(shared.ours[i]) != tied.contains(shared.theirs[i])) {
           caveats.add(Caveats.HANGING, cell);
-          continue;
+        } else if (!fixed.get(shared.ours[i]) && !fixed.get(shared.theirs[i])) {
+          double[] reference = reference(pair.second() % sides, i);
+          double[] ours = model.mesh.map(cell).position(reference);
+          double[] theirs =
+              model
+                  .mesh
+                  .map(pair.first() / sides)
+                  .position(
+                      Twist.carry(
+                          reference, pair.second() % sides, pair.first() % sides, pair.twist()));
+          given[shared.ours[i]] = rise.at(ours[0], ours[1], ours[2], 0);
+          given[shared.theirs[i]] = rise.at(theirs[0], theirs[1], theirs[2], 0);
         }
-        copies.join(shared.ours[i], shared.theirs[i]);
-        double[] reference = reference(pair.second() % sides, i);
-        if (fixed.get(shared.ours[i]) || fixed.get(shared.theirs[i])) {
-          continue;
-        }
-        double[] ours = model.mesh.map(cell).position(reference);
-        double[] theirs =
-            model
-                .mesh
-                .map(pair.first() / sides)
-                .position(
-                    Twist.carry(
-                        reference, pair.second() % sides, pair.first() % sides, pair.twist()));
-        given[shared.ours[i]] = rise.at(ours[0], ours[1], ours[2], 0);
-        given[shared.theirs[i]] = rise.at(theirs[0], theirs[1], theirs[2], 0);
       }
     }
-    // A periodic copy of a given node is given too.
+  }
+
+  /** A periodic copy of a given node is given too. */
+  private void holdCopies(DisjointSets copies, BitSet fixed) {
     BitSet sources = (BitSet) fixed.clone();
     for (int node = sources.nextSetBit(0); node >= 0; node = sources.nextSetBit(node + 1)) {
       int root = copies.find(node);
@@ -136,24 +211,6 @@ final class PressureNodes {
         fixed.set(node);
       }
     }
-    double[] stated = given.clone();
-    SideIntegrals data = sidesAt(flow, coordinates);
-    hanging.constrain(given);
-    hanging.rows.keySet().forEach(fixed::set);
-    for (Conditions.Rule side : hanging.rows.isEmpty() ? List.<Conditions.Rule>of() : held) {
-      if (!Double.isNaN(data.constantPressure(side))
-          && Arrays.stream(onSide(side.cell(), side.side()))
-              .anyMatch(node -> differ(given[node] - stated[node]))) {
-        caveats.add(Caveats.HANGING, side.cell());
-      }
-    }
-    this.unknowns = new int[space.size()];
-    int count = 0;
-    for (int node = 0; node < unknowns.length; node++) {
-      unknowns[node] =
-          fixed.get(node) ? -1 : copies.find(node) == node ? count++ : unknowns[copies.find(node)];
-    }
-    this.unknownCount = count;
   }
 
   /** The data of a flow's sides at these nodes. */
@@ -165,7 +222,7 @@ final class PressureNodes {
   private BitSet hold(Flow flow) {
     BitSet fixed = new BitSet();
     SideIntegrals integrals = sidesAt(flow, coordinates);
-    double largestGap = 0;
+
     for (Conditions.Rule rule : model.conditions.rules) {
       if (rule.kind() != Conditions.Kind.PRESSURE
           || rule.boundary().leakance().isPresent()
@@ -184,13 +241,28 @@ final class PressureNodes {
         given[nodes[i]] = values[i];
       }
     }
-    jump = differ(largestGap) ? jump : null;
+    int perSide = perCell / coordinates.length;
+    continuity.fill(
+        fixed,
+        given,
+        (entry, gap) -> {
+          if (gap > largestGap) {
+            HaloExchange.Contact contact = model.medium.piece().contacts().get(entry / perSide);
+            largestGap = gap;
+            jump =
+                Arrays.copyOf(
+                    model
+                        .mesh
+                        .map(contact.cell())
+                        .position(reference(contact.side(), entry % perSide)),
+                    model.mesh.spaceDimension());
+          }
+        });
     return fixed;
   }
 
   private boolean differ(double gap) {
-    return gap != 0
-        && Math.abs(gap) > 1e-8 * Vectors.largest(given) + 16 * Math.ulp(model.datum.level());
+    return gap != 0 && Math.abs(gap) > 1e-8 * size + 16 * Math.ulp(model.datum.level());
   }
 
   /**

@@ -1,12 +1,18 @@
 package org.mimflow.darcy.internal.post.bounds;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.kernel.Contraction;
 import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
@@ -14,6 +20,8 @@ import org.mimflow.internal.util.Memory;
 import org.mimflow.solver.internal.amg.Multigrid;
 import org.mimflow.solver.internal.amg.SparseAccumulator;
 import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.distributed.DistributedRows;
+import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.solver.internal.krylov.LinearMap;
 
 /**
@@ -130,7 +138,13 @@ final class Stiffness {
     return byNode;
   }
 
+  /** Sums over the copies of each unknown. It changes the nodal values. */
   double[] toUnknowns(double[] byNode, double[] byUnknown) {
+    nodes.continuity.collect(byNode);
+    return pick(byNode, byUnknown);
+  }
+
+  private double[] pick(double[] byNode, double[] byUnknown) {
     Vectors.clear(byUnknown);
     for (int node = 0; node < byNode.length; node++) {
       if (nodes.unknowns[node] >= 0) {
@@ -142,8 +156,8 @@ final class Stiffness {
 
   /** The same for forces, with those of hanging nodes handed to their masters. It changes them. */
   double[] condense(double[] forces, double[] byUnknown) {
-    nodes.hanging.condense(forces);
-    return toUnknowns(forces, byUnknown);
+    nodes.continuity.condense(forces);
+    return pick(forces, byUnknown);
   }
 
   /**
@@ -174,7 +188,7 @@ final class Stiffness {
       for (int node = 0; node < values.length; node++) {
         values[node] = nodes.unknowns[node] < 0 ? 0 : x[nodes.unknowns[node]];
       }
-      nodes.hanging.constrain(values);
+      nodes.continuity.constrain(values);
       springs.addForces(values, false, forces(values, null, new double[0], forces));
       condense(forces, y);
     };
@@ -208,52 +222,77 @@ final class Stiffness {
     }
   }
 
-  /** Multigrid on the two-point scheme, or for a very large model the diagonal. */
-  LinearMap preconditioner(double[] diagonal) {
+  /** Hands its user multigrid on the two-point scheme, or for a very large model the diagonal. */
+  void withPreconditioner(
+      double[] diagonal, @Nullable ParallelLibrary library, Consumer<LinearMap> user) {
     double[] extra = new double[nodes.space.size()];
     springs.addDiagonal(extra);
     double[] leaks = toUnknowns(extra, new double[nodes.unknownCount]);
-    if (nodes.unknownCount > MOST_FOR_MULTIGRID) {
-      return (b, x) -> Arrays.setAll(x, i -> b[i] / (diagonal[i] + leaks[i]));
+    Communicator communicator = nodes.model.communicator;
+    if (communicator.any(nodes.unknownCount > MOST_FOR_MULTIGRID)) {
+      user.accept((b, x) -> Arrays.setAll(x, i -> b[i] / (diagonal[i] + leaks[i])));
+    } else if (communicator.size() == 1) {
+      user.accept(Multigrid.of(nodes.rowCount, twoPoint(diagonal, leaks)));
+    } else {
+      DistributedRows rows =
+          new DistributedRows(
+              requireNonNull(library),
+              SparseMatrix.build(nodes.rowCount, nodes.rowCount, twoPoint(diagonal, leaks)),
+              byRow -> Arrays.fill(byRow, nodes.unknownCount, nodes.rowCount, 0),
+              this::spreadRows);
+      user.accept(rows::cycle);
+      rows.solver.close();
     }
-    // By unknown: the cells' nodes that move with it, and by how much.
+  }
+
+  private void spreadRows(double[] byRow) {
+    double[] byNode =
+        Arrays.stream(nodes.unknowns).mapToDouble(row -> row < 0 ? 0 : byRow[row]).toArray();
+    nodes.continuity.shared.spread(byNode);
+    nodes.continuity.shared.borrowed.stream()
+        .filter(node -> nodes.rows[node] >= 0)
+        .forEach(node -> byRow[nodes.rows[node]] = byNode[node]);
+  }
+
+  /** This rank's part of the two-point matrix. */
+  private Supplier<SparseMatrix.RowWriter> twoPoint(double[] diagonal, double[] leaks) {
+    // By row: the cells' nodes that move with it, and by how much.
     SparseMatrix uses =
         SparseMatrix.build(
                 shares.length,
-                nodes.unknownCount,
+                nodes.rowCount,
                 () ->
                     (i, row) ->
                         addNode(nodes.space.index(i / nodes.perCell, i % nodes.perCell), 1, row))
             .transpose();
-    return Multigrid.of(
-        nodes.unknownCount,
-        () ->
-            (unknown, row) -> {
-              // The shift gives a pressure that is free up to a constant some weight.
-              row.add(unknown, leaks[unknown] + 1e-13 * diagonal[unknown]);
-              for (int at = uses.starts()[unknown]; at < uses.starts()[unknown + 1]; at++) {
-                int cell = uses.columns()[at] / nodes.perCell;
-                int node = uses.columns()[at] % nodes.perCell;
-                double weight = uses.values()[at];
-                links(
-                    cell,
-                    node,
-                    (neighbour, conductance) -> {
-                      addNode(nodes.space.index(cell, node), weight * conductance, row);
-                      addNode(neighbour, -weight * conductance, row);
-                    });
-              }
-            });
+    return () ->
+        (index, row) -> {
+          // The shift gives a pressure that is free up to a constant some weight.
+          row.add(index, index < diagonal.length ? leaks[index] + 1e-13 * diagonal[index] : 0);
+          for (int at = uses.starts()[index]; at < uses.starts()[index + 1]; at++) {
+            int cell = uses.columns()[at] / nodes.perCell;
+            int node = uses.columns()[at] % nodes.perCell;
+            double weight = uses.values()[at];
+            links(
+                cell,
+                node,
+                (neighbour, conductance) -> {
+                  addNode(nodes.space.index(cell, node), weight * conductance, row);
+                  addNode(neighbour, -weight * conductance, row);
+                });
+          }
+        };
   }
 
   private void addNode(int node, double value, SparseAccumulator row) {
-    if (nodes.unknowns[node] >= 0) {
-      row.add(nodes.unknowns[node], value);
-    } else if (nodes.hanging.linearRows.containsKey(node)) {
+    if (nodes.rows[node] >= 0) {
+      row.add(nodes.rows[node], value);
+    } else {
       nodes
+          .continuity
           .hanging
           .linearRows
-          .get(node)
+          .getOrDefault(node, Map.of())
           .forEach((free, weight) -> addNode(free, weight * value, row));
     }
   }

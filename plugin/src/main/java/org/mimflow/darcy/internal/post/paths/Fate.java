@@ -15,6 +15,14 @@ import org.mimflow.internal.util.Samples;
  * @param early whether other water of the particle goes on
  */
 record Fate(Seeds.Start start, String exit, double share, double[] last, boolean early) {
+  void write(Parcel parcel) {
+    parcel.putText(exit).put(share).putArray(last).put(early ? 1 : 0);
+  }
+
+  static Fate read(Parcel parcel, Seeds.Start start) {
+    return new Fate(start, parcel.text(), parcel.number(), parcel.array(), parcel.integer() == 1);
+  }
+
   /**
    * Picks one fate for each particle, so that every exit gets its share of the particles. Each
    * takes, of those open to it, the exit that is furthest behind: error diffusion. A lone particle

@@ -17,6 +17,7 @@ import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Wells;
 import org.mimflow.darcy.internal.problem.Selection;
+import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Segments;
 import org.mimflow.internal.poly.Tensors;
@@ -32,13 +33,26 @@ import org.mimflow.space.internal.SideGrid;
 /** The places where particles start. */
 public sealed interface Seeds {
 
-  /** A place, the time it took to get there, and the point before it if that was in a well. */
-  record Start(Location place, double time, double @Nullable [] well) {}
+  /**
+   * A place, the time it took to get there, and the point before it if that was in a well. All
+   * ranks list the same starts, and each has its place on one of them.
+   */
+  record Start(@Nullable Location place, double time, double @Nullable [] well) {}
 
   /** Unless {@code porous}, porosity is taken as 1. */
   List<Start> starts(Flow flow, boolean backward, boolean porous);
 
   int count();
+
+  /**
+   * Of the places that the ranks have for one point, the first on the rank that has the earliest
+   * such cell; else null.
+   */
+  static @Nullable Location onOneRank(Model model, List<Location> places) {
+    return model.medium.piece().leads(places.isEmpty() ? -1 : places.get(0).cell())
+        ? places.get(0)
+        : null;
+  }
 
   record Point(double[] point) implements Seeds {
     @Override
@@ -51,19 +65,24 @@ public sealed interface Seeds {
       Model model = flow.model();
       List<Location> places = model.locate("the particle", point);
       // On the axis, a cell that touches it at one corner only would hold the particle there.
-      Location place =
+      List<Location> along =
           places.stream()
               .filter(
                   some ->
                       IntStream.range(0, 4).anyMatch(side -> model.axis.holds(some.cell(), side)))
-              .findFirst()
-              .orElse(places.get(0));
-      return List.of(new Start(place, 0, null));
+              .toList();
+      return List.of(
+          new Start(
+              onOneRank(model, model.communicator.any(!along.isEmpty()) ? along : places),
+              0,
+              null));
     }
   }
 
   /** At equal steps of the flow that enters through the sub-faces of a region. */
   record Faces(Region region, int count) implements Seeds {
+    private static final int HEAD = 3;
+
     @Override
     public List<Start> starts(Flow flow, boolean backward, boolean porous) {
       return onSides(flow, Selection.sides(flow.model().mesh, region), count, backward);
@@ -73,37 +92,56 @@ public sealed interface Seeds {
       Model model = flow.model();
       int[][] functions = SideGrid.subFaces(flow.space().element());
       int perSide = functions[0].length;
-      double[] inflows = new double[sides.length * perSide];
-      for (int i = 0; i < inflows.length; i++) {
-        int side = sides[i / perSide];
-        int cell = side / functions.length;
-        int function = functions[side % functions.length][i % perSide];
-        double upward =
-            flow.space().sign(cell, function) * flow.flux()[flow.space().index(cell, function)];
-        inflows[i] = Math.max(0, (side % 2 == 0) != backward ? upward : -upward);
+      // A row for each side: its number in the whole mesh, its rank, its number there, and its
+      // inflows.
+      int length = HEAD + perSide;
+      double[] own = new double[sides.length * length];
+      for (int i = 0; i < sides.length; i++) {
+        int cell = sides[i] / functions.length;
+        int side = sides[i] % functions.length;
+        own[i * length] =
+            (double) (model.medium.piece().places().applyAsLong(cell) * functions.length + side);
+        own[i * length + 1] = model.communicator.rank();
+        own[i * length + 2] = sides[i];
+        for (int part = 0; part < perSide; part++) {
+          int function = functions[side][part];
+          double upward =
+              flow.space().sign(cell, function) * flow.flux()[flow.space().index(cell, function)];
+          own[i * length + HEAD + part] =
+              Math.max(0, (side % 2 == 0) != backward ? upward : -upward);
+        }
       }
-      double total = Arrays.stream(inflows).sum();
+      List<double[]> rows = model.communicator.gatherRows(length, own);
+      double total = rows.stream().flatMapToDouble(row -> Arrays.stream(row, HEAD, length)).sum();
       List<Start> starts = new ArrayList<>();
       double[] nodes = Quadrature.lobattoNodes(model.order);
       double passed = 0;
-      for (int i = 0; total > 0 && i < inflows.length; passed += inflows[i++]) {
-        for (double due;
-            starts.size() < count
-                && (due = (starts.size() + 0.5) * total / count - passed) < inflows[i]; ) {
-          int side = sides[i / perSide] % functions.length;
-          double[] reference = new double[model.dimension];
-          reference[side / 2] = 2 * (side % 2) - 1;
-          for (int axis = 0; axis < model.dimension - 1; axis++) {
-            int interval = Tensors.digit(i % perSide, model.order, axis);
-            double share =
-                axis == 0
-                    ? Math.max(0, due / inflows[i])
-                    : (0.5 + starts.size() * Samples.GOLDEN) % 1;
-            reference[Twist.cellAxis(side, axis)] =
-                nodes[interval] + share * (nodes[interval + 1] - nodes[interval]);
+      for (double[] row : total > 0 ? rows : List.<double[]>of()) {
+        for (int part = 0; part < perSide; part++) {
+          double inflow = row[HEAD + part];
+          for (double due;
+              starts.size() < count
+                  && (due = (starts.size() + 0.5) * total / count - passed) < inflow; ) {
+            int side = (int) row[2] % functions.length;
+            double[] reference = new double[model.dimension];
+            reference[side / 2] = 2 * (side % 2) - 1;
+            for (int axis = 0; axis < model.dimension - 1; axis++) {
+              int interval = Tensors.digit(part, model.order, axis);
+              double share =
+                  axis == 0
+                      ? Math.max(0, due / inflow)
+                      : (0.5 + starts.size() * Samples.GOLDEN) % 1;
+              reference[Twist.cellAxis(side, axis)] =
+                  nodes[interval] + share * (nodes[interval + 1] - nodes[interval]);
+            }
+            boolean ours = row[1] == model.communicator.rank();
+            starts.add(
+                new Start(
+                    ours ? new Location((int) row[2] / functions.length, reference) : null,
+                    0,
+                    null));
           }
-          starts.add(
-              new Start(new Location(sides[i / perSide] / functions.length, reference), 0, null));
+          passed += inflow;
         }
       }
       return starts;
@@ -127,11 +165,27 @@ public sealed interface Seeds {
       if (radius == 0 && screen.rate() != 0 && (screen.rate() < 0) == backward) {
         return fromWell(flow, screen, withTiles(model.mesh, cells), porous);
       }
-      double distance = radius > 0 ? radius : screen.reach(cells.get(0).cell());
-      return IntStream.range(0, count)
-          .boxed()
-          .flatMap(i -> model.mesh.locate(around(screen, i, distance)).stream().limit(1))
-          .map(place -> new Start(place, 0, null))
+      // The well's own rank lays out the ring, and the lowest rank that holds a point of it starts
+      // there.
+      Communicator communicator = model.communicator;
+      double distance = radius > 0 || cells.isEmpty() ? radius : screen.reach(cells.get(0).cell());
+      double[] ring =
+          communicator.first(
+              IntStream.range(0, cells.isEmpty() ? 0 : count)
+                  .mapToObj(i -> Arrays.copyOf(around(screen, i, distance), 3))
+                  .flatMapToDouble(Arrays::stream)
+                  .toArray());
+      List<List<Location>> places =
+          IntStream.range(0, ring.length / 3)
+              .mapToObj(i -> model.mesh.locate(Arrays.copyOfRange(ring, 3 * i, 3 * i + 3)))
+              .toList();
+      double claim = communicator.size() - communicator.rank();
+      double[] claims =
+          communicator.max(
+              places.stream().mapToDouble(found -> found.isEmpty() ? 0 : claim).toArray());
+      return IntStream.range(0, claims.length)
+          .filter(i -> claims[i] > 0)
+          .mapToObj(i -> new Start(claims[i] == claim ? places.get(i).get(0) : null, 0, null))
           .toList();
     }
 

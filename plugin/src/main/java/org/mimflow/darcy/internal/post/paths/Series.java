@@ -61,7 +61,7 @@ sealed interface Series {
 
   /**
    * In powers, which lose no digits at a low degree. Each power of z has a plane of fixed size, so
-   * that Horner's rule needs no loop within it.
+   * that Estrin's scheme needs no loop within it.
    */
   record Powers(double[] coefficients, double mean) implements Series {
     private static final int EXTENT = 5;
@@ -98,21 +98,18 @@ sealed interface Series {
     }
 
     private static double plane(double[] c, int at, double x, double y) {
-      double sum =
-          (((c[at + 24] * x + c[at + 23]) * x + c[at + 22]) * x + c[at + 21]) * x + c[at + 20];
-      double last = (((c[at + 4] * x + c[at + 3]) * x + c[at + 2]) * x + c[at + 1]) * x + c[at];
-      sum =
-          sum * y
-              + ((((c[at + 19] * x + c[at + 18]) * x + c[at + 17]) * x + c[at + 16]) * x
-                  + c[at + 15]);
-      sum =
-          sum * y
-              + ((((c[at + 14] * x + c[at + 13]) * x + c[at + 12]) * x + c[at + 11]) * x
-                  + c[at + 10]);
-      sum =
-          sum * y
-              + ((((c[at + 9] * x + c[at + 8]) * x + c[at + 7]) * x + c[at + 6]) * x + c[at + 5]);
-      return sum * y + last;
+      double xx = x * x;
+      double yy = y * y;
+      double row4 =
+          (c[at + 24] * xx + (c[at + 23] * x + c[at + 22])) * xx + (c[at + 21] * x + c[at + 20]);
+      double row0 = (c[at + 4] * xx + (c[at + 3] * x + c[at + 2])) * xx + (c[at + 1] * x + c[at]);
+      double row3 =
+          (c[at + 19] * xx + (c[at + 18] * x + c[at + 17])) * xx + (c[at + 16] * x + c[at + 15]);
+      double row2 =
+          (c[at + 14] * xx + (c[at + 13] * x + c[at + 12])) * xx + (c[at + 11] * x + c[at + 10]);
+      double row1 =
+          (c[at + 9] * xx + (c[at + 8] * x + c[at + 7])) * xx + (c[at + 6] * x + c[at + 5]);
+      return (row4 * yy + (row3 * y + row2)) * yy + (row1 * y + row0);
     }
   }
 

@@ -2,16 +2,15 @@ package org.mimflow.darcy.internal.post.paths;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.BiFunction;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.internal.audit.SampledData;
@@ -23,17 +22,20 @@ import org.mimflow.darcy.internal.post.table.WaterTable;
 import org.mimflow.darcy.internal.post.table.Wetness;
 import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.field.Field;
-import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Group;
+import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.space.internal.CellSampler;
 import org.mimflow.space.internal.TraceSpace;
 
-/** Follows particles through a flow. What it learns of a cell serves every later particle. */
+/**
+ * Follows particles through a flow. What it learns of a cell serves every later particle. All ranks
+ * call it together, and all get every path.
+ */
 public final class Tracer {
   /** By dimension, the starts that are tried for one particle; and the most for a whole release. */
   private static final int[] TRIALS = {0, 0, 7, 63};
@@ -45,6 +47,9 @@ public final class Tracer {
 
   private static final int LEAST_BATCH = 64;
   private static final int MOST_BATCH = 4096;
+
+  /** The paths whose points are held at once. */
+  private static final int RECORDED = 256;
 
   /** The share of the largest flow below which none counts, above a water table. */
   private static final double DRY = 1e-7;
@@ -64,6 +69,8 @@ public final class Tracer {
   private final Map<Integer, Map<Screen, Wells.Share>> wells = new HashMap<>();
 
   final boolean backward;
+
+  final Relay relay;
 
   /** Above a water table, a cell whose flux is below this is dry. */
   final double leastSpeed;
@@ -86,8 +93,12 @@ public final class Tracer {
     this.backward = backward;
     this.timeLimit = timeLimit;
     this.porous = porous;
-    this.leastSpeed = model.problem.waterTable() ? DRY * Vectors.largest(flow.flux()) : 0;
+    this.leastSpeed =
+        model.problem.waterTable()
+            ? DRY * model.communicator.max(Vectors.largest(flow.flux()))[0]
+            : 0;
     this.cells = new CellVelocity[model.mesh.cellCount()];
+    this.relay = new Relay(this, model);
     nameExits();
     for (int well = 0; well < model.problem.wells().size(); well++) {
       Screen screen =
@@ -205,44 +216,48 @@ public final class Tracer {
     int batch = Math.max(LEAST_BATCH, Math.min(MOST_BATCH, count / BATCHES));
     for (int done = 0; done < count; done += batch) {
       progress.advance((double) done / count);
-      int first = done;
-      List<List<Fate>> fates =
-          inParallel(
-              Math.min(batch, count - first),
-              (i, maker) ->
-                  fates(starts.subList((first + i) * trials, (first + i + 1) * trials), maker));
-      List<Fate> picked = fates.stream().map(allotment::pick).toList();
-      paths.addAll(inParallel(picked.size(), (i, maker) -> path(picked.get(i), maker)));
+      List<Relay.Outcome> outcomes =
+          relay.walk(
+              starts.subList(done * trials, Math.min(count, done + batch) * trials).stream()
+                  .map(start -> new Relay.Trip(start, 1.0 / trials, timeLimit))
+                  .toList(),
+              false);
+      List<Fate> picked = new ArrayList<>();
+      for (int first = 0; first < outcomes.size(); first += trials) {
+        picked.add(allotment.pick(fates(outcomes.subList(first, first + trials))));
+      }
+      paths.addAll(paths(picked));
     }
     return List.copyOf(paths);
   }
 
   /** A particle above a sharp water table starts where it would fall to. */
   private Seeds.Start draped(Seeds.Start start) {
-    Wetness wetness =
-        new Wetness(flow, CellSampler.pointGrid(start.place().reference()))
-            .load(start.place().cell());
-    if (!wetness.isSharp() || wetness.pressureHead[0] > -CellVelocity.ABOVE * wetness.grain()) {
+    Location place = start.place();
+    double[] at =
+        model.communicator.first(
+            place != null && isAboveTable(place)
+                ? Arrays.copyOf(
+                    model.mesh.map(place.cell()).position(place.reference()), model.dimension)
+                : new double[0]);
+    if (at.length == 0) {
       return start;
     }
-    double[] at =
-        Arrays.copyOf(
-            model.mesh.map(start.place().cell()).position(start.place().reference()),
-            model.dimension);
     at[at.length - 1] = new WaterTable(flow).height(at);
     return Double.isNaN(at[at.length - 1])
         ? start
-        : new Seeds.Start(model.mesh.locate(at).get(0), start.time(), start.well());
+        : new Seeds.Start(
+            Seeds.onOneRank(model, model.mesh.locate(at)), start.time(), start.well());
   }
 
-  private List<Fate> fates(List<Seeds.Start> trials, CellVelocity.Maker maker) {
-    List<Fate> fates =
-        trials.stream()
-            .flatMap(
-                start ->
-                    new Walk(this, maker, start, 1.0 / trials.size(), timeLimit, false)
-                        .run().stream())
-            .toList();
+  private boolean isAboveTable(Location place) {
+    Wetness wetness =
+        new Wetness(flow, CellSampler.pointGrid(place.reference())).load(place.cell());
+    return wetness.isSharp() && !(wetness.pressureHead[0] > -CellVelocity.ABOVE * wetness.grain());
+  }
+
+  private static List<Fate> fates(List<Relay.Outcome> trials) {
+    List<Fate> fates = trials.stream().flatMap(trial -> trial.fates().stream()).toList();
     if (fates.size() == trials.size() && fates.stream().map(Fate::exit).distinct().count() == 1) {
       Fate middle = fates.get(fates.size() / 2);
       return List.of(new Fate(middle.start(), middle.exit(), 1, middle.last(), false));
@@ -250,30 +265,57 @@ public final class Tracer {
     return fates;
   }
 
-  private Pathline path(Fate fate, CellVelocity.Maker maker) {
-    double limit = fate.early() ? fate.last()[0] : timeLimit;
-    List<Fate> again =
-        fate.last().length > 1
-            ? List.of(fate)
-            : new Walk(this, maker, fate.start(), 1, limit, false).run();
-    return new Path(this, fate.start(), limit, again.get(again.size() - 1).last(), fate.exit());
+  /** A fate that is only known by its time is walked to again for its place. */
+  private List<Pathline> paths(List<Fate> picked) {
+    Iterator<Relay.Outcome> again =
+        relay
+            .walk(
+                picked.stream().filter(fate -> fate.last().length == 1).map(this::trip).toList(),
+                false)
+            .iterator();
+    List<Pathline> paths = new ArrayList<>();
+    for (Fate fate : picked) {
+      List<Fate> placed = fate.last().length == 1 ? again.next().fates() : List.of(fate);
+      paths.add(new Path(this, trip(fate), placed.get(placed.size() - 1).last(), fate.exit()));
+    }
+    return paths;
   }
 
-  private <T> List<T> inParallel(int count, BiFunction<Integer, CellVelocity.Maker, T> task) {
-    List<T> results = new ArrayList<>(Collections.nCopies(count, null));
-    Parallel.forRangeWith(
-        count,
-        8,
-        () -> {
-          CellVelocity.Maker maker = newMaker();
-          return (from, to) ->
-              IntStream.range(from, to).forEach(i -> results.set(i, task.apply(i, maker)));
-        });
-    return results;
+  private Relay.Trip trip(Fate fate) {
+    return new Relay.Trip(fate.start(), 1, fate.early() ? fate.last()[0] : timeLimit);
+  }
+
+  /**
+   * The points of paths that tracers gave, in their order. They are found for many at a time, as
+   * they are asked for, so all ranks must go through them together.
+   */
+  public static Iterator<double[][]> points(Collection<Pathline> paths) {
+    List<List<Path>> batches = new ArrayList<>();
+    List<Path> batch = List.of();
+    for (Pathline line : paths) {
+      Path path = (Path) line;
+      if (batch.size() % RECORDED == 0 || !batch.get(0).tracer.equals(path.tracer)) {
+        batch = new ArrayList<>();
+        batches.add(batch);
+      }
+      batch.add(path);
+    }
+    return batches.stream().flatMap(some -> some.get(0).tracer.recorded(some).stream()).iterator();
+  }
+
+  private List<double[][]> recorded(List<Path> paths) {
+    List<Relay.Outcome> outcomes = relay.walk(paths.stream().map(Path::trip).toList(), true);
+    List<double[][]> ways = new ArrayList<>();
+    for (int i = 0; i < paths.size(); i++) {
+      double[][] points = outcomes.get(i).points().toArray(new double[0][]);
+      points[points.length - 1] = paths.get(i).last.clone();
+      ways.add(points);
+    }
+    return ways;
   }
 
   /** A path is walked again for its points, up to the time at which a sink took it. */
-  private record Path(Tracer tracer, Seeds.Start start, double limit, double[] last, String exit)
+  private record Path(Tracer tracer, Relay.Trip trip, double[] last, String exit)
       implements Pathline {
     @Override
     public double time() {
@@ -287,11 +329,7 @@ public final class Tracer {
 
     @Override
     public double[][] points() {
-      Walk again = new Walk(tracer, tracer.newMaker(), start, 1, limit, true);
-      again.run();
-      double[][] points = again.points();
-      points[points.length - 1] = last.clone();
-      return points;
+      return tracer.recorded(List.of(this)).get(0);
     }
 
     @Override

@@ -8,7 +8,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.mimflow.darcy.internal.post.table.WaterTable;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.HangingFace;
 import org.mimflow.mesh.Location;
@@ -61,6 +60,8 @@ final class Walk {
   /** A share of a particle's water below this is round-off. */
   private static final double TRACE = 1e-9;
 
+  private static final String WATER_TABLE = "water table";
+
   private static final int MOST_STEPS = 20_000_000;
   private static final int MOST_STEPS_IN_A_CELL = 20_000;
 
@@ -112,41 +113,81 @@ final class Walk {
 
   private double wetDepth;
 
-  /** The start stands for a share of a particle. */
+  /** The side at which it has reached another rank's cell, or -1. */
+  private int departure = -1;
+
+  private int steps;
+
   Walk(
-      Tracer tracer,
-      CellVelocity.Maker maker,
-      Seeds.Start start,
-      double share,
-      double timeLimit,
-      boolean recording) {
-    this.left = share;
-    this.timeLimit = timeLimit;
+      Tracer tracer, CellVelocity.Maker maker, Relay.Trip trip, Location place, boolean recording) {
+    this.left = trip.share();
+    this.timeLimit = trip.limit();
     this.tracer = tracer;
     this.maker = maker;
-    this.start = start;
+    this.start = trip.start();
     this.recording = recording;
     this.mesh = tracer.model.mesh;
     this.dimension = mesh.dimension();
     this.stepper = new DormandPrince(dimension);
-    this.state = Arrays.copyOf(start.place().reference(), dimension + 1);
+    this.state = Arrays.copyOf(place.reference(), dimension + 1);
     this.state[dimension] = start.time();
     this.rates = new double[dimension + 1];
-    this.velocity = tracer.velocity(start.place().cell(), maker);
+    this.cell = place.cell();
+    this.velocity = tracer.velocity(cell, maker);
   }
 
-  /** The time and the position at each step, if they were recorded. */
-  double[][] points() {
-    return points.toArray(new double[0][]);
-  }
-
-  /** The last fate is that of the water which goes furthest. */
-  List<Fate> run() {
+  Relay.Leg begin() {
     if (start.well() != null) {
       points.add(row(0, start.well()));
     }
-    enter(start.place().cell());
-    for (int steps = 0; steps < MOST_STEPS && stepsHere++ < MOST_STEPS_IN_A_CELL; steps++) {
+    enter(cell);
+    return run();
+  }
+
+  /** Goes on with what another rank has {@link #packed}. */
+  Relay.Leg resume(Parcel parcel) {
+    state[dimension] = entered = parcel.number();
+    left = parcel.number();
+    stride = parcel.number();
+    steps = parcel.integer();
+    periods = parcel.integer();
+    idleCrossings = parcel.integer();
+    double[] nearest = parcel.array();
+    approach = nearest.length == 0 ? null : nearest;
+    arrival = parcel.number();
+    approachPoints = parcel.integer();
+    wet = parcel.array();
+    wetDepth = parcel.number();
+    fates.addAll(parcel.list(() -> Fate.read(parcel, start)));
+    points.addAll(parcel.list(parcel::array));
+    if (!tracer.within.test(cell)) {
+      return end(here(), "");
+    }
+    pass(cell, Arrays.copyOf(state, dimension));
+    return run();
+  }
+
+  private Parcel packed() {
+    settleCell();
+    Parcel parcel = new Parcel();
+    return parcel
+        .put(state[dimension])
+        .put(left)
+        .put(stride)
+        .put(steps)
+        .put(periods)
+        .put(idleCrossings)
+        .putArray(approach == null ? new double[0] : approach)
+        .put(arrival)
+        .put(approachPoints)
+        .putArray(wet)
+        .put(wetDepth)
+        .putList(fates, fate -> fate.write(parcel))
+        .putList(points, parcel::putArray);
+  }
+
+  private Relay.Leg run() {
+    for (; steps < MOST_STEPS && stepsHere++ < MOST_STEPS_IN_A_CELL; steps++) {
       double speed = 0;
       for (int axis = 0; axis < dimension; axis++) {
         speed = Math.max(speed, Math.abs(rates[axis]));
@@ -156,7 +197,7 @@ final class Walk {
       }
       String dry = velocity.depth() == null ? null : checkDepth(velocity.depth());
       if (dry != null) {
-        return end(wet, dry);
+        return new Relay.Outcome(end(wet, dry).fates(), points, dry.equals(WATER_TABLE));
       }
       for (int i = 0; i < velocity.wells().size(); i++) {
         if (velocity.wells().get(i).has(state, velocity.speed())) {
@@ -186,6 +227,9 @@ final class Walk {
         if (exit != null) {
           return end(here(), exit);
         }
+        if (departure >= 0) {
+          return new Relay.Departure(departure, Arrays.copyOf(state, dimension), packed());
+        }
       }
     }
     return rest("circling");
@@ -209,12 +253,7 @@ final class Walk {
       return null;
     }
     wet = Vectors.plus(wet, wetDepth / (wetDepth - depth), Vectors.plus(here(), -1, wet));
-    double table = new WaterTable(tracer.flow).height(Arrays.copyOfRange(wet, 1, wet.length));
-    wet[wet.length - 1] = Double.isNaN(table) ? wet[wet.length - 1] : table;
-    while (points.size() > 1 && points.get(points.size() - 1)[wet.length - 1] > table) {
-      points.remove(points.size() - 1);
-    }
-    return "water table";
+    return WATER_TABLE;
   }
 
   /** The speed of round-off, which beside an axis falls with the radius. */
@@ -227,7 +266,7 @@ final class Walk {
   /**
    * Water that comes to rest in a distributed sink has not passed it, so none is set apart there.
    */
-  private List<Fate> rest(String exit) {
+  private Relay.Outcome rest(String exit) {
     if (!sinks.isEmpty() && approach != null) {
       return capture(nearestSink(approach));
     }
@@ -265,7 +304,8 @@ final class Walk {
     return mesh.neighbour(cell, side) >= 0
         || !mesh.hangingFaces(cell, side).isEmpty()
         || tracer.exits.containsKey(cell * 2 * dimension + side)
-        || tracer.passages.containsKey(cell * 2 * dimension + side);
+        || tracer.passages.containsKey(cell * 2 * dimension + side)
+        || tracer.relay.isShared(cell * 2 * dimension + side);
   }
 
   /** The open side that the present velocity would reach first, or -1. */
@@ -407,6 +447,7 @@ final class Walk {
             ? neighbour * 2 * dimension + mesh.neighbourSide(cell, side)
             : passage == null ? -1 : passage.first();
     if (across < 0) {
+      departure = tracer.relay.isShared(number) ? number : -1;
       return tracer.exits.get(number);
     }
     if (!tracer.within.test(across / (2 * dimension))) {
@@ -510,7 +551,7 @@ final class Walk {
     return Collections.min(sinks, Comparator.comparingDouble(screen -> gap(screen, row)));
   }
 
-  private List<Fate> capture(Screen screen) {
+  private Relay.Outcome capture(Screen screen) {
     double[] from = requireNonNull(approach);
     if (!nearestSink(from).equals(screen)) {
       return end(
@@ -522,13 +563,13 @@ final class Walk {
     return end(row(arrival, screen.nearest(position)), screen.well().name());
   }
 
-  private List<Fate> end(double[] last, String exit) {
+  private Relay.Outcome end(double[] last, String exit) {
     settleCell();
     if (points.size() > 1 && points.get(points.size() - 1)[0] >= last[0] * (1 - 1e-12)) {
       points.remove(points.size() - 1);
     }
     points.add(last);
     fates.add(new Fate(start, exit, left, last, false));
-    return fates;
+    return new Relay.Outcome(fates, points, false);
   }
 }
