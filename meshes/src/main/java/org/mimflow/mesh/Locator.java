@@ -27,6 +27,11 @@ final class Locator {
     this.tree = new BoxTree(cells, near);
   }
 
+  /** The root cells that may hold, or nearly hold, a point of the box between two corners. */
+  int[] near(double[][] box) {
+    return tree.overlapping(box[0], box[1]);
+  }
+
   /** The root cells that hold a point; if none does and {@code lenient}, one that nearly does. */
   List<Location> find(double[] point, boolean lenient, int skipped) {
     List<Location> found = new ArrayList<>();

@@ -117,11 +117,34 @@ public final class Mesh {
     /** The sides that hang, and so are not on the boundary. */
     final BitSet hanging = new BitSet();
 
+    /** Is the same for a mesh and its detached parts. */
+    final Object identity;
+
     Origin(RootCells cells, Adjacency adjacency) {
+      this(cells, adjacency, cells.bounds(), cells.spaceDimension(), new Object());
+    }
+
+    /** The listed cells alone. */
+    Origin subset(int[] roots) {
+      Origin part =
+          new Origin(
+              cells.subset(roots), adjacency.restrict(roots), bounds, spaceDimension, identity);
+      part.warnings.addAll(warnings);
+      part.hanging.or(RootCells.subset(hanging, roots, 2 * cells.dimension()));
+      return part;
+    }
+
+    private Origin(
+        RootCells cells,
+        Adjacency adjacency,
+        double[][] bounds,
+        int spaceDimension,
+        Object identity) {
       this.cells = cells;
       this.adjacency = adjacency;
-      this.bounds = cells.bounds();
-      this.spaceDimension = cells.spaceDimension();
+      this.bounds = bounds;
+      this.spaceDimension = spaceDimension;
+      this.identity = identity;
       this.basis = new Lagrange(Lagrange.evenNodes(cells.order()));
       this.bezier = new Bezier(cells.dimension(), cells.order());
       for (RootCells.Members members : cells.groups()) {
@@ -676,6 +699,55 @@ public final class Mesh {
   }
 
   /**
+   * The same mesh, holding no more of the one that it is a {@link #subset} of than the cells that
+   * touch it. Those tell its boundary from its cut, and a point just beyond the cut from one just
+   * outside the mesh.
+   */
+  public Mesh detached() {
+    BitSet own = new BitSet();
+    IntStream.range(0, cellCount()).forEach(cell -> own.set(root(cell)));
+    // An origin needs a cell, even for a mesh that has none.
+    own.set(0, own.isEmpty() || own.get(0));
+    BitSet near = (BitSet) own.clone();
+    Mesh whole = new Mesh(origin);
+    own.stream()
+        .filter(
+            root ->
+                IntStream.range(0, 2 * dimension)
+                    .map(side -> whole.neighbour(root, side))
+                    .anyMatch(other -> other < 0 || !own.get(other)))
+        .forEach(
+            root -> Arrays.stream(locator().near(whole.bounds(root, root + 1))).forEach(near::set));
+    int[] roots = near.stream().toArray();
+    if (local.leaves == null) {
+      int shift = dimension * level;
+      int[] places = new int[cellCount()];
+      Arrays.setAll(
+          places,
+          cell -> place(cell) + ((Arrays.binarySearch(roots, root(cell)) - root(cell)) << shift));
+      return new Mesh(origin.subset(roots), level, adjacency, places, local);
+    }
+    List<Leaves.Leaf> leaves =
+        IntStream.range(0, cellCount())
+            .mapToObj(this::leaf)
+            .map(
+                leaf ->
+                    new Leaves.Leaf(
+                        Arrays.binarySearch(roots, leaf.root()),
+                        leaf.lower(),
+                        leaf.upper(),
+                        leaf.anchor(),
+                        leaf.offsets()))
+            .toList();
+    return new Mesh(
+        origin.subset(roots),
+        0,
+        adjacency,
+        null,
+        new Local(new Leaves(leaves), List.of(periodicSides()), local.hanging, local.bySide));
+  }
+
+  /**
    * The same cells, parted at the chosen sides, which are numbered {@code 2 dimension cell + side}.
    */
   public Mesh cut(BitSet sides) {
@@ -722,7 +794,7 @@ public final class Mesh {
 
   /** Whether two meshes are refinements or parts of the same one. */
   public boolean sharesOriginWith(Mesh other) {
-    return origin == other.origin;
+    return origin.identity == other.origin.identity;
   }
 
   /** The area or volume. */

@@ -1,5 +1,6 @@
 package org.mimflow.field.internal;
 
+import java.util.List;
 import java.util.Optional;
 import org.mimflow.field.Field;
 import org.mimflow.mesh.Mesh;
@@ -16,6 +17,13 @@ public interface Tabulated extends Field {
   default Optional<Tabulated> presence() {
     return Optional.empty();
   }
+
+  /**
+   * Lets go of the values that are far from all of some boxes, each of which is its lowest and its
+   * highest corner. Ranges still hold anywhere, but values may no longer be asked for there. No
+   * thread may be reading.
+   */
+  default void keepNear(List<double[][]> boxes) {}
 
   /** Whether {@link #ofElement} serves on this mesh, which saves a search. */
   default boolean isByElementOf(Mesh mesh) {

@@ -2,6 +2,8 @@ package org.mimflow.app.internal.casefile;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -12,15 +14,19 @@ import org.mimflow.app.internal.query.PictureStyle;
 import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Release;
 import org.mimflow.darcy.Schedule;
+import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.model.Partition;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.field.Field;
+import org.mimflow.field.internal.Tabulated;
 import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.mesh.Mesh;
 
 /**
  * A case file, read and checked.
  *
- * @param unrefined the problem on the mesh as it was read, at the case's order
+ * @param unrefined the problem on the mesh as it was read, at the case's order; or once it is
+ *     {@link #cut}, this rank's piece as it is solved
  * @param inputs every file that was read
  * @param notices what was repaired in the mesh
  */
@@ -99,7 +105,54 @@ public record Case(
 
   /** This rank's part of it. */
   public Problem problem(int order, int refinements, Communicator communicator) {
-    return Partition.piece(unrefined.on(unrefined.mesh(), order), refinements, communicator);
+    return unrefined.piece().communicator().size() > 1
+        ? unrefined
+        : Partition.piece(unrefined.on(unrefined.mesh(), order), refinements, communicator);
+  }
+
+  /**
+   * The same with this rank's piece alone. The fields let go of their other values, for this case
+   * too.
+   */
+  Case cut(int order, int refinements, Communicator communicator) {
+    Problem piece = blamed(() -> problem(order, refinements, communicator));
+    Mesh mesh = piece.mesh();
+    List<double[][]> boxes = new ArrayList<>();
+    for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      // Refined cells all have the box of the one they came from.
+      double[][] box = mesh.bounds(cell, cell + 1);
+      if (mesh.spaceDimension() == 2) {
+        // A plane mesh is sampled at z = 0 wherever it lies.
+        box[0][2] = box[1][2] = 0;
+      }
+      if (cell == 0 || !Arrays.deepEquals(box, boxes.get(boxes.size() - 1))) {
+        boxes.add(box);
+      }
+    }
+    for (Well well : piece.wells()) {
+      // All ranks read the rates of all wells.
+      double[] at = Arrays.copyOf(well.path()[0], 3);
+      boxes.add(new double[][] {at, at});
+    }
+    for (Field field : queries.names().values()) {
+      if (field instanceof Tabulated table) {
+        table.keepNear(boxes);
+      }
+    }
+    return new Case(
+        file,
+        piece,
+        refine,
+        probes,
+        particles,
+        schedule,
+        exactPressure,
+        exactFlux,
+        queries,
+        calibration,
+        inputs,
+        notices,
+        warnings);
   }
 
   /** Starts with this case's name any complaint that does not. */

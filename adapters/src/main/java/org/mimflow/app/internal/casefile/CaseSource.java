@@ -17,6 +17,7 @@ import org.mimflow.app.internal.casefile.keys.TomlText;
 import org.mimflow.app.internal.data.grid.GridAxis;
 import org.mimflow.app.internal.query.Calibration;
 import org.mimflow.field.Field;
+import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
 
@@ -78,6 +79,16 @@ public final class CaseSource {
 
   public synchronized Case read() {
     contents = contents == null ? CaseReader.read(withParameters(), new CaseFiles(kept)) : contents;
+    return contents;
+  }
+
+  /**
+   * Cuts the case among the ranks at an order and a refinement, and keeps nothing of it but this
+   * rank's piece.
+   */
+  public synchronized Case cut(int order, int refinements, Communicator communicator) {
+    contents = read().cut(order, refinements, communicator);
+    kept.clear();
     return contents;
   }
 

@@ -6,7 +6,6 @@ import org.mimflow.InputException;
 import org.mimflow.ResourceException;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.output.OutputFormat;
-import org.mimflow.app.internal.query.Queries;
 import org.mimflow.app.internal.run.Goal;
 import org.mimflow.app.internal.run.Report;
 import org.mimflow.app.internal.run.Results;
@@ -16,6 +15,7 @@ import org.mimflow.app.internal.study.Sensitivity;
 import org.mimflow.app.internal.study.Variants;
 import org.mimflow.darcy.internal.adapt.Adaptivity;
 import org.mimflow.darcy.internal.adapt.Round;
+import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.util.Words;
 import org.mimflow.solver.internal.plan.Settings;
 
@@ -27,7 +27,7 @@ final class SolveCommand {
     Settings settings = call.settings(Settings.DEFAULT_TOLERANCE);
     Outputs outputs = new Outputs(call, file -> true);
     Variants variants = call.variants(settings, false);
-    Case read = call.readCase(variants);
+    Case read = read(call, variants);
     boolean wantsBounds = call.arguments().has("bounds") || call.arguments().has("accuracy");
     String key = call.arguments().text("sensitivity", "");
     if (call.arguments().has("sensitivity")) {
@@ -37,7 +37,7 @@ final class SolveCommand {
     Case source = outputs.prepare(read, wantsBounds && !outputs.hasRaster() ? "error" : "");
     boolean bounded = wantsBounds || Outputs.shows(source, "error");
     if (settings.library() != null) {
-      refuseWhatIsNotShared(source, outputs.formats);
+      refuseWhatIsNotShared(outputs.formats);
     }
     double goal = call.arguments().fraction("accuracy", 0.5);
 
@@ -108,6 +108,17 @@ final class SolveCommand {
     }
   }
 
+  /** On several ranks each keeps only its piece, unless the mesh is to be split and cut again. */
+  private static Case read(Invocation call, Variants variants) {
+    Case whole = call.readCase(variants);
+    Communicator communicator = variants.settings().communicator();
+    if (communicator.size() == 1 || call.arguments().has("accuracy")) {
+      return whole;
+    }
+    call.progress().begin("mesh");
+    return variants.source().cut(call.order(whole), call.refine(whole), communicator);
+  }
+
   private static void checkSensitivity(Invocation call, Settings settings, String key) {
     if (key.isEmpty()) {
       throw new InputException(
@@ -122,15 +133,8 @@ final class SolveCommand {
     }
   }
 
-  private static void refuseWhatIsNotShared(Case source, Map<Path, OutputFormat> outputs) {
-    Queries queries = source.queries();
-    if (!(queries.measures().isEmpty()
-        && queries.zones().isEmpty()
-        && queries.profiles().isEmpty())) {
-      throw new InputException(
-          source.file()
-              + ": --solver petsc has no measures, zones or profiles; remove them, or use the default solver");
-    }
+  private static void refuseWhatIsNotShared(Map<Path, OutputFormat> outputs) {
+
     outputs.forEach(
         (file, format) -> {
           if (!format.takesPieces()) {

@@ -1,11 +1,14 @@
 package org.mimflow.app.internal.data;
 
+import com.carrotsearch.hppc.LongDoubleHashMap;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
@@ -28,20 +31,23 @@ import org.mimflow.mesh.internal.msh.MshReader;
 /** One component of data on a mesh of their own: a Gmsh view, or an array of a VTK file. */
 public final class ViewField implements Tabulated {
   private final String source;
-  private final Mesh mesh;
+
+  /** This and the other fields that are not final change once, if {@link #keepNear} is called. */
+  private Mesh mesh;
 
   /** Finds values by the element tags of the case's mesh, if the data lie on that. */
-  private final @Nullable ByTag byTag;
+  private @Nullable ByTag byTag;
 
-  private record ByTag(Mesh mesh, MshFile.View view, int component) {}
+  private record ByTag(Mesh mesh, LongToDoubleFunction values) {}
 
   private final Optional<Tabulated> presence;
 
   /** By cell, or for node data by cell and node. */
-  private final double[] values;
+  private double[] values;
 
   private final Lagrange basis;
-  private final BoxTree tree;
+  private BoxTree tree;
+  private boolean partial;
   private final Interval all;
 
   private ViewField(
@@ -121,7 +127,7 @@ public final class ViewField implements Tabulated {
               mesh,
               tree,
               values,
-              tagged ? new ByTag(caseMesh, view, c) : null,
+              tagged ? new ByTag(caseMesh, tag -> view.value(tag, c)) : null,
               Optional.empty()));
     }
     return fields;
@@ -154,6 +160,63 @@ public final class ViewField implements Tabulated {
   @Override
   public Optional<Tabulated> presence() {
     return presence;
+  }
+
+  @Override
+  public void keepNear(List<double[][]> boxes) {
+    BitSet near = new BitSet();
+    // A mesh needs a cell.
+    near.set(0);
+    for (double[][] box : boxes) {
+      Arrays.stream(overlapping(box[0], box[1])).forEach(near::set);
+    }
+    int[] cells = near.stream().toArray();
+    double[] whole = values;
+    int each = whole.length / mesh.cellCount();
+    values = new double[cells.length * each];
+    Arrays.setAll(values, i -> whole[cells[i / each] * each + i % each]);
+    mesh = mesh.subset(near).detached();
+    tree = new BoxTree(loose(mesh), 0);
+    partial = true;
+    if (byTag != null) {
+      LongDoubleHashMap kept = new LongDoubleHashMap(cells.length);
+      IntStream.range(0, cells.length).forEach(cell -> kept.put(mesh.tag(cell), values[cell]));
+      byTag = new ByTag(mesh, tag -> kept.getOrDefault(tag, Double.NaN));
+    }
+    presence.ifPresent(mask -> mask.keepNear(boxes));
+  }
+
+  /** A mesh's cells, each with nodes of its own. */
+  private static RootCells loose(Mesh mesh) {
+    int length = 3 * Tensors.power(mesh.geometryOrder() + 1, mesh.dimension());
+    double[] coordinates = new double[mesh.cellCount() * length];
+    double[] anchor = new double[3];
+    double[] offsets = new double[length];
+    for (int cell = 0; cell < mesh.cellCount(); cell++) {
+      mesh.nodes(cell, anchor, offsets);
+      for (int i = 0; i < length; i++) {
+        coordinates[cell * length + i] = anchor[i % 3] + offsets[i];
+      }
+    }
+    return new RootCells(
+        mesh.dimension(),
+        mesh.geometryOrder(),
+        coordinates,
+        IntStream.range(0, coordinates.length / 3).toArray(),
+        new long[mesh.cellCount()],
+        List.of(),
+        List.of());
+  }
+
+  /** The cells near the box between two corners. A plane mesh holds at any height. */
+  private int[] overlapping(double[] from, double[] to) {
+    double[] lower = Arrays.copyOf(from, 3);
+    double[] upper = Arrays.copyOf(to, 3);
+    if (mesh.spaceDimension() == 2) {
+      lower[2] = Double.NEGATIVE_INFINITY;
+      upper[2] = Double.POSITIVE_INFINITY;
+    }
+    return tree.overlapping(lower, upper);
   }
 
   private boolean isByCell() {
@@ -199,13 +262,12 @@ public final class ViewField implements Tabulated {
     if (hull.isWide()) {
       return Range.rough(all, null);
     }
-    double[] lower = Arrays.copyOf(hull.lower, 3);
-    double[] upper = Arrays.copyOf(hull.upper, 3);
-    if (mesh.spaceDimension() == 2) {
-      lower[2] = Double.NEGATIVE_INFINITY;
-      upper[2] = Double.POSITIVE_INFINITY;
+    if (partial && hull.mesh == null && !Arrays.equals(hull.lower, 0, 3, hull.upper, 0, 3)) {
+      // Only a point, or a hull within one of the model's cells, is sure to be among those that
+      // were kept.
+      return Range.rough(all, null);
     }
-    Interval near = range(Arrays.stream(tree.overlapping(lower, upper)));
+    Interval near = range(Arrays.stream(overlapping(hull.lower, hull.upper)));
     if (near.width() == 0) {
       return Range.smooth(near);
     }
@@ -253,6 +315,6 @@ public final class ViewField implements Tabulated {
 
   @Override
   public double ofElement(long tag) {
-    return byTag == null ? Double.NaN : byTag.view.value(tag, byTag.component);
+    return byTag == null ? Double.NaN : byTag.values.applyAsDouble(tag);
   }
 }

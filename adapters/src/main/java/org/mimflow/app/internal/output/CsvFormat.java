@@ -93,7 +93,7 @@ public final class CsvFormat implements OutputFormat {
                   + "; add one");
     }
     boolean drains = results.model().problem.waterTable();
-    // Every rank takes part in reading the probes and walking the paths, and one writes.
+    // Every rank takes part in finding the values, and one writes.
     List<double[]> probes =
         source.probes().stream()
             .map(
@@ -107,8 +107,11 @@ public final class CsvFormat implements OutputFormat {
                                     : DoubleStream.empty()))
                         .toArray())
             .toList();
+    String extra = extra(source, file);
+    List<Transect> transects = extra.equals("profile") ? Transect.of(results) : List.of();
+    Map<String, List<Budget>> zones = extra.equals("zone") ? results.zones() : Map.of();
     if (results.model().communicator.rank() > 0) {
-      if (paths && extra(source, file).isEmpty()) {
+      if (paths && extra.isEmpty()) {
         Tracer.points(results.paths().values()).forEachRemaining(way -> {});
       }
       return;
@@ -119,10 +122,10 @@ public final class CsvFormat implements OutputFormat {
           CSVPrinter csv = printer(out);
           List<String> axes =
               List.of("x", "y", "z").subList(0, results.model().mesh.spaceDimension());
-          if (extra(source, file).equals("profile")) {
-            writeProfiles(results, axes, csv);
-          } else if (extra(source, file).equals("zone")) {
-            writeZones(results.zones(), csv);
+          if (extra.equals("profile")) {
+            writeProfiles(transects, axes, csv);
+          } else if (extra.equals("zone")) {
+            writeZones(zones, csv);
           } else if (paths) {
             writePaths(results, axes, csv);
           } else if (source.schedule() != null) {
@@ -182,9 +185,8 @@ public final class CsvFormat implements OutputFormat {
   }
 
   /** A value that a profile lacks, or that lies outside the model, is an empty cell. */
-  private static void writeProfiles(Results results, List<String> axes, CSVPrinter csv)
+  private static void writeProfiles(List<Transect> transects, List<String> axes, CSVPrinter csv)
       throws IOException {
-    List<Transect> transects = Transect.of(results);
     List<String> columns =
         transects.stream()
             .flatMap(one -> one.profile().of().stream())

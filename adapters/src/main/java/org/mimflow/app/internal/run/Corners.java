@@ -3,6 +3,7 @@ package org.mimflow.app.internal.run;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
@@ -36,12 +37,14 @@ final class Corners {
   private final Model model;
   private final double time;
   private final int sides;
+  private final BitSet shared;
   private final Map<Integer, Conditions.Rule> rules = new HashMap<>();
 
   Corners(Flow flow) {
     this.model = flow.model();
     this.time = flow.loads().time();
     this.sides = 2 * model.dimension;
+    this.shared = model.medium.piece().sharedSides(sides);
     model.conditions.rules.forEach(rule -> rules.put(rule.cell() * sides + rule.side(), rule));
   }
 
@@ -123,10 +126,12 @@ final class Corners {
             Integer kind = fan.kinds.get(other);
             fan.changes += kind == null || kind.equals(fan.kinds.get(cell)) ? 0 : 1;
           }
-        } else if (rule != null || model.traces.side(model.traces.face(cell, side), 1) < 0) {
+        } else if (rule != null
+            || (model.traces.side(model.traces.face(cell, side), 1) < 0
+                && !shared.get(cell * sides + side))) {
           fan.ends.add(givenPressure(rule, cell, reference, side));
         } else {
-          // A periodic face, beyond which the fan goes on.
+          // A periodic face or one to another rank, beyond which the fan goes on.
           return false;
         }
       }

@@ -1,5 +1,7 @@
 package org.mimflow.app.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -7,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.internal.adjoint.Partials;
@@ -21,7 +24,7 @@ import org.mimflow.mesh.Location;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.space.internal.CellSampler;
 
-/** The integral, mean and extremes of a formula over cells or faces. */
+/** The integral, mean and extremes of a formula over cells or faces. All ranks ask together. */
 final class Measurement {
   /** The numbers of its report that follow the solution. */
   static final List<String> STATISTICS = List.of("integral", "mean", "min", "max");
@@ -43,7 +46,12 @@ final class Measurement {
   /** Extremes that differ by less than this share are those of a constant. */
   private static final double LEVEL = 1e-6;
 
-  private record Extreme(double value, Part part, double[] reference) {}
+  /** Only the rank that holds it has its part. */
+  private record Extreme(double value, @Nullable Part part, double[] reference) {
+    Part where() {
+      return requireNonNull(part);
+    }
+  }
 
   private final Flow flow;
   private final Model model;
@@ -61,7 +69,7 @@ final class Measurement {
 
   /** Refuses a measure that selects nothing. */
   static void check(Model model, Queries.Measure measure) {
-    if (select(model, measure).isEmpty()) {
+    if (!model.communicator.any(!select(model, measure).isEmpty())) {
       throw new InputException(
           measure.origin()
               + ": measure "
@@ -75,17 +83,18 @@ final class Measurement {
     Mesh mesh = model.medium.mesh();
     BitSet cells =
         measure.over() == Queries.Over.FACES ? new BitSet() : model.medium.cells(measure.region());
-    if (measure.over() == Queries.Over.CELLS || !cells.isEmpty()) {
+    if (measure.over() == Queries.Over.CELLS || model.communicator.any(!cells.isEmpty())) {
       return cells.stream().mapToObj(cell -> new Part(cell, -1, 1)).toList();
     }
     int sides = 2 * model.dimension;
+    BitSet shared = model.medium.piece().sharedSides(sides);
     return Arrays.stream(Selection.sides(mesh, measure.region()))
         .mapToObj(
             side ->
                 new Part(
                     side / sides,
                     side % sides,
-                    mesh.neighbour(side / sides, side % sides) < 0 ? 1 : 0.5))
+                    mesh.neighbour(side / sides, side % sides) < 0 && !shared.get(side) ? 1 : 0.5))
         .toList();
   }
 
@@ -101,10 +110,14 @@ final class Measurement {
     Extreme most = extreme(1);
     Extreme peak = Math.abs(least.value) > Math.abs(most.value) ? least : most;
     if (most.value - least.value > LEVEL * Math.abs(peak.value)) {
-      warnOfSingularity(peak);
+      model.warnFirst(peak.part == null ? "" : singularity(peak.where().cell, peak.reference));
     }
     return new Report()
-        .put("over", parts.get(0).side < 0 ? "cells" : "faces")
+        .put(
+            "over",
+            model.communicator.any(parts.stream().anyMatch(part -> part.side < 0))
+                ? "cells"
+                : "faces")
         .put("size", sums[1])
         .put("integral", sums[0])
         .put("mean", sums[0] / sums[1])
@@ -115,8 +128,12 @@ final class Measurement {
   }
 
   private double[] position(Extreme extreme) {
-    return Arrays.copyOf(
-        model.mesh.map(extreme.part.cell).position(extreme.reference), model.mesh.spaceDimension());
+    return model.communicator.first(
+        extreme.part == null
+            ? new double[0]
+            : Arrays.copyOf(
+                model.mesh.map(extreme.part.cell).position(extreme.reference),
+                model.mesh.spaceDimension()));
   }
 
   private double[][] grid(Part part, double[] points) {
@@ -155,7 +172,7 @@ final class Measurement {
         sums[2] += weights[i] * Math.abs(values[i]);
       }
     }
-    return sums;
+    return model.communicator.sum(sums);
   }
 
   private Quadrature rule(int pieces) {
@@ -202,10 +219,10 @@ final class Measurement {
           new ResultSlopes(
               flow,
               measure.of(),
-              ResultSampler.grid(new Location(extreme.part.cell, extreme.reference)),
+              ResultSampler.grid(new Location(extreme.where().cell, extreme.reference)),
               partials);
-      slopes.sampler.values(extreme.part.cell);
-      slopes.add(extreme.part.cell, factor);
+      slopes.sampler.values(extreme.where().cell);
+      slopes.add(extreme.where().cell, factor);
       return;
     }
     Quadrature rule = rule(pieces());
@@ -229,8 +246,7 @@ final class Measurement {
   private Extreme extreme(int sign) {
     double[] points = Lagrange.evenNodes(2 * Math.max(model.order, model.mesh.geometryOrder()));
     Map<Integer, ResultSampler> samplers = new HashMap<>();
-    Extreme best =
-        new Extreme(sign * Double.NEGATIVE_INFINITY, parts.get(0), new double[model.dimension]);
+    Extreme best = new Extreme(sign * Double.NEGATIVE_INFINITY, null, new double[model.dimension]);
     for (Part part : parts) {
       double[][] grid = grid(part, points);
       best =
@@ -242,13 +258,22 @@ final class Measurement {
               samplers.computeIfAbsent(
                   part.side, side -> new ResultSampler(flow, measure.of(), grid)));
     }
-    double span = points[1] - points[0];
+    boolean greatest = model.communicator.max(sign * best.value)[0] == sign * best.value;
+    if (!model.medium.piece().leads(greatest && best.part != null ? best.part.cell : -1)) {
+      return new Extreme(model.communicator.first(new double[0])[0], null, best.reference);
+    }
+    best = zoomed(best, sign, points[1] - points[0]);
+    return new Extreme(model.communicator.first(best.value)[0], best.part, best.reference);
+  }
+
+  private Extreme zoomed(Extreme start, int sign, double firstSpan) {
+    Part part = start.where();
+    Extreme best = start;
+    double span = firstSpan;
     for (int zoom = 0;
-        zoom < ZOOMS
-            && !model.mesh.isCollapsed(best.part.cell)
-            && !model.axis.touches(best.part.cell);
+        zoom < ZOOMS && !model.mesh.isCollapsed(part.cell) && !model.axis.touches(part.cell);
         zoom++, span /= 4) {
-      double[][] grid = grid(best.part, Vectors.scaled(span, Lagrange.evenNodes(8)));
+      double[][] grid = grid(part, Vectors.scaled(span, Lagrange.evenNodes(8)));
       for (int axis = 0; axis < grid.length; axis++) {
         double centre = best.reference[axis];
         grid[axis] =
@@ -258,7 +283,7 @@ final class Measurement {
                     .map(step -> Math.max(-1, Math.min(1, centre + step)))
                     .toArray();
       }
-      best = better(best, sign, best.part, grid, new ResultSampler(flow, measure.of(), grid));
+      best = better(best, sign, part, grid, new ResultSampler(flow, measure.of(), grid));
     }
     return best;
   }
@@ -279,7 +304,8 @@ final class Measurement {
     return new Extreme(values[top], part, reference);
   }
 
-  private void warnOfSingularity(Extreme peak) {
+  /** The warning for an extreme at this place, or nothing. */
+  private String singularity(int cell, double[] reference) {
     List<String> used =
         measure.of().used().stream().filter(name -> !name.equals("permeability")).toList();
     Optional<String> well =
@@ -287,25 +313,24 @@ final class Measurement {
             .filter(
                 i ->
                     flow.loads().rates()[i] != 0
-                        && model.wells.shares(i).stream()
-                            .anyMatch(share -> share.cell() == peak.part.cell))
+                        && model.wells.shares(i).stream().anyMatch(share -> share.cell() == cell))
             .mapToObj(i -> "in a cell of well " + Words.quote(model.problem.wells().get(i).name()))
             .findFirst();
     boolean slopes =
         used.stream().anyMatch(name -> !name.equals("pressure") && !name.equals("head"));
-    well.or(
+    return well.or(
             () ->
                 slopes
                     ? new Corners(flow)
-                        .near(new Location(peak.part.cell, peak.reference))
+                        .near(new Location(cell, reference))
                         .map(at -> "at the singular corner " + Words.point(at))
                     : Optional.empty())
-        .ifPresent(
+        .map(
             place ->
-                model.warn(
-                    subject
-                        + " has its extreme "
-                        + place
-                        + ", where the exact value may be unbounded, so it depends on the mesh; report its mean over a stated length or area"));
+                subject
+                    + " has its extreme "
+                    + place
+                    + ", where the exact value may be unbounded, so it depends on the mesh; report its mean over a stated length or area")
+        .orElse("");
   }
 }

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.query.Queries;
-import org.mimflow.app.internal.query.ResultFormula;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
@@ -19,8 +18,9 @@ public record Transect(
     Queries.Profile profile, double[] distances, double[][] points, double[][] values) {
   /** Refuses a profile that misses the model. */
   static void check(Model model, Queries.Profile profile) {
-    if (Arrays.stream(along(profile, model).points)
-        .allMatch(at -> model.mesh.locate(at).isEmpty())) {
+    if (!model.communicator.any(
+        Arrays.stream(along(profile, model).points)
+            .anyMatch(at -> !model.mesh.locate(at).isEmpty()))) {
       throw new InputException(
           profile.origin()
               + ": profile "
@@ -55,23 +55,28 @@ public record Transect(
     return new Transect(profile, distances, points, new double[profile.of().size()][points.length]);
   }
 
-  /** On a face, a value is the mean of its cells'. */
+  /** On a face, a value is the mean of its cells'. All ranks ask together. */
   public static List<Transect> of(Results results) {
     List<Transect> all =
         results.source().queries().profiles().stream()
             .map(profile -> along(profile, results.model()))
             .toList();
+    Model model = results.model();
     for (Transect one : all) {
-      for (int i = 0; i < one.points.length; i++) {
-        List<Location> places = results.model().mesh.locate(one.points[i]);
-        for (int f = 0; f < one.values.length; f++) {
-          ResultFormula of = one.profile.of().get(f);
-          one.values[f][i] =
-              places.stream()
-                  .mapToDouble(place -> ResultSampler.at(results.solution().flow, of, place))
-                  .average()
-                  .orElse(Double.NaN);
+      double[] counts = new double[one.points.length];
+      for (int i = 0; i < counts.length; i++) {
+        for (Location place : model.mesh.locate(one.points[i])) {
+          counts[i]++;
+          for (int f = 0; f < one.values.length; f++) {
+            one.values[f][i] +=
+                ResultSampler.at(results.solution().flow, one.profile.of().get(f), place);
+          }
         }
+      }
+      model.communicator.sum(counts);
+      for (double[] sums : one.values) {
+        model.communicator.sum(sums);
+        Arrays.setAll(sums, i -> sums[i] / counts[i]);
       }
     }
     return all;

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.query.Queries;
 import org.mimflow.darcy.Budget;
@@ -26,7 +27,7 @@ final class Zones {
   /** Refuses a zone that has no cells. */
   static void check(Model model, List<Queries.Zone> zones) {
     for (int i = 0; i < zones.size(); i++) {
-      if (model.medium.cells(zones.get(i).region()).isEmpty()) {
+      if (!model.communicator.any(!model.medium.cells(zones.get(i).region()).isEmpty())) {
         throw new InputException(
             zones.get(i).origin()
                 + ": zone "
@@ -36,20 +37,25 @@ final class Zones {
     }
   }
 
-  /** A cell in several zones is a neighbour by the name of the last. */
-  private String nameOf(int cell) {
+  /**
+   * A cell in several zones is a neighbour by the name of the last. Those in none come after all
+   * zones.
+   */
+  private int zoneOf(int cell) {
     return IntStream.range(0, zones.size())
         .filter(zone -> cells.get(zone).get(cell))
-        .mapToObj(zone -> zones.get(zone).name())
-        .reduce(Queries.OUTSIDE, (one, later) -> later);
+        .max()
+        .orElse(zones.size());
   }
 
   Map<String, List<Budget>> budgets(Flow flow) {
+    List<String> names =
+        Stream.concat(zones.stream().map(Queries.Zone::name), Stream.of(Queries.OUTSIDE)).toList();
     Map<String, List<Budget>> budgets = new LinkedHashMap<>();
     for (int i = 0; i < zones.size(); i++) {
       budgets.put(
           zones.get(i).name(),
-          WaterBudget.of(flow, new WaterBudget.Zone(cells.get(i)::get, this::nameOf)));
+          WaterBudget.of(flow, new WaterBudget.Zone(cells.get(i)::get, this::zoneOf, names)));
     }
     return budgets;
   }

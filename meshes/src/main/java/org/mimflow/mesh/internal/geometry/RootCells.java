@@ -3,6 +3,7 @@ package org.mimflow.mesh.internal.geometry;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.internal.topology.Crossings;
 
@@ -50,6 +51,57 @@ public record RootCells(
       offsets[3 * i + 1] = coordinates[at + 1] - anchor[1];
       offsets[3 * i + 2] = coordinates[at + 2] - anchor[2];
     }
+  }
+
+  /** The listed cells alone, which are in rising order, with their own nodes. */
+  public RootCells subset(int[] cells) {
+    int each = nodesPerCell();
+    int[] own = new int[cells.length * each];
+    Arrays.setAll(own, i -> nodes[cells[i / each] * each + i % each]);
+    int[] used = Arrays.stream(own).sorted().distinct().toArray();
+    Arrays.setAll(own, i -> Arrays.binarySearch(used, own[i]));
+    double[] places = new double[3 * used.length];
+    Arrays.setAll(places, i -> coordinates[3 * used[i / 3] + i % 3]);
+    int sides = 2 * dimension;
+    IntUnaryOperator renumbered =
+        side -> {
+          int cell = Arrays.binarySearch(cells, side / sides);
+          return cell < 0 ? -1 : cell * sides + side % sides;
+        };
+    return new RootCells(
+        dimension,
+        order,
+        places,
+        own,
+        Arrays.stream(cells).mapToLong(cell -> tags[cell]).toArray(),
+        groups.stream()
+            .map(
+                group ->
+                    new Members(
+                        group.name,
+                        group.tag,
+                        group.faces,
+                        subset(group.set, cells, group.faces ? sides : 1),
+                        subset(group.forward, cells, sides)))
+            .toList(),
+        periodic.stream()
+            .map(
+                pair ->
+                    new Pair(
+                        renumbered.applyAsInt(pair.side),
+                        renumbered.applyAsInt(pair.copy),
+                        pair.twist))
+            .filter(pair -> pair.side >= 0 && pair.copy >= 0)
+            .toList());
+  }
+
+  /** The bits of the listed cells, in a set that has so many for each. */
+  public static BitSet subset(BitSet set, int[] cells, int each) {
+    BitSet part = new BitSet();
+    for (int i = 0; !set.isEmpty() && i < cells.length * each; i++) {
+      part.set(i, set.get(cells[i / each] * each + i % each));
+    }
+    return part;
   }
 
   /** The lowest and the highest x, y and z of the cells' nodes. */

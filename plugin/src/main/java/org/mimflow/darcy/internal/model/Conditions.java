@@ -86,17 +86,14 @@ public final class Conditions {
   private final Communicator communicator;
 
   /** The sides that meet another rank. */
-  private final BitSet shared = new BitSet();
+  private final BitSet shared;
 
   Conditions(Medium medium, List<Boundary> boundaries, Periodicity periodicity, double[] times) {
     this.times = times;
     this.whole = medium.mesh();
     this.sides = 2 * whole.dimension();
     this.communicator = medium.piece().communicator();
-    medium
-        .piece()
-        .contacts()
-        .forEach(contact -> shared.set(contact.cell() * sides + contact.side()));
+    this.shared = medium.piece().sharedSides(sides);
     int[][] pairs = periodicity == Periodicity.JOINED ? whole.periodicSides() : new int[0][];
     BitSet paired = new BitSet();
     Arrays.stream(pairs).forEach(pair -> IntStream.of(pair[0], pair[1]).forEach(paired::set));

@@ -31,8 +31,19 @@ public record Datum(double level, double[] origin, double[] weight, double densi
     given = piece.communicator().first(given);
     double[] centre = piece.firstCentre(mesh);
     double[] origin = given.length > 0 ? Arrays.copyOf(given, 3) : centre;
-    double level = given.length > 0 ? given[3] : fallback.at(centre[0], centre[1], centre[2], 0);
-    double density = problem.fluid().density().at(centre[0], centre[1], centre[2], 0);
+    // Only the rank of that cell need have the data there.
+    double[] there =
+        piece
+            .communicator()
+            .first(
+                !piece.leads(mesh.cellCount() == 0 ? -1 : 0)
+                    ? new double[0]
+                    : new double[] {
+                      given.length > 0 ? given[3] : fallback.at(centre[0], centre[1], centre[2], 0),
+                      problem.fluid().density().at(centre[0], centre[1], centre[2], 0)
+                    });
+    double level = there[0];
+    double density = there[1];
     // Values that are not finite are reported later, by the code that knows their names.
     density = Double.isFinite(density) ? density : 0;
     if (piece

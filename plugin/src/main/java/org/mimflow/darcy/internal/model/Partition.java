@@ -87,7 +87,7 @@ public final class Partition {
         Math.scalb((double) own.cardinality(), shift), coarse.dimension(), problem.order());
     int[] cells = own.stream().toArray();
     return problem.on(
-        coarse.subset(own).refine(left),
+        coarse.subset(own).detached().refine(left),
         new Subdomain(
             communicator, cell -> place(cells, cell, shift), partition.contacts(cells, left)));
   }

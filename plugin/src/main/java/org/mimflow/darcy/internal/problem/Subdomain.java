@@ -45,6 +45,13 @@ public record Subdomain(
     return new Subdomain(communicator, cell -> places.applyAsLong(cells[cell]), remaining);
   }
 
+  /** The sides that meet another rank, of cells that have so many. */
+  public BitSet sharedSides(int sides) {
+    BitSet shared = new BitSet();
+    contacts.forEach(contact -> shared.set(contact.cell() * sides + contact.side()));
+    return shared;
+  }
+
   /**
    * Whether our cell comes first in the whole mesh, of those that the ranks name. A rank with none
    * names -1.

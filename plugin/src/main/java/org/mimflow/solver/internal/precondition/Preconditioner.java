@@ -47,7 +47,7 @@ public record Preconditioner(
         method == Method.PATCHES
             ? IntStream.range(0, matrices.traces.cells).toArray()
             : method == Method.DIRECT ? new int[0] : PatchSmoother.flattest(matrices);
-    boolean hangs = !matrices.traces.hanging.isEmpty();
+    boolean hangs = matrices.structure.halo.communicator.any(!matrices.traces.hanging.isEmpty());
     LinearMap levels =
         bddc == null
             ? coarse

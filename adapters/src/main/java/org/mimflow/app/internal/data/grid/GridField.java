@@ -2,6 +2,7 @@ package org.mimflow.app.internal.data.grid;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
@@ -21,7 +22,9 @@ public final class GridField implements Tabulated {
 
   final GridAxis[] axes;
   final int[] strides;
-  final IntToDoubleFunction values;
+
+  /** By cell. It changes once, if {@link #keepNear} is called. */
+  IntToDoubleFunction values;
 
   private final String name;
   private final Grid grid;
@@ -77,6 +80,14 @@ public final class GridField implements Tabulated {
     return presence;
   }
 
+  @Override
+  public void keepNear(List<double[][]> boxes) {
+    if (grid.size() > MOST_SCANNED) {
+      values = new RowWindows(axes, values, boxes);
+      presence.ifPresent(mask -> mask.keepNear(boxes));
+    }
+  }
+
   public boolean coversMesh() {
     return Arrays.stream(meshBounds).allMatch(corner -> cell(corner[0], corner[1], corner[2]) >= 0);
   }
@@ -126,6 +137,9 @@ public final class GridField implements Tabulated {
   /** The range of a block of cells, and a central plane across which the value changes. */
   Range over(int[] first, int[] last) {
     int count = (last[0] - first[0] + 1) * (last[1] - first[1] + 1) * (last[2] - first[2] + 1);
+    if (values instanceof RowWindows kept && !kept.holds(first, last)) {
+      return Range.rough(ranges.over(first, last), null);
+    }
     if (count == 1) {
       double value = values.applyAsDouble(first[0] + strides[1] * first[1] + strides[2] * first[2]);
       return Range.smooth(BlockRanges.range(value, value));

@@ -102,6 +102,11 @@ final class InterpolatedField implements Tabulated {
   }
 
   @Override
+  public void keepNear(List<double[][]> boxes) {
+    cells.keepNear(boxes);
+  }
+
+  @Override
   public Optional<Tabulated> presence() {
     return cells.presence();
   }

@@ -5,9 +5,9 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Boundary;
@@ -55,8 +55,11 @@ public final class WaterBudget {
     return List.copyOf(budget);
   }
 
-  /** Some of the cells, and for each other cell the name of the zone that it is in. */
-  public record Zone(IntPredicate holds, IntFunction<String> beyond) {}
+  /**
+   * Some of the cells, and for each other cell the zone that it is in, by its place among the
+   * names.
+   */
+  public record Zone(IntPredicate holds, IntUnaryOperator beyond, List<String> names) {}
 
   /** The outflows are by side, and the divergence by cell and mode. */
   public static List<Budget> of(
@@ -71,16 +74,15 @@ public final class WaterBudget {
     return accounts.close(model.communicator);
   }
 
-  /**
-   * The budget of a zone of a model on one rank. Flows from and to other cells have the kind
-   * "zone".
-   */
+  /** The budget of a zone. Flows from and to other cells have the kind "zone". */
   public static List<Budget> of(Flow flow, Zone zone) {
     Model model = flow.model();
     IntToDoubleFunction outflows = flow.outflows();
     WaterBudget accounts = new WaterBudget();
     accounts.bookBoundaries(model, outflows, zone.holds);
     accounts.bookCells(model, flow.loads(), flow.divergence(), model.unsteady, zone.holds);
+    double[][] byZone =
+        zone.names.stream().map(name -> accounts.line("zone", name)).toArray(double[][]::new);
     TraceSpace traces = model.traces;
     for (int i = 0; i < 2 * traces.faces; i++) {
       int own = traces.side(i / 2, i % 2);
@@ -90,8 +92,15 @@ public final class WaterBudget {
           && zone.holds.test(own / traces.sides)
           && !zone.holds.test(other / traces.sides)) {
         book(
-            accounts.line("zone", zone.beyond.apply(other / traces.sides)),
+            byZone[zone.beyond.applyAsInt(other / traces.sides)],
             (outflows.applyAsDouble(other) - outflows.applyAsDouble(own)) / 2);
+      }
+    }
+    int[] beyond =
+        model.halo.labelsBeyond(cell -> zone.holds.test(cell) ? -1 : zone.beyond.applyAsInt(cell));
+    for (int i = 0; i < beyond.length; i++) {
+      if (beyond[i] >= 0 && zone.holds.test(model.halo.cell(i))) {
+        book(byZone[beyond[i]], -outflows.applyAsDouble(traces.side(model.halo.faces[i], 0)));
       }
     }
     for (HangingFace face : model.mesh.hangingFaces()) {
@@ -100,7 +109,7 @@ public final class WaterBudget {
       if (zone.holds.test(fine) != zone.holds.test(coarse)) {
         boolean inside = zone.holds.test(fine);
         book(
-            accounts.line("zone", zone.beyond.apply(inside ? coarse : fine)),
+            byZone[zone.beyond.applyAsInt(inside ? coarse : fine)],
             (inside ? -1 : 1) * outflows.applyAsDouble(face.fine()));
       }
     }
