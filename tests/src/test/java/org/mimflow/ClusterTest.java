@@ -45,6 +45,10 @@ class ClusterTest {
   }
 
   private Product.Outcome onRanks(int ranks, String text, Object... flags) {
+    return onRanks(folder, ranks, text, flags);
+  }
+
+  static Product.Outcome onRanks(Path folder, int ranks, String text, Object... flags) {
     return Product.launch(
         mpirun(ranks),
         Stream.concat(
@@ -261,12 +265,9 @@ class ClusterTest {
 
   @Test
   void whatIsNotSharedIsRefusedByName() {
-    onRanks(2, Product.BOX, "--bounds").isRefusal("--bounds");
+
     onRanks(1, Product.BOX, "--output", folder.resolve("a.png")).isRefusal("a.png", ".pvtu");
-    onRanks(
-            1,
-            Product.BOX + "[[material]]\nporosity = 1\n[[particle]]\nname = 'A'\nat = [1, 0.5]\n")
-        .isRefusal("[[particle]]");
+
     Product.run("converge", folder.resolve("case.toml"), "--orders", "1..2", "--solver", "petsc")
         .isRefusal("'mimflow solve'");
   }
