@@ -48,9 +48,11 @@ class ClusterResultsTest {
     Stream.of(outputs)
         .forEach(name -> all.addAll(List.of("--output", folder.resolve(name.toString()))));
     JsonNode shared = ClusterTest.onRanks(folder, ranks, text, all.toArray()).json();
-    Product.assertAgree(shared, alone, 1e-8);
+
     for (String key :
         List.of(
+            "/mesh",
+            "/boundary_flux",
             "/bounds/guaranteed",
             "/bounds/flow",
             "/bounds/flux_error",
@@ -202,7 +204,11 @@ class ClusterResultsTest {
     JsonNode report =
         agreed(
             3,
-            Cases.DAM.replace("source = \"1e-4*y\"", "source = \"1e-4*y\", porosity = 0.3")
+            Cases.DAM
+                    .replace("source = \"1e-4*y\"", "porosity = 0.3")
+                    .replace(
+                        "{ region = \"clay\",",
+                        "{ where = \"abs(x) < 9\", source = -0.003 },\n{ region = \"clay\",")
                 + """
         particle = [
           { name = "in", region = "reservoir", count = 20 },

@@ -8,6 +8,7 @@ final class DormandPrince {
   /** A reference coordinate beyond this is outside the cell. */
   static final double OUTSIDE = 1 + 1e-8;
 
+  private static final double ROUND_OFF = 1e-14;
   private static final int TERMS = 7;
   private static final int MOST_ITERATIONS = 40;
 
@@ -27,6 +28,7 @@ final class DormandPrince {
 
   private final double[][] dense;
   private double length;
+  private boolean evenly;
 
   DormandPrince(int dimension) {
     this.dimension = dimension;
@@ -40,8 +42,12 @@ final class DormandPrince {
   /**
    * Steps from a state whose rates are known, and returns the error: in coordinates, or relative in
    * time.
+   *
+   * @param evenly whether time is to keep its first rate throughout. Beside an axis all rates go
+   *     with the radius, whose round-off would else pass for an error in each
    */
-  double step(CellVelocity cell, double[] state, double[] rates, double length) {
+  double step(CellVelocity cell, double[] state, double[] rates, double length, boolean evenly) {
+    this.evenly = evenly;
     this.length = length;
     for (int i = 0; i <= dimension; i++) {
       origin[i] = state[i];
@@ -53,17 +59,24 @@ final class DormandPrince {
       next[i] = origin[i] + length * Dop853.towards(Dop853.STAGES, slopes[i]);
       nextRates[i] = slopes[i][Dop853.STAGES];
     }
-    double high = 0;
-    double low = 0;
-    for (int i = 0; i <= dimension; i++) {
-      double scale =
-          i < dimension
-              ? length
-              : 1
-                  / Math.min(
-                      cell.pores().mean(), Math.max(Math.abs(rates[i]), Math.abs(nextRates[i])));
-      high = Math.max(high, Math.abs(scale * Dop853.fifth(slopes[i])));
-      low = Math.max(low, Math.abs(scale * Dop853.third(slopes[i])));
+    if (evenly) {
+      cell.rates(next, nextRates);
+    }
+    // Beside an axis the rates are so small that the round-off of their series would pass for an
+    // error.
+    double pace =
+        Math.min(
+            cell.pores().mean(),
+            Math.max(Math.abs(rates[dimension]), Math.abs(nextRates[dimension])));
+    double high =
+        Math.max(0, Math.abs(Dop853.fifth(slopes[dimension])) - ROUND_OFF * cell.pores().mean())
+            / Math.abs(pace);
+    double low = Math.abs(Dop853.third(slopes[dimension]) / pace);
+    for (int axis = 0; axis < dimension; axis++) {
+      high =
+          Math.max(
+              high, length * (Math.abs(Dop853.fifth(slopes[axis])) - ROUND_OFF * cell.speed()));
+      low = Math.max(low, Math.abs(length * Dop853.third(slopes[axis])));
     }
     // The two estimates together fall as the eighth power of the step.
     return high == 0 ? 0 : high * high / Math.sqrt(high * high + 0.01 * low * low);
@@ -94,6 +107,9 @@ final class DormandPrince {
       paces[stage] = pores.at(x, y, z);
       if (wells) {
         addWells(cell, stage, new double[] {x, y, z});
+      }
+      for (int i = 0; evenly && i <= dimension; i++) {
+        slopes[i][stage] *= paces[0] / paces[stage];
       }
     }
   }

@@ -54,6 +54,9 @@ final class Walk {
   /** On the axis all rates vanish with the radius, so a particle keeps this far off it. */
   private static final double OFF_AXIS = 1e-7;
 
+  /** Within this share of its cell's mean radius, a particle is beside the axis. */
+  private static final double BESIDE_AXIS = 1e-3;
+
   /** A particle with no time limit that crosses so many periodic faces never leaves. */
   private static final int MOST_PERIODS = 1000;
 
@@ -329,7 +332,9 @@ final class Walk {
    * fails.
    */
   private void advance(double length, double speed) {
-    double error = stepper.step(velocity, state, rates, length);
+    boolean beside =
+        tracer.model.axis.touches(cell) && rates[dimension] < BESIDE_AXIS * velocity.pores().mean();
+    double error = stepper.step(velocity, state, rates, length, beside);
 
     double span = length * speed;
     double change = SAFETY * Math.sqrt(Math.sqrt(Math.sqrt(TOLERANCE / error)));
