@@ -54,8 +54,6 @@ record CellVelocity(
 
   private static final double INSTANT = 1e-9;
 
-  private static final double ROUND_OFF = 1e-13;
-
   /** Writes the rates of a state: its reference coordinates, and then the time. */
   void rates(double[] state, double[] rates) {
     for (int axis = 0; axis < flux.length; axis++) {
@@ -218,16 +216,9 @@ record CellVelocity(
       return new Series.Modes(rule.rule.size(), rule.project(model.dimension, values));
     }
 
-    /**
-     * A series for every stage of a step. It is constant if the rest is round-off, as is a
-     * parallelogram's volume.
-     */
+    /** A series for every stage of a step. */
     private Series rate(Moments rule, double[] values) {
-      double[] modes = rule.project(model.dimension, values);
-      return Vectors.largest(Arrays.copyOfRange(modes, 1, modes.length))
-              <= ROUND_OFF * Math.abs(modes[0])
-          ? new Series.Constant(modes[0])
-          : Series.quick(model.dimension, rule.rule.size(), modes);
+      return Series.quick(model.dimension, rule.rule.size(), rule.project(model.dimension, values));
     }
   }
 }

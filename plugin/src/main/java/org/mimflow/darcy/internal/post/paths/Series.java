@@ -5,12 +5,16 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
 
 /**
  * A polynomial on the reference cell, with {@code extent} coefficients along each axis, the first
  * fastest.
  */
 sealed interface Series {
+  /** A mode below this share of the largest is round-off. */
+  double ROUND_OFF = 1e-14;
+
   /** In 2D, z is not used. */
   double at(double x, double y, double z);
 
@@ -18,7 +22,21 @@ sealed interface Series {
 
   /** From Legendre coefficients, in the form that is quickest to evaluate. */
   static Series quick(int dimension, int extent, double[] modes) {
-    return extent <= Powers.EXTENT ? Powers.of(dimension, extent, modes) : new Modes(extent, modes);
+    double least = ROUND_OFF * Vectors.largest(modes);
+    int[] counts = {1, 1, 1};
+    for (int mode = 0; mode < modes.length; mode++) {
+      for (int axis = 0, rest = mode;
+          axis < dimension && !(Math.abs(modes[mode]) <= least);
+          axis++, rest /= extent) {
+        counts[axis] = Math.max(counts[axis], rest % extent + 1);
+      }
+    }
+    if (counts[0] * counts[1] * counts[2] == 1) {
+      return new Constant(modes[0]);
+    }
+    return extent <= Powers.EXTENT
+        ? Powers.of(dimension, extent, modes, counts)
+        : new Modes(extent, modes);
   }
 
   /** In Legendre polynomials, which keep their digits at any degree. */
@@ -60,12 +78,14 @@ sealed interface Series {
   }
 
   /**
-   * In powers, which lose no digits at a low degree. Each power of z has a plane of fixed size, so
-   * that Estrin's scheme needs no loop within it.
+   * In powers, which lose no digits at a low degree. Rows along x have a fixed length, so that they
+   * need no loop.
+   *
+   * @param rows those of each power of z, without the highest ones if they are round-off
+   * @param swapped whether x and y have changed places, because that leaves fewer rows
    */
-  record Powers(double[] coefficients, double mean) implements Series {
+  record Powers(double[] coefficients, int rows, boolean swapped, double mean) implements Series {
     private static final int EXTENT = 5;
-    private static final int PLANE = EXTENT * EXTENT;
 
     /** By power: its coefficient in each Legendre polynomial. */
     private static final double[][] OF_LEGENDRE = {
@@ -82,34 +102,54 @@ sealed interface Series {
                 extent -> Table.of(EXTENT, power -> Arrays.copyOf(OF_LEGENDRE[power], extent)))
             .toList();
 
-    private static Powers of(int dimension, int extent, double[] modes) {
-      double[] powers = Tensors.apply(FROM_MODES.get(extent - 1).onAxes(dimension), modes, 1);
-      return new Powers(
-          Arrays.copyOf(powers, PLANE * Tensors.power(extent, dimension - 2)), modes[0]);
+    /** The degrees that count along each axis are given. */
+    private static Powers of(int dimension, int extent, double[] modes, int[] counts) {
+      double[] all = Tensors.apply(FROM_MODES.get(extent - 1).onAxes(dimension), modes, 1);
+      boolean swapped = counts[0] < counts[1];
+      int rows = Math.min(counts[0], counts[1]);
+      double[] kept = new double[EXTENT * rows * counts[2]];
+      for (int at = 0; at < kept.length; at++) {
+        int i = at % EXTENT;
+        int j = at / EXTENT % rows;
+        kept[at] =
+            all[
+                (swapped ? j + EXTENT * i : i + EXTENT * j)
+                    + EXTENT * EXTENT * (at / EXTENT / rows)];
+      }
+      return new Powers(kept, rows, swapped, modes[0]);
     }
 
     @Override
-    public double at(double x, double y, double z) {
-      double sum = plane(coefficients, coefficients.length - PLANE, x, y);
-      for (int at = coefficients.length - 2 * PLANE; at >= 0; at -= PLANE) {
-        sum = sum * z + plane(coefficients, at, x, y);
-      }
-      return sum;
-    }
-
-    private static double plane(double[] c, int at, double x, double y) {
+    public double at(double first, double second, double z) {
+      double[] c = coefficients;
+      double x = swapped ? second : first;
+      double y = swapped ? first : second;
       double xx = x * x;
       double yy = y * y;
-      double row4 =
-          (c[at + 24] * xx + (c[at + 23] * x + c[at + 22])) * xx + (c[at + 21] * x + c[at + 20]);
-      double row0 = (c[at + 4] * xx + (c[at + 3] * x + c[at + 2])) * xx + (c[at + 1] * x + c[at]);
-      double row3 =
-          (c[at + 19] * xx + (c[at + 18] * x + c[at + 17])) * xx + (c[at + 16] * x + c[at + 15]);
-      double row2 =
-          (c[at + 14] * xx + (c[at + 13] * x + c[at + 12])) * xx + (c[at + 11] * x + c[at + 10]);
-      double row1 =
-          (c[at + 9] * xx + (c[at + 8] * x + c[at + 7])) * xx + (c[at + 6] * x + c[at + 5]);
-      return (row4 * yy + (row3 * y + row2)) * yy + (row1 * y + row0);
+      int at = c.length - EXTENT * rows;
+      double sum = 0;
+      // Estrin's scheme, whose terms do not wait for each other.
+      while (true) {
+        double low = row(c, at, x, xx) + (rows > 1 ? y * row(c, at + EXTENT, x, xx) : 0);
+        double high = rows > 2 ? yy * row(c, at + 2 * EXTENT, x, xx) : 0;
+        if (rows > 3) {
+          high += yy * y * row(c, at + 3 * EXTENT, x, xx);
+        }
+        if (rows > 4) {
+          low += yy * yy * row(c, at + 4 * EXTENT, x, xx);
+        }
+        sum = (sum + low) + high;
+        if (at == 0) {
+          return sum;
+        }
+        sum *= z;
+        at -= EXTENT * rows;
+      }
+    }
+
+    /** It is short enough to be inlined. */
+    private static double row(double[] c, int at, double x, double xx) {
+      return (c[at++] + c[at++] * x) + xx * (c[at++] + c[at++] * x + c[at] * xx);
     }
   }
 

@@ -20,7 +20,7 @@ import org.mimflow.space.internal.TraceSpace;
  * flux points out, so it cannot cross a wall, and it passes edges and vertices one side at a time.
  */
 final class Walk {
-  private static final double TOLERANCE = 1e-8;
+  private static final double TOLERANCE = 2e-8;
 
   /** From this close to a side, a straight hop reaches it within the tolerance. */
   static final double NEAR = 3e-5;
