@@ -41,39 +41,59 @@ sealed interface Series {
 
   /** In Legendre polynomials, which keep their digits at any degree. */
   record Modes(int extent, double[] coefficients) implements Series {
+    private static final int BLOCK = 4;
+
     /** Bonnet's recursion is P_n = (1 + r) x P_(n-1) - r P_(n-2), with r = (n - 1) / n. */
     private static final double[] RATIOS =
         IntStream.range(0, 256).mapToDouble(n -> (n - 1.0) / n).toArray();
+
+    /** The last block of a row reads beyond it, with weights of zero. */
+    public Modes {
+      coefficients = Arrays.copyOf(coefficients, coefficients.length + BLOCK);
+    }
 
     @Override
     public double mean() {
       return coefficients[0];
     }
 
+    /** Four degrees along x go at a time, so that all polynomials stay in registers. */
     @Override
     public double at(double x, double y, double z) {
-      double[] p = new double[3 * extent];
-      p[0] = p[1] = p[2] = 1;
-      p[3] = x;
-      p[4] = y;
-      p[5] = z;
-      for (int n = 2, at = 6; n < extent; n++, at += 3) {
-        double r = RATIOS[n];
-        p[at] = (1 + r) * x * p[at - 3] - r * p[at - 6];
-        p[at + 1] = (1 + r) * y * p[at - 2] - r * p[at - 5];
-        p[at + 2] = (1 + r) * z * p[at - 1] - r * p[at - 4];
-      }
+      double[] c = coefficients;
       double sum = 0;
-      for (int k = 0, at = 0; at < coefficients.length; k++) {
-        for (int j = 0; j < extent; j++, at += extent) {
-          double line = 0;
-          for (int i = 0; i < extent; i++) {
-            line += coefficients[at + i] * p[3 * i];
+      double before = 0;
+      double p0 = 1;
+      for (int i = 0; i < extent; i += BLOCK) {
+        double p1 = i + 1 < extent ? next(i + 1, x, p0, before) : 0;
+        double p2 = i + 2 < extent ? next(i + 2, x, p1, p0) : 0;
+        double p3 = i + 3 < extent ? next(i + 3, x, p2, p1) : 0;
+        double alongZ = 1;
+        double beforeZ = 0;
+        for (int k = 1, at = i; at < c.length - BLOCK; k++) {
+          double plane = 0;
+          double alongY = 1;
+          double beforeY = 0;
+          for (int j = 1; j <= extent; j++, at += extent) {
+            plane += alongY * ((c[at + 3] * p3 + c[at] * p0) + (c[at + 1] * p1 + c[at + 2] * p2));
+            double nextY = next(j, y, alongY, beforeY);
+            beforeY = alongY;
+            alongY = nextY;
           }
-          sum += line * p[3 * j + 1] * p[3 * k + 2];
+          sum += alongZ * plane;
+          double nextZ = next(k, z, alongZ, beforeZ);
+          beforeZ = alongZ;
+          alongZ = nextZ;
         }
+        p0 = next(i + BLOCK, x, p3, p2);
+        before = p3;
       }
       return sum;
+    }
+
+    private static double next(int n, double x, double last, double before) {
+      double r = RATIOS[n];
+      return (1 + r) * x * last - r * before;
     }
   }
 
