@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -22,6 +23,7 @@ import org.mimflow.app.internal.run.Results;
 import org.mimflow.app.internal.run.Transect;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Pathline;
+import org.mimflow.darcy.internal.post.paths.Tracer;
 
 /**
  * A table: of particle paths if the name ends in paths.csv, likewise of probes, profiles or zones,
@@ -91,7 +93,7 @@ public final class CsvFormat implements OutputFormat {
                   + "; add one");
     }
     boolean drains = results.model().problem.waterTable();
-    // Every rank takes part in reading the probes, and one writes.
+    // Every rank takes part in finding the values, and one writes.
     List<double[]> probes =
         source.probes().stream()
             .map(
@@ -105,7 +107,13 @@ public final class CsvFormat implements OutputFormat {
                                     : DoubleStream.empty()))
                         .toArray())
             .toList();
+    String extra = extra(source, file);
+    List<Transect> transects = extra.equals("profile") ? Transect.of(results) : List.of();
+    Map<String, List<Budget>> zones = extra.equals("zone") ? results.zones() : Map.of();
     if (results.model().communicator.rank() > 0) {
+      if (paths && extra.isEmpty()) {
+        Tracer.points(results.paths().values()).forEachRemaining(way -> {});
+      }
       return;
     }
     AtomicFile.write(
@@ -114,10 +122,10 @@ public final class CsvFormat implements OutputFormat {
           CSVPrinter csv = printer(out);
           List<String> axes =
               List.of("x", "y", "z").subList(0, results.model().mesh.spaceDimension());
-          if (extra(source, file).equals("profile")) {
-            writeProfiles(results, axes, csv);
-          } else if (extra(source, file).equals("zone")) {
-            writeZones(results.zones(), csv);
+          if (extra.equals("profile")) {
+            writeProfiles(transects, axes, csv);
+          } else if (extra.equals("zone")) {
+            writeZones(zones, csv);
           } else if (paths) {
             writePaths(results, axes, csv);
           } else if (source.schedule() != null) {
@@ -168,17 +176,17 @@ public final class CsvFormat implements OutputFormat {
   private static void writePaths(Results results, List<String> axes, CSVPrinter csv)
       throws IOException {
     print(csv, "particle", "time", axes, "exit");
+    Iterator<double[][]> points = Tracer.points(results.paths().values());
     for (Map.Entry<String, Pathline> path : results.paths().entrySet()) {
-      for (double[] row : path.getValue().points()) {
+      for (double[] row : points.next()) {
         print(csv, path.getKey(), row, path.getValue().exit());
       }
     }
   }
 
   /** A value that a profile lacks, or that lies outside the model, is an empty cell. */
-  private static void writeProfiles(Results results, List<String> axes, CSVPrinter csv)
+  private static void writeProfiles(List<Transect> transects, List<String> axes, CSVPrinter csv)
       throws IOException {
-    List<Transect> transects = Transect.of(results);
     List<String> columns =
         transects.stream()
             .flatMap(one -> one.profile().of().stream())

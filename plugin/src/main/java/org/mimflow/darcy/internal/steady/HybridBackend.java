@@ -1,6 +1,7 @@
 package org.mimflow.darcy.internal.steady;
 
 import java.util.function.Supplier;
+import org.mimflow.darcy.internal.hybrid.CondensedSystem;
 import org.mimflow.darcy.internal.hybrid.Hybridization;
 import org.mimflow.darcy.internal.hybrid.TraceSolution;
 import org.mimflow.darcy.internal.matrixfree.MatrixFree;
@@ -39,11 +40,16 @@ public final class HybridBackend implements Backend {
         .flatMap(method -> method.solve(loads, null, settings.tolerance(), space))
         .orElseGet(
             () -> {
-              TraceSolution solution =
-                  hybrid
-                      .condense(0, loads.sources())
-                      .solve(loads, null, new Tolerance(settings.tolerance(), 0));
+              TraceSolution solution = solve(hybrid, loads, settings);
               return hybrid.recover(solution, space.get(), solution.iterations());
             });
+  }
+
+  /** What is set up here is garbage by the time that the fields are recovered. */
+  private static TraceSolution solve(Hybridization hybrid, LoadCase loads, Settings settings) {
+    CondensedSystem system = hybrid.condense(0, loads.sources());
+    TraceSolution solution = system.solve(loads, null, new Tolerance(settings.tolerance(), 0));
+    system.close();
+    return solution;
   }
 }

@@ -46,7 +46,7 @@ public record Preconditioner(
     boolean isCycle =
         coarse.library == null && (method == Method.TWO_POINT || method == Method.MULTIGRID);
     Bddc bddc = new Bddc(system, coarse.map, isCycle, matrices.diagonal);
-    return matrices.traces.hanging.isEmpty()
+    return !system.structure.halo.communicator.any(!matrices.traces.hanging.isEmpty())
         ? new Preconditioner(bddc, bddc, coarse.library)
         : new Preconditioner(
             new HangingAverage(bddc, matrices.traces, scaling.conductances), null, coarse.library);
