@@ -547,11 +547,18 @@ public final class Mesh {
     }
     int extent = geometryOrder() + 1;
     int length = 3 * origin.cells.nodesPerCell();
-    double[] line = new double[3 * extent];
+    double[] line = new double[extent == 2 ? 0 : 3 * extent];
     for (int axis = 0, stride = 3; axis < dimension; axis++, stride *= extent) {
       double[] table = restrictions[step(cell, axis)].entries();
       for (int block = 0; block < length; block += stride * extent) {
-        for (int start = block; start < block + stride; start += 3) {
+        for (int at = block; extent == 2 && at < block + stride; at++) {
+          // Straight cells come by the million, and their lines need no loop.
+          double low = offsets[at];
+          double high = offsets[at + stride];
+          offsets[at] = table[0] * low + table[1] * high;
+          offsets[at + stride] = table[2] * low + table[3] * high;
+        }
+        for (int start = block; extent > 2 && start < block + stride; start += 3) {
           restrictLine(table, extent, offsets, start, stride, line);
         }
       }

@@ -16,6 +16,9 @@ import org.mimflow.mesh.Mesh;
  * sampler.
  */
 public final class CellSampler {
+  /** The share of a cell's diagonal by which a mesher's nodes stray. */
+  private static final double ROUND_OFF = 1e-10;
+
   public final Mesh mesh;
   public final int width;
   public final int points;
@@ -120,6 +123,27 @@ public final class CellSampler {
       }
       shift(position[c], anchors[c]);
     }
+  }
+
+  /** Whether the loaded cells are parallelepipeds, to the last few digits. */
+  public boolean isAffine() {
+    int extent = mesh.geometryOrder() + 1;
+    for (int c = 0; c < 3; c++) {
+      double[] own = nodes[c];
+
+      for (int axis = 0, stride = width; axis < dimension; axis++, stride *= extent) {
+        for (int block = 0; block < own.length; block += stride * extent) {
+          for (int at = block, end = block + stride * (extent - 1); at != end; at++) {
+            int lane = at & (width - 1);
+            if (Math.abs(own[at + stride] - own[at] - (own[stride + lane] - own[lane]))
+                > ROUND_OFF * Math.abs(own[own.length - width + lane] - own[lane])) {
+              return false;
+            }
+          }
+        }
+      }
+    }
+    return true;
   }
 
   private void spread(int c, int lane) {

@@ -18,6 +18,9 @@ public final class MassWeights {
   private final boolean allPlain;
   private final Resistance batch;
   private final Resistance single;
+  private final Resistance centre;
+  private final double[] atCentre;
+
   private final double[] quadratureWeights;
   private final double[] own;
 
@@ -27,6 +30,8 @@ public final class MassWeights {
     this.model = fitted.model;
     this.width = lanes.width;
     this.batch = new Resistance(model, lanes, rule);
+    this.centre = new Resistance(model, lanes, Quadrature.gauss(1));
+    this.atCentre = new double[Resistance.block(0, model.dimension) * width];
     this.allPlain = fitted.isEmpty() && !(model.order == 1 && model.problem.axisymmetric());
     this.single = allPlain ? batch : new Resistance(model, Lanes.SCALAR, rule);
     this.quadratureWeights = rule.tensorWeights(model.dimension);
@@ -35,6 +40,10 @@ public final class MassWeights {
 
   /** As {@link Resistance#evaluate}. */
   public void evaluate(int firstCell, int count, double[] out, int base) {
+    if (isUniform(firstCell, count)) {
+      spread(out, base);
+      return;
+    }
     if (allPlain || IntStream.range(firstCell, firstCell + count).allMatch(this::isPlain)) {
       batch.evaluate(firstCell, count, out, base);
       return;
@@ -46,6 +55,32 @@ public final class MassWeights {
       }
       for (int i = 0; i < own.length; i++) {
         out[(base + i) * width + lane] = own[i];
+      }
+    }
+  }
+
+  /**
+   * Whether the weights are the same all over each cell. If so, they have been evaluated at its
+   * centre.
+   */
+  private boolean isUniform(int firstCell, int count) {
+    boolean level = !model.problem.axisymmetric();
+    for (int cell = firstCell; level && cell < firstCell + count; cell++) {
+      level = fitted.survey.isLevel(cell);
+    }
+    if (level) {
+      centre.evaluate(firstCell, count, atCentre, 0);
+    }
+    return level && centre.sampler.isAffine();
+  }
+
+  private void spread(double[] out, int base) {
+    for (int block = 0, at = base * width; block < atCentre.length; block += width) {
+      for (double weight : quadratureWeights) {
+        double share = weight / (1 << model.dimension);
+        for (int lane = 0; lane != width; lane++) {
+          out[at++] = share * atCentre[block + lane];
+        }
       }
     }
   }

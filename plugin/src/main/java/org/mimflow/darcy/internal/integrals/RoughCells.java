@@ -51,10 +51,14 @@ public final class RoughCells {
   /** The rough cells of this rank, in rising order. */
   public final int[] cells;
 
+  /** The cells in which the fields read only tables, and each holds one value. */
+  private final boolean[] level;
+
   private final Model model;
   private final Function<Properties, Field[]> fields;
   private final boolean logarithmic;
   private final boolean radial;
+  private final boolean constant;
   private final double time;
   private final double floor;
 
@@ -76,6 +80,9 @@ public final class RoughCells {
                 .flatMap(kind -> Arrays.stream(fields.apply(kind)))
                 .anyMatch(field -> Formula.of(field).mayBeRough());
     double[] doubts = new double[varies ? model.mesh.cellCount() : 0];
+    this.constant =
+        !varies && model.medium.inUse().stream().allMatch(kind -> fields.apply(kind).length == 0);
+    this.level = new boolean[doubts.length];
     double[] sizes = new double[doubts.length / GRAIN + 1];
     Parallel.forRangeWith(
         doubts.length,
@@ -120,6 +127,11 @@ public final class RoughCells {
     return Stream.concat(
             entries, Stream.of(viscosity).filter(Formula::mayUseSpace).map(Formula::logarithm))
         .toArray(Field[]::new);
+  }
+
+  /** Whether the fields are known to be constant in a cell. */
+  boolean isLevel(int cell) {
+    return constant || (level.length > 0 && level[cell]);
   }
 
   public boolean isRough(int cell) {
@@ -244,10 +256,8 @@ public final class RoughCells {
     private void scanCell(int cell, double[] doubts) {
       Enclosure enclosure = enclosure(cell, model.axis.touches(cell));
       domain.load(cell, time);
-      doubts[cell] =
-          logarithmic && enclosure.isConstantOver(domain.whole())
-              ? 0
-              : doubt(enclosure, domain.hull(whole.lower(), whole.upper()));
+      level[cell] = logarithmic && enclosure.isConstantOver(domain.whole());
+      doubts[cell] = level[cell] ? 0 : doubt(enclosure, domain.hull(whole.lower(), whole.upper()));
       doubts[cell] = doubts[cell] > 0 && logarithmic && onlyTurns(cell) ? 0 : doubts[cell];
     }
 

@@ -9,14 +9,14 @@ import org.mimflow.internal.parallel.Parallel;
  * smooth function, so the coarse correction is raised (Braess, 1995).
  */
 final class Aggregates implements Transfer {
-  private static final int MOST_MEMBERS = Integer.getInteger("mm", 8);
-  private static final double OVERCORRECTION = Double.parseDouble(System.getProperty("oc", "1.8"));
+  private static final int MOST_MEMBERS = 8;
+  private static final double OVERCORRECTION = 1.6;
 
   /**
    * A newcomer's pull must be at least this share of the strongest coupling that it or the group
    * has.
    */
-  private static final double STRONG = Double.parseDouble(System.getProperty("st", "0.1"));
+  private static final double STRONG = 0.15;
 
   private static final int BLOCK = 1 << 17;
   private static final int FREE = -1;

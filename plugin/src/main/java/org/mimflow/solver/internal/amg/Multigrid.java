@@ -19,17 +19,17 @@ public final class Multigrid implements LinearMap {
   private static final double SHIFT = 1e-15;
 
   private final Smoother smoother;
-  private final Transfer interpolation;
+  private final Transfer transfer;
   private final LinearMap coarser;
   private final double[] smoothed;
   private final double[] coarseResidual;
   private final double[] correction;
 
-  private Multigrid(PackedMatrix matrix, Transfer interpolation) {
-    this.interpolation = interpolation;
-    PackedMatrix coarse = interpolation.coarsen(matrix);
+  private Multigrid(PackedMatrix matrix, Transfer transfer) {
+    this.transfer = transfer;
+    PackedMatrix coarse = transfer.coarsen(matrix);
     smoother = new Smoother(matrix);
-    if (Boolean.getBoolean("v")) System.err.println("level " + matrix.size + " " + coarse.size);
+
     coarser = of(coarse);
     smoothed = new double[matrix.size];
     coarseResidual = new double[coarse.size];
@@ -46,7 +46,7 @@ public final class Multigrid implements LinearMap {
    */
   public static LinearMap ofNetwork(int size, Supplier<SparseMatrix.RowWriter> writers) {
     PackedMatrix matrix = pack(size, writers);
-    if (Boolean.getBoolean("classic")) return of(matrix);
+
     return size > DIRECT_SIZE ? new Multigrid(matrix, new Aggregates(matrix)) : of(matrix);
   }
 
@@ -86,9 +86,9 @@ public final class Multigrid implements LinearMap {
   @Override
   public void apply(double[] b, double[] x) {
     smoother.down(b, smoothed, x);
-    interpolation.restrict(x, coarseResidual);
+    transfer.restrict(x, coarseResidual);
     coarser.apply(coarseResidual, correction);
-    interpolation.prolong(correction, smoothed);
+    transfer.prolong(correction, smoothed);
     smoother.up(b, smoothed, x);
   }
 }

@@ -11,8 +11,10 @@ final class Bisection {
   /** Below this many cells the longest extent is cut, without trying each axis. */
   private static final int TRIALS_FROM = 32;
 
-  /** A cut through fewer unknowns costs less to eliminate than to improve. */
-  private static final int IMPROVED_FROM = 60;
+  /**
+   * A cut is improved if eliminating it takes more operations than this for each cell, as in 3D.
+   */
+  private static final double IMPROVED_FROM = 1000;
 
   /** The share of the cells by which an improved cut may leave the middle. */
   private static final double IMBALANCE = 0.08;
@@ -63,7 +65,9 @@ final class Bisection {
     if (high - low < TRIALS_FROM || best < centres.length - 1) {
       select(low, high, centres[best]);
     }
-    return least < IMPROVED_FROM ? (low + high) >>> 1 : new Improvement(low, high).run();
+    return least * least * least < IMPROVED_FROM * (high - low)
+        ? (low + high) >>> 1
+        : new Improvement(low, high).run();
   }
 
   private double extent(int low, int high, double[] keys) {

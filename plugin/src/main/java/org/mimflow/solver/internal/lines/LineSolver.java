@@ -157,12 +157,20 @@ public final class LineSolver {
 
     private final double[] drops = pending.clone();
 
+    /** Whether anything flows while all pressures are the same. */
+    private final boolean driven;
+
     private int iterations;
 
     Run(TraceSolver.RightSide load, Tolerance tolerance, Progress progress) {
       this.load = load;
       this.tolerance = tolerance;
       this.progress = progress;
+      boolean any = Vectors.largest(load.outflows()) > 0;
+      for (int side = 0; !any && load.cellLoads() != null && side < traces.faceOf.length; side++) {
+        any = forced(side) != 0;
+      }
+      this.driven = any;
     }
 
     TraceSolver.Result solve() {
@@ -229,13 +237,15 @@ public final class LineSolver {
           Parallel.GRAIN,
           (from, to) -> {
             for (int face = from; face < to; face++) {
-              flows[2 * face] = fixed.get(face) ? 0 : load.outflows()[face];
+              flows[2 * face] = driven && !fixed.get(face) ? load.outflows()[face] : 0;
               flows[2 * face + 1] = 0;
             }
           });
       Arrays.setAll(pending, side -> flows[slot(side)] - forced(side));
       Vectors.clear(drops);
-      push(this::seen, face -> fixed.get(face) ? load.values()[face] : 0);
+      push(
+          driven ? this::seen : side -> pressures[TraceSpace.cellOfSide(side, sides)],
+          face -> fixed.get(face) ? load.values()[face] : 0);
     }
 
     /** Adds the flows that these pressures on the sides, and beyond the lines' ends, drive. */
@@ -251,8 +261,8 @@ public final class LineSolver {
             }
             more[count] =
                 before - atEnds.applyAsDouble(traces.faceOf[lines.entries[from + count - 1] ^ 1]);
-            lines.solve(line, more);
-            for (int k = 0; k < count; k++) {
+            boolean moves = lines.solve(line, more);
+            for (int k = 0; moves && k < count; k++) {
               send(lines.entries[from + k], -more[k]);
               send(lines.entries[from + k] ^ 1, more[k + 1]);
             }

@@ -155,10 +155,17 @@ final class Lines {
         });
   }
 
-  /** Turns the drops along a line into its flows. */
-  void solve(int line, double[] flows) {
+  /** Turns the drops along a line into its flows, and returns whether there are any. */
+  boolean solve(int line, double[] flows) {
     int count = starts[line + 1] - starts[line];
     int first = 2 * (starts[line] + line);
+    int idle = 0;
+    while (idle <= count && flows[idle] == 0) {
+      idle++;
+    }
+    if (idle > count) {
+      return false;
+    }
     for (int k = 1; k <= count; k++) {
       flows[k] -= factors[first + 2 * k] * flows[k - 1];
     }
@@ -166,6 +173,7 @@ final class Lines {
     for (int k = count - 1; k >= 0; k--) {
       flows[k] = flows[k] * factors[first + 2 * k + 1] - factors[first + 2 * k + 2] * flows[k + 1];
     }
+    return true;
   }
 
   /**

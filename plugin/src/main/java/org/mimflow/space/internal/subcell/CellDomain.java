@@ -88,18 +88,23 @@ public final class CellDomain implements Subdivision.Domain {
   }
 
   /** Whether its map is linear, but for a mesher's round-off. */
-  boolean isAffine() {
-    for (int i = 0; i < offsets.length; i++) {
-      double linear = offsets[i % 3];
-      for (int axis = 0, rest = i / 3; axis < dimension; axis++, rest /= extent) {
-        linear +=
-            rest
-                % extent
-                * (offsets[3 * hull.corners[1 << axis] + i % 3] - offsets[i % 3])
-                / (extent - 1);
-      }
-      if (Math.abs(offsets[i] - linear) > AFFINE * shortest) {
-        return false;
+  public boolean isAffine() {
+    double most = AFFINE * shortest;
+    for (int axis = 0, stride = 3; axis < dimension; axis++, stride *= extent) {
+      for (int block = 0; block < offsets.length; block += stride * extent) {
+        for (int at = block; at < block + stride * (extent - 1); at += 3) {
+          double gap = 0;
+          for (int c = 0; c < 3; c++) {
+            gap +=
+                Math.abs(
+                    offsets[at + stride + c]
+                        - offsets[at + c]
+                        - (offsets[stride + c] - offsets[c]));
+          }
+          if (gap > most) {
+            return false;
+          }
+        }
       }
     }
     return true;

@@ -31,7 +31,7 @@ public record Grid(List<GridAxis> axes) {
   }
 
   public int size() {
-    return Arrays.stream(cells()).reduce(1, (a, b) -> a * b);
+    return axis(0).cells() * axis(1).cells() * axis(2).cells();
   }
 
   /** Along an axis that the grid lacks, one cell holds everything. */
