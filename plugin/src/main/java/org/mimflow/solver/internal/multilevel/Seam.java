@@ -12,7 +12,7 @@ import org.mimflow.solver.internal.direct.AdaptiveConstraints;
  */
 final class Seam {
   /** The eigenvalue from which a pattern becomes a constraint. */
-  private static final double THRESHOLD = Double.parseDouble(System.getProperty("t2", "4"));
+  private static final double THRESHOLD = 4;
 
   /** The neighbour's number among those of all ranks, and whether ours is lower. */
   final int neighbour;

@@ -36,7 +36,7 @@ import org.mimflow.solver.internal.krylov.LinearMap;
  */
 public final class Substructuring implements LinearMap {
   /** A subtree is a substructure if none of its fronts has more unknowns. */
-  private static final int MOST_FRONT = Integer.getInteger("front", 250);
+  private static final int MOST_FRONT = 250;
 
   /** What factorizes the coarse system on a cluster. */
   public final ParallelLibrary.@Nullable Solver library;
@@ -94,14 +94,6 @@ public final class Substructuring implements LinearMap {
             : rows;
     this.coarseLoads = new double[sum.size()];
     this.coarseValues = new double[sum.size()];
-    if (Boolean.getBoolean("v"))
-      System.err.println(
-          "parts "
-              + parts.size()
-              + " boundary "
-              + (work.length - matrix.size())
-              + " coarse "
-              + sum.size());
   }
 
   /** Makes the substructures, and returns the length of a vector with their copies. */

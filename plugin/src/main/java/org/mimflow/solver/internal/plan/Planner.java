@@ -386,11 +386,11 @@ public final class Planner {
     if (planned.method() == Method.BDDC
         && planned.adaptive()
         && settings.plan() == null
-        && !affords(operations / OVERRUN, (double) Runtime.getRuntime().maxMemory())) {
+        && !affords(operations, (double) Runtime.getRuntime().maxMemory())) {
       plan =
           adopt(
               heap ->
-                  affords(operations / OVERRUN, heap)
+                  affords(operations, heap)
                       ? planned
                       : patient(
                           Method.MULTILEVEL,

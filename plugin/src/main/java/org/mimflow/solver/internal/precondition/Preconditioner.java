@@ -102,7 +102,7 @@ public record Preconditioner(
             ? planner.tree()
             : new EliminationTree(planner.graph(), matrix.starts());
     planner.confirm(tree.operations(matrix.starts()));
-    if (Boolean.getBoolean("v")) System.err.println("ops " + tree.operations(matrix.starts()));
+
     if (planner.plan().method() == Method.MULTILEVEL) {
       Substructuring levels =
           new Substructuring(

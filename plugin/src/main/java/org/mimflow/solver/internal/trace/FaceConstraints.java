@@ -21,12 +21,10 @@ final class FaceConstraints {
    * The eigenvalues from which a pattern may be kept. The least serves that stays within the
    * budget.
    */
-  private static final double[] THRESHOLDS = {
-    Double.parseDouble(System.getProperty("t1", "8")), 12, 18, 27, 40
-  };
+  private static final double[] THRESHOLDS = {8, 12, 18, 27, 40};
 
   /** The constraints that a face should have on average, over the root of its modes. */
-  private static final double BUDGET = Double.parseDouble(System.getProperty("budget", "0.4"));
+  private static final double BUDGET = 0.4;
 
   private static final double[] NONE = {};
 
@@ -89,8 +87,6 @@ final class FaceConstraints {
       chosen++;
     }
     this.threshold = THRESHOLDS[chosen];
-    if (Boolean.getBoolean("v"))
-      System.err.println("threshold " + threshold + " per face " + counts[chosen] / traces.faces);
   }
 
   /** The owner of a shared face chooses, and tells the other rank. */
