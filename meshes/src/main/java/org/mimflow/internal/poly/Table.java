@@ -45,13 +45,18 @@ public record Table(int rows, int columns, double[] entries) {
   /** Sets out[o][row][i] to the sum over columns of this[row][column] in[o][column][i]. */
   public void apply(double[] in, int inStart, double[] out, int outStart, int outer, int inner) {
     for (int o = 0; o < outer; o++) {
-      for (int r = 0; r < rows; r++) {
+      for (int r = 0; r < rows; r += 2) {
+        // Two rows share a pass; past the end the last is simply done again.
+        int next = Math.min(r + 1, rows - 1);
         for (int i = 0; i < inner; i++) {
           double sum = 0;
-          for (int c = 0, at = inStart + o * columns * inner + i; c < columns; c++, at += inner) {
+          double other = 0;
+          for (int c = 0, at = inStart + o * columns * inner + i; c != columns; c++, at += inner) {
             sum += entries[r * columns + c] * in[at];
+            other += entries[next * columns + c] * in[at];
           }
           out[outStart + (o * rows + r) * inner + i] = sum;
+          out[outStart + (o * rows + next) * inner + i] = other;
         }
       }
     }

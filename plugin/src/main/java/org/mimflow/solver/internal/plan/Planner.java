@@ -45,6 +45,17 @@ public final class Planner {
 
   private static final double STRONGLY_SKEWED = 8;
 
+  /** From this skewness on, hexahedra include nearly flat ones, as split tetrahedra do. */
+  private static final double SOME_FLAT = 4;
+
+  /**
+   * At order 1 multigrid's set-up on the faces repays itself only from this skewness on, and BDDC's
+   * from the next.
+   */
+  private static final double TWO_POINT_SERVES = 4;
+
+  private static final double MULTIGRID_SERVES = 30;
+
   /** Cells are thin if their stretch is so many times their skewness. */
   private static final double THIN = 20;
 
@@ -231,16 +242,13 @@ public final class Planner {
     return traces.modes.count > 1 && traits.stretch() > THIN * traits.skewness();
   }
 
-  /**
-   * Whether multigrid would leave some patterns of face values slow. Skewed hexahedra include
-   * nearly flat ones.
-   */
+  /** Whether multigrid would leave some patterns of face values slow. */
   private boolean isHard() {
     boolean higher = traces.modes.count > 1;
     return (higher && traits.rough())
         || (!isThin()
             && traits.skewness()
-                > (higher && traces.sides == 6 ? NEAR_ORTHOGONAL : STRONGLY_SKEWED));
+                > (!higher ? MULTIGRID_SERVES : traces.sides == 6 ? SOME_FLAT : STRONGLY_SKEWED));
   }
 
   /** Looking for constraints costs several iterations, which plain quadrilaterals do not repay. */
@@ -304,9 +312,9 @@ public final class Planner {
           heap,
           shapes() + ", so they are thin, and they are too many to factorize");
     }
-    // At order 1 the two-point scheme beats all but the smallest factorizations.
+    // The two-point scheme beats all but the smallest factorizations.
     boolean twoPoint =
-        modes == 1
+        !isHard()
             && !hangs()
             && traits.skewness() < NEAR_ORTHOGONAL
             && costs.factorization(1) >= LEAST_BUDGET;
@@ -339,12 +347,16 @@ public final class Planner {
     return isHard()
         ? patient(Method.MULTILEVEL, 1, heap, reason + ", which multigrid does not cope with")
         : iterative(
-            heap, reason + "; the two-point scheme serves below a skewness of " + NEAR_ORTHOGONAL);
+            heap, reason + "; the two-point scheme serves below a skewness of " + twoPointLimit());
+  }
+
+  private double twoPointLimit() {
+    return traces.modes.count == 1 ? TWO_POINT_SERVES : NEAR_ORTHOGONAL;
   }
 
   private SolverPlan iterative(double heap, String reason) {
     return patient(
-        traits.skewness() < NEAR_ORTHOGONAL && !hangs() ? Method.TWO_POINT : Method.MULTIGRID,
+        traits.skewness() < twoPointLimit() && !hangs() ? Method.TWO_POINT : Method.MULTIGRID,
         1,
         heap,
         reason);

@@ -2,6 +2,7 @@ package org.mimflow.space.internal.subcell;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
@@ -19,6 +20,7 @@ public final class Projection {
   private final int across;
   private final int axes;
   private final double[][] moments;
+  private Table @Nullable [] duals;
 
   /** {@code across} is the axis across a side, or -1 in a cell. */
   public Projection(Quadrature rule, int dimension, int across, int functions) {
@@ -83,9 +85,10 @@ public final class Projection {
     if (Vectors.largest(moments[function]) == 0) {
       return moments[function].clone();
     }
-    return Tensors.apply(
-        Table.at(rule.points(), x -> Legendre.duals(rule.size(), x)).onAxes(axes),
-        moments[function],
-        1);
+    duals =
+        duals != null
+            ? duals
+            : Table.at(rule.points(), x -> Legendre.duals(rule.size(), x)).onAxes(axes);
+    return Tensors.apply(duals, moments[function], 1);
   }
 }
