@@ -89,13 +89,16 @@ def cost(case, *flags):
     return report["mesh"]["cells"], report["solver"]["iterations"], seconds, round(megabytes)
 
 
+def stronger(name):
+    """A case with its tensor raised from 5:1 to 1000:1."""
+    text = (HERE / f"cases/{name}.toml").read_text().replace("4*", "999*")
+    return saved(f"strong-{name}.toml", text.replace(f'"{name}', f'"{HERE}/cases/{name}'))
+
+
 def scaling():
-    text = (HERE / "cases/holes.toml").read_text().replace("4*", "999*")
-    known = cases() | {
-        "holes, 1000:1": saved("strong.toml", text.replace('"holes', f'"{HERE}/cases/holes')),
-        "thin": HERE / "cases/thin.toml",
-    }
-    levels = {"holes": (1, 3, 5), "holes, 1000:1": (0, 2, 3)}
+    known = cases() | {f"{name}, 1000:1": stronger(name) for name in ("holes", "cavity")}
+    known["thin"] = HERE / "cases/thin.toml"
+    levels = {"holes": (1, 3, 5), "holes, 1000:1": (0, 2, 3), "cavity, 1000:1": (0, 1)}
     levels |= {name: (0, 1, 2) for name in ("cavity", "cube", "thin")}
     rows = ((name, *cost(known[name], "--refine", r)) for name in levels for r in levels[name])
     table(["case", "cells", "iterations", "seconds", "MB"], rows)
@@ -122,17 +125,17 @@ def plans():
         beside = beside if slower < math.inf else ("", "over 1.5", "")
         return plan, " ".join(map(str, (case.stem, *flags))), seconds, *beside
 
-    names = set("direct bddc two-point multigrid sub-cells patches matrix-free".split())
+    names = set("direct bddc multilevel cell-centred two-point multigrid sub-cells".split())
+    names.add("matrix-free")
     known = cases() | {name: HERE / f"cases/{name}.toml" for name in ("thin", "blocks")}
-    text = (HERE / "cases/holes.toml").read_text().replace("4*", "999*")
-    strong = saved("strong.toml", text.replace('"holes', f'"{HERE}/cases/holes'))
     rows = (
-        (strong, "--refine", 2),
-        (known["cavity"],),
-        (known["thin"], "--order", 1, "--refine", 2),
-        (known["holes"], "--order", 1, "--refine", 4),
-        (known["thin"], "--refine", 1),
+        (stronger("holes"), "--refine", 2),
+        (stronger("cavity"),),
         (known["blocks"],),
+        (known["thin"], "--order", 1, "--refine", 3),
+        (known["cube"], "--order", 1, "--refine", 3),
+        (known["cube"], "--order", 2, "--refine", 3),
+        (known["thin"], "--refine", 1),
         (known["cube"],),
     )
     heading = ["plan", "case", "seconds", "next best", "its time, over ours", "its memory"]
@@ -351,18 +354,21 @@ def dealii():
 
 
 def cluster():
-    def row(ranks, refine):
+    def row(case, ranks, refine):
         peaks = saved("peaks", "")
         mpirun = ("mpirun", "--allow-run-as-root", "--oversubscribe", "-np", ranks)
         timed = ("/usr/bin/time", "-a", "-o", peaks, "-f", "%M", ROOT / "mimflow")
         flags = ("--json", "--solver", "petsc", "--refine", refine)
-        seconds, _, printed = measure(*mpirun, *timed, "solve", cases()["cavity"], *flags)
+        seconds, _, printed = measure(*mpirun, *timed, "solve", case, *flags)
         report, most = json.loads(printed), max(map(int, peaks.read_text().split()))
-        return ranks, report["unknowns"], report["solver"]["iterations"], seconds, most // 1024
+        effort = report["solver"]["iterations"], seconds, most // 1024
+        return case.stem, ranks, report["unknowns"], *effort
 
     measure(ROOT / "mimflow", "solve", ROOT / "examples/ring/case.toml", "--solver", "petsc")
-    rows = (row(*pair) for pair in ((1, 1), (2, 1), (4, 1), (2, 0), (2, 2)))
-    table(["ranks", "unknowns", "iterations", "seconds", "MB a rank"], rows)
+    runs = [(cases()["cavity"], *pair) for pair in ((1, 1), (2, 1), (4, 1), (2, 0), (2, 2))]
+    runs += [(stronger("cavity"), 2, 1), (HERE / "cases/thin.toml", 2, 1)]
+    rows = (row(*run) for run in runs)
+    table(["case", "ranks", "unknowns", "iterations", "seconds", "MB a rank"], rows)
 
 
 def kellogg():

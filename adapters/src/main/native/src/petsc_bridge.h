@@ -206,7 +206,7 @@ class FaceSystem {
     check(MatCreateVecs(means, &residual, &correction));
     check(PCCreate(PETSC_COMM_WORLD, &multigrid));
     check(PCSetOperators(multigrid, means, means));
-    #if defined(PETSC_HAVE_MUMPS)
+#if defined(PETSC_HAVE_MUMPS)
     if (exact) {
       check(PCSetType(multigrid, PCCHOLESKY));
       check(PCFactorSetMatSolverType(multigrid, MATSOLVERMUMPS));

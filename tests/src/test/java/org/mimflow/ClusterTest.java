@@ -3,6 +3,7 @@ package org.mimflow;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ClusterTest {
@@ -79,6 +81,38 @@ class ClusterTest {
   void hangingFacesMatchOneProcess() {
     matchesOneProcess(3, Cases.DAM + "refinement = [{ where = 'x + 3*y > -20', levels = 2 }]\n");
     matchesOneProcess(2, Cases.SHELL + "refinement = [{ where = 'x > y' }]\n");
+  }
+
+  /** Multigrid on the faces' means takes thousands of iterations on each. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "3 | [8, 8, 8], upper = [1000, 1000, 1] | 'exp(sin(x/100) + sin(6*z))' | | sub-cells",
+        "2 | [9, 8, 7], upper = [1, 1, 1] | [[501, 500, 0], [500, 501, 0], [0, 0, 1]] | | multilevel",
+        "3 | [6, 6, 6], upper = [1, 1, 1] | [[501, 500, 0], [500, 501, 0], [0, 0, 1]] | refinement = [{ where = 'x + y + z > 2.2' }] | multilevel",
+        "4 | [3, 1, 1], upper = [1, 1, 1] | [[501, 500, 0], [500, 501, 0], [0, 0, 1]] | | multilevel",
+        "1 | [2, 2, 2], upper = [1, 1, 1] | [[501, 500, 0], [500, 501, 0], [0, 0, 1]] | | multilevel"
+      },
+      quoteCharacter = '"')
+  void thinCellsAndHardTensorsCostFewIterations(
+      int ranks, String box, String permeability, String more, String plan) {
+    String text =
+        """
+      mesh = { cells = %s }
+      order = 2
+      material = [{ permeability = %s }]
+      boundary = [{ region = "left", pressure = 1 }, { region = "right", pressure = 0 }]
+      %s
+      """
+            .formatted(box, permeability, more == null ? "" : more);
+    JsonNode shared = onRanks(ranks, text).json();
+    assertThat(shared.at("/solver/plan").asText()).isEqualTo(plan);
+    assertThat(shared.at("/solver/iterations").asInt()).isLessThan(more == null ? 100 : 400);
+    assertThat(shared.at("/boundary_flux/right").asDouble())
+        .isCloseTo(
+            Product.solve(folder, text, "--plan", "direct").at("/boundary_flux/right"),
+            withinPercentage(1e-6));
   }
 
   @Test

@@ -56,6 +56,9 @@ public final class Planner {
 
   private static final double MULTIGRID_SERVES = 30;
 
+  /** With fewer face unknowns a cell, the coarse system is most of the work. */
+  private static final int LOW_ORDER = 16;
+
   /** Cells are thin if their stretch is so many times their skewness. */
   private static final double THIN = 20;
 
@@ -312,9 +315,10 @@ public final class Planner {
           heap,
           shapes() + ", so they are thin, and they are too many to factorize");
     }
-    // The two-point scheme beats all but the smallest factorizations.
+    // At a low order the two-point scheme beats all but the smallest factorizations.
     boolean twoPoint =
-        !isHard()
+        traces.perCell() < LOW_ORDER
+            && !isHard()
             && !hangs()
             && traits.skewness() < NEAR_ORTHOGONAL
             && costs.factorization(1) >= LEAST_BUDGET;

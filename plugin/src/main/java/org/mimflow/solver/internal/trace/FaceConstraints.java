@@ -94,8 +94,10 @@ final class FaceConstraints {
     int square = count * count;
     double[] blocks = new double[2 * square * halo.faces.length];
     for (int i = 0; i < halo.faces.length; i++) {
-      finder.load(halo.faces[i]);
+      boolean plain = finder.load(halo.faces[i]);
       finder.turn(halo.twist(i), blocks, 2 * square * i);
+      // No eigenvalue of such a block passes a threshold.
+      blocks[2 * square * i] = plain ? blocks[2 * square * i] : Double.NaN;
     }
     double[] theirs = halo.trade(blocks);
     int most = count * (count + 1);
