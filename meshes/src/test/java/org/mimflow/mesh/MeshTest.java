@@ -137,7 +137,7 @@ class MeshTest {
     double[] nodes = new double[27];
     for (int i = 0; i < 9; i++) {
       nodes[3 * i] = i % 3 == 2 ? new double[] {2, 2.9, 3}[i / 3] : i % 3;
-      nodes[3 * i + 1] = i / 3;
+      nodes[3 * i + 1] = Math.floor(i / 3.0);
     }
     Mesh mesh = Mesh.of(2, 2, nodes, IntStream.range(0, 9).toArray()).refine(1);
     assertThat(mesh.bounds()[1][0]).isEqualTo(3);

@@ -293,7 +293,7 @@ public final class Planner {
   /** Above order 1 the faces are analysed only once their constraints are known. */
   private boolean affordsMeans(double heap) {
     return affords(factorization(1), heap)
-        && (adapts(Method.BDDC) && traces.modes.count > 1
+        && ((adapts(Method.BDDC) && traces.modes.count > 1)
             || affords(tree().operations(1) / OVERRUN, heap));
   }
 
