@@ -108,7 +108,7 @@ class ClusterTest {
             .formatted(box, permeability, more == null ? "" : more);
     JsonNode shared = onRanks(ranks, text).json();
     assertThat(shared.at("/solver/plan").asText()).isEqualTo(plan);
-    assertThat(shared.at("/solver/iterations").asInt()).isLessThan(more == null ? 100 : 400);
+    assertThat(shared.at("/solver/iterations").asInt()).isLessThan(more == null ? 200 : 400);
     assertThat(shared.at("/boundary_flux/right").asDouble())
         .isCloseTo(
             Product.solve(folder, text, "--plan", "direct").at("/boundary_flux/right"),

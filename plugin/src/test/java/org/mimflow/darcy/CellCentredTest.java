@@ -118,6 +118,23 @@ class CellCentredTest {
   }
 
   @Test
+  void stillWaterStaysStill() {
+    Darcy rock =
+        Darcy.on(layers(3, 8, 0.01), 1).with(field("exp(3*x*y)").withStorage(0.1)).withPlan(PLAN);
+    Darcy lake = rock.with(Exchange.in("lake", where("y > 0.5"), 3.1, 0.4));
+    assertThat(lake.solve().pressure(0.3, -0.6, 0)).isCloseTo(3.1, within(1e-9));
+    Darcy tank =
+        Darcy.on(Meshes.box(3, 8), 1)
+            .with(rock(2))
+            .withPlan(PLAN)
+            .withGravity(1, 0, -9.81, 0)
+            .with(Boundary.on(where("y > 0.999")).withPressure(0.3));
+    assertThat(tank.solve().pressure(0.3, -0.125, 0)).isCloseTo(0.3 + 9.81 * 1.125, within(1e-8));
+    Solution rested = lake.simulate(Schedule.until(1e3).withInitialPressure(1), step -> {});
+    assertThat(rested.pressure(0.3, -0.6, 0)).isCloseTo(3.1, within(1e-4));
+  }
+
+  @Test
   void aLargeGridTakesItOnAnyNumberOfThreads() {
     Darcy problem =
         across(Meshes.box(3, 52), 1).with(field("exp(2*sin(9*y)*cos(7*z) + sin(5*x*y))"));

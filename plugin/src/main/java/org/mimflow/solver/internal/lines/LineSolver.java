@@ -146,6 +146,12 @@ public final class LineSolver {
     private final Progress progress;
     private final double[] pressures = new double[traces.cells];
 
+    /**
+     * By cell: its load, less what leaks. It too takes the corrections, so that it can fall below
+     * the pressure's round-off.
+     */
+    private final double[] gains = new double[traces.cells];
+
     /** Two-sided, as in the result. */
     private final double[] flows = new double[2 * traces.faces + 2];
 
@@ -193,6 +199,7 @@ public final class LineSolver {
           // Starting afresh drops the round-off of the first guess, whose flows may have been huge.
           restart();
         } else {
+          subtractLeaks(step);
           push(side -> step[TraceSpace.cellOfSide(side, sides)], face -> 0);
         }
         norm = settle();
@@ -232,6 +239,11 @@ public final class LineSolver {
 
     /** Finds the flows that the pressures drive along the lines. */
     private void restart() {
+      double[] loads = load.cellLoads();
+      for (int cell = 0; cell < gains.length; cell++) {
+        gains[cell] = loads == null ? 0 : loads[cell * (sides + 1)];
+      }
+      subtractLeaks(pressures);
       Parallel.forRange(
           traces.faces,
           Parallel.GRAIN,
@@ -269,6 +281,10 @@ public final class LineSolver {
           });
     }
 
+    private void subtractLeaks(double[] values) {
+      Lanes.SCALAR.subtractProducts(masses.leaks, 0, values, 0, gains.length, gains, 0);
+    }
+
     private void send(int side, double flow) {
       flows[slot(side)] += flow;
       if (pending.length > 0) {
@@ -300,18 +316,15 @@ public final class LineSolver {
 
     /** Sets the residual from the flows, and returns its norm. */
     private double mismatch() {
-      double[] loads = load.cellLoads();
       return Math.sqrt(
           Parallel.sum(
               traces.cells,
               Parallel.GRAIN / 4,
               (from, to) -> {
                 for (int cell = from; cell < to; cell++) {
-                  double sum =
-                      (loads == null ? 0 : loads[cell * (sides + 1)])
-                          - masses.leaks[cell] * pressures[cell];
+                  double sum = gains[cell];
                   for (int side = cell * sides; side < (cell + 1) * sides; side++) {
-                    sum += forced(side) - flows[slot(side)];
+                    sum += (driven ? forced(side) : 0) - flows[slot(side)];
                   }
                   residual[cell] = sum;
                 }

@@ -128,9 +128,7 @@ public final class Planner {
     Settings direct =
         new Settings(
             settings.solver(), settings.tolerance(), settings.progress(), Method.DIRECT, null);
-    Planner means = new Planner(traces.means(), traits, this::graph, direct, warnings);
-    means.tree = tree;
-    return means;
+    return new Planner(traces.means(), traits, this::graph, direct, warnings);
   }
 
   public CellGraph graph() {
