@@ -1,11 +1,26 @@
 package org.mimflow.internal.kernel;
 
+import java.util.Arrays;
 import org.mimflow.internal.poly.Table;
 
 /** Applies one table along each axis of a tensor of {@link Lanes} entries. One thread uses one. */
 public final class Contraction {
+  /** Up to this many entries, a pass along one axis is mostly overhead. */
+  private static final int MOST_FUSED = 64;
+
   private final Lanes lanes;
   private final double[][] scratch = {{}, {}};
+
+  /** The same map as one table, their Kronecker product, if it is so small that this is quicker. */
+  public static Table[] fused(Table[] tables) {
+    long entries = 1;
+    for (Table table : tables) {
+      entries *= table.entries().length;
+    }
+    return entries > MOST_FUSED
+        ? tables
+        : new Table[] {Arrays.stream(tables).reduce(Table::thenAlong).orElseThrow()};
+  }
 
   public Contraction(Lanes lanes) {
     this.lanes = lanes;

@@ -62,6 +62,11 @@ public record Table(int rows, int columns, double[] entries) {
     }
   }
 
+  /** The Kronecker product: this along a tensor's first axis, and another along its second. */
+  public Table thenAlong(Table second) {
+    return of(rows * second.rows, row -> Tensors.outer(row(row % rows), second.row(row / rows)));
+  }
+
   /** The same table for every axis. */
   public Table[] onAxes(int dimension) {
     Table[] tables = new Table[dimension];

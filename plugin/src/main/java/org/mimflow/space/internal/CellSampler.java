@@ -47,16 +47,18 @@ public final class CellSampler {
     this.width = lanes.width;
     this.dimension = mesh.dimension();
     Lagrange basis = new Lagrange(Lagrange.evenNodes(mesh.geometryOrder()));
-    this.values = new Table[dimension];
+    Table[] byAxis = new Table[dimension];
     int count = 1;
     for (int axis = 0; axis < dimension; axis++) {
-      values[axis] = Table.at(grid[axis], basis::values);
+      byAxis[axis] = Table.at(grid[axis], basis::values);
       count *= grid[axis].length;
     }
+    this.values = Contraction.fused(byAxis);
     this.slopes = new Table[dimension][];
     for (int axis = 0; axis < dimension; axis++) {
-      slopes[axis] = values.clone();
-      slopes[axis][axis] = Table.at(grid[axis], basis::derivatives);
+      Table[] sloped = byAxis.clone();
+      sloped[axis] = Table.at(grid[axis], basis::derivatives);
+      slopes[axis] = Contraction.fused(sloped);
     }
     this.points = count;
     this.cells = new int[width];

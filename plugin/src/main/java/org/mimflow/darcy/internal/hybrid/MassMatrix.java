@@ -28,9 +28,9 @@ final class MassMatrix {
 
   /** Writes the leading rows. */
   void assemble(int rows) {
-    for (int block = 0; block < plan.products.length; block++) {
+    for (int block = 0; block < plan.contractions.length; block++) {
       mass.contraction.apply(
-          plan.products[block],
+          plan.contractions[block],
           mass.weights,
           mass.base + block * plan.points,
           raw,

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import org.mimflow.internal.kernel.Contraction;
+import java.util.Arrays;
 import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.parallel.Parallel;
@@ -15,8 +17,8 @@ import org.mimflow.space.internal.FluxModes;
  * gives all distinct raw entries. Each reduced entry is then a signed sum of four of them.
  */
 final class MassPlan {
-  /** By {@link Resistance#block}: a table for each axis, and where its raw entries start. */
-  final Table[][] products;
+  /** By {@link Resistance#block}: what takes its weights to its raw entries, and where they start. */
+  final Table[][] contractions;
 
   final int[] starts;
 
@@ -37,6 +39,9 @@ final class MassPlan {
 
   private final FluxModes modes;
   private final Table[][] values;
+
+  /** By block and axis. */
+  private final Table[][] products;
 
   MassPlan(CellOperators cells) {
     this.modes = cells.modes;
@@ -68,6 +73,7 @@ final class MassPlan {
     this.rawEntries = count + 1;
     this.picks = new int[Memory.length(2.0 * modes.size * (modes.size + 1), "a cell's matrix")];
     Parallel.forRange(modes.size, 32, this::pick);
+    this.contractions = Arrays.stream(products).map(Contraction::fused).toArray(Table[][]::new);
   }
 
   /** A table with itself needs only the pairs in a lower triangle. */

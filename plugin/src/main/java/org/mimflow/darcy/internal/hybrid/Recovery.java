@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import org.mimflow.internal.kernel.Contraction;
 import java.util.Arrays;
 import java.util.function.Function;
 import org.mimflow.darcy.internal.mixed.Flow;
@@ -73,7 +74,8 @@ public final class Recovery {
     this.traces = cells.model.traces;
     this.interior = interior;
     this.width = cells.model.lanes.width;
-    this.toSubFaces = modes.toSubFaces();
+    this.toSubFaces =
+ Arrays.stream(modes.toSubFaces()).map(Contraction::fused).toArray(Table[][]::new);
     this.sideOf = new int[modes.rawSize];
     Arrays.fill(sideOf, -1);
     for (int row = 0; row < traces.perCell(); row++) {

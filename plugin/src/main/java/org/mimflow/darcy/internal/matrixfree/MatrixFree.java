@@ -116,7 +116,7 @@ public final class MatrixFree {
       @Nullable Map<Integer, double[]> imposed,
       double tolerance,
       Supplier<FormSpace> space) {
-    if (!planner.plan().equals(plan)) {
+    if (planner.plan().method() != plan.method()) {
       return Optional.empty();
     }
     iterations = 0;

@@ -38,13 +38,20 @@ final class Smoother {
     this.inversePivots = matrix.diagonal;
     this.rest = new long[pieces.length][];
     this.restRows = new int[pieces.length][];
-    Parallel.forRange(ends.length, PIECE, this::arrange);
+    Parallel.forRangeWith(
+        ends.length,
+        PIECE,
+        () -> {
+          LongArrayList outside = new LongArrayList();
+          IntArrayList rows = new IntArrayList();
+          return (from, to) -> arrange(from, to, outside, rows);
+        });
   }
 
-  private void arrange(int from, int to) {
+  private void arrange(int from, int to, LongArrayList outside, IntArrayList rows) {
     long[] piece = pieces[from / PIECE];
-    LongArrayList outside = new LongArrayList();
-    IntArrayList rows = new IntArrayList();
+    outside.clear();
+    rows.clear();
     int filled = 0;
     for (int row = from; row < to; row++) {
       int start = filled;

@@ -170,25 +170,44 @@ public final class EliminationTree {
   }
 
   private void findFaces(Node node) {
-    LongArrayList all = new LongArrayList(6 * LEAF_CELLS);
-    for (int i = node.low; node.children.isEmpty() && i < node.high; i++) {
-      for (int at = graph.starts()[order.cells[i]]; at < graph.starts()[order.cells[i] + 1]; at++) {
-        all.add(key(graph.faceOf()[at]));
+    node.keys =
+        node.children.isEmpty() ? leafKeys(node) : union(node.children.get(0), node.children.get(1));
+    while (node.pivots < node.keys.length && node.keys[node.pivots] >> 32 == -node.depth) {
+      node.pivots++;
+    }
+  }
+
+  /** By insertion, since a library's sort takes longer to compile than all leaves take to sort. */
+  private long[] leafKeys(Node leaf) {
+    LongArrayList keys = new LongArrayList(6 * LEAF_CELLS);
+    for (int i = leaf.low; i < leaf.high; i++) {
+      int cell = order.cells[i];
+      for (int at = graph.starts()[cell]; at < graph.starts()[cell + 1]; at++) {
+        insert(key(graph.faceOf()[at]), keys);
       }
     }
-    for (Node child : node.children) {
-      all.add(child.keys, child.pivots, child.keys.length - child.pivots);
+    return keys.toArray();
+  }
+
+  private static void insert(long key, LongArrayList sorted) {
+    int place = Arrays.binarySearch(sorted.buffer, 0, sorted.size(), key);
+    if (place < 0) {
+      sorted.insert(~place, key);
     }
-    long[] keys = all.toArray();
-    Arrays.sort(keys);
+  }
+
+  /** Merges the faces that two nodes leave. */
+  private static long[] union(Node one, Node other) {
+    long[] keys = new long[one.keys.length - one.pivots + other.keys.length - other.pivots];
     int size = 0;
-    for (long key : keys) {
-      if (size == 0 || keys[size - 1] != key) {
-        keys[size++] = key;
-        node.pivots += key >> 32 == -node.depth ? 1 : 0;
-      }
+    for (int i = one.pivots, j = other.pivots; i < one.keys.length || j < other.keys.length; ) {
+      long first = i < one.keys.length ? one.keys[i] : Long.MAX_VALUE;
+      long second = j < other.keys.length ? other.keys[j] : Long.MAX_VALUE;
+      keys[size++] = Math.min(first, second);
+      i += first <= second ? 1 : 0;
+      j += second <= first ? 1 : 0;
     }
-    node.keys = Arrays.copyOf(keys, size);
+    return Arrays.copyOf(keys, size);
   }
 
   public int[] cells(Node node) {

@@ -29,6 +29,9 @@ public final class ArrayText {
   private static final Pattern REPEAT = Pattern.compile("(\\d{1,12})\\*(.+)");
   private static final Pattern SPACES = Pattern.compile("[\\s,]+");
 
+  /** Once one value in so many has come, the grid's size is believed, and room is made for all. */
+  private static final int ROOM_FOR_ALL = 16;
+
   private final Path file;
   private final Grid grid;
   private final DoubleArrayList values = new DoubleArrayList();
@@ -79,7 +82,7 @@ public final class ArrayText {
       add(grid.size() - count, constant);
     }
     grid.requireCount(count, file.toString());
-    return values.toArray();
+    return values.buffer.length == values.size() ? values.buffer : values.toArray();
   }
 
   private void skipTo(ByteScanner scanner, String name) {
@@ -179,6 +182,9 @@ public final class ArrayText {
     count += times;
     if (times > 1 << 20 && count <= grid.size()) {
       Memory.require(24.0 * count, "reading " + file, InputFiles.CURE);
+    }
+    if (count > values.buffer.length && count > grid.size() / ROOM_FOR_ALL && count <= grid.size()) {
+      values.buffer = Arrays.copyOf(values.buffer, grid.size());
     }
     for (long i = 0; count <= grid.size() && i < times; i++) {
       values.add(factor * value);
