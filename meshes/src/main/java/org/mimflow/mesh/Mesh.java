@@ -547,21 +547,40 @@ public final class Mesh {
     }
     int extent = geometryOrder() + 1;
     int length = 3 * origin.cells.nodesPerCell();
-    double[] line = new double[extent == 2 ? 0 : 3 * extent];
+    double[] line = new double[extent <= 3 ? 0 : 3 * extent];
     for (int axis = 0, stride = 3; axis < dimension; axis++, stride *= extent) {
       double[] table = restrictions[step(cell, axis)].entries();
       for (int block = 0; block < length; block += stride * extent) {
-        for (int at = block; extent == 2 && at < block + stride; at++) {
-          // Straight cells come by the million, and their lines need no loop.
-          double low = offsets[at];
-          double high = offsets[at + stride];
-          offsets[at] = table[0] * low + table[1] * high;
-          offsets[at + stride] = table[2] * low + table[3] * high;
+        // Cells of order 1 and 2 come by the million, and their lines need no loop.
+        if (extent == 2) {
+          restrictPairs(table, offsets, block, stride);
+        } else if (extent == 3) {
+          restrictTriples(table, offsets, block, stride);
         }
-        for (int start = block; extent > 2 && start < block + stride; start += 3) {
+        for (int start = block; extent > 3 && start < block + stride; start += 3) {
           restrictLine(table, extent, offsets, start, stride, line);
         }
       }
+    }
+  }
+
+  private static void restrictPairs(double[] table, double[] nodes, int start, int stride) {
+    for (int at = start; at != start + stride; at++) {
+      double low = nodes[at];
+      double high = nodes[at + stride];
+      nodes[at] = table[0] * low + table[1] * high;
+      nodes[at + stride] = table[2] * low + table[3] * high;
+    }
+  }
+
+  private static void restrictTriples(double[] table, double[] nodes, int start, int stride) {
+    for (int at = start; at != start + stride; at++) {
+      double low = nodes[at];
+      double middle = nodes[at + stride];
+      double high = nodes[at + 2 * stride];
+      nodes[at] = table[0] * low + table[1] * middle + table[2] * high;
+      nodes[at + stride] = table[3] * low + table[4] * middle + table[5] * high;
+      nodes[at + 2 * stride] = table[6] * low + table[7] * middle + table[8] * high;
     }
   }
 

@@ -24,7 +24,10 @@ public final class Batches {
   public final Lanes lanes;
   private final int cells;
   private final int entries;
+  
+  /** A power of two, since at low order a division would cost as much as a batch's arithmetic. */
   public final int cellsPerSlab;
+
   private final double[] @Nullable [] slabs;
 
   public Batches(Lanes lanes, int cells, int entries) {
@@ -33,7 +36,7 @@ public final class Batches {
 
   private static int cellsPerSlab(Lanes lanes, int cells, int entries) {
     long doubles = Math.max(LEAST_DOUBLES, Math.min(MOST_DOUBLES, (long) cells * entries / SLABS));
-    return lanes.width * (1 + (int) doubles / (entries * lanes.width));
+    return lanes.width * Integer.highestOneBit(1 + (int) doubles / (entries * lanes.width));
   }
 
   private Batches(Lanes lanes, int cells, int entries, int cellsPerSlab) {
@@ -80,10 +83,10 @@ public final class Batches {
    * faults.
    */
   public double[] slab(int cell) {
-    double[] slab = slabs[cell / cellsPerSlab];
+    double[] slab = slabs[slabOf(cell)];
     if (slab == null) {
       slab =
-          slabs[cell / cellsPerSlab] =
+          slabs[slabOf(cell)] =
               new double[Math.min(cellsPerSlab, cells + lanes.width) * entries];
     }
     return slab;
@@ -91,7 +94,15 @@ public final class Batches {
 
   /** The entry in its slab at which a cell's batch starts. */
   public int base(int cell) {
-    return cell % cellsPerSlab / lanes.width * entries;
+    return batchInSlab(cell) * entries;
+  }
+
+  private int slabOf(int cell) {
+    return cell >> Integer.numberOfTrailingZeros(cellsPerSlab);
+  }
+
+  private int batchInSlab(int cell) {
+    return (cell & (cellsPerSlab - 1)) >> Integer.numberOfTrailingZeros(lanes.width);
   }
 
   /** Floats in the same slabs. */
@@ -104,17 +115,17 @@ public final class Batches {
     }
 
     public float[] slab(int cell) {
-      float[] slab = arrays[cell / cellsPerSlab];
+      float[] slab = arrays[slabOf(cell)];
       if (slab == null) {
         slab =
-            arrays[cell / cellsPerSlab] =
+            arrays[slabOf(cell)] =
                 new float[Math.min(cellsPerSlab, cells + lanes.width) * count];
       }
       return slab;
     }
 
     public int base(int cell) {
-      return cell % cellsPerSlab / lanes.width * count;
+      return batchInSlab(cell) * count;
     }
   }
 }
