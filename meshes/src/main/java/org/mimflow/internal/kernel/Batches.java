@@ -24,7 +24,7 @@ public final class Batches {
   public final Lanes lanes;
   private final int cells;
   private final int entries;
-  
+
   /** A power of two, since at low order a division would cost as much as a batch's arithmetic. */
   public final int cellsPerSlab;
 
@@ -86,8 +86,7 @@ public final class Batches {
     double[] slab = slabs[slabOf(cell)];
     if (slab == null) {
       slab =
-          slabs[slabOf(cell)] =
-              new double[Math.min(cellsPerSlab, cells + lanes.width) * entries];
+          slabs[slabOf(cell)] = new double[Math.min(cellsPerSlab, cells + lanes.width) * entries];
     }
     return slab;
   }
@@ -118,8 +117,7 @@ public final class Batches {
       float[] slab = arrays[slabOf(cell)];
       if (slab == null) {
         slab =
-            arrays[slabOf(cell)] =
-                new float[Math.min(cellsPerSlab, cells + lanes.width) * count];
+            arrays[slabOf(cell)] = new float[Math.min(cellsPerSlab, cells + lanes.width) * count];
       }
       return slab;
     }

@@ -26,17 +26,15 @@ public final class RowPairs {
     return starts[starts.length - 1];
   }
 
+  /** Where an entry is. */
+  public int at(int row, int column) {
+    return starts[(row - from) / 2] + 2 * column + row % 2;
+  }
+
   /** Stores a row, each entry over its column's divisor, as the sum of two floats. */
   public void put(
       int row, double[] values, int at, double[] divisors, float[] high, float[] low, int base) {
-    lanes.split(
-        values,
-        at,
-        divisors,
-        Math.min(row, columns),
-        high,
-        low,
-        base + starts[(row - from) / 2] + row % 2);
+    lanes.split(values, at, divisors, Math.min(row, columns), high, low, base + at(row, 0));
   }
 
   /** out += sign A x. With one array for both and the sign -1, it solves with I + A. */

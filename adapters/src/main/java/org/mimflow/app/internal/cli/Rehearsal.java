@@ -1,11 +1,11 @@
 package org.mimflow.app.internal.cli;
 
-import org.mimflow.internal.parallel.Parallel;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
+import org.mimflow.internal.parallel.Parallel;
 
 /** The launcher runs this once, to learn which classes are worth sharing between runs. */
 public final class Rehearsal {

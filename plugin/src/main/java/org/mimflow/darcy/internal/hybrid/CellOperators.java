@@ -136,7 +136,8 @@ public final class CellOperators {
    */
   public boolean keepWeights(Batches matrices) {
     boolean known = weights != null && weights.isAlike(matrices);
-    if (!known && (model.order > 1 || storage != null)) {
+    // Fitted weights are several times as many, and the rough cells have theirs already.
+    if (!known && ((model.order > 1 && discretization.fitted().isEmpty()) || storage != null)) {
       weights = matrices.alike(Resistance.entries(model.dimension, rule));
     }
     return known;

@@ -1,8 +1,8 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import org.mimflow.internal.kernel.Contraction;
 import java.util.Arrays;
 import org.mimflow.darcy.internal.integrals.Resistance;
+import org.mimflow.internal.kernel.Contraction;
 import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Table;
@@ -17,7 +17,9 @@ import org.mimflow.space.internal.FluxModes;
  * gives all distinct raw entries. Each reduced entry is then a signed sum of four of them.
  */
 final class MassPlan {
-  /** By {@link Resistance#block}: what takes its weights to its raw entries, and where they start. */
+  /**
+   * By {@link Resistance#block}: what takes its weights to its raw entries, and where they start.
+   */
   final Table[][] contractions;
 
   final int[] starts;

@@ -1,11 +1,11 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import org.mimflow.internal.kernel.Contraction;
 import java.util.Arrays;
 import java.util.function.Function;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Batches;
+import org.mimflow.internal.kernel.Contraction;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
@@ -75,7 +75,7 @@ public final class Recovery {
     this.interior = interior;
     this.width = cells.model.lanes.width;
     this.toSubFaces =
- Arrays.stream(modes.toSubFaces()).map(Contraction::fused).toArray(Table[][]::new);
+        Arrays.stream(modes.toSubFaces()).map(Contraction::fused).toArray(Table[][]::new);
     this.sideOf = new int[modes.rawSize];
     Arrays.fill(sideOf, -1);
     for (int row = 0; row < traces.perCell(); row++) {

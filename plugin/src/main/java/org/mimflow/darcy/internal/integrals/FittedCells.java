@@ -40,6 +40,9 @@ public final class FittedCells {
    */
   private static final double SAME = 1e-12;
 
+  /** Axes are square if the cosine between them is below this. */
+  private static final double SQUARE = 1e-10;
+
   /** So many halvings show the axes along which a feature varies. */
   private static final int TRIAL_HALVINGS = 8;
 
@@ -133,8 +136,8 @@ public final class FittedCells {
     double[][] blocks = new double[Resistance.block(0, model.dimension)][];
     boolean same = complaints[index] == null && !jumps;
     Projection sampled = same ? sampled(cell, resistance) : exact;
-    for (int a = 0; a < model.dimension; a++) {
-      same &=
+    for (int a = 0; same && a < model.dimension; a++) {
+      same =
           Math.abs(
                   exact.integral(Resistance.block(a, a)) / sampled.integral(Resistance.block(a, a))
                       - 1)
@@ -165,7 +168,7 @@ public final class FittedCells {
                   .map(breaks -> Quadrature.composite(breaks, width -> 1))
                   .toArray(Quadrature[]::new));
       Resistance local = resistance.on(middles.grid());
-      exact.addSteps(steps, local.blocks(cell));
+      exact.addSteps(steps, squared(local.blocks(cell)));
       addMeans(middles, local, means);
     } else {
       composite.forEach(
@@ -180,6 +183,23 @@ public final class FittedCells {
         .mapToDouble(c -> means[0][c] * means[1][c])
         .max()
         .orElseThrow();
+  }
+
+  /** Drops what couples two axes only by a mesher's round-off, which halves the work in a box. */
+  private double[][] squared(double[][] blocks) {
+    for (int a = 1; a < model.dimension; a++) {
+      for (int b = 0; b < a; b++) {
+        double[] first = blocks[Resistance.block(a, a)];
+        double[] second = blocks[Resistance.block(b, b)];
+        double[] across = blocks[Resistance.block(a, b)];
+        boolean square = true;
+        for (int i = 0; square && i < across.length; i++) {
+          square = Math.abs(across[i]) < SQUARE * Math.sqrt(first[i]) * Math.sqrt(second[i]);
+        }
+        blocks[Resistance.block(a, b)] = square ? new double[0] : across;
+      }
+    }
+    return blocks;
   }
 
   /** Of the mobility along each coordinate, and of its reciprocal. */

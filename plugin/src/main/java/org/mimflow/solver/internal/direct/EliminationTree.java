@@ -171,7 +171,9 @@ public final class EliminationTree {
 
   private void findFaces(Node node) {
     node.keys =
-        node.children.isEmpty() ? leafKeys(node) : union(node.children.get(0), node.children.get(1));
+        node.children.isEmpty()
+            ? leafKeys(node)
+            : union(node.children.get(0), node.children.get(1));
     while (node.pivots < node.keys.length && node.keys[node.pivots] >> 32 == -node.depth) {
       node.pivots++;
     }

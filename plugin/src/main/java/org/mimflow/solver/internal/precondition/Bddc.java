@@ -173,9 +173,10 @@ public final class Bddc implements LinearMap {
 
   private ConstraintOperator.Contribution restriction(CellMatrices.Reader loads) {
     double[] x = cells.newVector();
+    double[] scratch = constrained.newScratch();
     return firstCell -> {
       loads.read(firstCell, x);
-      constrained.restrict(firstCell, x);
+      constrained.restrict(firstCell, x, scratch);
       cells.restrict(firstCell, x);
       return x;
     };
@@ -183,12 +184,13 @@ public final class Bddc implements LinearMap {
 
   private ConstraintOperator.Contribution solution(CellMatrices.Reader loads) {
     double[] x = cells.newVector();
+    double[] scratch = constrained.newScratch();
     return firstCell -> {
       loads.read(firstCell, x);
       coarseConstraint.gather(firstCell, coarseSolution, x);
       constrained.unload(firstCell, x);
       cells.solveHigher(firstCell, x);
-      constrained.impose(firstCell, wholeSolution, x);
+      constrained.impose(firstCell, wholeSolution, x, scratch);
       weigh(firstCell, x);
       Vectors.clear(x, cells.higher * width, x.length);
       return x;

@@ -1,10 +1,13 @@
 package org.mimflow.solver.internal.trace;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.RowPairs;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Memory;
 import org.mimflow.solver.internal.direct.FrontalMatrix;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -45,8 +48,16 @@ public final class ConstrainedCells {
   private final int[] unknowns;
   private final double[] loads;
 
-  /** By batch, for each of those: its weights on its side's higher modes, and its column of Phi. */
+  /** By constraint of a cell: its weights on its side's higher modes. */
+  private final float[] weights;
+
+  /**
+   * By batch: Phi', in the rows after the higher ones, with a lane's rows zero beyond its own
+   * constraints. The shapes are by half the number of rows.
+   */
   private final float[][] columns;
+
+  private final RowPairs[] shapes;
 
   /** By cell, if it has any: its matrix over its kept rows and then its constraints. */
   private final double[][] squares;
@@ -69,12 +80,21 @@ public final class ConstrainedCells {
         firsts[traces.cell(face, which) + 1] += own;
       }
     }
+    int most = 0;
     for (int cell = 0; cell < traces.cells; cell++) {
+      most = Math.max(most, firsts[cell + 1]);
       firsts[cell + 1] += firsts[cell];
     }
+    this.shapes = new RowPairs[(most + 1) / 2 + 1];
+    Arrays.setAll(
+        shapes,
+        pairs ->
+            new RowPairs(
+                cells.batches.lanes, cells.higher, cells.higher + 2 * pairs, cells.higher));
     this.sides = new byte[firsts[traces.cells]];
     this.unknowns = new int[sides.length];
     this.loads = new double[sides.length];
+    this.weights = new float[Memory.length((double) sides.length * count, "the constraints")];
     this.columns = new float[isEmpty() ? 0 : traces.cells / width + 1][0];
     this.squares = new double[isEmpty() ? 0 : traces.cells][];
     if (faces != null && !isEmpty()) {
@@ -90,8 +110,27 @@ public final class ConstrainedCells {
     return sides.length == 0;
   }
 
-  private int record() {
-    return count + cells.higher;
+  /** Room for one thread's {@link #restrict} or {@link #impose}. */
+  public double[] newScratch() {
+    return new double[(cells.higher + 2 * (shapes.length - 1)) * width];
+  }
+
+  /** The most constraints of any cell in a batch. */
+  private int most(int firstCell) {
+    int most = 0;
+    for (int cell = firstCell, end = firstCell + lanes(firstCell); cell < end; cell++) {
+      most = Math.max(most, firsts[cell + 1] - firsts[cell]);
+    }
+    return most;
+  }
+
+  private RowPairs shape(int firstCell) {
+    return shapes[(most(firstCell) + 1) / 2];
+  }
+
+  /** Where a cell's constraint is in the scratch. */
+  private int place(int cell, int constraint) {
+    return (cells.higher + constraint - firsts[cell]) * width + (cell & (width - 1));
   }
 
   /**
@@ -112,15 +151,19 @@ public final class ConstrainedCells {
   }
 
   /** Keeps Phi' l as the constraints' loads, and turns l into Q' l. */
-  public void restrict(int firstCell, double[] x) {
-    for (int lane = 0; lane < lanes(firstCell); lane++) {
-      float[] column = columns[firstCell / width];
-      for (int k = firsts[firstCell + lane]; k < firsts[firstCell + lane + 1]; k++) {
-        int at = (k - firsts[firstCell]) * record() + count;
-        loads[k] = dot(column, at, cells.higher, x, lane, width);
+  public void restrict(int firstCell, double[] x, double[] scratch) {
+    if (isEmpty()) {
+      return;
+    }
+    System.arraycopy(x, 0, scratch, 0, cells.higher * width);
+    Vectors.clear(scratch, cells.higher * width, scratch.length);
+    shape(firstCell).add(1, columns[firstCell / width], 0, scratch, scratch);
+    for (int cell = firstCell, end = firstCell + lanes(firstCell); cell < end; cell++) {
+      for (int k = firsts[cell]; k != firsts[cell + 1]; k++) {
+        loads[k] = scratch[place(cell, k)];
+        add(-loads[k], k, cell, x);
       }
     }
-    unload(firstCell, x);
   }
 
   private int lanes(int firstCell) {
@@ -129,46 +172,27 @@ public final class ConstrainedCells {
 
   /** Turns the same l into Q' l again. */
   public void unload(int firstCell, double[] x) {
-    for (int lane = 0; lane < lanes(firstCell); lane++) {
-      for (int k = firsts[firstCell + lane]; k < firsts[firstCell + lane + 1]; k++) {
-        add(
-            -loads[k],
-            columns[firstCell / width],
-            (k - firsts[firstCell]) * record(),
-            count,
-            x,
-            sides[k] * width + lane,
-            traces.sides * width);
+    for (int cell = firstCell, end = firstCell + lanes(firstCell); cell < end; cell++) {
+      for (int k = firsts[cell]; k != firsts[cell + 1]; k++) {
+        add(-loads[k], k, cell, x);
       }
     }
   }
 
   /** Turns x into Q x + Phi u, with u from the coarse solution. */
-  public void impose(int firstCell, double[] coarse, double[] x) {
-    for (int lane = 0; lane < lanes(firstCell); lane++) {
-      float[] column = columns[firstCell / width];
-      for (int k = firsts[firstCell + lane]; k < firsts[firstCell + lane + 1]; k++) {
-        loads[k] =
-            (unknowns[k] < 0 ? 0 : coarse[unknowns[k]])
-                - dot(
-                    column,
-                    (k - firsts[firstCell]) * record(),
-                    count,
-                    x,
-                    sides[k] * width + lane,
-                    traces.sides * width);
-      }
-      for (int k = firsts[firstCell + lane]; k < firsts[firstCell + lane + 1]; k++) {
-        add(
-            loads[k],
-            column,
-            (k - firsts[firstCell]) * record() + count,
-            cells.higher,
-            x,
-            lane,
-            width);
+  public void impose(int firstCell, double[] coarse, double[] x, double[] scratch) {
+    if (isEmpty()) {
+      return;
+    }
+    System.arraycopy(x, 0, scratch, 0, cells.higher * width);
+    Vectors.clear(scratch, cells.higher * width, scratch.length);
+    for (int cell = firstCell, end = firstCell + lanes(firstCell); cell < end; cell++) {
+      for (int k = firsts[cell]; k != firsts[cell + 1]; k++) {
+        scratch[place(cell, k)] = (unknowns[k] < 0 ? 0 : coarse[unknowns[k]]) - dot(k, cell, x);
       }
     }
+    shape(firstCell).addTransposed(1, columns[firstCell / width], 0, scratch, scratch);
+    System.arraycopy(scratch, 0, x, 0, cells.higher * width);
   }
 
   /**
@@ -197,18 +221,21 @@ public final class ConstrainedCells {
     }
   }
 
-  private static double dot(float[] a, int from, int length, double[] x, int start, int stride) {
+  /** The value of a cell's constraint on its batch's vector. */
+  private double dot(int constraint, int cell, double[] x) {
     double sum = 0;
-    for (int i = from, at = start; i != from + length; i++, at += stride) {
-      sum += a[i] * x[at];
+    int at = sides[constraint] * width + (cell & (width - 1));
+    for (int i = constraint * count, end = i + count; i != end; i++, at += traces.sides * width) {
+      sum += weights[i] * x[at];
     }
     return sum;
   }
 
-  private static void add(
-      double factor, float[] a, int from, int length, double[] x, int start, int stride) {
-    for (int i = from, at = start; i != from + length; i++, at += stride) {
-      x[at] += factor * a[i];
+  /** The transpose of {@link #dot}. */
+  private void add(double factor, int constraint, int cell, double[] x) {
+    int at = sides[constraint] * width + (cell & (width - 1));
+    for (int i = constraint * count, end = i + count; i != end; i++, at += traces.sides * width) {
+      x[at] += factor * weights[i];
     }
   }
 
@@ -227,40 +254,36 @@ public final class ConstrainedCells {
     }
 
     void build(int firstCell, int cellCount) {
-      float[] column =
-          columns[firstCell / width] =
-              new float[(firsts[firstCell + cellCount] - firsts[firstCell]) * record()];
-      int most = 0;
+      columns[firstCell / width] = new float[shape(firstCell).entries() * width];
       for (int cell = firstCell; cell < firstCell + cellCount; cell++) {
-        list(cell, column, (firsts[cell] - firsts[firstCell]) * record());
-        most = Math.max(most, firsts[cell + 1] - firsts[cell]);
+        list(cell);
       }
-      for (int which = 0; which < most; which++) {
-        respond(firstCell, cellCount, which, column);
+      for (int which = 0, most = most(firstCell); which < most; which++) {
+        respond(firstCell, cellCount, which);
       }
       for (int cell = firstCell; cell < firstCell + cellCount; cell++) {
         if (firsts[cell + 1] > firsts[cell]) {
-          finish(cell, column, (firsts[cell] - firsts[firstCell]) * record());
+          finish(cell, shape(firstCell), columns[firstCell / width]);
         }
       }
     }
 
-    private void list(int cell, float[] column, int start) {
-      for (int side = 0, k = firsts[cell], at = start; side < traces.sides; side++) {
+    private void list(int cell) {
+      for (int side = 0, k = firsts[cell]; side < traces.sides; side++) {
         int face = traces.face(cell, side);
         int twist = Math.max(0, traces.twists[cell * traces.sides + side]);
-        for (int which = 0, own = faces.countOf(face); which < own; which++, k++, at += record()) {
+        for (int which = 0, own = faces.countOf(face); which < own; which++, k++) {
           sides[k] = (byte) side;
           unknowns[k] = starts[face + 1] - starts[face] > kept ? starts[face] + kept + which : -1;
           // A cell's rows go by falling degree.
           for (int mode = 0; mode < count; mode++) {
-            column[at + count - 1 - mode] = (float) faces.weight(face, which, twist, mode);
+            weights[(k + 1) * count - 1 - mode] = (float) faces.weight(face, which, twist, mode);
           }
         }
       }
     }
 
-    private void respond(int firstCell, int cellCount, int which, float[] column) {
+    private void respond(int firstCell, int cellCount, int which) {
       if (which == responses.size()) {
         responses.add(cells.newVector());
       }
@@ -269,14 +292,7 @@ public final class ConstrainedCells {
       for (int lane = 0; lane < cellCount; lane++) {
         int k = firsts[firstCell + lane] + which;
         if (k < firsts[firstCell + lane + 1]) {
-          add(
-              1,
-              column,
-              (k - firsts[firstCell]) * record(),
-              count,
-              x,
-              sides[k] * width + lane,
-              traces.sides * width);
+          add(1, k, firstCell + lane, x);
         }
       }
       System.arraycopy(x, 0, scratch, 0, x.length);
@@ -286,7 +302,7 @@ public final class ConstrainedCells {
     }
 
     /** With L L' = C H^-1 C', the constraints add the square of L^-1 (u - C P' m) to the energy. */
-    private void finish(int cell, float[] column, int start) {
+    private void finish(int cell, RowPairs shape, float[] column) {
       int own = firsts[cell + 1] - firsts[cell];
       int lane = cell & (width - 1);
       // Beside C H^-1 C' stand the columns of H^-1 C', those of P C', and the identity.
@@ -294,14 +310,7 @@ public final class ConstrainedCells {
       for (int i = 0; i < own; i++) {
         double[] x = responses.get(i);
         for (int j = i; j < own; j++) {
-          front.rows[i][j] =
-              dot(
-                  column,
-                  start + j * record(),
-                  count,
-                  x,
-                  sides[firsts[cell] + j] * width + lane,
-                  traces.sides * width);
+          front.rows[i][j] = dot(firsts[cell] + j, cell, x);
         }
         for (int row = 0; row < cells.size; row++) {
           front.rows[i][own + row] = x[row * width + lane];
@@ -316,7 +325,7 @@ public final class ConstrainedCells {
           Lanes.SCALAR.subtractMultiple(row[j], front.rows[j], own, cells.higher, row, own);
         }
         for (int k = 0; k < cells.higher; k++) {
-          column[start + i * record() + count + k] = (float) (row[own + k] /= row[i]);
+          column[shape.at(cells.higher + i, k) * width + lane] = (float) (row[own + k] /= row[i]);
         }
       }
     }

@@ -2,8 +2,8 @@ package org.mimflow.space.internal.subcell;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.mimflow.element.internal.Reduction;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
@@ -19,15 +19,20 @@ public final class Projection {
   private final Quadrature rule;
   private final int across;
   private final int axes;
-  private final double[][] moments;
-  private Table @Nullable [] duals;
+
+  /** From moments to values at the rule's points. */
+  private final Table duals;
+
+  /** By function: those values, or nothing while it is zero. */
+  private final double[][] projected;
 
   /** {@code across} is the axis across a side, or -1 in a cell. */
   public Projection(Quadrature rule, int dimension, int across, int functions) {
     this.rule = rule;
     this.across = across;
     this.axes = across < 0 ? dimension : dimension - 1;
-    this.moments = new double[functions][Tensors.power(rule.size(), axes)];
+    this.duals = Table.at(rule.points(), x -> Legendre.duals(rule.size(), x));
+    this.projected = new double[functions][0];
   }
 
   /** Adds a panel's part, given each function's values on it. An empty array stands for zeros. */
@@ -67,28 +72,22 @@ public final class Projection {
   }
 
   private void add(Table[] tests, double[][] values) {
+    Arrays.setAll(tests, axis -> duals.times(tests[axis]));
     for (int function = 0; function < values.length; function++) {
       if (Vectors.largest(values[function]) != 0) {
         double[] part = Tensors.apply(tests, values[function], 1);
-        for (int mode = 0; mode < part.length; mode++) {
-          moments[function][mode] += part[mode];
-        }
+        Lanes.SCALAR.subtractMultiple(
+            -1, projected[function], 0, projected[function].length, part, 0);
+        projected[function] = part;
       }
     }
   }
 
   public double integral(int function) {
-    return moments[function][0];
+    return Vectors.dot(rule.tensorWeights(axes), projected[function]);
   }
 
   public double[] values(int function) {
-    if (Vectors.largest(moments[function]) == 0) {
-      return moments[function].clone();
-    }
-    duals =
-        duals != null
-            ? duals
-            : Table.at(rule.points(), x -> Legendre.duals(rule.size(), x)).onAxes(axes);
-    return Tensors.apply(duals, moments[function], 1);
+    return Arrays.copyOf(projected[function], Tensors.power(rule.size(), axes));
   }
 }

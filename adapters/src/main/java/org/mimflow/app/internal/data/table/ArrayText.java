@@ -183,7 +183,9 @@ public final class ArrayText {
     if (times > 1 << 20 && count <= grid.size()) {
       Memory.require(24.0 * count, "reading " + file, InputFiles.CURE);
     }
-    if (count > values.buffer.length && count > grid.size() / ROOM_FOR_ALL && count <= grid.size()) {
+    if (count > values.buffer.length
+        && count > grid.size() / ROOM_FOR_ALL
+        && count <= grid.size()) {
       values.buffer = Arrays.copyOf(values.buffer, grid.size());
     }
     for (long i = 0; count <= grid.size() && i < times; i++) {
