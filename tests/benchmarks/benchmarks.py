@@ -104,6 +104,15 @@ def scaling():
     table(["case", "cells", "iterations", "seconds", "MB"], rows)
 
 
+def threads():
+    def row(name, refine):
+        both = solve(cases()[name], "--refine", refine)[0]
+        return name, both, solve(cases()[name], "--refine", refine, "--threads", 1)[0] / both
+
+    rows = (row(*pair) for pair in (("holes", 5), ("cavity", 2), ("cube", 2)))
+    table(["largest case", "seconds", "one thread / all"], rows)
+
+
 def jumps():
     """SPE10 on cells that each hold 64 or 8 of its values."""
     if "spe10" in cases():
@@ -127,14 +136,16 @@ def plans():
 
     names = set("direct bddc multilevel cell-centred two-point multigrid sub-cells".split())
     names.add("matrix-free")
-    known = cases() | {name: HERE / f"cases/{name}.toml" for name in ("thin", "blocks")}
+    known = cases() | {name: HERE / f"cases/{name}.toml" for name in ("thin", "layers")}
+    cube = known["cube"].read_text().replace('"cube', f'"{HERE}/cases/cube')
+    hanging = saved("hanging.toml", cube + '[[refinement]]\nwhere = "x + y + z < -2.2"\n')
     rows = (
         (stronger("holes"), "--refine", 2),
-        (stronger("cavity"),),
-        (known["blocks"],),
-        (known["thin"], "--order", 1, "--refine", 3),
-        (known["cube"], "--order", 1, "--refine", 3),
-        (known["cube"], "--order", 2, "--refine", 3),
+        (stronger("cavity"), "--order", 2),
+        (stronger("cavity"), "--order", 1, "--refine", 2),
+        (known["layers"], "--tolerance", 1e-6),
+        (known["cube"], "--order", 1, "--refine", 4),
+        (hanging, "--order", 1, "--refine", 3),
         (known["thin"], "--refine", 1),
         (known["cube"],),
     )
@@ -419,7 +430,7 @@ def bounds():
     table(["N", "cells", "smooth, curved", "checkerboard", "Kellogg"], rows)
 
 
-ALL = (runs, scaling, jumps, plans, adapt, accuracy, start, reader, particles)
+ALL = (runs, scaling, threads, jumps, plans, adapt, accuracy, start, reader, particles)
 ALL += (water_table, solid_dam, family)
 ALL += (sensitivities, fitting, kernels, bounds, dealii, cluster)
 KNOWN = {benchmark.__name__: benchmark for benchmark in ALL}

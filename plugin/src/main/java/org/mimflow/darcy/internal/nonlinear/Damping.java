@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
+import org.mimflow.darcy.internal.soil.Mobility;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
@@ -48,7 +49,9 @@ final class Damping {
   private final Equations.Point point;
   private final Resistances resistances;
   private final double factor;
-  private final Fringe fringe;
+
+  /** By kind of material. */
+  private final Mobility[] mobilities;
 
   /**
    * By cell: whether it is deep under water before and after the step, or is of high order and
@@ -67,7 +70,7 @@ final class Damping {
     this.resistances = equations.setting(stage.loads()).flux().resistances;
     this.factor = stage.factor();
     this.linear = new boolean[network.cells];
-    this.fringe = fringe;
+    this.mobilities = fringe.mobilities(network);
   }
 
   /** Returns the new heads. Of two ranks that share a node, the one that allows less decides. */
@@ -290,7 +293,7 @@ final class Damping {
                       link,
                       lower ? head : other,
                       lower ? other : head,
-                      fringe.mobility(network, cell),
+                      mobilities[network.model.medium.kinds()[cell]],
                       NO_SLOPES);
       sum +=
           (head - other)

@@ -2,6 +2,7 @@ package org.mimflow.darcy.internal.nonlinear;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -49,6 +50,9 @@ final class Equations {
   final CutBack cutBack;
   final @Nullable Storage storage;
   final Scheme[] schemes;
+
+  /** For GMRES. Each Jacobian takes it over from the last. */
+  final List<double[]> workspace = new ArrayList<>();
 
   /** What follows from a load case. */
   record Setting(LoadCase loads, CellFlux flux, Sources sources, Sides sides) {}

@@ -80,7 +80,8 @@ final class Jacobian implements AutoCloseable {
             : ranks == null
                 ? new Elimination(twoPoint(), network.model.traces.size())
                 : distributed(ranks);
-    this.gmres = new FlexibleGmres(this::multiply, inverse, network.model.communicator);
+    this.gmres =
+        new FlexibleGmres(this::multiply, inverse, network.model.communicator, equations.workspace);
   }
 
   /**

@@ -1,6 +1,8 @@
 package org.mimflow.darcy.internal.subgrid;
 
+import java.util.Arrays;
 import org.mimflow.darcy.internal.soil.Mobility;
+import org.mimflow.darcy.internal.soil.Soil;
 
 /**
  * A stage of the continuation from nearly linear equations to the true ones.
@@ -38,11 +40,19 @@ public record Fringe(double level, double share) {
     return level >= LAST.level;
   }
 
+  /** By kind of material. */
+  public Mobility[] mobilities(Network network) {
+    return Arrays.stream(network.soils)
+        .map(soil -> mobility(network, soil))
+        .toArray(Mobility[]::new);
+  }
+
   public Mobility mobility(Network network, int cell) {
+    return mobility(network, network.soil(cell));
+  }
+
+  private Mobility mobility(Network network, Soil soil) {
     return new Mobility(
-        network.soil(cell),
-        network.plan,
-        network.height * share(),
-        LEAST * (network.plan ? network.height : 1));
+        soil, network.plan, network.height * share(), LEAST * (network.plan ? network.height : 1));
   }
 }

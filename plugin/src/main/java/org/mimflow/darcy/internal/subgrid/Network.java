@@ -54,7 +54,9 @@ public final class Network {
   public final double summit;
 
   private final Relief[] reliefs;
-  private final Soil[] soils;
+
+  /** By kind of material. */
+  final Soil[] soils;
 
   /** In a plan view, {@code initial} may be the only head that tells the aquifer's scale. */
   public Network(Model model, double[] initial) {

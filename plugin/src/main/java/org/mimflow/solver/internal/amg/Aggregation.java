@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.amg;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.kernel.Lanes;
@@ -56,7 +57,10 @@ public final class Aggregation implements LinearMap {
     this.twice =
         coarser instanceof Aggregation && right.length * TWICE_FROM < aggregates.length
             ? new FlexibleGmres(
-                (from, to) -> coarse.multiply(from, to, false), coarser, Communicator.SELF)
+                (from, to) -> coarse.multiply(from, to, false),
+                coarser,
+                Communicator.SELF,
+                new ArrayList<>())
             : null;
   }
 

@@ -1,6 +1,5 @@
 package org.mimflow.solver.internal.krylov;
 
-import java.util.ArrayList;
 import java.util.List;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
@@ -16,13 +15,23 @@ public final class FlexibleGmres {
   private final LinearMap preconditioner;
   private final Communicator communicator;
 
-  /** They are kept for the next solve. */
-  private final List<double[]> basis = new ArrayList<>();
+  /**
+   * Each vector of the basis, and then its preconditioned direction. They are kept for later
+   * solves.
+   */
+  private final List<double[]> vectors;
 
-  private final List<double[]> directions = new ArrayList<>();
-
-  /** Each entry of a vector must be zero on all ranks but one. */
-  public FlexibleGmres(LinearMap matrix, LinearMap preconditioner, Communicator communicator) {
+  /**
+   * Each entry of a vector must be zero on all ranks but one.
+   *
+   * @param vectors its workspace, which may be empty or an earlier solver's of the same size
+   */
+  public FlexibleGmres(
+      LinearMap matrix,
+      LinearMap preconditioner,
+      Communicator communicator,
+      List<double[]> vectors) {
+    this.vectors = vectors;
     this.matrix = matrix;
     this.preconditioner = preconditioner;
     this.communicator = communicator;
@@ -34,7 +43,7 @@ public final class FlexibleGmres {
    */
   public int solve(double[] b, double[] x, double reduction, int most) {
     double target = reduction * Math.sqrt(dot(b, b));
-    double[] residual = vector(basis, 0, b.length);
+    double[] residual = vector(0, b.length);
     System.arraycopy(b, 0, residual, 0, b.length);
     int iterations = 0;
     for (int done = RESTART; done == RESTART && iterations < most; iterations += done) {
@@ -55,13 +64,14 @@ public final class FlexibleGmres {
     double[][] rotations = new double[most][2];
     int count = 0;
     for (; count < most && Math.abs(right[count]) > target; count++) {
-      double[] next = vector(basis, count + 1, x.length);
-      preconditioner.apply(basis.get(count), vector(directions, count, x.length));
-      matrix.apply(directions.get(count), next);
+      double[] direction = vector(2 * count + 1, x.length);
+      double[] next = vector(2 * count + 2, x.length);
+      preconditioner.apply(vectors.get(2 * count), direction);
+      matrix.apply(direction, next);
       double[] column = columns[count];
       for (int i = 0; i <= count; i++) {
-        column[i] = dot(next, basis.get(i));
-        ThreadedVector.combine(-column[i], basis.get(i), 1, next);
+        column[i] = dot(next, vectors.get(2 * i));
+        ThreadedVector.combine(-column[i], vectors.get(2 * i), 1, next);
       }
       column[count + 1] = Math.sqrt(dot(next, next));
       ThreadedVector.combine(0, next, 1 / column[count + 1], next);
@@ -76,16 +86,16 @@ public final class FlexibleGmres {
     for (int j = count - 1; j >= 0; j--) {
       double amount = right[j] / columns[j][j];
       Lanes.SCALAR.subtractMultiple(amount, columns[j], 0, j, right, 0);
-      ThreadedVector.combine(amount, directions.get(j), 1, x);
+      ThreadedVector.combine(amount, vectors.get(2 * j + 1), 1, x);
     }
     return count;
   }
 
-  private static double[] vector(List<double[]> kept, int index, int length) {
-    if (index == kept.size()) {
-      kept.add(new double[length]);
+  private double[] vector(int index, int length) {
+    if (index == vectors.size()) {
+      vectors.add(new double[length]);
     }
-    return kept.get(index);
+    return vectors.get(index);
   }
 
   /** Givens's rotation of entries i and i + 1. */
