@@ -24,10 +24,10 @@ SCRATCH = tempfile.TemporaryDirectory()
 WORK = pathlib.Path(SCRATCH.name)
 
 
-def measure(*command, may_fail=False):
+def measure(*command, may_fail=False, rounds=ROUNDS):
     """Median wall seconds and peak megabytes, and what the last run printed."""
     seconds, megabytes = [], []
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         start = time.perf_counter()
         with subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE) as process:
             printed = process.stdout.read()
@@ -122,17 +122,24 @@ def jumps():
 
 
 def plans():
-    """Each plan on a case where it is chosen, beside every other that ends in 1.5 times that."""
+    """Each plan on a case where it is chosen, in turns with the best that ends in 1.5 times that."""
 
     def row(case, *flags):
-        seconds, megabytes, report = solve(case, *flags)
-        plan = report["solver"]["plan"]
-        forced = ("timeout", 1.5 * seconds, ROOT / "mimflow", "solve", case, *flags, "--plan")
-        others = ((*measure(*forced, name, may_fail=True)[:2], name) for name in names - {plan})
-        slower, larger, other = min(others)
-        beside = (other, slower / seconds, larger / megabytes)
-        beside = beside if slower < math.inf else ("", "over 1.5", "")
-        return plan, " ".join(map(str, (case.stem, *flags))), seconds, *beside
+        command = (ROOT / "mimflow", "solve", case, "--json", *flags)
+        seconds, megabytes, printed = measure(*command, rounds=1)
+        plan = json.loads(printed)["solver"]["plan"]
+        label = " ".join(map(str, (case.stem, *flags)))
+        limited = ("timeout", 1.5 * seconds, *command, "--plan")
+        slower, larger, other = min(
+            (*measure(*limited, name, may_fail=True, rounds=1)[:2], name) for name in names - {plan}
+        )
+        if slower == math.inf:
+            return plan, label, seconds, "", "over 1.5", ""
+        ratio = statistics.median(
+            measure(*command, "--plan", other, rounds=1)[0] / measure(*command, rounds=1)[0]
+            for _ in range(ROUNDS)
+        )
+        return plan, label, seconds, other, ratio, larger / megabytes
 
     names = set("direct bddc multilevel cell-centred two-point multigrid sub-cells".split())
     names.add("matrix-free")
@@ -142,7 +149,7 @@ def plans():
     rows = (
         (stronger("holes"), "--refine", 2),
         (stronger("cavity"), "--order", 2),
-        (stronger("cavity"), "--order", 1, "--refine", 2),
+        (stronger("cavity"), "--order", 2, "--refine", 2),
         (known["layers"], "--tolerance", 1e-6),
         (known["cube"], "--order", 1, "--refine", 4),
         (hanging, "--order", 1, "--refine", 3),
