@@ -149,7 +149,7 @@ def plans():
     rows = (
         (stronger("holes"), "--refine", 2),
         (stronger("cavity"), "--order", 2),
-        (stronger("cavity"), "--order", 2, "--refine", 2),
+        (stronger("cavity"), "--order", 1, "--refine", 2),
         (known["layers"], "--tolerance", 1e-6),
         (known["cube"], "--order", 1, "--refine", 4),
         (hanging, "--order", 1, "--refine", 3),
