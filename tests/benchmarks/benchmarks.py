@@ -122,7 +122,7 @@ def jumps():
 
 
 def plans():
-    """Each plan on a case where it is chosen, in turns with the best that ends in 1.5 times that."""
+    """Each plan where it is chosen, in turns with the best other that ends in 1.5 times that."""
 
     def row(case, *flags):
         command = (ROOT / "mimflow", "solve", case, "--json", *flags)
