@@ -27,7 +27,7 @@ public final class Rehearsal {
     PrintStream nowhere =
         new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8);
     // Only large models set work aside.
-    Parallel.aside(true, RUNS::size).get();
+    var unused = Parallel.aside(true, RUNS::size).get();
     for (String words : RUNS) {
       String[] line = ("solve " + words).split(" ", -1);
       line[1] = Path.of(arguments[0], line[1]).toString();
