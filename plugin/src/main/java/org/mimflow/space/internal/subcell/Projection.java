@@ -3,7 +3,6 @@ package org.mimflow.space.internal.subcell;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.mimflow.element.internal.Reduction;
-import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Legendre;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
@@ -76,9 +75,8 @@ public final class Projection {
     for (int function = 0; function < values.length; function++) {
       if (Vectors.largest(values[function]) != 0) {
         double[] part = Tensors.apply(tests, values[function], 1);
-        Lanes.SCALAR.subtractMultiple(
-            -1, projected[function], 0, projected[function].length, part, 0);
-        projected[function] = part;
+        projected[function] =
+            projected[function].length == 0 ? part : Vectors.plus(projected[function], 1, part);
       }
     }
   }
