@@ -1,6 +1,5 @@
 package org.mimflow.internal.kernel;
 
-import java.util.Arrays;
 import org.mimflow.internal.poly.Table;
 
 /** Applies one table along each axis of a tensor of {@link Lanes} entries. One thread uses one. */
@@ -17,9 +16,7 @@ public final class Contraction {
     for (Table table : tables) {
       entries *= table.entries().length;
     }
-    return entries > MOST_FUSED
-        ? tables
-        : new Table[] {Arrays.stream(tables).reduce(Table::thenAlong).orElseThrow()};
+    return entries > MOST_FUSED ? tables : new Table[] {Table.kronecker(tables)};
   }
 
   public Contraction(Lanes lanes) {

@@ -2,7 +2,6 @@ package org.mimflow.internal.kernel;
 
 import java.util.Arrays;
 import org.mimflow.internal.poly.Table;
-import org.mimflow.internal.poly.Tensors;
 
 /**
  * One table along each axis of a tensor, for one cell at a time. Any number of threads may use it.
@@ -20,15 +19,8 @@ public final class TensorMap {
     this.tables = tables.clone();
     this.rows = Arrays.stream(tables).mapToInt(Table::rows).reduce(1, Math::multiplyExact);
     this.columns = Arrays.stream(tables).mapToInt(Table::columns).reduce(1, Math::multiplyExact);
-    this.dense = new double[(long) rows * columns <= MOST_DENSE ? rows * columns : 0];
-    for (int column = 0; dense.length > 0 && column < columns; column++) {
-      double[] unit = new double[columns];
-      unit[column] = 1;
-      double[] image = Tensors.apply(tables, unit, 1);
-      for (int row = 0; row < rows; row++) {
-        dense[row * columns + column] = image[row];
-      }
-    }
+    this.dense =
+        (long) rows * columns <= MOST_DENSE ? Table.kronecker(tables).entries() : new double[0];
   }
 
   /** The image of the tensor that starts at an entry. */

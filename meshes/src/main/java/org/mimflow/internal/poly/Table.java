@@ -62,8 +62,12 @@ public record Table(int rows, int columns, double[] entries) {
     }
   }
 
-  /** The Kronecker product: this along a tensor's first axis, and another along its second. */
-  public Table thenAlong(Table second) {
+  /** The Kronecker product: one table that does what these do along a tensor's axes. */
+  public static Table kronecker(Table[] tables) {
+    return Arrays.stream(tables).reduce(Table::thenAlong).orElseThrow();
+  }
+
+  private Table thenAlong(Table second) {
     return of(rows * second.rows, row -> Tensors.outer(row(row % rows), second.row(row / rows)));
   }
 

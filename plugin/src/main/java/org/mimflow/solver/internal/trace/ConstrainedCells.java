@@ -161,9 +161,9 @@ public final class ConstrainedCells {
     for (int cell = firstCell, end = firstCell + lanes(firstCell); cell < end; cell++) {
       for (int k = firsts[cell]; k != firsts[cell + 1]; k++) {
         loads[k] = scratch[place(cell, k)];
-        add(-loads[k], k, cell, x);
       }
     }
+    unload(firstCell, x);
   }
 
   private int lanes(int firstCell) {
