@@ -55,7 +55,6 @@ public final class WaterTableFamily {
       }
     }
     Collections.sort(steps);
-    Collections.sort(steps);
     System.out.printf(
         "%d converge, %d of them with a warning of low order; Newton steps: median %d, most %d%n",
         converged, warned, steps.get(steps.size() / 2), steps.get(steps.size() - 1));

@@ -250,8 +250,13 @@ class WaterTableTest {
   }
 
   private static Darcy island(double rate) {
+    return island(rate, 8, 4);
+  }
+
+  private static Darcy island(double rate, int cells, int order) {
     return Darcy.on(
-            Mesh.box(new int[] {8, 8}, new double[] {-100, -100}, new double[] {100, 100}), 4)
+            Mesh.box(new int[] {cells, cells}, new double[] {-100, -100}, new double[] {100, 100}),
+            order)
         .withWaterTable()
         .with(rock(1).withBottom(0))
         .with(
@@ -285,9 +290,11 @@ class WaterTableTest {
     assertThat(flow.pressure(0.001, 0.3)).isCloseTo(Math.sqrt(4.5), within(1e-4));
   }
 
-  @Test
-  void aWellThatRunsDryIsCutBack() {
-    Solution flow = island(-1000).solve();
+  @ParameterizedTest
+  @CsvSource({"1000, 8, 4", "300, 8, 1", "300, 8, 2", "300, 13, 3", "1000, 13, 4"})
+  void aWellThatRunsDryIsCutBack(double rate, int cells, int order) {
+    Solution flow = island(-rate, cells, order).solve();
+    assertThat(flow.iterations()).isLessThan(50);
     // The most is that with the bore's head at the bottom.
     assertThat(-flow.wellRate("pump"))
         .isCloseTo(Math.PI * 100 / Math.log(500), withinPercentage(6));

@@ -6,6 +6,9 @@ import java.util.Arrays;
 public final class Vectors {
   private static final double[] ZEROS = new double[512];
 
+  /** Fewer entries than this do not repay the call of a copy. */
+  private static final int SHORT = 8;
+
   private Vectors() {}
 
   /**
@@ -13,6 +16,12 @@ public final class Vectors {
    * a copy.
    */
   public static void clear(double[] a, int from, int to) {
+    if (to - from < SHORT) {
+      for (int at = from; at < to; at++) {
+        a[at] = 0;
+      }
+      return;
+    }
     for (int at = from; at < to; at += ZEROS.length) {
       System.arraycopy(ZEROS, 0, a, at, Math.min(ZEROS.length, to - at));
     }

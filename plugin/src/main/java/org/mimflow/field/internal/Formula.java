@@ -96,6 +96,11 @@ public final class Formula implements Field {
         : Double.NaN;
   }
 
+  /** Whether another takes the same steps, and so has the same values. */
+  public boolean isSame(Formula other) {
+    return steps.equals(other.steps);
+  }
+
   /** True only where that is certain. */
   public boolean neverZero() {
     double[] far = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};

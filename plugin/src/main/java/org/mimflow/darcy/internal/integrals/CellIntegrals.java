@@ -3,8 +3,7 @@ package org.mimflow.darcy.internal.integrals;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
@@ -14,6 +13,7 @@ import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.util.Memory;
@@ -26,8 +26,12 @@ public final class CellIntegrals {
   private final Moments moments;
 
   public CellIntegrals(Model model) {
+    this(model, model.fineRule());
+  }
+
+  public CellIntegrals(Model model, Quadrature rule) {
     this.model = model;
-    this.moments = new Moments(model.order, model.fineRule());
+    this.moments = new Moments(model.order, rule);
   }
 
   private boolean isZero(Function<Properties, Field> property) {
@@ -52,23 +56,24 @@ public final class CellIntegrals {
 
   /**
    * {@code reduce} takes a cell's integrand, at the points of a rule, to {@code size} numbers.
-   * Rough cells take the rule {@code fitted}.
+   * Rough cells take the rule {@code fitted}. Each place up to the count has one of the cells, or
+   * -1 to stay zero.
    */
   private double[] overCells(
       Role role,
       Function<Properties, Field> property,
-      IntPredicate wanted,
+      IntUnaryOperator cells,
+      int count,
       double time,
       int size,
       Moments fitted,
       BiFunction<Moments, double[], double[]> reduce) {
-    double[] all =
-        new double[Memory.length((double) model.mesh.cellCount() * size, "the " + role.key)];
+    double[] all = new double[Memory.length((double) count * size, "the " + role.key)];
     RoughCells survey = RoughCells.of(model, property, time);
     CompositeRule.Budget budget = survey.budget();
 
     Parallel.forRangeWith(
-        model.mesh.cellCount(),
+        count,
         survey.cells.length > 0 ? 4 : 64,
         () -> {
           CellSampler sampler = model.sampler(moments.rule);
@@ -77,8 +82,8 @@ public final class CellIntegrals {
           RoughCells.Cutter cutter = survey.cells.length > 0 ? survey.newCutter() : null;
           return (from, to) -> {
             for (int i = from; i < to; i++) {
-              int cell = i;
-              if (!wanted.test(cell)) {
+              int cell = cells.applyAsInt(i);
+              if (cell < 0) {
                 continue;
               }
               double[] reduced =
@@ -96,7 +101,7 @@ public final class CellIntegrals {
                                     return integrand(role, cell, part, coefficients.on(part), time);
                                   }))
                       : reduce.apply(moments, integrand(role, cell, sampler, coefficients, time));
-              System.arraycopy(reduced, 0, all, cell * size, size);
+              System.arraycopy(reduced, 0, all, i * size, size);
             }
           };
         });
@@ -126,7 +131,8 @@ public final class CellIntegrals {
         : overCells(
             Role.SOURCE,
             Properties::source,
-            cell -> Formula.of(model.medium.of(cell).source()).constant() != 0,
+            cell -> Formula.of(model.medium.of(cell).source()).constant() != 0 ? cell : -1,
+            model.mesh.cellCount(),
             time,
             model.subCells,
             moments,
@@ -140,19 +146,20 @@ public final class CellIntegrals {
     return overCells(
         Role.STORAGE,
         Properties::storage,
-        cell -> true,
+        cell -> cell,
+        model.mesh.cellCount(),
         0,
         model.subCells * model.subCells,
         new Moments(model.order, model.pairRule()),
         (rule, values) -> rule.matrix(rule.pairs, model.dimension, values));
   }
 
-  /** By cell and point of the fine rule: a property times volume, fitted where it is rough. */
-  public IntFunction<double[]> densities(
-      Role role, Function<Properties, Field> property, IntPredicate wanted, double time) {
+  /** By listed cell and point of the rule: a property times volume, fitted where it is rough. */
+  public double[] densities(
+      Role role, Function<Properties, Field> property, int[] cells, double time) {
     int size = Tensors.power(moments.rule.size(), model.dimension);
-    double[] all = overCells(role, property, wanted, time, size, moments, (rule, values) -> values);
-    return cell -> Arrays.copyOfRange(all, cell * size, (cell + 1) * size);
+    return overCells(
+        role, property, i -> cells[i], cells.length, time, size, moments, (rule, values) -> values);
   }
 
   /** The coefficients of a pressure above the datum. */
@@ -160,7 +167,8 @@ public final class CellIntegrals {
     return overCells(
         Role.INITIAL_PRESSURE,
         kind -> pressure,
-        cell -> true,
+        cell -> cell,
+        model.mesh.cellCount(),
         0,
         model.subCells,
         moments,

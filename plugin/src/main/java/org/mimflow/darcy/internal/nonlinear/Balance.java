@@ -3,6 +3,8 @@ package org.mimflow.darcy.internal.nonlinear;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
+import org.mimflow.darcy.internal.subgrid.CellFlows;
+import org.mimflow.darcy.internal.subgrid.CellJacobians;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.internal.parallel.Communicator;
@@ -20,7 +22,8 @@ final class Balance {
   private final SubGrid grid;
   private final TraceSpace traces;
 
-  private final Element[] elements;
+  private final CellFlows flows;
+  private final CellJacobians slopes;
 
   /** The heads that are held by a condition, at which any flow may leave. */
   private final BitSet outlets;
@@ -33,7 +36,8 @@ final class Balance {
     this.grid = network.grid;
     this.traces = network.model.traces;
 
-    this.elements = point.elements();
+    this.flows = point.flows();
+    this.slopes = point.slopes();
     this.shared = network.model.halo.sharedFaces();
     this.outlets = (BitSet) point.held().clone();
     outlets.andNot(sides.pinned);
@@ -42,36 +46,43 @@ final class Balance {
   /** By cell: the size of the residual at its nodes. */
   static double[] residuals(Network network, Equations.Point point) {
     return IntStream.range(0, network.cells)
-        .mapToDouble(
-            cell ->
-                Arrays.stream(network.faces.gather(cell, point.residual())).map(Math::abs).sum())
+        .mapToDouble(cell -> Vectors.sumOfSizes(network.faces.gather(cell, point.residual())))
         .toArray();
   }
 
   /** Makes what leaves one side of each face enter the other. Any storage takes up the rest. */
   void matchFaces() {
-    double[] mismatch = network.faces.assemble(cell -> elements[cell].residual, equations::shares);
+    double[] mismatch = network.faces.assemble(this::imbalances, equations::shares);
     network.faces.keepOwned(mismatch);
     for (int unknown = outlets.nextClearBit(0);
         unknown < traces.size();
         unknown = outlets.nextClearBit(unknown + 1)) {
       int side = traces.side(unknown / grid.perSide, 0);
       send(
-          elements[side / traces.sides],
+          side / traces.sides,
           grid.first(side % traces.sides) + unknown % grid.perSide,
           mismatch[unknown]);
     }
   }
 
+  /** By node: its outflow less its gains. */
+  private double[] imbalances(int cell) {
+    double[] sums = new double[grid.nodes];
+    for (int node = 0, at = cell * grid.nodes; node < grid.nodes; node++, at++) {
+      sums[node] = flows.outflows[at] - flows.gains[at];
+    }
+    return sums;
+  }
+
   /** More outflow through one of a side's nodes. */
-  private void send(Element element, int node, double flow) {
-    element.outflows[node] -= flow;
-    element.outflows[grid.inward(node)] += flow;
+  private void send(int cell, int node, double flow) {
+    flows.outflows[cell * grid.nodes + node] -= flow;
+    flows.outflows[cell * grid.nodes + grid.inward(node)] += flow;
   }
 
   /** Routes each cell's imbalance through the best conductors to a held head or a leak. */
   void route() {
-    double[] weights = network.faces.add(cell -> weights(elements[cell]));
+    double[] weights = network.faces.add(this::weights);
     int[] ends = new int[2 * (traces.faces + traces.cells)];
     double[] conductances = new double[ends.length / 2];
     double[] ofFaces = new double[traces.faces];
@@ -85,13 +96,13 @@ final class Balance {
       conductances[face] = shared.get(face) || traces.hanging.coarse.get(face) ? 0 : ofFaces[face];
     }
     double[] excess = new double[traces.cells];
-    for (Element element : elements) {
-      int link = traces.faces + element.cell;
-      ends[2 * link] = element.cell;
+    for (int cell = 0; cell < traces.cells; cell++) {
+      int link = traces.faces + cell;
+      ends[2 * link] = cell;
       ends[2 * link + 1] = -1;
-      conductances[link] = Vectors.sum(element.leakiness);
-      for (int node = 0; node < grid.subCells; node++) {
-        excess[element.cell] += element.gains[node] - element.outflows[node];
+      for (int node = 0, at = cell * grid.nodes; node < grid.nodes; node++, at++) {
+        conductances[link] += slopes.leakiness[at];
+        excess[cell] += node < grid.subCells ? flows.gains[at] - flows.outflows[at] : 0;
       }
     }
     double[] routed =
@@ -115,60 +126,66 @@ final class Balance {
         }
       }
     }
-    for (Element element : elements) {
-      leak(element, routed[traces.faces + element.cell]);
+    for (int cell = 0; cell < traces.cells; cell++) {
+      if (routed[traces.faces + cell] != 0) {
+        leak(cell, routed[traces.faces + cell]);
+      }
     }
   }
 
   /** By node of the sides: how well it passes more water. On the boundary only an outlet does. */
-  private double[] weights(Element element) {
+  private double[] weights(int cell) {
     double[] weights = new double[grid.nodes];
-    int[] unknowns = network.faces.of(element.cell);
+    int[] unknowns = network.faces.of(cell);
     for (int node = grid.subCells; node < grid.nodes; node++) {
       int face = unknowns[node] / grid.perSide;
       boolean open = outlets.get(unknowns[node]) || traces.beyond(face) >= 0 || shared.get(face);
-      weights[node] = open ? element.conductances[grid.sideLinks[node - grid.subCells]] : 0;
+      weights[node] =
+          open ? slopes.conductances[cell * grid.links + grid.sideLinks[node - grid.subCells]] : 0;
     }
     return weights;
   }
 
   private void send(int side, double flow, double[] weights) {
-    Element element = elements[side / traces.sides];
+    int cell = side / traces.sides;
     int first = grid.first(side % traces.sides);
-    int[] unknowns = network.faces.of(element.cell);
+    int[] unknowns = network.faces.of(cell);
     double total = 0;
     for (int node = first; node < first + grid.perSide; node++) {
       total += weights[unknowns[node]];
     }
     for (int node = first; node < first + grid.perSide; node++) {
-      send(element, node, flow * weights[unknowns[node]] / total);
+      send(cell, node, flow * weights[unknowns[node]] / total);
     }
   }
 
   /** More outflow through a cell's leakiest node. */
-  private void leak(Element element, double flow) {
-    int node = Communicator.SELF.largest(element.leakiness);
-    if (flow != 0 && node >= grid.subCells) {
-      send(element, node, flow);
-    } else if (flow != 0) {
-      element.gains[node] -= flow;
-      element.fromExchanges[element.leakiest] -= flow;
+  private void leak(int cell, double flow) {
+    int node =
+        Communicator.SELF.largest(
+            Arrays.copyOfRange(slopes.leakiness, cell * grid.nodes, (cell + 1) * grid.nodes));
+    if (node >= grid.subCells) {
+      send(cell, node, flow);
+    } else {
+      flows.gains[cell * grid.nodes + node] -= flow;
+      flows.fromBeds[slopes.leakiest[cell]] -= flow;
     }
   }
 
   /**
-   * Changes a cell's flows so that its sides pass what the element says, and its sub-cells lose
-   * this much.
+   * Changes a cell's flows so that its sides pass so much, and its sub-cells lose so much. Both
+   * arrays are by cell and node.
    */
-  static void match(SubGrid grid, Element element, double[] divergence, double[] flux) {
+  static void match(SubGrid grid, int cell, double[] passing, double[] divergence, double[] flux) {
+    int first = cell * grid.nodes;
     for (int node = grid.subCells; node < grid.nodes; node++) {
       int link = grid.sideLinks[node - grid.subCells];
-      flux[link] = grid.lower[link] == node ? element.outflows[node] : -element.outflows[node];
+      flux[link] = grid.lower[link] == node ? passing[first + node] : -passing[first + node];
     }
     double[] outflows = new double[grid.nodes];
     grid.addOutflows(flux, outflows);
     for (int node = 0; node < grid.onward.length; node++) {
-      double excess = divergence[node] - outflows[node];
+      double excess = divergence[first + node] - outflows[node];
       flux[grid.onward[node]] += excess;
       outflows[grid.upper[grid.onward[node]]] -= excess;
     }

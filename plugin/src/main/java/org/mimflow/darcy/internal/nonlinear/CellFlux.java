@@ -2,12 +2,14 @@ package org.mimflow.darcy.internal.nonlinear;
 
 import java.util.Arrays;
 import org.mimflow.darcy.internal.integrals.Buoyancy;
-import org.mimflow.darcy.internal.soil.Elevations;
 import org.mimflow.darcy.internal.soil.Mobility;
+import org.mimflow.darcy.internal.subgrid.CellJacobians;
+import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Resistances;
+import org.mimflow.darcy.internal.subgrid.SampledGround;
 import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.internal.poly.SmoothStep;
@@ -50,7 +52,7 @@ final class CellFlux {
   /** By cell, once it has been needed: M, and the saturated cell's Jacobian. */
   private final double[][][] masses;
 
-  private final double[][][] linear;
+  private final double[][] linear;
 
   CellFlux(Network network, Resistances resistances) {
     this.network = network;
@@ -58,9 +60,9 @@ final class CellFlux {
     this.resistances = resistances;
     this.forced = Buoyancy.actsIn(network.model);
     this.masses = new double[network.cells][][];
-    this.linear = new double[network.cells][][];
+    this.linear = new double[network.cells][];
     Arrays.fill(masses, new double[0][]);
-    Arrays.fill(linear, new double[0][]);
+    Arrays.fill(linear, new double[0]);
   }
 
   /** One thread uses one. */
@@ -71,17 +73,33 @@ final class CellFlux {
     private final double[] couplingByUpper = new double[grid.links];
     private final double[] byLower = new double[grid.links];
     private final double[] byUpper = new double[grid.links];
-    private final double[] drops = new double[grid.links];
+    private final double[] above = new double[grid.nodes];
     private final double[] pair = new double[2];
+
+    /** By kind of material. */
+    private final Mobility[] curves;
+
+    private final Fringe fringe;
     private final DenseLu law = new DenseLu(network.lanes, grid.links, grid.links);
 
-    /** The derivative of the law by the flows and the heads, bordered by the incidence matrix. */
-    private final DenseLu bordered =
-        new DenseLu(network.lanes, grid.links + grid.nodes, grid.links);
+    /**
+     * By link and node: the derivative of the law by the heads, and then that of minus the flows.
+     */
+    private final double[][] byHeads = new double[grid.links][network.paddedNodes];
 
-    void evaluate(Element element, Fringe fringe, boolean keepFlux) {
+    Worker(Fringe fringe) {
+      this.fringe = fringe;
+      this.curves = fringe.mobilities(network);
+    }
+
+    private Mobility curve(int cell) {
+      return curves[network.model.medium.kinds()[cell]];
+    }
+
+    void evaluate(Element element, boolean keepFlux) {
       int cell = element.cell;
-      boolean saturated = weighLinks(element, fringe);
+      double[] drops = element.flux;
+      boolean saturated = weighLinks(element);
       twoPoint(element);
       if (element.scheme == Scheme.TWO_POINT
           || (element.scheme == Scheme.SUB_CELL
@@ -90,35 +108,34 @@ final class CellFlux {
           drops[link] *= element.conductances[link];
         }
       } else if (saturated && !forced && !keepFlux && linear[cell].length > 0) {
-        element.matrix = linear[cell];
-        double[] above = element.heads.clone();
-        Arrays.setAll(above, node -> above[node] - element.heads[0]);
-        Arrays.setAll(
-            element.outflows,
-            node -> network.lanes.dot(linear[cell][node], above, 0, above.length));
+        element.shared = linear[cell];
+        for (int node = 0; node < above.length; node++) {
+          above[node] = element.heads[node] - element.heads[0];
+        }
+        CellJacobians.addProduct(network.lanes, linear[cell], above, element.outflows);
         return;
       } else {
-        solve(element, fringe, saturated, drops);
+        solve(element, saturated, drops);
       }
-      element.setFlux(drops);
+      element.hasFlux = true;
       grid.addOutflows(drops, element.outflows);
     }
 
     /** Returns whether every mobility is 1. */
-    private boolean weighLinks(Element element, Fringe fringe) {
-      Arrays.fill(mobilities, 1);
-      Vectors.clear(byLower);
-      Vectors.clear(byUpper);
+    private boolean weighLinks(Element element) {
       if (element.scheme == Scheme.SATURATED) {
+        Arrays.fill(mobilities, 1);
+        Vectors.clear(byLower);
+        Vectors.clear(byUpper);
         return true;
       }
-      Mobility mobility = fringe.mobility(network, element.cell);
+      Mobility mobility = curve(element.cell);
       boolean saturated = element.scheme != Scheme.SPECTRAL;
-      Relief relief = network.relief(element.cell);
 
       for (int link = 0; link < grid.links; link++) {
         mobilities[link] =
-            relief.mobility(
+            network.relief.mobility(
+                element.cell,
                 link,
                 element.heads[grid.lower[link]],
                 element.heads[grid.upper[link]],
@@ -134,13 +151,13 @@ final class CellFlux {
 
     /** Returns whether any link has a coupling. */
     private boolean couple(Element element) {
-      Relief relief = network.relief(element.cell);
-      double steepness = network.soil(element.cell).alpha() * relief.grain();
+
+      double steepness = network.soil(element.cell).alpha() * network.relief.grain(element.cell);
       double gentle = 1 / (1 + steepness * steepness);
       for (int link = 0; link < grid.links; link++) {
         if (network.plan) {
           coupleFilm(
-              link, element.heads[grid.lower[link]], element.heads[grid.upper[link]], relief);
+              element.cell, link, element.heads[grid.lower[link]], element.heads[grid.upper[link]]);
         } else {
           couplings[link] =
               Math.max(0, 1 - (1 - gentle) * (1 - mobilities[link]) / (1 - UNCOUPLED));
@@ -156,10 +173,12 @@ final class CellFlux {
      * In a plan view it goes by the thickness at the lower head, against the link's own and the
      * relief of its bottom.
      */
-    private void coupleFilm(int link, double one, double other, Relief relief) {
-      double scale = FULLY_COUPLED * (mobilities[link] + relief.grain() + THIN * network.height);
+    private void coupleFilm(int cell, int link, double one, double other) {
+      Relief relief = network.relief;
+      double scale =
+          FULLY_COUPLED * (mobilities[link] + relief.grain(cell) + THIN * network.height);
       double x =
-          Math.max(0, Math.min(1, (Math.min(one, other) - relief.links().heights()[link]) / scale));
+          Math.max(0, Math.min(1, (Math.min(one, other) - relief.level(cell, link)) / scale));
       double slope = SmoothStep.slope(x) / scale;
       couplings[link] = SmoothStep.at(x);
       couplingByLower[link] = slope * ((one < other ? 1 : 0) - x * FULLY_COUPLED * byLower[link]);
@@ -169,15 +188,16 @@ final class CellFlux {
     /** Fills in the two-point scheme, and what drives each link. */
     private void twoPoint(Element element) {
       double[] forces = resistances.forces(element.cell);
-      double[] lumped = resistances.lumped(element.cell);
+
       double[] barriers = resistances.barriers(element.cell);
       for (int link = 0; link < grid.links; link++) {
         double one = element.heads[grid.lower[link]];
         double other = element.heads[grid.upper[link]];
-        drops[link] = forces[link] + (one - other);
-        double series = 1 / (lumped[link] + barriers[link] * mobilities[link]);
+        double drop = element.flux[link] = forces[link] + (one - other);
+        double lumped = resistances.lumped(element.cell, link);
+        double series = 1 / (lumped + barriers[link] * mobilities[link]);
         double conductance = element.conductances[link] = mobilities[link] * series;
-        double byMobility = drops[link] * lumped[link] * series * series;
+        double byMobility = drop * lumped * series * series;
         element.byLower[link] = conductance + byMobility * byLower[link];
         element.byUpper[link] = byMobility * byUpper[link] - conductance;
         element.magnitude +=
@@ -187,60 +207,51 @@ final class CellFlux {
     }
 
     /** Turns the drops into flows. */
-    private void solve(Element element, Fringe fringe, boolean saturated, double[] flux) {
+    private void solve(Element element, boolean saturated, double[] flux) {
       int cell = element.cell;
       double[] slopes = {};
       law.clear();
       if (saturated) {
         resistances.addMass(cell, null, law.rows);
       } else if (element.scheme == Scheme.SPECTRAL) {
-        slopes = addSpectral(element, fringe.mobility(network, cell));
+        slopes = addSpectral(element, curve(cell));
       } else {
         addSubCell(cell);
       }
       resistances.addBarriers(cell, law.rows);
       boolean sloped = element.sloped || (saturated && linear[cell].length == 0);
-      if (sloped) {
-        border();
-      }
+
       law.eliminate();
       law.forward(flux);
       law.backward(flux);
       if (sloped) {
+        for (int link = 0; link < grid.links; link++) {
+          Vectors.clear(byHeads[link]);
+          byHeads[link][grid.lower[link]] = -1;
+          byHeads[link][grid.upper[link]] = 1;
+        }
         if (slopes.length > 0) {
-          resistances.addSlopes(cell, flux, slopes, bordered.rows, grid.links);
+          resistances.addSlopes(cell, flux, slopes, byHeads);
         } else if (!saturated) {
           addSubCellSlopes(cell, flux);
         }
-        bordered.eliminate();
-        element.setMatrix(bordered.rows, grid.links);
+        law.solve(byHeads);
+        element.setMatrix(byHeads);
         if (saturated && linear[cell].length == 0) {
-          linear[cell] =
-              Arrays.stream(element.matrix).map(double[]::clone).toArray(double[][]::new);
+          element.shared = linear[cell] = element.share();
         }
-      }
-    }
-
-    private void border() {
-      bordered.clear();
-      for (int link = 0; link < grid.links; link++) {
-        System.arraycopy(law.rows[link], 0, bordered.rows[link], 0, grid.links);
-        bordered.rows[link][grid.links + grid.lower[link]] = -1;
-        bordered.rows[link][grid.links + grid.upper[link]] = 1;
-        bordered.rows[grid.links + grid.lower[link]][link] = 1;
-        bordered.rows[grid.links + grid.upper[link]][link] = -1;
       }
     }
 
     /** Returns the slope of 1 / mobility at each point. */
     private double[] addSpectral(Element element, Mobility mobility) {
-      Elevations ground = resistances.elevations.apply(element.cell);
+      SampledGround ground = resistances.ground;
       double[] values = resistances.sampling.heads(element.heads, 0);
       double[] slopes = new double[values.length];
-      for (int i = 0; i < values.length; i++) {
-        double s = values[i] - ground.heights()[i];
-        values[i] = mobility.bare(s, ground.layers()[i]);
-        slopes[i] = -mobility.bareSlope(s, ground.layers()[i]) / (values[i] * values[i]);
+      for (int i = 0, at = ground.first(element.cell); i != values.length; i++, at++) {
+        double s = values[i] - ground.height(at);
+        values[i] = mobility.bare(s, ground.layer(at));
+        slopes[i] = -mobility.bareSlope(s, ground.layer(at)) / (values[i] * values[i]);
       }
       resistances.addMass(element.cell, values, law.rows);
       return slopes;
@@ -261,15 +272,15 @@ final class CellFlux {
                   ? 0
                   : 2 * mass[g] * couplings[f] * couplings[g] / (mobilities[f] + mobilities[g]);
         }
-        row[f] += (1 - couplings[f] * couplings[f]) * resistances.lumped(cell)[f] / mobilities[f];
+        row[f] += (1 - couplings[f] * couplings[f]) * resistances.lumped(cell, f) / mobilities[f];
       }
     }
 
     private void addSubCellSlopes(int cell, double[] flux) {
       for (int f = 0; f < grid.links; f++) {
         double[] mass = masses[cell][f];
-        double[] row = bordered.rows[f];
-        double lumped = resistances.lumped(cell)[f] * flux[f] / mobilities[f];
+        double[] row = byHeads[f];
+        double lumped = resistances.lumped(cell, f) * flux[f] / mobilities[f];
         double byCoupling = -2 * lumped * couplings[f];
         double byMobility = -lumped * (1 - couplings[f] * couplings[f]) / mobilities[f];
         for (int g = 0; couplings[f] > 0 && g < grid.links; g++) {
@@ -277,18 +288,14 @@ final class CellFlux {
             double inverse = 1 / (mobilities[f] + mobilities[g]);
             double term = 2 * mass[g] * flux[g] * inverse;
             double slope = -term * couplings[f] * couplings[g] * inverse;
-            row[grid.links + grid.lower[g]] +=
-                slope * byLower[g] + term * couplings[f] * couplingByLower[g];
-            row[grid.links + grid.upper[g]] +=
-                slope * byUpper[g] + term * couplings[f] * couplingByUpper[g];
+            row[grid.lower[g]] += slope * byLower[g] + term * couplings[f] * couplingByLower[g];
+            row[grid.upper[g]] += slope * byUpper[g] + term * couplings[f] * couplingByUpper[g];
             byCoupling += term * couplings[g];
             byMobility += slope;
           }
         }
-        row[grid.links + grid.lower[f]] +=
-            byMobility * byLower[f] + byCoupling * couplingByLower[f];
-        row[grid.links + grid.upper[f]] +=
-            byMobility * byUpper[f] + byCoupling * couplingByUpper[f];
+        row[grid.lower[f]] += byMobility * byLower[f] + byCoupling * couplingByLower[f];
+        row[grid.upper[f]] += byMobility * byUpper[f] + byCoupling * couplingByUpper[f];
       }
     }
   }

@@ -3,6 +3,8 @@ package org.mimflow.darcy.internal.nonlinear;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.mimflow.darcy.internal.soil.Soil;
+import org.mimflow.darcy.internal.subgrid.CellJacobians;
+import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.internal.poly.SmoothStep;
@@ -27,21 +29,20 @@ final class CutBack {
 
   /** The heads at which nothing and all is given. A well cannot draw on a soil's suction. */
   private double[] range(int cell, int node, boolean well) {
-    Relief relief = network.relief(cell);
-    double height = relief.nodes().heights()[node];
+    Relief relief = network.relief;
+    double height = relief.height(cell, node);
     if (network.plan) {
       return new double[] {
         height,
         height
             + THICKNESS
                 * Math.min(
-                    network.height,
-                    Math.max(relief.nodes().layers()[node], THICKNESS * network.height))
+                    network.height, Math.max(relief.layer(cell, node), THICKNESS * network.height))
       };
     }
     Soil soil = network.soil(cell);
     int subCell = node < network.grid.subCells ? node : network.grid.inward(node);
-    double half = (relief.ceilings()[subCell] - relief.floors()[subCell]) / 2;
+    double half = (relief.ceiling(cell, subCell) - relief.floor(cell, subCell)) / 2;
     double suction = well || soil.isSharp() ? 0 : suctions.computeIfAbsent(soil, CutBack::suction);
     return new double[] {height - half - suction, height - suction / 2};
   }
@@ -62,6 +63,32 @@ final class CutBack {
     double[] range = range(cell, node, well);
     double x = Math.max(0, Math.min(1, (head - range[0]) / (range[1] - range[0])));
     return new double[] {SmoothStep.at(x), SmoothStep.slope(x) / (range[1] - range[0])};
+  }
+
+  /**
+   * A tangent sees no end to a withdrawal, so Newton's step may take its node far below where it
+   * ceases, and all the ground around with it. Such a node gets the slope of the secant to that
+   * head instead. Returns whether any did.
+   */
+  boolean steepen(CellJacobians slopes, double[] heads, double[] step) {
+    boolean any = false;
+    for (int cell = 0; network.drains && cell < network.cells; cell++) {
+      for (int i = 0; slopes.isAsked(cell) && i < 2 * network.grid.nodes; i++) {
+        int node = i / 2;
+        boolean well = i % 2 == 0;
+        int unknown = network.faces.unknown(cell, node);
+        double asked = slopes.asked(cell, node, well);
+        double room = asked > 0 ? heads[unknown] - range(cell, node, well)[0] : 0;
+        if (room > 0 && room + step[unknown] < 0) {
+          double[] share = share(cell, node, heads[unknown], well);
+          if (share[0] > share[1] * room) {
+            slopes.addDiagonal(cell, node, asked * (share[0] / room - share[1]));
+            any = true;
+          }
+        }
+      }
+    }
+    return network.model.communicator.any(any);
   }
 
   /** Adds an inflow to a node, and returns what of it is met. Only cells of low order cut back. */

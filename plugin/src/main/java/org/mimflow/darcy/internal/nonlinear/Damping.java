@@ -2,10 +2,10 @@ package org.mimflow.darcy.internal.nonlinear;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.List;
-import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import org.mimflow.darcy.internal.soil.Mobility;
+import org.mimflow.darcy.internal.subgrid.CellJacobians;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
@@ -14,7 +14,7 @@ import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.internal.poly.Vectors;
+import org.mimflow.solver.internal.krylov.ThreadedVector;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -38,20 +38,19 @@ final class Damping {
 
   private static final double SMOOTH = 0.1;
 
-  /** In a steady plan view, a step stands that changes the thickness by less than this share. */
-  private static final double GENTLE = 0.3;
+  /**
+   * In a steady plan view, a step stands that changes the thickness by less than this share of its
+   * lesser value.
+   */
+  private static final double GENTLE = 1;
 
   private static final double[] NO_SLOPES = {};
 
   private final Equations equations;
   private final Network network;
   private final SubGrid grid;
-  private final Equations.Point point;
-  private final Resistances resistances;
-  private final double factor;
-
-  /** By kind of material. */
-  private final Mobility[] mobilities;
+  private final Relief relief;
+  private final CellJacobians slopes;
 
   /**
    * By cell: whether it is deep under water before and after the step, or is of high order and
@@ -59,260 +58,279 @@ final class Damping {
    */
   private final boolean[] linear;
 
-  /** A node of one cell. */
-  private record Node(Element element, int index) {}
+  /** The heads after the shortened step. */
+  private final double[] moved;
 
-  Damping(Equations equations, Equations.Point point, Stage stage, Fringe fringe) {
+  Damping(Equations equations, CellJacobians slopes) {
     this.equations = equations;
     this.network = equations.network;
     this.grid = network.grid;
-    this.point = point;
-    this.resistances = equations.setting(stage.loads()).flux().resistances;
-    this.factor = stage.factor();
+    this.relief = network.relief;
+    this.slopes = slopes;
     this.linear = new boolean[network.cells];
-    this.mobilities = fringe.mobilities(network);
+    this.moved = new double[network.drains ? network.faces.size : 0];
   }
 
-  /** Returns the new heads. Of two ranks that share a node, the one that allows less decides. */
-  double[] apply(double[] step) {
+  /** Writes the new heads. Of two ranks that share a node, the one that allows less decides. */
+  void apply(Equations.Point point, Stage stage, Fringe fringe, double[] step, double[] next) {
     double[] heads = point.heads();
+    if (!network.drains) {
+      System.arraycopy(step, 0, next, 0, next.length);
+      ThreadedVector.combine(1, heads, 1, next);
+      return;
+    }
     network.faces.prolong(step, equations::shares);
     Parallel.forRange(
         network.cells,
-        256,
-        (from, to) ->
-            IntStream.range(from, to)
-                .forEach(
-                    cell ->
-                        linear[cell] =
-                            isLinear(point.elements()[cell], network.faces.gather(cell, step))));
-    double[] damped = forEachNode(step, (nodes, unknown) -> shortened(nodes, unknown, step));
-    network.faces.merge(damped, (one, other) -> Math.abs(other) < Math.abs(one) ? other : one);
-    double[] moved = Vectors.plus(heads, 1, damped);
-
+        1024,
+        (from, to) -> {
+          for (int cell = from; cell < to; cell++) {
+            linear[cell] = isLinear(cell, heads, step, stage.factor());
+          }
+        });
+    Supplier<Head> workers = () -> new Head(point, stage, fringe, step);
+    forEachHead(workers, step, Head::shortened, moved);
+    network.faces.merge(moved, (one, other) -> Math.abs(other) < Math.abs(one) ? other : one);
+    ThreadedVector.combine(1, heads, 1, moved);
     network.faces.prolong(moved, equations::shares);
-
-    double[] lowered =
-        forEachNode(
-            moved,
-            (nodes, unknown) ->
-                point.held().get(unknown) ? moved[unknown] : lowered(nodes, unknown, moved, step));
-    network.faces.merge(lowered, Math::min);
-    return lowered;
+    forEachHead(workers, moved, Head::lowered, next);
+    network.faces.merge(next, Math::min);
   }
 
-  private boolean isLinear(Element element, double[] steps) {
-    Relief relief = network.relief(element.cell);
-    if (element.scheme == Scheme.SATURATED
-        || (element.scheme == Scheme.SPECTRAL
-            && Vectors.largest(steps) < SMOOTH * relief.grain())) {
-      return true;
-    }
-    boolean deep = network.plan || !element.scheme.isHighOrder();
-    for (int node = 0; deep && node < steps.length; node++) {
-      double depth = element.heads[node] - relief.nodes().heights()[node];
-      double layer = relief.nodes().layers()[node];
-      double least = depth + Math.min(0, steps[node]);
+  private boolean isLinear(int cell, double[] heads, double[] steps, double factor) {
+    Scheme scheme = equations.schemes[cell];
+    double grain = relief.grain(cell);
+    boolean still = scheme == Scheme.SPECTRAL;
+    boolean deep = network.plan || !scheme.isHighOrder();
+    for (int node = 0; scheme != Scheme.SATURATED && node != grid.nodes; node++) {
+      int unknown = network.faces.unknown(cell, node);
+      double step = steps[unknown];
+      double depth = heads[unknown] - relief.height(cell, node);
+      double least = step < 0 ? depth + step : depth;
+      still &= Math.abs(step) < SMOOTH * grain;
       deep =
-          least > relief.grain()
+          deep
+              && least > grain
               && (!network.plan
-                  || (factor == 0
-                      && least > CutBack.THICKNESS * network.height
-                      && Math.abs(Math.min(depth + steps[node], layer) - Math.min(depth, layer))
-                          <= GENTLE * Math.min(least, layer)));
+                  || (factor == 0 && isGentle(least, step, relief.layer(cell, node))));
     }
-    return deep;
+    return scheme == Scheme.SATURATED || still || deep;
   }
 
-  private interface Rule {
-    double of(List<Node> nodes, int unknown);
+  private boolean isGentle(double least, double step, double layer) {
+    return least > CutBack.THICKNESS * network.height
+        && (least >= layer || Math.min(Math.abs(step), layer - least) <= GENTLE * least);
   }
 
   /** Among linear cells, {@code plain} stands. */
-  private double[] forEachNode(double[] plain, Rule rule) {
+  private void forEachHead(
+      Supplier<Head> workers, double[] plain, ToDoubleFunction<Head> rule, double[] values) {
     TraceSpace traces = network.model.traces;
-    double[] values = plain.clone();
-    Parallel.forRange(
+    System.arraycopy(plain, 0, values, 0, values.length);
+    Parallel.forRangeWith(
         network.cells,
         1 + 256 / grid.nodes,
-        (from, to) -> {
-          for (int cell = from; cell < to; cell++) {
-            int[] unknowns = network.faces.of(cell);
-            for (int node = 0; node < grid.nodes; node++) {
-              int side = (node - grid.subCells) / grid.perSide;
-              if (node < grid.subCells || traces.isFirst(cell, side)) {
-                int other = node < grid.subCells ? -1 : traces.side(traces.face(cell, side), 1);
-                if (linear[cell] && (other < 0 || linear[other / traces.sides])) {
-                  continue;
+        () -> {
+          Head head = workers.get();
+          return (from, to) -> {
+            for (int cell = from; cell < to; cell++) {
+              for (int node = 0; !linear[cell] && node < grid.subCells; node++) {
+                values[head.load(cell, node, -1)] = rule.applyAsDouble(head);
+              }
+              for (int side = 0; side < traces.sides; side++) {
+                int other = traces.side(traces.face(cell, side), 1);
+                if (traces.isFirst(cell, side)
+                    && !(linear[cell]
+                        && (other < 0 || linear[TraceSpace.cellOfSide(other, traces.sides)]))) {
+                  for (int node = grid.first(side); node < grid.first(side + 1); node++) {
+                    values[head.load(cell, node, other)] = rule.applyAsDouble(head);
+                  }
                 }
-                Node own = new Node(point.elements()[cell], node);
-                values[unknowns[node]] =
-                    rule.of(
-                        other < 0 ? List.of(own) : List.of(own, beyond(other, unknowns[node])),
-                        unknowns[node]);
               }
             }
-          }
+          };
         });
-    return values;
   }
 
-  /**
-   * A link can open as the head beyond it falls. Its node then comes down, to the outflow that the
-   * Jacobian expects.
-   */
-  private double lowered(List<Node> nodes, int unknown, double[] moved, double[] step) {
-    if (nodes.stream().allMatch(node -> node.element.scheme.isHighOrder())) {
-      return moved[unknown];
+  /** One unknown, which is a node of one cell or of two. One thread uses one. */
+  private final class Head {
+    private final Equations.Point point;
+    private final double[] heads;
+    private final double[] step;
+    private final Resistances resistances;
+    private final double factor;
+
+    /** By kind of material. */
+    private final Mobility[] mobilities;
+
+    private final int[] cells = new int[2];
+    private final int[] nodes = new int[2];
+    private int count;
+    private int unknown;
+
+    /**
+     * What the Jacobian expects of its outflow: the slope by its own head, the change, and the
+     * sizes of the changes that make that up.
+     */
+    private double slope;
+
+    private double change;
+    private double sizes;
+
+    Head(Equations.Point point, Stage stage, Fringe fringe, double[] step) {
+      this.point = point;
+      this.heads = point.heads();
+      this.step = step;
+      this.resistances = equations.setting(stage.loads()).flux().resistances;
+      this.factor = stage.factor();
+      this.mobilities = fringe.mobilities(network);
     }
-    double[] changes = changes(nodes, step);
-    double expected = outflow(nodes, point.heads()[unknown], point.heads()) + changes[0];
-    double margin = MARGIN * (changes[1] + point.norm() / network.cells);
-    double high = moved[unknown];
-    double excess = outflow(nodes, high, moved) - expected;
-    double low =
-        Math.min(high, point.heads()[unknown]) - network.relief(nodes.get(0).element.cell).grain();
-    for (int halving = 0; excess > margin && halving < MOST_HALVINGS; halving++) {
-      double middle = (low + high) / 2;
-      double there = outflow(nodes, middle, moved) - expected;
-      if (there < 0) {
-        low = middle;
-      } else {
-        high = middle;
-        excess = there;
+
+    /** Turns to a node, with the side beyond it if there is one, and returns its unknown. */
+    int load(int cell, int node, int beyond) {
+      unknown = network.faces.unknown(cell, node);
+      count = beyond < 0 ? 1 : 2;
+      cells[0] = cell;
+      nodes[0] = node;
+      if (beyond >= 0) {
+        cells[1] = TraceSpace.cellOfSide(beyond, 2 * grid.dimension);
+        nodes[1] = network.faces.node(beyond, unknown);
+      }
+      return unknown;
+    }
+
+    double shortened() {
+      double wanted = step[unknown];
+      if (Math.abs(wanted) < TINY * network.height) {
+        return wanted;
+      }
+      double head = heads[unknown];
+      double most = network.height + Math.abs(head - relief.height(cells[0], nodes[0]));
+      double far = Math.max(-most, Math.min(most, wanted));
+      expect();
+      double budget =
+          Math.min(Math.abs(wanted * slope), BUDGET * sizes + point.norm() / network.cells);
+      double start = outflow(head, heads);
+      double near = 0;
+      double over = excess(far, start);
+      for (int halving = 0; over > budget && halving < MOST_HALVINGS; halving++) {
+        double middle = (near + far) / 2;
+        double there = excess(middle, start);
+        if (there < budget / 2) {
+          near = middle;
+        } else {
+          far = middle;
+          over = there;
+        }
+      }
+      return far;
+    }
+
+    private double excess(double rise, double start) {
+      return Math.signum(step[unknown])
+          * (outflow(heads[unknown] + rise, heads) - start - slope * rise);
+    }
+
+    /**
+     * A link can open as the head beyond it falls. Its node then comes down, to the outflow that
+     * the Jacobian expects.
+     */
+    double lowered() {
+      double high = moved[unknown];
+      if (point.held().get(unknown)
+          || (equations.schemes[cells[0]].isHighOrder()
+              && equations.schemes[cells[count - 1]].isHighOrder())) {
+        return high;
+      }
+      expect();
+      double expected = outflow(heads[unknown], heads) + change;
+      double margin = MARGIN * (sizes + point.norm() / network.cells);
+      double excess = outflow(high, moved) - expected;
+      double low = Math.min(high, heads[unknown]) - relief.grain(cells[0]);
+      for (int halving = 0; excess > margin && halving < MOST_HALVINGS; halving++) {
+        double middle = (low + high) / 2;
+        double there = outflow(middle, moved) - expected;
+        if (there < 0) {
+          low = middle;
+        } else {
+          high = middle;
+          excess = there;
+        }
+      }
+      return high;
+    }
+
+    private void expect() {
+      slope = change = sizes = 0;
+      for (int i = 0; i < count; i++) {
+        expect(cells[i], nodes[i]);
       }
     }
-    return high;
-  }
 
-  private Node beyond(int side, int unknown) {
-    int cell = side / (2 * grid.dimension);
-    int node = grid.first(side % (2 * grid.dimension));
-    while (network.faces.of(cell)[node] != unknown) {
-      node++;
-    }
-    return new Node(point.elements()[cell], node);
-  }
-
-  private double shortened(List<Node> nodes, int unknown, double[] step) {
-    double wanted = step[unknown];
-    if (Math.abs(wanted) < TINY * network.height) {
-      return wanted;
-    }
-
-    Node first = nodes.get(0);
-    double head = first.element.heads[first.index];
-    double most =
-        network.height
-            + Math.abs(head - network.relief(first.element.cell).nodes().heights()[first.index]);
-    double far = Math.max(-most, Math.min(most, wanted));
-    double slope = nodes.stream().mapToDouble(this::slope).sum();
-    double budget =
-        Math.min(
-            Math.abs(wanted * slope),
-            BUDGET * changes(nodes, step)[1] + point.norm() / network.cells);
-    double start = outflow(nodes, head, point.heads());
-    double sign = Math.signum(wanted);
-
-    DoubleUnaryOperator excess =
-        rise -> sign * (outflow(nodes, head + rise, point.heads()) - start - slope * rise);
-
-    double near = 0;
-    double over = excess.applyAsDouble(far);
-    for (int halving = 0; over > budget && halving < MOST_HALVINGS; halving++) {
-      double middle = (near + far) / 2;
-      double there = excess.applyAsDouble(middle);
-      if (there < budget / 2) {
-        near = middle;
-      } else {
-        far = middle;
-        over = there;
+    private void expect(int cell, int node) {
+      double diagonal = slopes.lumped[cell * grid.nodes + node];
+      double own = diagonal * step[unknown];
+      slope += diagonal;
+      for (int link : grid.linksOf[node]) {
+        boolean lower = grid.lower[link] == node;
+        int other = lower ? grid.upper[link] : grid.lower[link];
+        double beyond = step[network.faces.unknown(cell, other)];
+        int at = cell * grid.links + link;
+        double ours = lower ? slopes.byLower[at] : -slopes.byUpper[at];
+        double flow =
+            ours * step[unknown] + (lower ? slopes.byUpper[at] : -slopes.byLower[at]) * beyond;
+        own += slopes.byBelow(cell, node, other) * beyond;
+        slope += ours;
+        change += flow;
+        sizes += Math.abs(flow);
       }
+      change += own;
+      sizes += Math.abs(own);
     }
-    return far;
-  }
 
-  /**
-   * What the Jacobian expects of a node's outflow: its change, and the sizes of the changes that
-   * make it up.
-   */
-  private double[] changes(List<Node> nodes, double[] step) {
-    double[] sums = new double[2];
-    for (Node node : nodes) {
-      Element element = node.element;
-      int[] unknowns = network.faces.of(element.cell);
-      double own =
-          (element.diagonal[node.index] + element.lumped[node.index]) * step[unknowns[node.index]];
-      own +=
-          node.index < element.below.length
-              ? element.byBelow[node.index] * step[unknowns[element.below[node.index]]]
-              : 0;
-      sums[0] += own;
-      sums[1] += Math.abs(own);
-      for (int link : grid.linksOf[node.index]) {
-        double change =
-            element.byLower[link] * step[unknowns[grid.lower[link]]]
-                + element.byUpper[link] * step[unknowns[grid.upper[link]]];
-        sums[0] += grid.lower[link] == node.index ? change : -change;
-        sums[1] += Math.abs(change);
+    private double outflow(double head, double[] others) {
+      double sum = 0;
+      for (int i = 0; i < count; i++) {
+        sum += outflow(cells[i], nodes[i], head, others);
       }
+      return sum;
     }
-    return sums;
-  }
 
-  private double slope(Node node) {
-    Element element = node.element;
-    double slope = element.diagonal[node.index] + element.lumped[node.index];
-    for (int link : grid.linksOf[node.index]) {
-      slope += grid.lower[link] == node.index ? element.byLower[link] : -element.byUpper[link];
+    /** By the two-point scheme, up to a constant. */
+    private double outflow(int cell, int node, double head, double[] others) {
+      double sum = slopes.leakiness[cell * grid.nodes + node] * head;
+      Mobility curve = mobilities[network.model.medium.kinds()[cell]];
+      for (int link : grid.linksOf[node]) {
+        boolean lower = grid.lower[link] == node;
+        double other =
+            others[network.faces.unknown(cell, lower ? grid.upper[link] : grid.lower[link])];
+        double mobility =
+            equations.schemes[cell] == Scheme.SATURATED
+                ? 1
+                : relief.mobility(
+                    cell, link, lower ? head : other, lower ? other : head, curve, NO_SLOPES);
+        sum +=
+            (head - other)
+                * mobility
+                / (resistances.lumped(cell, link) + resistances.barriers(cell)[link] * mobility);
+      }
+      double byWells = slopes.asked(cell, node, true);
+      double bySources = slopes.asked(cell, node, false);
+      if (byWells + bySources > 0) {
+        sum +=
+            byWells * equations.cutBack.share(cell, node, head, true)[0]
+                + bySources * equations.cutBack.share(cell, node, head, false)[0];
+      }
+      return factor == 0 || node >= grid.subCells
+          ? sum
+          : sum
+              + factor
+                  * requireNonNull(equations.storage)
+                      .held(
+                          cell,
+                          node,
+                          head,
+                          others[network.faces.unknown(cell, relief.below(cell, node))]);
     }
-    return slope;
-  }
-
-  private double outflow(List<Node> nodes, double head, double[] others) {
-    double sum = 0;
-    for (Node node : nodes) {
-      sum += outflow(node.element, node.index, head, others);
-    }
-    return sum;
-  }
-
-  /** By the two-point scheme, up to a constant. */
-  private double outflow(Element element, int node, double head, double[] others) {
-    int cell = element.cell;
-    double sum = element.leakiness[node] * head;
-    for (int link : grid.linksOf[node]) {
-      boolean lower = grid.lower[link] == node;
-      double other = others[network.faces.of(cell)[lower ? grid.upper[link] : grid.lower[link]]];
-      double mobility =
-          element.scheme == Scheme.SATURATED
-              ? 1
-              : network
-                  .relief(cell)
-                  .mobility(
-                      link,
-                      lower ? head : other,
-                      lower ? other : head,
-                      mobilities[network.model.medium.kinds()[cell]],
-                      NO_SLOPES);
-      sum +=
-          (head - other)
-              / (resistances.lumped(cell)[link] / mobility + resistances.barriers(cell)[link]);
-    }
-    if (element.asked(node, true) + element.asked(node, false) > 0) {
-      sum +=
-          element.asked(node, true) * equations.cutBack.share(cell, node, head, true)[0]
-              + element.asked(node, false) * equations.cutBack.share(cell, node, head, false)[0];
-    }
-    return factor == 0 || node >= grid.subCells
-        ? sum
-        : sum
-            + factor
-                * requireNonNull(equations.storage)
-                    .held(
-                        cell,
-                        node,
-                        head,
-                        others[network.faces.of(cell)[network.relief(cell).below()[node]]]);
   }
 }

@@ -12,6 +12,9 @@ import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.subgrid.CellFlows;
+import org.mimflow.darcy.internal.subgrid.CellJacobians;
+import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Resistances;
@@ -39,12 +42,19 @@ final class Equations {
    */
   record Point(
       double[] heads,
-      Element[] elements,
+      CellFlows flows,
+      CellJacobians slopes,
       double[] residual,
       BitSet held,
       double norm,
       double flow,
-      double noise) {}
+      double noise) {
+
+    /** With heads of its own. */
+    Point detached() {
+      return new Point(heads.clone(), flows, slopes, residual, held, norm, flow, noise);
+    }
+  }
 
   final Network network;
   final CutBack cutBack;
@@ -53,6 +63,8 @@ final class Equations {
 
   /** For GMRES. Each Jacobian takes it over from the last. */
   final List<double[]> workspace = new ArrayList<>();
+
+  final double[] spread;
 
   /** What follows from a load case. */
   record Setting(LoadCase loads, CellFlux flux, Sources sources, Sides sides) {}
@@ -65,6 +77,7 @@ final class Equations {
     this.discretization = discretization;
     this.storage = storage;
     this.cutBack = new CutBack(network);
+    this.spread = new double[network.faces.size];
     this.schemes = new Scheme[network.cells];
     Arrays.fill(schemes, network.drains ? Scheme.SUB_CELL : Scheme.SATURATED);
   }
@@ -110,14 +123,25 @@ final class Equations {
    * sloped}.
    */
   Point at(double[] heads, Stage stage, Fringe fringe, boolean sloped) {
-    return at(heads, stage, fringe, sloped, new Element[network.cells]);
+    return at(
+        heads,
+        stage,
+        fringe,
+        sloped,
+        setting(stage.loads()).sources.newFlows(),
+        new CellJacobians(network),
+        new double[heads.length]);
   }
 
-  /**
-   * The same in the elements of a point that is no longer needed, or in new ones where there are
-   * none.
-   */
-  Point at(double[] heads, Stage stage, Fringe fringe, boolean sloped, Element[] elements) {
+  /** The same in the arrays of a point that is no longer needed. */
+  Point at(
+      double[] heads,
+      Stage stage,
+      Fringe fringe,
+      boolean sloped,
+      CellFlows flows,
+      CellJacobians slopes,
+      double[] residual) {
     Setting now = setting(stage.loads());
     SubGrid grid = network.grid;
     project(heads, stage);
@@ -126,28 +150,30 @@ final class Equations {
     // By piece: the flow, and the magnitude.
     double[][] totals = new double[2][network.cells / grain + 1];
     Parallel.forRangeWith(
-        elements.length,
+        network.cells,
         grain,
         () -> {
-          CellFlux.Worker worker = now.flux.new Worker();
+          CellFlux.Worker worker = now.flux.new Worker(fringe);
+          Element element = new Element(network);
+          double[] balances = new double[grid.nodes];
           return (from, to) -> {
+            double flow = 0;
+            double magnitude = 0;
             for (int cell = from; cell < to; cell++) {
-              Element element =
-                  elements[cell] == null
-                      ? (elements[cell] =
-                          new Element(grid, cell, schemes[cell], new double[grid.nodes], sloped))
-                      : elements[cell];
-              network.faces.gather(cell, heads, element.heads);
-              element.reset(schemes[cell], sloped);
-              worker.evaluate(element, fringe, false);
-              now.sources.add(element, demands, fringe);
+              worker.evaluate(element.begin(cell, schemes[cell], heads, sloped), false);
+              slopes.leakiest[cell] = now.sources.add(element, demands, fringe, flows);
               now.sides.add(element, fringe);
-              totals[0][from / grain] += close(element, stage);
-              totals[1][from / grain] += element.magnitude;
+              flow += close(element, stage, balances);
+              magnitude += element.magnitude;
+              flows.put(element);
+              slopes.put(element);
+              network.faces.put(cell, balances, residual);
             }
+            totals[0][from / grain] = flow;
+            totals[1][from / grain] = magnitude;
           };
         });
-    double[] residual = network.faces.assemble(cell -> elements[cell].residual, this::shares);
+    network.faces.restrict(network.faces.join(residual), this::shares);
     BitSet held = now.sides.held(heads, residual);
     double flow = held.stream().mapToDouble(unknown -> Math.abs(residual[unknown])).sum();
     held.stream().forEach(unknown -> residual[unknown] = 0);
@@ -155,7 +181,7 @@ final class Equations {
     double[] sums =
         network.model.communicator.sum(
             Vectors.sumOfSizes(residual), flow + Vectors.sum(totals[0]), Vectors.sum(totals[1]));
-    return new Point(heads, elements, residual, held, sums[0], sums[1], ROUND_OFF * sums[2]);
+    return new Point(heads, flows, slopes, residual, held, sums[0], sums[1], ROUND_OFF * sums[2]);
   }
 
   /** Brings heads within their conditions, and returns them. */
@@ -169,17 +195,17 @@ final class Equations {
   double[] stored(double[] heads) {
     int count = network.grid.subCells;
     double[] water = new double[network.cells * count];
-    Parallel.forRange(
+    Parallel.forRangeWith(
         network.cells,
         64,
-        (from, to) -> {
-          for (int cell = from; cell < to; cell++) {
-            Element element =
-                new Element(
-                    network.grid, cell, schemes[cell], network.faces.gather(cell, heads), false);
-            requireNonNull(storage).add(element, 0);
-            System.arraycopy(element.stored, 0, water, cell * count, count);
-          }
+        () -> {
+          Element element = new Element(network);
+          return (from, to) -> {
+            for (int cell = from; cell < to; cell++) {
+              requireNonNull(storage).add(element.begin(cell, schemes[cell], heads, false), 0);
+              System.arraycopy(element.stored, 0, water, cell * count, count);
+            }
+          };
         });
     return water;
   }
@@ -195,10 +221,10 @@ final class Equations {
   }
 
   /** Sets the residual, and returns all that the element gains and stores. */
-  private double close(Element element, Stage stage) {
+  private double close(Element element, Stage stage, double[] residual) {
     double flow = 0;
     for (int node = 0; node < element.gains.length; node++) {
-      element.residual[node] = element.outflows[node] - element.gains[node];
+      residual[node] = element.outflows[node] - element.gains[node];
       flow += Math.abs(element.gains[node]);
     }
     if (storage != null) {
@@ -207,7 +233,7 @@ final class Equations {
       for (int node = 0; stage.factor() > 0 && node < count; node++) {
         double uptake =
             stage.factor() * (element.stored[node] - stage.carried()[element.cell * count + node]);
-        element.residual[node] += uptake;
+        residual[node] += uptake;
         flow += Math.abs(uptake);
         element.magnitude += stage.factor() * Math.abs(element.stored[node]);
       }

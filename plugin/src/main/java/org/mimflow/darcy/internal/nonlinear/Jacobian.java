@@ -8,12 +8,13 @@ import com.carrotsearch.hppc.procedures.IntProcedure;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.subgrid.CellJacobians;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.SubFaces;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
+import org.mimflow.darcy.internal.subgrid.TwoPointRows;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.amg.Elimination;
 import org.mimflow.solver.internal.amg.SparseMatrix;
@@ -23,7 +24,6 @@ import org.mimflow.solver.internal.distributed.DistributedRows;
 import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.solver.internal.krylov.FlexibleGmres;
 import org.mimflow.solver.internal.krylov.LinearMap;
-import org.mimflow.space.internal.TraceSpace;
 
 /**
  * Solves with the derivative of the {@link Equations}, which is not symmetric: by elimination, or
@@ -45,7 +45,10 @@ final class Jacobian implements AutoCloseable {
 
   private final Equations equations;
   private final Network network;
-  private Element[] elements;
+
+  /** GMRES takes whatever slopes these hold at the time. */
+  private final CellJacobians slopes;
+
   private final BitSet held;
   private final boolean direct;
   private final boolean transposed;
@@ -58,8 +61,6 @@ final class Jacobian implements AutoCloseable {
 
   private int first;
 
-  private final double[] spread;
-
   /** It factorizes if it has a tree. */
   Jacobian(
       Equations equations,
@@ -70,15 +71,15 @@ final class Jacobian implements AutoCloseable {
     this.transposed = transposed;
     this.equations = equations;
     this.network = equations.network;
-    this.elements = point.elements();
+    this.slopes = point.slopes();
     this.held = point.held();
     this.direct = tree != null;
-    this.spread = new double[network.faces.size];
+
     this.inverse =
         tree != null
             ? new MultifrontalLu(tree, network.lanes, network.grid.perSide, this::front)
             : ranks == null
-                ? new Elimination(twoPoint(), network.model.traces.size())
+                ? new Elimination(twoPoint(), network.faces.size, network.model.traces.size())
                 : distributed(ranks);
     this.gmres =
         new FlexibleGmres(this::multiply, inverse, network.model.communicator, equations.workspace);
@@ -88,32 +89,27 @@ final class Jacobian implements AutoCloseable {
    * Lists a cell's entries over the unknowns, with its coarse sides handed to their tiles and held
    * heads left out.
    */
-  private void forEachEntry(int cell, boolean sparse, Element.Entry entry) {
+  private void forEachEntry(int cell, CellJacobians.Entry entry) {
     int[] unknowns = network.faces.of(cell);
     List<SubFaces.Tie> ties =
         network.faces.ties.isEmpty() ? List.of() : network.faces.ties.getOrDefault(cell, List.of());
     int count = network.grid.perSide;
-    Element.Entry free =
+    CellJacobians.Entry free =
         (row, column, value) -> {
           if (!held.get(row) && !held.get(column)) {
-            entry.add(
-                transposed ? column : row,
-                transposed ? row : column,
-                sparse && row == column ? value * (1 + SHIFT) : value);
+            entry.add(transposed ? column : row, transposed ? row : column, value);
           }
         };
     if (ties.isEmpty()) {
-      elements[cell].forEachEntry(
-          network.grid,
-          sparse,
-          (row, column, value) -> free.add(unknowns[row], unknowns[column], value));
+      slopes.forEachEntry(
+          cell, (row, column, value) -> free.add(unknowns[row], unknowns[column], value));
       return;
     }
     IntDoubleHashMap[] images = new IntDoubleHashMap[unknowns.length];
     Arrays.setAll(
         images, node -> IntDoubleHashMap.from(new int[] {unknowns[node]}, new double[] {1}));
     for (SubFaces.Tie tie : ties) {
-      double[][] shares = sparse ? tie.overlap() : equations.shares(tie);
+      double[][] shares = equations.shares(tie);
       int first =
           network.grid.first(
               network.model.traces.side(tie.coarseFace(), 0) % network.model.traces.sides);
@@ -131,9 +127,8 @@ final class Jacobian implements AutoCloseable {
     double[][] weights = new double[places.length][];
     Arrays.setAll(
         weights, node -> Arrays.stream(places[node]).mapToDouble(images[node]::get).toArray());
-    elements[cell].forEachEntry(
-        network.grid,
-        sparse,
+    slopes.forEachEntry(
+        cell,
         (row, column, value) -> {
           for (int i = 0; i < places[row].length; i++) {
             for (int j = 0; j < places[column].length; j++) {
@@ -149,7 +144,7 @@ final class Jacobian implements AutoCloseable {
     int[] own = network.faces.of(cell);
     if (!transposed && network.faces.isPlain(cell)) {
       MultifrontalLu.Front front = MultifrontalLu.Front.of(network.lanes, own, grid.subCells);
-      elements[cell].write(grid, front.matrix().rows);
+      slopes.write(cell, front.matrix().rows);
       return hold(front);
     }
     IntArrayList unknowns = IntArrayList.from(Arrays.copyOf(network.faces.of(cell), grid.subCells));
@@ -162,8 +157,7 @@ final class Jacobian implements AutoCloseable {
     places.forEach((IntIntProcedure) (unknown, place) -> distinct[place] = unknown);
     MultifrontalLu.Front front = MultifrontalLu.Front.of(network.lanes, distinct, grid.subCells);
     double[][] rows = front.matrix().rows;
-    forEachEntry(
-        cell, false, (row, column, value) -> rows[places.get(row)][places.get(column)] += value);
+    forEachEntry(cell, (row, column, value) -> rows[places.get(row)][places.get(column)] += value);
     return hold(front);
   }
 
@@ -180,31 +174,20 @@ final class Jacobian implements AutoCloseable {
     return front;
   }
 
-  private SparseMatrix twoPoint() {
-    TraceSpace traces = network.model.traces;
-    int size = network.faces.size;
-    int[] starts = new int[size + 2];
-    Consumer<Element.Entry> all =
-        entry -> {
-          IntStream.range(0, traces.cells).forEach(cell -> forEachEntry(cell, true, entry));
-          held.stream().forEach(unknown -> entry.add(unknown, unknown, 1));
-        };
-    all.accept((row, column, value) -> starts[row + 2]++);
-    Arrays.parallelPrefix(starts, Math::addExact);
-    SparseMatrix loose =
-        new SparseMatrix(size, starts, new int[starts[size + 1]], new double[starts[size + 1]]);
-    all.accept(
-        (row, column, value) -> {
-          loose.columns()[starts[row + 1]] = column;
-          loose.values()[starts[row + 1]++] = value;
-        });
-    return SparseMatrix.build(size, size, () -> (index, row) -> loose.addRow(1, index, row));
+  private TwoPointRows twoPoint() {
+    return new TwoPointRows(network, slopes, held, transposed, SHIFT);
   }
 
   private LinearMap distributed(ParallelLibrary ranks) {
+    int size = network.faces.size;
+    TwoPointRows matrix = twoPoint();
     DistributedRows rows =
         new DistributedRows(
-            ranks, twoPoint(), false, network.faces::keepOwned, network.faces::spread);
+            ranks,
+            SparseMatrix.build(size, size, () -> (index, row) -> matrix.list(index, row::add)),
+            false,
+            network.faces::keepOwned,
+            network.faces::spread);
     library = rows.solver;
     return rows::cycle;
   }
@@ -212,12 +195,6 @@ final class Jacobian implements AutoCloseable {
   /** Whether it may serve at another point. */
   boolean serves(Equations.Point point) {
     return held.equals(point.held()) && iterations <= first + MOST_LOSS;
-  }
-
-  /** GMRES takes that point's slopes, which it must have. */
-  Jacobian at(Equations.Point point) {
-    elements = point.elements();
-    return this;
   }
 
   boolean isStalled() {
@@ -228,8 +205,8 @@ final class Jacobian implements AutoCloseable {
    * Solves at least until the residual has fallen by a factor. Its entries that ranks share are
    * their owners'.
    */
-  double[] solve(double[] right, double reduction) {
-    double[] x = new double[right.length];
+  double[] solve(double[] right, double reduction, double[] x) {
+    Vectors.clear(x);
     if (direct) {
       inverse.apply(right, x);
     } else {
@@ -241,7 +218,7 @@ final class Jacobian implements AutoCloseable {
   }
 
   void multiply(double[] owned, double[] y) {
-    double[] x = spread;
+    double[] x = equations.spread;
     System.arraycopy(owned, 0, x, 0, x.length);
     held.stream().forEach(unknown -> x[unknown] = 0);
     network.faces.spread(x);
@@ -250,12 +227,11 @@ final class Jacobian implements AutoCloseable {
     network.faces.add(
         () -> {
           double[] local = new double[grid.nodes];
-          double[] product = new double[grid.nodes];
+          double[] product = new double[network.paddedNodes];
           return cell ->
               transposed
-                  ? elements[cell].transposeTimes(grid, network.faces.gather(cell, x, local))
-                  : elements[cell].times(
-                      grid, network.lanes, network.faces.gather(cell, x, local), product);
+                  ? slopes.transposeTimes(cell, network.faces.gather(cell, x, local), product)
+                  : slopes.times(cell, network.faces.gather(cell, x, local), product);
         },
         y);
     network.faces.restrict(y, equations::shares);

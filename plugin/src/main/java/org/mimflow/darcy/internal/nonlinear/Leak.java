@@ -3,6 +3,7 @@ package org.mimflow.darcy.internal.nonlinear;
 import java.util.Optional;
 import org.mimflow.darcy.internal.integrals.SideIntegrals;
 import org.mimflow.darcy.internal.model.Datum;
+import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Sampling;
 import org.mimflow.field.Field;
@@ -10,7 +11,7 @@ import org.mimflow.space.internal.CellSampler;
 
 /**
  * Takes conductance (c - pressure) at each point of a sampling, where c is the head held between a
- * floor and a ceiling.
+ * floor and a ceiling. Its arrays may run through many cells, and one value stands for all.
  *
  * @param first the first of the nodes that it acts on
  */
@@ -21,6 +22,7 @@ record Leak(
     double[] pressures,
     double[] floors,
     double[] ceilings) {
+
   /** A field's values above the datum at a sampler's points, or a constant if there is no field. */
   static double[] heads(
       SideIntegrals data,
@@ -37,35 +39,25 @@ record Leak(
     for (int i = 0; i < values.length; i++) {
       values[i] = datum.above(values[i], sampler.position, i);
     }
-    return compact(values);
-  }
-
-  /** One value stands for all that are the same. */
-  static double[] compact(double[] values) {
-    for (double value : values) {
-      if (value != values[0]) {
-        return values;
-      }
-    }
-    return new double[] {values[0]};
+    return values;
   }
 
   static double at(double[] values, int point) {
     return values[Math.min(point, values.length - 1)];
   }
 
-  /** Returns all that it gives. */
-  double add(Element element, Fringe fringe) {
+  /** Adds its part in the cell that has this place among its own, and returns all that it gives. */
+  double add(int place, Element element, Fringe fringe) {
     double[] values = sampling.heads(element.heads, first);
     double[] slopes = new double[values.length];
-    double beyond = fringe.share();
-    for (int i = 0; i < values.length; i++) {
-      double held = Math.max(at(floors, i), Math.min(at(ceilings, i), values[i]));
-      // At the last level the slope beyond only keeps the Jacobian regular.
-      slopes[i] = at(conductances, i) * (held == values[i] ? 1 : beyond);
-      values[i] =
-          at(conductances, i)
-              * (at(pressures, i) - held - (fringe.isLast() ? 0 : beyond * (values[i] - held)));
+    // At the last level the slope beyond only keeps the Jacobian regular.
+    double beyond = fringe.isLast() ? 0 : fringe.share();
+    for (int i = 0, point = place * values.length; i != values.length; i++, point++) {
+      double floor = at(floors, point);
+      double ceiling = at(ceilings, point);
+      double held = values[i] < floor ? floor : values[i] > ceiling ? ceiling : values[i];
+      slopes[i] = conductances[point] * (held == values[i] ? 1 : fringe.share());
+      values[i] = conductances[point] * (at(pressures, point) - held - beyond * (values[i] - held));
     }
     double[] parts = sampling.integrals(values);
     double[] leakiness = element.addSlopes(sampling, first, slopes);
@@ -80,9 +72,14 @@ record Leak(
 
   /** The conductances at a sampling's points, from their density at those of the fine one. */
   static double[] weights(Sampling sampling, Sampling fine, double[] density) {
-    double[] weights = sampling.isNodal ? fine.integrals(density) : density;
-    for (int i = 0; sampling.isNodal && i < weights.length; i++) {
-      weights[i] = Math.max(0, weights[i]);
+    if (!sampling.isNodal) {
+      return density;
+    }
+    double[] weights = new double[density.length / fine.points * sampling.points];
+    for (int from = 0, at = 0; from < density.length; from += fine.points) {
+      for (double part : fine.integrals(density, from)) {
+        weights[at++] = Math.max(0, part);
+      }
     }
     return weights;
   }

@@ -2,6 +2,7 @@ package org.mimflow.darcy.internal.nonlinear;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.soil.Soil;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
@@ -102,21 +103,21 @@ final class Limiter {
     if (sources.cutsBack(cell, heads)) {
       return Scheme.SUB_CELL;
     }
-    Relief relief = network.relief(cell);
+    Relief relief = network.relief;
     Soil soil = network.soil(cell);
     double least = Double.POSITIVE_INFINITY;
     double most = Double.NEGATIVE_INFINITY;
     double thinnest = least;
     double thickest = most;
     for (int node = 0; node < heads.length; node++) {
-      double s = heads[node] - relief.nodes().heights()[node];
+      double s = heads[node] - relief.height(cell, node);
       least = Math.min(least, s);
       most = Math.max(most, s);
-      thinnest = Math.min(thinnest, Math.min(s, relief.nodes().layers()[node]));
-      thickest = Math.max(thickest, Math.min(s, relief.nodes().layers()[node]));
+      thinnest = Math.min(thinnest, Math.min(s, relief.layer(cell, node)));
+      thickest = Math.max(thickest, Math.min(s, relief.layer(cell, node)));
     }
     double slack = equations.schemes[cell].isHighOrder() ? HYSTERESIS : 1;
-    double grain = relief.grain();
+    double grain = relief.grain(cell);
     if (network.plan) {
       return least > grain / slack
               && thinnest > DRY * network.height
@@ -140,8 +141,7 @@ final class Limiter {
    * Steps down the cells in which a failed solve's residual sits, and their neighbours. Returns
    * whether any could.
    */
-  boolean blame(Equations.Point point) {
-    double[] sizes = Balance.residuals(network, point);
+  boolean blame(double[] sizes) {
     double worst = network.model.communicator.max(Vectors.largest(sizes))[0];
     BitSet blamed = new BitSet();
     for (int cell = 0; cell < sizes.length; cell++) {
@@ -169,10 +169,14 @@ final class Limiter {
 
   /** By cell: the flow through it, if it conducts and was forced down to the two-point scheme. */
   double[] forced(Equations.Point point) {
-    return Arrays.stream(point.elements())
+    int links = network.grid.links;
+    return IntStream.range(0, network.cells)
         .mapToDouble(
-            element ->
-                ceilings[element.cell] == Scheme.TWO_POINT ? Vectors.largest(element.flux) : 0)
+            cell ->
+                ceilings[cell] == Scheme.TWO_POINT
+                    ? Vectors.largest(
+                        Arrays.copyOfRange(point.flows().flux, cell * links, (cell + 1) * links))
+                    : 0)
         .toArray();
   }
 }

@@ -5,14 +5,15 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.subgrid.CellFlows;
+import org.mimflow.darcy.internal.subgrid.CellJacobians;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Stage;
-import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.direct.CellGraph;
+import org.mimflow.solver.internal.krylov.ThreadedVector;
 import org.mimflow.solver.internal.plan.NewtonPlan;
 import org.mimflow.solver.internal.plan.Settings;
 
@@ -48,6 +49,9 @@ final class Newton {
    */
   private static final double REDUCTION = 1e-2;
 
+  /** Near the tolerance it leaves this share of what is allowed. */
+  private static final double LOOSEST = 0.2;
+
   /**
    * The iteration has stalled if two steps leave this share of the residual. A head then cycles if
    * it turns back by up to so many times its last step.
@@ -74,8 +78,20 @@ final class Newton {
   private final Settings settings;
   final NewtonPlan plan;
 
-  /** Each evaluation overwrites those of the last, until they are {@link #release released}. */
-  private Element[] elements;
+  /**
+   * Each evaluation overwrites those of the last; the flows until they are {@link #release
+   * released}.
+   */
+  private @Nullable CellFlows flows;
+
+  private final CellJacobians slopes;
+  private final double[] residual;
+  private final Damping damping;
+
+  /** The step, and the heads of three iterations in turn. */
+  private final double[] step;
+
+  private final double[][] turns;
 
   private @Nullable Jacobian jacobian;
 
@@ -100,12 +116,16 @@ final class Newton {
             model.traces,
             () -> CellGraph.of(model.traces, model.halo.faces, model.centres()),
             settings);
-    this.elements = new Element[network.cells];
+    this.slopes = new CellJacobians(network);
+    this.residual = new double[network.faces.size];
+    this.step = new double[residual.length];
+    this.turns = new double[3][residual.length];
+    this.damping = new Damping(equations, slopes);
   }
 
-  /** Leaves the last point's elements to whoever keeps it. */
+  /** Leaves the last point's flows to whoever keeps it. */
   void release() {
-    elements = new Element[network.cells];
+    flows = null;
   }
 
   /**
@@ -114,7 +134,8 @@ final class Newton {
    */
   double[] response(double[] right, BitSet held) {
     held.stream().forEach(unknown -> right[unknown] = 0);
-    return jacobian == null ? new double[right.length] : jacobian.solve(right, REDUCTION);
+    double[] change = new double[right.length];
+    return jacobian == null ? change : jacobian.solve(right, REDUCTION, change);
   }
 
   void close() {
@@ -170,7 +191,8 @@ final class Newton {
 
   private Optional<Equations.Point> iterate(double[] start, Stage stage, Fringe fringe, int most) {
     double tolerance = fringe.isLast() ? settings.tolerance() : ROUGH;
-    double[] heads = start.clone();
+    double[] heads = turns[0];
+    System.arraycopy(start, 0, heads, 0, heads.length);
     double[] before = heads;
     double[] norms = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
     List<?> circumstances = List.of(stage.factor(), fringe, equations.choices());
@@ -180,7 +202,7 @@ final class Newton {
     for (int iteration = 0; ; iteration++) {
       // GMRES takes new slopes at every step, and keeps only its preconditioner.
       boolean keep = plan.tree() != null && fast && circumstances.equals(known);
-      Equations.Point point = equations.at(heads, stage, fringe, !keep, elements);
+      Equations.Point point = evaluate(heads, stage, fringe, !keep);
       last = point;
 
       fast = iteration == 0 ? fast : point.norm() < FAST * norms[(iteration + 1) % 2];
@@ -192,7 +214,7 @@ final class Newton {
           || (point.norm() <= tolerance * point.flow()
               && iteration > 0
               && (calm || fringe.isLast()))) {
-        return Optional.of(point);
+        return Optional.of(point.detached());
       }
       if (point.norm() < STALLED * best) {
         best = iteration == 0 ? best : point.norm();
@@ -210,16 +232,19 @@ final class Newton {
               && (plan.tree() == null || (keep && fast));
       if (network.model.communicator.any(!serves)) {
         close();
-        point = keep ? equations.at(heads, stage, fringe, true, elements) : point;
+        point = keep ? evaluate(heads, stage, fringe, true) : point;
         known = circumstances;
       }
-      double[] step = step(point);
-      double[] next =
-          network.drains
-              ? new Damping(equations, point, stage, fringe).apply(step)
-              : Vectors.plus(heads, 1, step);
-      calm = isCalm(step, Vectors.plus(next, -1, heads));
-
+      double reduction =
+          fringe.isLast() ? reduction(tolerance * point.flow() / point.norm()) : REDUCTION;
+      findStep(point, reduction);
+      if (equations.cutBack.steepen(slopes, heads, step)) {
+        close();
+        findStep(point, reduction);
+      }
+      double[] next = turns[(iteration + 1) % turns.length];
+      damping.apply(point, stage, fringe, step, next);
+      calm = fringe.isLast() || isCalm(heads, next);
       if (point.norm() > STALLED * norms[iteration % 2]) {
         bisect(before, heads, next);
       }
@@ -229,30 +254,43 @@ final class Newton {
     }
   }
 
-  private double[] step(Equations.Point point) {
-    Jacobian slopes =
+  private Equations.Point evaluate(double[] heads, Stage stage, Fringe fringe, boolean sloped) {
+    flows = flows == null ? equations.setting(stage.loads()).sources().newFlows() : flows;
+    return equations.at(heads, stage, fringe, sloped, flows, slopes, residual);
+  }
+
+  /** A step that is to leave this share of the residual need not go much further. */
+  private static double reduction(double wanted) {
+    return Math.max(REDUCTION, Math.min(LOOSEST, LOOSEST * wanted));
+  }
+
+  private void findStep(Equations.Point point, double reduction) {
+    Jacobian solver =
         jacobian =
             jacobian != null
-                ? jacobian.at(point)
+                ? jacobian
                 : new Jacobian(equations, point, plan.tree(), settings.library(), false);
-    double[] step = slopes.solve(Vectors.scaled(-1, point.residual()), REDUCTION);
-    linearIterations += slopes.iterations;
-    if (slopes.isStalled() && plan.tooSlow(linearIterations)) {
+    ThreadedVector.combine(0, step, -1, solver.solve(point.residual(), reduction, step));
+    linearIterations += solver.iterations;
+    if (solver.isStalled() && plan.tooSlow(linearIterations)) {
       close();
-      return step(point);
+      findStep(point, reduction);
+    } else {
+      steps++;
     }
-    steps++;
-    return step;
   }
 
   /**
    * Whether no rise was cut far short. A trickle that is still finding its way shows so, however
    * little it carries.
    */
-  private boolean isCalm(double[] wanted, double[] taken) {
-    return !network.model.communicator.any(
-        IntStream.range(0, wanted.length)
-            .anyMatch(i -> wanted[i] > CUT_SHORT * Math.max(taken[i], SLIGHT * network.height)));
+  private boolean isCalm(double[] now, double[] next) {
+    boolean cut = false;
+    for (int i = 0; !cut && i < step.length; i++) {
+      cut =
+          step[i] > CUT_SHORT * (next[i] - now[i]) && step[i] > CUT_SHORT * SLIGHT * network.height;
+    }
+    return !network.model.communicator.any(cut);
   }
 
   /** Breaks a cycle: a head that would go back most of the way that it came goes back half. */

@@ -149,9 +149,7 @@ public final class NonlinearSolver {
     Predicate<double[]> wet = reached -> network.drains && limiter.isWet(reached, stage);
     first =
         first.or(() -> newton.follow(heads, stage, START, wet, done -> progress.advance(done / 2)));
-    for (int failures = 0;
-        first.isEmpty() && stepDown(requireNonNull(newton.last), failures);
-        failures++) {
+    for (int failures = 0; first.isEmpty() && stepDown(residuals(), failures); failures++) {
       first = newton.follow(heads, stage, START, wet, done -> {});
     }
     Equations.Point point = first.orElseThrow(() -> failure("the steady flow"));
@@ -176,7 +174,7 @@ public final class NonlinearSolver {
       double[] heads = start;
       Optional<Equations.Point> reached = newton.solve(heads, stage);
       if (reached.isEmpty()) {
-        Equations.Point stuck = requireNonNull(newton.last);
+        double[] stuck = residuals();
         reached = newton.follow(heads, stage, RETRY_LEVEL, any -> false, done -> {});
         if (reached.isEmpty() && stepDown(stuck, failures++)) {
           continue;
@@ -187,6 +185,11 @@ public final class NonlinearSolver {
       }
       start = reached.get().heads();
     }
+  }
+
+  /** By cell: what Newton's method has last left. */
+  private double[] residuals() {
+    return Balance.residuals(network, requireNonNull(newton.last));
   }
 
   /** Returns whether a solution has changed the equations. */
@@ -200,7 +203,7 @@ public final class NonlinearSolver {
    * Meets a failure with sturdier schemes: where it sits, or after many in all cells. Returns
    * whether there were any left.
    */
-  private boolean stepDown(Equations.Point stuck, int failures) {
+  private boolean stepDown(double[] stuck, int failures) {
 
     BitSet all = new BitSet();
     all.set(0, network.cells);
@@ -302,8 +305,7 @@ public final class NonlinearSolver {
 
   public ResourceException failure(String what) {
     Equations.Point point = requireNonNull(newton.last);
-    double[] sizes = Balance.residuals(network, point);
-    int worst = model.communicator.largest(sizes);
+    int worst = model.communicator.largest(residuals());
     String place = model.communicator.first(worst < 0 ? "" : model.medium.describe(worst));
     return new ResourceException(
         "no convergence for "
@@ -386,11 +388,9 @@ public final class NonlinearSolver {
                 + ". What it then gives depends on the size of its cell; refine around it");
       }
     }
-    double[] unmet =
-        Arrays.stream(state.point.elements()).mapToDouble(element -> element.unmet).toArray();
     warn(
         "unmet",
-        unmet,
+        state.point.flows().unmet,
         least,
         (total, cell) ->
             when

@@ -15,6 +15,7 @@ import org.mimflow.darcy.internal.mixed.PressureConstraints;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.soil.Elevations;
+import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Sampling;
@@ -112,7 +113,7 @@ final class Sides {
     } else if (!leaky && rule.kind() == Conditions.Kind.SEEPAGE) {
       double[] levels = levels(rule, sampler(rule, network.sideNodal));
       for (int i = 0; i < count; i++) {
-        double height = network.relief(rule.cell()).nodes().heights()[first + i];
+        double height = network.relief.height(rule.cell(), first + i);
         heads[start + i] = Math.max(Leak.at(levels, i), height);
         (Leak.at(levels, i) >= height ? given : capped).set(start + i);
       }
@@ -203,7 +204,7 @@ final class Sides {
         cutBack.add(element, side.first + i, -side.outflows[i], false);
       }
       if (!side.leaks.isEmpty()) {
-        side.leaks.get(element.scheme.isHighOrder() ? 1 : 0).add(element, fringe);
+        side.leaks.get(element.scheme.isHighOrder() ? 1 : 0).add(0, element, fringe);
       }
     }
   }

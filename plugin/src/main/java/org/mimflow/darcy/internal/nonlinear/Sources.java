@@ -1,37 +1,25 @@
 package org.mimflow.darcy.internal.nonlinear;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Exchange;
 import org.mimflow.darcy.Well;
-import org.mimflow.darcy.internal.integrals.CellIntegrals;
-import org.mimflow.darcy.internal.integrals.ExchangeTerms;
-import org.mimflow.darcy.internal.integrals.SideIntegrals;
 import org.mimflow.darcy.internal.mixed.LoadCase;
-import org.mimflow.darcy.internal.model.Datum;
 import org.mimflow.darcy.internal.model.Inputs;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Wells;
+import org.mimflow.darcy.internal.subgrid.CellFlows;
+import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
-import org.mimflow.darcy.internal.subgrid.Sampling;
-import org.mimflow.element.internal.Moments;
 import org.mimflow.element.internal.Reduction;
-import org.mimflow.field.internal.Formula;
-import org.mimflow.internal.kernel.Lanes;
-import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.internal.util.Words;
-import org.mimflow.space.internal.CellSampler;
 
 /** The sources, wells and exchanges of one load case, in the network's sub-cells. */
 final class Sources {
@@ -39,31 +27,19 @@ final class Sources {
   private static final double LEAST_WET = 0.1;
 
   /** A well's part in a cell: by sub-cell, as the polynomial spreads it and as it lies. */
-  private record Screen(int well, double[] spread, double[] lumped) {}
-
-  /** An exchange's part in a cell, at low order and at high. */
-  private record Bed(Leak nodal, Leak fine) {}
-
-  /** A cell's exchanges, and their numbers. */
-  private record Beds(int[] entries, Bed[] beds) {
-    static final Beds NONE = new Beds(new int[0], new Bed[0]);
-
-    Beds with(int entry, Bed bed) {
-      Beds more =
-          new Beds(
-              Arrays.copyOf(entries, entries.length + 1), Arrays.copyOf(beds, beds.length + 1));
-      more.entries[entries.length] = entry;
-      more.beds[beds.length] = bed;
-      return more;
-    }
-  }
+  private record Screen(int number, int well, double[] spread, double[] lumped) {}
 
   private final Network network;
   private final CutBack cutBack;
   private final double[] rates;
   private final double[] distributed;
   private final Map<Integer, List<Screen>> screens;
-  private final Beds[] beds;
+  final Beds beds;
+
+  /** By screen: its well and its cell. */
+  final int[] screenWells;
+
+  final int[] screenCells;
 
   /** The exchanges of {@code before} are kept unless they change in time. */
   Sources(Network network, CutBack cutBack, LoadCase loads, @Nullable Sources before) {
@@ -82,12 +58,21 @@ final class Sources {
     boolean changing =
         Inputs.of(model.problem).stream()
             .anyMatch(input -> input.owner() instanceof Exchange && input.formula().mayUseTime());
-    this.beds = before == null || changing ? beds(loads.time()) : before.beds;
+    this.beds = before == null || changing ? new Beds(network, loads.time()) : before.beds;
+    this.screenWells = new int[screens.values().stream().mapToInt(List::size).sum()];
+    this.screenCells = new int[screenWells.length];
+    for (Map.Entry<Integer, List<Screen>> own : screens.entrySet()) {
+      for (Screen screen : own.getValue()) {
+        screenWells[screen.number] = screen.well;
+        screenCells[screen.number] = own.getKey();
+      }
+    }
   }
 
   private Map<Integer, List<Screen>> screens(Table[] toSubCells) {
     Model model = network.model;
     Map<Integer, List<Screen>> all = new TreeMap<>();
+    int count = 0;
     for (int well = 0; well < model.problem.wells().size(); well++) {
       // The ground within a bore would dry before the bore does.
       boolean onRim = network.plan && model.problem.wells().get(well).radius() > 0;
@@ -99,95 +84,15 @@ final class Sources {
           }
         }
         all.computeIfAbsent(share.cell(), unused -> new ArrayList<>())
-            .add(new Screen(well, Tensors.apply(toSubCells, share.moments(), 1), lumped));
+            .add(new Screen(count++, well, Tensors.apply(toSubCells, share.moments(), 1), lumped));
       }
     }
     return all;
   }
 
-  private Beds[] beds(double time) {
-    Model model = network.model;
-    Beds[] all = new Beds[network.cells];
-    Arrays.fill(all, Beds.NONE);
-    for (int entry = 0; entry < model.problem.exchanges().size(); entry++) {
-      Exchange exchange = model.problem.exchanges().get(entry);
-      BitSet cells = model.medium.cells(exchange.region());
-      if (!model.communicator.any(!cells.isEmpty())) {
-        model.warn(ExchangeTerms.noEffect(exchange));
-      }
-      IntFunction<double[]> densities =
-          new CellIntegrals(model)
-              .densities(
-                  CellIntegrals.Role.LEAKANCE, kind -> exchange.leakance(), cells::get, time);
-      int[] chosen = cells.stream().toArray();
-      int number = entry;
-      Parallel.forRangeWith(
-          chosen.length,
-          256,
-          () -> {
-            SideIntegrals data =
-                new SideIntegrals(model, new Moments(model.order, model.fineRule()));
-            CellSampler nodes = sampler(network.nodal);
-            CellSampler points = sampler(network.fine);
-            return (from, to) -> {
-              for (int i = from; i < to; i++) {
-                int cell = chosen[i];
-                nodes.loadPositions(cell, 1);
-                points.loadPositions(cell, 1);
-                double[] density = densities.apply(cell);
-                all[cell] =
-                    all[cell].with(
-                        number,
-                        new Bed(
-                            leak(exchange, network.nodal, nodes, density, data, time),
-                            leak(exchange, network.fine, points, density, data, time)));
-              }
-            };
-          });
-    }
-    return all;
-  }
-
-  private CellSampler sampler(Sampling sampling) {
-    return new CellSampler(
-        network.model.mesh,
-        Lanes.SCALAR,
-        CellSampler.grid(network.model.dimension, sampling.coordinates));
-  }
-
-  private Leak leak(
-      Exchange exchange,
-      Sampling sampling,
-      CellSampler sampler,
-      double[] density,
-      SideIntegrals data,
-      double time) {
-    Datum datum = network.model.datum;
-    double[] floors =
-        Leak.heads(data, datum, "floor", exchange.floor(), Double.NEGATIVE_INFINITY, sampler, time);
-    double[] ceilings =
-        Leak.heads(
-            data, datum, "ceiling", exchange.ceiling(), Double.POSITIVE_INFINITY, sampler, time);
-    for (int i = 0; i < sampler.points; i++) {
-      if (Leak.at(ceilings, i) < Leak.at(floors, i)) {
-        throw Formula.of(exchange.ceiling().orElseThrow())
-            .error(
-                "the ceiling of exchange "
-                    + Words.quote(exchange.name())
-                    + " is below its floor at "
-                    + Words.point(sampler.point(i))
-                    + "; swap or correct them");
-      }
-    }
-    double[] pressures =
-        Leak.heads(data, datum, "pressure", Optional.of(exchange.pressure()), 0, sampler, time);
-    return new Leak(
-        sampling,
-        0,
-        Leak.compact(Leak.weights(sampling, network.fine, density)),
-        pressures,
-        Arrays.equals(floors, pressures) ? pressures : floors,
-        ceilings);
+  /** Room for the flows of all cells. */
+  CellFlows newFlows() {
+    return new CellFlows(network, screenWells.length, beds.exchanges.length);
   }
 
   /** By well: its rate, raised so that the wet part of a screen makes up for the dry. */
@@ -201,7 +106,8 @@ final class Sources {
                     wet[screen.well] +=
                         screen.lumped[node]
                             * cutBack
-                                .share(cell, node, heads[network.faces.of(cell)[node]], true)[0];
+                                .share(cell, node, heads[network.faces.unknown(cell, node)], true)[
+                                0];
                   }
                 }));
     double[] demands = rates.clone();
@@ -234,42 +140,39 @@ final class Sources {
     return screens.isEmpty() ? List.of() : screens.getOrDefault(cell, List.of());
   }
 
-  void add(Element element, double[] demands, Fringe fringe) {
+  /** Adds a cell's terms, writes what its screens and beds give, and returns its leakiest bed. */
+  int add(Element element, double[] demands, Fringe fringe, CellFlows flows) {
     int count = network.grid.subCells;
-    boolean high = element.scheme.isHighOrder();
     for (int node = 0; node < count; node++) {
       cutBack.add(element, node, distributed[element.cell * count + node], false);
     }
-    List<Screen> own = screens(element.cell);
-    if (!own.isEmpty()) {
-      element.wells = own.stream().mapToInt(Screen::well).toArray();
-      element.fromWells = new double[own.size()];
-    }
-    for (int i = 0; i < own.size(); i++) {
-      Screen screen = own.get(i);
+    for (Screen screen : screens(element.cell)) {
+      double[] parts = element.scheme.isHighOrder() ? screen.spread : screen.lumped;
+      flows.fromScreens[screen.number] = 0;
       for (int node = 0; node < count; node++) {
-        element.fromWells[i] +=
-            cutBack.add(
-                element,
-                node,
-                demands[screen.well] * (high ? screen.spread : screen.lumped)[node],
-                true);
+        flows.fromScreens[screen.number] +=
+            cutBack.add(element, node, demands[screen.well] * parts[node], true);
       }
     }
-    Bed[] leaks = beds[element.cell].beds;
-    element.exchanges = beds[element.cell].entries;
-    element.fromExchanges =
-        element.fromExchanges.length == leaks.length
-            ? element.fromExchanges
-            : new double[leaks.length];
-    double most = -1;
-    double before = 0;
-    for (int i = 0; i < leaks.length; i++) {
-      element.fromExchanges[i] = (high ? leaks[i].fine : leaks[i].nodal).add(element, fringe);
-      double after = Vectors.sum(element.leakiness);
-      element.leakiest = after - before > most ? i : element.leakiest;
-      most = Math.max(most, after - before);
-      before = after;
+    return beds.add(element, fringe, flows.fromBeds);
+  }
+
+  /** A weighted sum of what a cell's wells give and its exchanges take. */
+  double weigh(int cell, double[] byWell, double[] byExchange, CellFlows flows) {
+    double sum = 0;
+    for (Screen screen : screens(cell)) {
+      sum += byWell[screen.well] * flows.fromScreens[screen.number];
     }
+    for (int bed = beds.starts[cell]; bed < beds.starts[cell + 1]; bed++) {
+      sum -= byExchange[beds.exchanges[bed]] * flows.fromBeds[bed];
+    }
+    return sum;
+  }
+
+  /** Whether that sum has any term. */
+  boolean counts(int cell, double[] byWell, double[] byExchange) {
+    return screens(cell).stream().anyMatch(screen -> byWell[screen.well] != 0)
+        || IntStream.range(beds.starts[cell], beds.starts[cell + 1])
+            .anyMatch(bed -> byExchange[beds.exchanges[bed]] != 0);
   }
 }

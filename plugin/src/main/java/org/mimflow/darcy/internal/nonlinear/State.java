@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,9 +13,12 @@ import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.Ledger;
 import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.problem.Problem;
+import org.mimflow.darcy.internal.subgrid.CellFlows;
+import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
+import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.darcy.internal.subgrid.Stage;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.element.internal.Reduction;
@@ -36,26 +38,21 @@ public final class State {
   private final Network network;
   private @Nullable LoadCase settled;
   private final Equations.Setting setting;
+  private final CellFlows flows;
+  private final Scheme[] schemes;
 
   State(Equations equations, Equations.Point point, Stage stage) {
     this.point = point;
     this.stage = stage;
     this.network = equations.network;
     this.setting = equations.setting(stage.loads());
+    this.flows = point.flows();
+    this.schemes = equations.schemes.clone();
     Balance balance = new Balance(equations, point, setting.sides());
     balance.matchFaces();
     if (stage.factor() == 0) {
       balance.route();
     }
-  }
-
-  private double[] bySubCell(Function<Element, double[]> values) {
-    int count = network.grid.subCells;
-    double[] all = new double[network.cells * count];
-    for (Element element : point.elements()) {
-      System.arraycopy(values.apply(element), 0, all, element.cell * count, count);
-    }
-    return all;
   }
 
   /** Of all nodes, to start another solve from. */
@@ -64,12 +61,12 @@ public final class State {
   }
 
   public double[] stored() {
-    return bySubCell(element -> element.stored);
+    return flows.stored.clone();
   }
 
   /** The rate at which the flows and sources fill each sub-cell. */
   public double[] uptake() {
-    return bySubCell(element -> Vectors.plus(element.gains, -1, element.outflows));
+    return Vectors.plus(flows.ofSubCells(flows.gains), -1, flows.ofSubCells(flows.outflows));
   }
 
   /** The Legendre coefficients of the pressure above the datum. */
@@ -78,7 +75,7 @@ public final class State {
         Reduction.fromMoments(network.grid.order, network.grid.order)
             .transpose()
             .onAxes(network.grid.dimension),
-        bySubCell(element -> element.heads),
+        Arrays.copyOfRange(heads(), network.model.traces.size(), heads().length),
         1);
   }
 
@@ -94,9 +91,9 @@ public final class State {
     int sides = 2 * grid.dimension;
     return side ->
         -Arrays.stream(
-                point.elements()[side / sides].outflows,
-                grid.first(side % sides),
-                grid.first(side % sides + 1))
+                flows.outflows,
+                side / sides * grid.nodes + grid.first(side % sides),
+                side / sides * grid.nodes + grid.first(side % sides + 1))
             .sum();
   }
 
@@ -108,8 +105,20 @@ public final class State {
 
   private LoadCase settle() {
     Problem problem = network.model.problem;
-    List<Map<Integer, Double>> wells =
-        lines(problem.wells().size(), element -> element.wells, element -> element.fromWells);
+    Sources sources = setting.sources();
+    List<Map<Integer, Double>> wells = lines(problem.wells().size());
+    for (int screen = 0; screen < flows.fromScreens.length; screen++) {
+      wells
+          .get(sources.screenWells[screen])
+          .merge(sources.screenCells[screen], flows.fromScreens[screen], Double::sum);
+    }
+    List<Map<Integer, Double>> exchanges = lines(problem.exchanges().size());
+    for (int cell = 0; cell < network.cells; cell++) {
+      for (int bed = sources.beds.starts[cell]; bed < sources.beds.starts[cell + 1]; bed++) {
+        exchanges.get(sources.beds.exchanges[bed]).put(cell, flows.fromBeds[bed]);
+      }
+    }
+
     double[] rates = stage.loads().rates().clone();
     double[] met =
         network.model.communicator.sum(
@@ -122,60 +131,39 @@ public final class State {
         .forEach(well -> rates[well] = met[well]);
     return stage
         .loads()
-        .settled(
-            moments(bySubCell(element -> element.gains)),
-            rates,
-            new Ledger(
-                wells,
-                lines(
-                    problem.exchanges().size(),
-                    element -> element.exchanges,
-                    element -> element.fromExchanges)));
+        .settled(moments(flows.ofSubCells(flows.gains)), rates, new Ledger(wells, exchanges));
   }
 
-  private List<Map<Integer, Double>> lines(
-      int count, Function<Element, int[]> entries, Function<Element, double[]> inflows) {
-    List<Map<Integer, Double>> lines =
-        Stream.<Map<Integer, Double>>generate(TreeMap::new).limit(count).toList();
-    for (Element element : point.elements()) {
-      for (int i = 0; i < entries.apply(element).length; i++) {
-        lines
-            .get(entries.apply(element)[i])
-            .merge(element.cell, inflows.apply(element)[i], Double::sum);
-      }
-    }
-    return lines;
+  private static List<Map<Integer, Double>> lines(int count) {
+    return Stream.<Map<Integer, Double>>generate(TreeMap::new).limit(count).toList();
   }
 
   Flow flow(Discretization discretization, FormSpace space, double time, Effort effort) {
     SubGrid grid = network.grid;
-    Function<Element, double[]> divergence =
-        element -> stage.factor() == 0 ? element.gains : element.outflows;
-    double[][] flows = new double[network.cells][];
+    double[] divergence = stage.factor() == 0 ? flows.gains : flows.outflows;
+    double[] matched = network.byCell(grid.links);
     Parallel.forRangeWith(
         network.cells,
         16,
         () -> {
-          CellFlux.Worker worker = setting.flux().new Worker();
+          CellFlux.Worker worker = setting.flux().new Worker(Fringe.LAST);
+          Element element = new Element(network);
           return (from, to) -> {
             for (int cell = from; cell < to; cell++) {
-              Element solved = point.elements()[cell];
-              Element again =
-                  solved.flux.length > 0
-                      ? solved
-                      : new Element(grid, cell, solved.scheme, solved.heads, false);
-              if (again.flux.length == 0) {
-                worker.evaluate(again, Fringe.LAST, true);
+              if (flows.hasFlux[cell]) {
+                System.arraycopy(flows.flux, cell * grid.links, element.flux, 0, grid.links);
+              } else {
+                worker.evaluate(element.begin(cell, schemes[cell], heads(), false), true);
               }
-              flows[cell] = again.flux.clone();
-              Balance.match(grid, solved, divergence.apply(solved), flows[cell]);
+              Balance.match(grid, cell, flows.outflows, divergence, element.flux);
+              System.arraycopy(element.flux, 0, matched, cell * grid.links, grid.links);
             }
           };
         });
     double[] flux = new double[space.size()];
-    for (int cell = 0; cell < flows.length; cell++) {
+    for (int cell = 0, at = 0; cell < network.cells; cell++) {
       for (int link = 0; link < grid.links; link++) {
-        flux[space.index(cell, link)] = space.sign(cell, link) * flows[cell][link];
+        flux[space.index(cell, link)] = space.sign(cell, link) * matched[at++];
       }
     }
     return new Flow(
@@ -184,7 +172,7 @@ public final class State {
         space,
         flux,
         pressures(),
-        moments(bySubCell(divergence)),
+        moments(flows.ofSubCells(divergence)),
         effort);
   }
 
@@ -193,26 +181,27 @@ public final class State {
    * fall.
    */
   double[] hanging() {
-    double[] flows = new double[network.cells];
-    for (Element element : point.elements()) {
-      boolean sharp =
-          network.drains
-              && !network.plan
-              && network.soil(element.cell).isSharp()
-              && element.flux.length > 0;
-      for (int link = 0; sharp && link < network.grid.links; link++) {
-        Relief relief = network.relief(element.cell);
-        double fall = relief.falls()[link];
-        int high = fall > 0 ? network.grid.lower[link] : network.grid.upper[link];
-        int low = network.grid.lower[link] + network.grid.upper[link] - high;
-        double[] heights = relief.nodes().heights();
+    SubGrid grid = network.grid;
+    Relief relief = network.relief;
+    double[] hanging = new double[network.cells];
+    for (int cell = 0; network.drains && !network.plan && cell < hanging.length; cell++) {
+      for (int link = 0;
+          network.soil(cell).isSharp() && flows.hasFlux[cell] && link < grid.links;
+          link++) {
+        double fall = relief.fall(cell, link);
+        int high = fall > 0 ? grid.lower[link] : grid.upper[link];
+        int low = grid.lower[link] + grid.upper[link] - high;
         boolean hangs =
-            element.heads[high] > heights[high]
-                && element.heads[low] < heights[low] - SUCTION * Math.abs(fall)
-                && Math.abs(fall) > relief.spans()[link];
-        flows[element.cell] += hangs ? Math.abs(element.flux[link]) : 0;
+            pressureHead(cell, high) > 0
+                && pressureHead(cell, low) < -SUCTION * Math.abs(fall)
+                && Math.abs(fall) > relief.span(cell, link);
+        hanging[cell] += hangs ? Math.abs(flows.flux[cell * grid.links + link]) : 0;
       }
     }
-    return flows;
+    return hanging;
+  }
+
+  private double pressureHead(int cell, int node) {
+    return heads()[network.faces.unknown(cell, node)] - network.relief.height(cell, node);
   }
 }

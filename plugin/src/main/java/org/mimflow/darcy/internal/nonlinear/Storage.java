@@ -3,19 +3,19 @@ package org.mimflow.darcy.internal.nonlinear;
 import java.util.BitSet;
 import java.util.function.DoublePredicate;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.integrals.CellIntegrals;
 import org.mimflow.darcy.internal.model.Properties;
-import org.mimflow.darcy.internal.soil.Elevations;
 import org.mimflow.darcy.internal.soil.Soil;
+import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
+import org.mimflow.darcy.internal.subgrid.SampledGround;
 import org.mimflow.darcy.internal.subgrid.Sampling;
 import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.field.Field;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.SmoothStep;
-import org.mimflow.internal.poly.Vectors;
 
 /**
  * The water that each sub-cell holds: the specific yield times the saturation, plus the storage
@@ -42,35 +42,43 @@ final class Storage {
   /** The heads at the start of the step. */
   private double[] start = {};
 
-  /** By cell: the densities at the fine points, and the sub-cells' parts. */
-  private record Pores(double[] densities, double[] parts) {}
+  /**
+   * The densities at the fine points and the sub-cells' parts, through all cells; and the cells
+   * that have any.
+   */
+  private record Pores(double[] densities, double[] parts, BitSet cells) {}
 
-  private final Pores[] yields;
-  private final Pores[] elastic;
-  private final IntFunction<Elevations> elevations;
+  private final Pores yields;
+  private final Pores elastic;
+  private final SampledGround ground;
+  private final Relief relief;
+  private final int count;
 
   Storage(Network network) {
     this.network = network;
+    this.relief = network.relief;
+    this.count = network.grid.subCells;
     this.yields = pores(CellIntegrals.Role.SPECIFIC_YIELD, Properties::specificYield);
     this.elastic = pores(CellIntegrals.Role.STORAGE, Properties::storage);
-    this.elevations = network.elevations(network.fine);
+    this.ground = new SampledGround(network, network.fine);
   }
 
-  private Pores[] pores(CellIntegrals.Role role, Function<Properties, Field> property) {
-    IntFunction<double[]> densities =
-        new CellIntegrals(network.model).densities(role, property, cell -> true, 0);
-    return IntStream.range(0, network.cells)
-        .mapToObj(densities)
-        .map(density -> new Pores(density, Leak.weights(network.nodal, network.fine, density)))
-        .toArray(Pores[]::new);
+  private Pores pores(CellIntegrals.Role role, Function<Properties, Field> property) {
+    double[] densities =
+        new CellIntegrals(network.model, network.rule)
+            .densities(role, property, IntStream.range(0, network.cells).toArray(), 0);
+    double[] parts = Leak.weights(network.nodal, network.fine, densities);
+    BitSet cells = new BitSet();
+    IntStream.range(0, parts.length).filter(i -> parts[i] > 0).forEach(i -> cells.set(i / count));
+    return new Pores(densities, parts, cells);
   }
 
   boolean isIn(int cell) {
-    return yields(cell) || Vectors.largest(elastic[cell].parts) > 0;
+    return yields(cell) || elastic.cells.get(cell);
   }
 
   boolean yields(int cell) {
-    return Vectors.largest(yields[cell].parts) > 0;
+    return yields.cells.get(cell);
   }
 
   /** Starts a step. */
@@ -93,20 +101,20 @@ final class Storage {
     for (int cell = 0;
         network.drains && !network.plan && start.length > 0 && cell < network.cells;
         cell++) {
-      Relief relief = network.relief(cell);
+
       int[] unknowns = network.faces.of(cell);
       for (int node = 0; network.soil(cell).isSharp() && node < network.grid.subCells; node++) {
-        int below = relief.below()[node];
+        int below = relief.below(cell, node);
         int place = cell * network.grid.subCells + node;
         if (falling.get(place) != falls
-            && !isPartial(relief, node, start[unknowns[node]])
+            && !isPartial(cell, node, start[unknowns[node]])
             && (!falls
-                || (start[unknowns[node]] > relief.floors()[node]
-                    && isPartial(relief, node, heads[unknowns[node]])))
+                || (start[unknowns[node]] > relief.floor(cell, node)
+                    && isPartial(cell, node, heads[unknowns[node]])))
             && test.test(
                 Relief.gradient(
                     heads[unknowns[node]] - heads[unknowns[below]],
-                    relief.nodes().heights()[node] - relief.nodes().heights()[below]))) {
+                    relief.height(cell, node) - relief.height(cell, below)))) {
           falling.set(place, falls);
           changed = true;
         }
@@ -115,21 +123,21 @@ final class Storage {
     return changed;
   }
 
-  private static boolean isPartial(Relief relief, int node, double head) {
-    return head > relief.floors()[node] && head < relief.ceilings()[node];
+  private boolean isPartial(int cell, int node, double head) {
+    return head > relief.floor(cell, node) && head < relief.ceiling(cell, node);
   }
 
   /** Sets what the element stores, and adds a multiple of its slope to the Jacobian. */
   void add(Element element, double factor) {
     int cell = element.cell;
-    element.stored = new double[network.grid.subCells];
+
     Soil soil = network.soil(cell);
     if (yields(cell) && (network.plan || element.scheme == Scheme.SPECTRAL)) {
       add(
           element,
           factor,
           element.scheme == Scheme.SPECTRAL,
-          yields[cell],
+          yields,
           (s, layer) ->
               network.plan
                   ? thickness(s, layer)
@@ -137,12 +145,12 @@ final class Storage {
     } else if (yields(cell)) {
       addSubCells(element, factor);
     }
-    if (Vectors.largest(elastic[cell].parts) > 0) {
+    if (elastic.cells.get(cell)) {
       add(
           element,
           factor,
           element.scheme.isHighOrder(),
-          elastic[cell],
+          elastic,
           (s, layer) ->
               element.scheme == Scheme.SATURATED ? new double[] {s, 1} : squeezed(soil, s));
     }
@@ -158,32 +166,32 @@ final class Storage {
     double[] weights = fine ? pores.densities : pores.parts;
     double[] values = sampling.heads(element.heads, 0);
     double[] slopes = new double[values.length];
-    Elevations ground =
-        !network.drains
-            ? new Elevations(slopes.clone(), slopes.clone())
-            : fine ? elevations.apply(element.cell) : network.relief(element.cell).nodes();
-    for (int i = 0; i < values.length; i++) {
-      double[] held = curve.at(values[i] - ground.heights()[i], ground.layers()[i]);
-      values[i] = weights[i] * held[0];
-      slopes[i] = factor * weights[i] * held[1];
+    int cell = element.cell;
+    int first = network.drains && fine ? ground.first(cell) : 0;
+    for (int i = 0, at = cell * values.length; i < values.length; i++, at++) {
+      double[] held =
+          !network.drains
+              ? curve.at(values[i], 0)
+              : fine
+                  ? curve.at(values[i] - ground.height(first + i), ground.layer(first + i))
+                  : curve.at(values[i] - relief.height(cell, i), relief.layer(cell, i));
+      values[i] = weights[at] * held[0];
+      slopes[i] = factor * weights[at] * held[1];
     }
-    element.stored = Vectors.plus(element.stored, 1, sampling.integrals(values));
+    Lanes.SCALAR.subtractMultiple(-1, sampling.integrals(values), 0, count, element.stored, 0);
     element.addSlopes(sampling, 0, slopes);
   }
 
   private void addSubCells(Element element, double factor) {
-    int[] below = network.relief(element.cell).below();
-    double[] slopes = new double[below.length];
-    element.below = below;
-    element.byBelow = new double[below.length];
-    for (int node = 0; node < below.length; node++) {
-      double[] held =
-          Vectors.scaled(
-              yields[element.cell].parts[node],
-              meanSaturation(element.cell, node, element.heads[node], element.heads[below[node]]));
-      element.stored[node] = held[0];
-      slopes[node] = factor * held[1];
-      element.byBelow[node] = factor * held[2];
+    int cell = element.cell;
+    double[] slopes = new double[count];
+    for (int node = 0; node < count; node++) {
+      double[] mean =
+          meanSaturation(cell, node, element.heads[node], element.heads[relief.below(cell, node)]);
+      double volume = yields.parts[cell * count + node];
+      element.stored[node] = volume * mean[0];
+      slopes[node] = factor * (volume * mean[1]);
+      element.byBelow[node] = factor * (volume * mean[2]);
     }
     element.addSlopes(network.nodal, 0, slopes);
   }
@@ -197,22 +205,22 @@ final class Storage {
    */
   private double[] meanSaturation(int cell, int node, double head, double headBelow) {
     Soil soil = network.soil(cell);
-    Relief relief = network.relief(cell);
-    double height = relief.nodes().heights()[node];
-    double fall = height - relief.nodes().heights()[relief.below()[node]];
+
+    double height = relief.height(cell, node);
+    double fall = height - relief.height(cell, relief.below(cell, node));
     double gradient = soil.isSharp() ? 0 : Relief.gradient(head - headBelow, fall);
     double shift = SmoothStep.at(gradient);
 
-    double lowShift = relief.ceilings()[node] - height;
+    double lowShift = relief.ceiling(cell, node) - height;
     double highShift =
-        (1 + Relief.LEAST_SPAN) * (relief.ceilings()[node] - relief.floors()[node])
-            - (height - relief.floors()[node]);
+        (1 + Relief.LEAST_SPAN) * (relief.ceiling(cell, node) - relief.floor(cell, node))
+            - (height - relief.floor(cell, node));
     double full =
         falling.get(cell * network.grid.subCells + node)
-            ? height - FULL * (height - relief.floors()[node])
-            : relief.ceilings()[node];
+            ? height - FULL * (height - relief.floor(cell, node))
+            : relief.ceiling(cell, node);
     double low = head - full + shift * lowShift;
-    double high = head - relief.floors()[node] + shift * highShift;
+    double high = head - relief.floor(cell, node) + shift * highShift;
     if (low > 0) {
       return new double[] {1, 0, 0};
     }
@@ -239,19 +247,17 @@ final class Storage {
         node < network.grid.subCells;
         node++, at++) {
       water[at] =
-          Math.max(
-              elastic[cell].parts[node] * water(network.soil(cell), -Double.MAX_VALUE), water[at]);
+          Math.max(elastic.parts[at] * water(network.soil(cell), -Double.MAX_VALUE), water[at]);
     }
   }
 
   /** What a sub-cell holds at low order, at its head and that of the node below. */
   double held(int cell, int node, double head, double headBelow) {
-    Elevations ground = network.relief(cell).nodes();
-    double s = head - ground.heights()[node];
-    return elastic[cell].parts[node] * water(network.soil(cell), s)
-        + yields[cell].parts[node]
+    double s = head - relief.height(cell, node);
+    return elastic.parts[cell * count + node] * water(network.soil(cell), s)
+        + yields.parts[cell * count + node]
             * (network.plan
-                    ? thickness(s, ground.layers()[node])
+                    ? thickness(s, relief.layer(cell, node))
                     : meanSaturation(cell, node, head, headBelow))
                 [0];
   }

@@ -10,6 +10,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.mixed.LoadCase;
+import org.mimflow.darcy.internal.subgrid.CellJacobians;
+import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Scheme;
@@ -113,7 +115,9 @@ public final class Transpose {
                 adjoint,
                 1,
                 jacobian.solve(
-                    residual, TOLERANCE * Vectors.norm(right) / (2 * Vectors.norm(residual))));
+                    residual,
+                    TOLERANCE * Vectors.norm(right) / (2 * Vectors.norm(residual)),
+                    new double[right.length]));
         if (tree != null) {
           break;
         }
@@ -126,35 +130,39 @@ public final class Transpose {
     return adjoint;
   }
 
-  /** A cell's part of a sum of flows. */
-  private double flows(
-      Weights weights,
-      Equations.Setting setting,
-      CellFlux.Worker worker,
-      double[] demands,
-      int cell,
-      double[] heads) {
-    Element element = new Element(grid, cell, equations.schemes[cell], heads, false);
-    double[] links = weights.links.get(cell);
-    if (links != null) {
-      worker.evaluate(element, Fringe.LAST, true);
+  /** Finds the cells' parts of a sum of flows, and spoils the given flows. One thread uses one. */
+  private final class Summand {
+    private final Element element = new Element(network);
+    private final Weights weights;
+    private final Sources sources;
+    private final CellFlux.Worker worker;
+    private final double[] demands;
+    private final Equations.Point point;
+
+    Summand(Weights weights, Equations.Setting setting, Equations.Point point) {
+      this.weights = weights;
+      this.sources = setting.sources();
+      this.worker = setting.flux().new Worker(Fringe.LAST);
+      this.demands = sources.demands(point.heads());
+      this.point = point;
     }
-    setting.sources().add(element, demands, Fringe.LAST);
-    return (links == null ? 0 : Vectors.dot(links, element.flux))
-        + sum(weights.wells, element.wells, element.fromWells)
-        - sum(weights.exchanges, element.exchanges, element.fromExchanges);
-  }
 
-  private static double sum(double[] weights, int[] entries, double[] inflows) {
-    return IntStream.range(0, entries.length)
-        .mapToDouble(i -> weights[entries[i]] * inflows[i])
-        .sum();
-  }
+    boolean counts(int cell) {
+      return weights.links.containsKey(cell)
+          || sources.counts(cell, weights.wells, weights.exchanges);
+    }
 
-  private boolean counts(Weights weights, Element element) {
-    return weights.links.containsKey(element.cell)
-        || IntStream.of(element.wells).anyMatch(well -> weights.wells[well] != 0)
-        || IntStream.of(element.exchanges).anyMatch(entry -> weights.exchanges[entry] != 0);
+    /** With one node's head changed by so much. */
+    double at(int cell, int node, double change) {
+      element.begin(cell, equations.schemes[cell], point.heads(), false).heads[node] += change;
+      double[] links = weights.links.get(cell);
+      if (links != null) {
+        worker.evaluate(element, true);
+      }
+      sources.add(element, demands, Fringe.LAST, point.flows());
+      return (links == null ? 0 : Vectors.dot(links, element.flux))
+          + sources.weigh(cell, weights.wells, weights.exchanges, point.flows());
+    }
   }
 
   /**
@@ -164,7 +172,7 @@ public final class Transpose {
   public double[] byHeads(Kept kept, Weights weights, double[] byPressure) {
     Equations.Point point = equations.at(adopt(kept, kept.heads), kept.stage, Fringe.LAST, false);
     Equations.Setting setting = equations.setting(kept.stage.loads());
-    double[] demands = setting.sources().demands(point.heads());
+
     double[] bySubCell =
         Tensors.apply(
             Reduction.fromMoments(grid.order, grid.order).onAxes(grid.dimension), byPressure, 1);
@@ -174,18 +182,13 @@ public final class Transpose {
         network.cells,
         16,
         () -> {
-          CellFlux.Worker worker = setting.flux().new Worker();
+          Summand flows = new Summand(weights, setting, point);
           return (from, to) -> {
             for (int cell = from; cell < to; cell++) {
               System.arraycopy(bySubCell, cell * grid.subCells, byCell[cell], 0, grid.subCells);
-              for (int i = counts(weights, point.elements()[cell]) ? 0 : 2 * grid.nodes;
-                  i < 2 * grid.nodes;
-                  i++) {
-                double change = i % 2 == 0 ? step : -step;
-                double[] heads = point.elements()[cell].heads.clone();
-                heads[i / 2] += change;
-                byCell[cell][i / 2] +=
-                    flows(weights, setting, worker, demands, cell, heads) / (2 * change);
+              for (int node = flows.counts(cell) ? 0 : grid.nodes; node < grid.nodes; node++) {
+                byCell[cell][node] +=
+                    (flows.at(cell, node, step) - flows.at(cell, node, -step)) / (2 * step);
               }
             }
           };
@@ -202,18 +205,16 @@ public final class Transpose {
     double[] heads = adopt(kept, kept.heads);
     // A head on its cap stays there, even if the cap rises.
     kept.held.stream().forEach(unknown -> heads[unknown] = Double.POSITIVE_INFINITY);
-    Equations.Point point =
-        equations.at(
-            heads, new Stage(loads, kept.stage.factor(), kept.stage.carried()), Fringe.LAST, false);
-    Equations.Setting setting = equations.setting(loads);
-    double[] demands = setting.sources().demands(heads);
-    CellFlux.Worker worker = setting.flux().new Worker();
-    for (Element element : point.elements()) {
-      byCell[element.cell] +=
-          (counts(weights, element)
-                  ? flows(weights, setting, worker, demands, element.cell, element.heads)
-                  : 0)
-              - Vectors.dot(network.faces.gather(element.cell, adjoint), element.residual);
+    Stage stage = new Stage(loads, kept.stage.factor(), kept.stage.carried());
+    Equations.Point point = equations.at(heads, stage, Fringe.LAST, false);
+    Summand flows = new Summand(weights, equations.setting(loads), point);
+    for (int cell = 0; cell < network.cells; cell++) {
+      double sum = flows.counts(cell) ? flows.at(cell, 0, 0) : 0;
+      for (int node = 0; node < grid.nodes; node++) {
+        sum -=
+            adjoint[network.faces.unknown(cell, node)] * point.flows().residual(cell, node, stage);
+      }
+      byCell[cell] += sum;
     }
   }
 
@@ -231,18 +232,18 @@ public final class Transpose {
   /** The derivatives by the heads of a weighted sum of what is {@link #stored}. */
   public double[] storedByHeads(Kept kept, double[] heads, double[] weights) {
     double[] own = adopt(kept, heads);
+    CellJacobians slopes = new CellJacobians(network);
     return network.faces.assemble(
         cell -> {
-          Element element =
-              new Element(
-                  grid, cell, equations.schemes[cell], network.faces.gather(cell, own), true);
-          element.setMatrix(new double[grid.nodes][grid.nodes], 0);
+          Element element = new Element(network).begin(cell, equations.schemes[cell], own, true);
           requireNonNull(equations.storage).add(element, 1);
-          return element.transposeTimes(
-              grid,
+          slopes.put(element);
+          return slopes.transposeTimes(
+              cell,
               Arrays.copyOf(
                   Arrays.copyOfRange(weights, cell * grid.subCells, (cell + 1) * grid.subCells),
-                  grid.nodes));
+                  grid.nodes),
+              new double[grid.nodes]);
         },
         equations::shares);
   }

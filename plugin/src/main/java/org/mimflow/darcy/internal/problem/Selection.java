@@ -18,6 +18,9 @@ import org.mimflow.space.internal.CellSampler;
 
 /** Finds what a {@link Region} means on a mesh. */
 public final class Selection {
+  /** The points that are tested at a time, in whole words of a set. */
+  private static final int PIECE = 16 * Long.SIZE;
+
   private Selection() {}
 
   /** The groups of faces or of cells that a region names. */
@@ -71,16 +74,34 @@ public final class Selection {
   /** Those of the candidates, whose centres are given by axis, that pass a test. */
   public static BitSet passing(
       Field test, double[][] centres, BitSet candidates, int spaceDimension) {
-    double[] values = new FieldProgram(test).evaluate(centres, centres[0].length, 0)[0];
-    BitSet passed = new BitSet();
-    for (int i = candidates.nextSetBit(0); i >= 0; i = candidates.nextSetBit(i + 1)) {
-      if (Double.isNaN(values[i])) {
-        throw Formula.of(test)
-            .unfit(
-                "where", values[i], CellSampler.point(centres, i, spaceDimension), "true or false");
-      }
-      passed.set(i, values[i] != 0);
-    }
+    int count = centres[0].length;
+    long[] words = new long[count / Long.SIZE + 1];
+    Parallel.forRangeWith(
+        count,
+        PIECE,
+        () -> {
+          FieldProgram program = new FieldProgram(test);
+          double[][] some = new double[3][PIECE];
+          return (from, to) -> {
+            for (int c = 0; c < 3; c++) {
+              System.arraycopy(centres[c], from, some[c], 0, to - from);
+            }
+            double[] values = program.evaluate(some, to - from, 0)[0];
+            for (int i = from; i < to; i++) {
+              if (Double.isNaN(values[i - from]) && candidates.get(i)) {
+                throw Formula.of(test)
+                    .unfit(
+                        "where",
+                        values[i - from],
+                        CellSampler.point(centres, i, spaceDimension),
+                        "true or false");
+              }
+              words[i / Long.SIZE] |= values[i - from] != 0 ? 1L << i : 0;
+            }
+          };
+        });
+    BitSet passed = BitSet.valueOf(words);
+    passed.and(candidates);
     return passed;
   }
 

@@ -47,10 +47,6 @@ public record Fringe(double level, double share) {
         .toArray(Mobility[]::new);
   }
 
-  public Mobility mobility(Network network, int cell) {
-    return mobility(network, network.soil(cell));
-  }
-
   private Mobility mobility(Network network, Soil soil) {
     return new Mobility(
         soil, network.plan, network.height * share(), LEAST * (network.plan ? network.height : 1));

@@ -4,19 +4,14 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Retention;
 import org.mimflow.darcy.internal.model.Inputs;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.darcy.internal.soil.Elevations;
 import org.mimflow.darcy.internal.soil.Soil;
 import org.mimflow.internal.kernel.Lanes;
-import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.util.Memory;
-import org.mimflow.space.internal.CellSampler;
 
 /**
  * What a model's network is at all times: its numbering, and with a water table its heights and
@@ -40,7 +35,10 @@ public final class Network {
   public final boolean drains;
   public final boolean plan;
 
-  /** Of a cell, and of a side: the nodes, and the points of the model's fine rule. */
+  /** That of a cell's {@link #fine} sampling. */
+  public final Quadrature rule;
+
+  /** Of a cell, and of a side: the nodes, and the points of a fine rule. */
   public final Sampling nodal;
 
   public final Sampling fine;
@@ -53,7 +51,10 @@ public final class Network {
   /** A head at which all ground is wet. */
   public final double summit;
 
-  private final Relief[] reliefs;
+  public final Relief relief;
+
+  /** A cell's nodes, in whole registers. */
+  public final int paddedNodes;
 
   /** By kind of material. */
   final Soil[] soils;
@@ -71,27 +72,29 @@ public final class Network {
         cells * Math.pow(grid.links + grid.nodes, 3) > VECTORS_FROM && grid.order > 1
             ? Lanes.widest()
             : Lanes.SCALAR;
+    this.paddedNodes = (grid.nodes + lanes.width - 1) & -lanes.width;
     this.drains = model.problem.waterTable();
     this.plan = model.problem.isPlanView();
     this.nodal = Sampling.ofNodes(grid, model.dimension);
     this.sideNodal = Sampling.ofNodes(grid, model.dimension - 1);
-    this.fine = Sampling.of(model.fineRule(), model.order, model.dimension);
+    // At order 1 the head is one number in a cell, and two points along an axis are of order 4 in
+    // the data.
+    this.rule =
+        model.order > 1
+            ? model.fineRule()
+            : Quadrature.gauss(model.dimension * model.mesh.geometryOrder());
+    this.fine = Sampling.of(rule, model.order, model.dimension);
     this.sideFine = Sampling.of(model.fineRule(), model.order, model.dimension - 1);
     Map<Retention, Soil> known = new HashMap<>();
     this.soils =
         model.medium.properties().stream()
             .map(kind -> known.computeIfAbsent(kind.retention(), Soil::of))
             .toArray(Soil[]::new);
-    this.reliefs = new Relief[drains ? cells : 0];
-    Parallel.forRangeWith(
-        reliefs.length,
-        64,
-        () -> {
-          IntFunction<Relief> reader = Relief.reader(model, grid);
-          return (from, to) ->
-              IntStream.range(from, to).forEach(cell -> reliefs[cell] = reader.apply(cell));
-        });
-    DoubleSummaryStatistics heights = heights().summaryStatistics();
+    this.relief = new Relief(model, grid);
+    DoubleSummaryStatistics heights = new DoubleSummaryStatistics();
+    for (double node : relief.heights) {
+      heights.accept(node);
+    }
     double[] ends =
         model.communicator.max(
             -heights.getMin(),
@@ -118,34 +121,12 @@ public final class Network {
         .orElse(Double.NEGATIVE_INFINITY);
   }
 
-  private DoubleStream heights() {
-    return Arrays.stream(reliefs)
-        .flatMapToDouble(relief -> Arrays.stream(relief.nodes().heights()));
-  }
-
-  /** Only with a water table. */
-  public Relief relief(int cell) {
-    return reliefs[cell];
+  /** Room for so many numbers in each cell. */
+  public double[] byCell(int count) {
+    return new double[Memory.length((double) cells * count, "the model")];
   }
 
   public Soil soil(int cell) {
     return soils[model.medium.kinds()[cell]];
-  }
-
-  /** Gives each cell's elevations at a sampling's points, and keeps them. */
-  public IntFunction<Elevations> elevations(Sampling sampling) {
-    @Nullable Elevations[] known = new Elevations[cells];
-    ThreadLocal<IntFunction<Elevations>> readers =
-        ThreadLocal.withInitial(
-            () ->
-                Elevations.reader(
-                    model,
-                    CellSampler.grid(model.dimension, sampling.coordinates),
-                    model.datum.level()));
-    // Two threads may read one cell, which is harmless.
-    return cell -> {
-      Elevations own = known[cell];
-      return own != null ? own : (known[cell] = readers.get().apply(cell));
-    };
   }
 }

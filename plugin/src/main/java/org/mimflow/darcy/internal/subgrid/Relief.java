@@ -4,117 +4,167 @@ import java.util.function.IntFunction;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.soil.Elevations;
 import org.mimflow.darcy.internal.soil.Mobility;
+import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.SmoothStep;
+import org.mimflow.internal.util.Memory;
 import org.mimflow.space.internal.CellSampler;
 
-/**
- * The {@link Elevations} of one cell's network, above the datum.
- *
- * @param nodes where its heads are
- * @param links the middle of each sub-face
- * @param spans from the lowest point of each sub-face to its highest
- * @param depths by link: how far the deeper of its nodes is below its sub-face
- * @param floors by sub-cell: its lowest point
- * @param ceilings by sub-cell: its highest point
- * @param below by sub-cell: the deepest node that it has a link to
- * @param grain the height of its tallest sub-cell
- * @param falls by link: how far its lower node is above its upper one
- */
-public record Relief(
-    Elevations nodes,
-    Elevations links,
-    double[] spans,
-    double[] depths,
-    double[] floors,
-    double[] ceilings,
-    double[] falls,
-    int[] below,
-    double grain) {
+/** The {@link Elevations} of the network above the datum. Without a water table it has no cells. */
+public final class Relief {
+
   /**
    * A level sub-face is given this share of its link's height as a span, so that it opens
    * gradually.
    */
   public static final double LEAST_SPAN = 0.5;
 
-  /** One thread uses one. */
-  public static IntFunction<Relief> reader(Model model, SubGrid grid) {
-    IntFunction<Elevations> stations =
-        Elevations.reader(
-            model, CellSampler.grid(grid.dimension, grid.stations), model.datum.level());
-    boolean plan = model.problem.isPlanView();
-    return cell -> of(grid, stations.apply(cell), plan);
+  private final SubGrid grid;
+  private final boolean plan;
+
+  /** By cell and node. */
+  final double[] heights;
+
+  private final double[] layers;
+
+  /** By cell and link: the middle of the sub-face, its span from bottom to top, and its layer. */
+  private final double[] levels;
+
+  private final double[] spans;
+  private final double[] linkLayers;
+
+  /** Likewise, in a section: how far the deeper of its nodes is below its sub-face. */
+  private final double[] depths;
+
+  /** By cell and sub-cell. */
+  private final double[] floors;
+
+  private final double[] ceilings;
+  private final int[] below;
+
+  private final double[] grains;
+
+  Relief(Model model, SubGrid grid) {
+    int cells = model.problem.waterTable() ? model.mesh.cellCount() : 0;
+    int links = Memory.length((double) cells * grid.links, "the model");
+    this.grid = grid;
+    this.plan = model.problem.isPlanView();
+    this.heights = new double[Memory.length((double) cells * grid.nodes, "the model")];
+    this.layers = new double[plan ? heights.length : 0];
+    this.levels = new double[links];
+    this.spans = new double[links];
+    this.linkLayers = new double[plan ? links : 0];
+    this.depths = new double[plan ? 0 : links];
+    this.floors = new double[cells * grid.subCells];
+    this.ceilings = new double[floors.length];
+    this.below = new int[floors.length];
+    this.grains = new double[cells];
+    Parallel.forRangeWith(
+        cells,
+        64,
+        () -> {
+          IntFunction<Elevations> stations =
+              Elevations.reader(
+                  model, CellSampler.grid(grid.dimension, grid.stations), model.datum.level());
+          return (from, to) -> {
+            for (int cell = from; cell < to; cell++) {
+              Elevations all = stations.apply(cell);
+              readNodes(cell, all);
+              readLinks(cell, all);
+            }
+          };
+        });
   }
 
-  private static Relief of(SubGrid grid, Elevations all, boolean plan) {
-    double[] floors = new double[grid.subCells];
-    double[] ceilings = new double[grid.subCells];
-    double grain = 0;
-    for (int node = 0; node < grid.subCells; node++) {
-      double[] range = range(all.heights(), grid.nodeStations[node]);
-      floors[node] = range[0];
-      ceilings[node] = range[1];
-      grain = Math.max(grain, range[1] - range[0]);
+  private void readNodes(int cell, Elevations all) {
+    for (int node = 0, at = cell * grid.nodes; node < grid.nodes; node++, at++) {
+      heights[at] = all.heights()[grid.nodeStations[node][0]];
+      if (plan) {
+        layers[at] = all.layers()[grid.nodeStations[node][0]];
+      }
     }
-    Relief relief =
-        new Relief(
-            pick(all, grid.nodeStations),
-            pick(all, grid.linkStations),
-            new double[grid.links],
-            new double[grid.links],
-            floors,
-            ceilings,
-            new double[grid.links],
-            new int[grid.subCells],
-            grain);
-    double[] heights = relief.nodes.heights();
-
-    for (int link = 0; link < grid.links; link++) {
-      double[] range = range(all.heights(), grid.linkStations[link]);
-      double one = heights[grid.lower[link]];
-      double other = heights[grid.upper[link]];
-      double least = LEAST_SPAN * Math.abs(one - other);
-      relief.spans[link] = Math.max(range[1] - range[0], least);
-      relief.depths[link] =
-          plan ? 0 : Math.max(0, relief.links.heights()[link] - Math.min(one, other)) + least / 2;
-      relief.links.heights()[link] = (range[0] + range[1]) / 2;
-      relief.falls[link] = one - other;
-    }
-
-    for (int node = 0; node < grid.subCells; node++) {
+    for (int node = 0, at = cell * grid.subCells; node < grid.subCells; node++, at++) {
+      floors[at] = extreme(-1, all, grid.nodeStations[node]);
+      ceilings[at] = extreme(1, all, grid.nodeStations[node]);
+      grains[cell] = Math.max(grains[cell], ceilings[at] - floors[at]);
       int deepest = -1;
       for (int link : grid.linksOf[node]) {
         int other = grid.lower[link] + grid.upper[link] - node;
-        deepest = deepest < 0 || heights[other] < heights[deepest] ? other : deepest;
+        deepest = deepest < 0 || height(cell, other) < height(cell, deepest) ? other : deepest;
       }
-      relief.below[node] = deepest;
+      below[at] = deepest;
     }
-    return relief;
+  }
+
+  private void readLinks(int cell, Elevations all) {
+    for (int link = 0, at = cell * grid.links; link < grid.links; link++, at++) {
+      int[] stations = grid.linkStations[link];
+      double low = extreme(-1, all, stations);
+      double high = extreme(1, all, stations);
+      double least = LEAST_SPAN * Math.abs(fall(cell, link));
+      levels[at] = (low + high) / 2;
+      spans[at] = Math.max(high - low, least);
+      if (plan) {
+        linkLayers[at] = all.layers()[stations[0]];
+      } else {
+        double deeper = Math.min(height(cell, grid.lower[link]), height(cell, grid.upper[link]));
+        depths[at] = Math.max(0, all.heights()[stations[0]] - deeper) + least / 2;
+      }
+    }
+  }
+
+  /** The most, or with a negative sign the least, at the corners of a sub-cell or sub-face. */
+  private static double extreme(int sign, Elevations all, int[] stations) {
+    double most = Double.NEGATIVE_INFINITY;
+    for (int corner = 1; corner < stations.length; corner++) {
+      most = Math.max(most, sign * all.heights()[stations[corner]]);
+    }
+    return sign * most;
+  }
+
+  /** Where a node's head is. */
+  public double height(int cell, int node) {
+    return heights[cell * grid.nodes + node];
+  }
+
+  public double layer(int cell, int node) {
+    return plan ? layers[cell * grid.nodes + node] : Double.POSITIVE_INFINITY;
+  }
+
+  public double level(int cell, int link) {
+    return levels[cell * grid.links + link];
+  }
+
+  public double span(int cell, int link) {
+    return spans[cell * grid.links + link];
+  }
+
+  /** How far a link's lower node is above its upper one. */
+  public double fall(int cell, int link) {
+    return height(cell, grid.lower[link]) - height(cell, grid.upper[link]);
+  }
+
+  /** A sub-cell's lowest point. */
+  public double floor(int cell, int node) {
+    return floors[cell * grid.subCells + node];
+  }
+
+  public double ceiling(int cell, int node) {
+    return ceilings[cell * grid.subCells + node];
+  }
+
+  /** The deepest node that a sub-cell has a link to. */
+  public int below(int cell, int node) {
+    return below[cell * grid.subCells + node];
+  }
+
+  /** The height of a cell's tallest sub-cell. */
+  public double grain(int cell) {
+    return grains[cell];
   }
 
   /** How near to free fall water is, from 0 to 1, if its head drops so much as it falls so far. */
   public static double gradient(double drop, double fall) {
     return fall == 0 ? 0 : Math.max(0, Math.min(1, drop / fall));
-  }
-
-  private static Elevations pick(Elevations all, int[][] places) {
-    Elevations some = new Elevations(new double[places.length], new double[places.length]);
-    for (int i = 0; i < places.length; i++) {
-      int station = places[i][0];
-      some.heights()[i] = all.heights()[station];
-      some.layers()[i] = all.layers()[station];
-    }
-    return some;
-  }
-
-  /** The least and the most at the corners of a sub-cell or sub-face. */
-  private static double[] range(double[] heights, int[] stations) {
-    double[] range = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY};
-    for (int corner = 1; corner < stations.length; corner++) {
-      int station = stations[corner];
-      range[0] = Math.min(range[0], heights[station]);
-      range[1] = Math.max(range[1], heights[station]);
-    }
-    return range;
   }
 
   /**
@@ -126,20 +176,23 @@ public record Relief(
    *
    * @param slopes takes k's by the two heads, unless it is empty
    */
-  public double mobility(int link, double one, double other, Mobility curve, double[] slopes) {
-    double fall = falls[link];
+  public double mobility(
+      int cell, int link, double one, double other, Mobility curve, double[] slopes) {
+    int at = cell * grid.links + link;
+    double fall = plan ? 0 : fall(cell, link);
     double gradient = gradient(one - other, fall);
-    double level = links.heights()[link] - depths[link] * SmoothStep.at(gradient);
-    double half = Math.max(spans[link], curve.plan() ? curve.width() : 0) / 2;
-    double low = Math.min(one, other) - level - half;
-    double high = Math.max(Math.max(one, other) - level + half, Math.nextUp(low));
-    double layer = links.layers()[link];
+    double level = levels[at] - (fall == 0 ? 0 : depths[at] * SmoothStep.at(gradient));
+    double half = (plan && curve.width() > spans[at] ? curve.width() : spans[at]) / 2;
+    double low = (one < other ? one : other) - level - half;
+    double high = (one < other ? other : one) - level + half;
+    high = high > low ? high : Math.nextUp(low);
+    double layer = plan ? linkLayers[at] : Double.POSITIVE_INFINITY;
     double mean = curve.mean(low, high, layer);
     if (slopes.length > 0) {
       double byHigh = (curve.at(high, layer) - mean) / (high - low);
       double byLow = (mean - curve.at(low, layer)) / (high - low);
       double byDrop =
-          fall == 0 ? 0 : (byHigh + byLow) * depths[link] * SmoothStep.slope(gradient) / fall;
+          fall == 0 ? 0 : (byHigh + byLow) * depths[at] * SmoothStep.slope(gradient) / fall;
       slopes[0] = (one > other ? byHigh : byLow) + byDrop;
       slopes[1] = (one > other ? byLow : byHigh) - byDrop;
     }

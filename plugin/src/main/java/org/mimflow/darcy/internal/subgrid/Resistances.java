@@ -2,7 +2,6 @@ package org.mimflow.darcy.internal.subgrid;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.integrals.Buoyancy;
@@ -12,7 +11,6 @@ import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.mixed.FlowSampler;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.darcy.internal.soil.Elevations;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.kernel.TensorMap;
 import org.mimflow.internal.parallel.Parallel;
@@ -27,7 +25,7 @@ public final class Resistances {
   /** The points of the mass matrix. */
   public final Sampling sampling;
 
-  public final IntFunction<Elevations> elevations;
+  public final SampledGround ground;
 
   private final SubGrid grid;
   private final RobinTerms robin;
@@ -46,9 +44,11 @@ public final class Resistances {
    * By cell: the weights by block and point; and by link, the two-point scheme's resistance, any
    * barrier's, and any body force.
    */
-  private final double[][] weights;
+  private final double[] weights;
 
-  private final double[][] lumped;
+  private final int entries;
+
+  private final double[] lumped;
   private final double[][] barriers;
   private final double[][] forces;
 
@@ -58,7 +58,7 @@ public final class Resistances {
     this.robin = robin;
     this.perAxis = grid.links / grid.dimension;
     this.sampling = Sampling.of(fitted.rule, grid.order, grid.dimension);
-    this.elevations = network.elevations(sampling);
+    this.ground = new SampledGround(network, sampling);
     Table[][] tables =
         FlowSampler.fluxTables(grid.order, CellSampler.grid(grid.dimension, sampling.coordinates));
     this.toFlux = Arrays.stream(tables).map(TensorMap::new).toArray(TensorMap[]::new);
@@ -81,8 +81,9 @@ public final class Resistances {
                               Arrays.stream(table.entries()).map(value -> value * value).toArray()))
                   .toArray(Table[]::new));
     }
-    this.weights = new double[network.cells][Resistance.entries(grid.dimension, fitted.rule)];
-    this.lumped = new double[network.cells][grid.links];
+    this.entries = Resistance.entries(grid.dimension, fitted.rule);
+    this.weights = network.byCell(entries);
+    this.lumped = network.byCell(grid.links);
     this.barriers = new double[network.cells][];
     this.forces = new double[network.cells][];
     double[] none = new double[grid.links];
@@ -115,17 +116,22 @@ public final class Resistances {
   }
 
   private void weigh(int cell, MassWeights source, TensorMap[] squares) {
-    source.evaluate(cell, 1, weights[cell], 0);
+    source.evaluate(cell, 1, weights, cell * entries);
     for (int axis = 0; axis < grid.dimension; axis++) {
-      double[] diagonal = squares[axis].apply(weights[cell], Resistance.block(axis, axis) * points);
+      double[] diagonal = squares[axis].apply(weights, start(cell, axis, axis));
       for (int i = 0; i < perAxis; i++) {
-        lumped[cell][axis * perAxis + i] = grid.lumping[axis * perAxis + i] * diagonal[i];
+        lumped[cell * grid.links + axis * perAxis + i] =
+            grid.lumping[axis * perAxis + i] * diagonal[i];
       }
     }
   }
 
-  public double[] lumped(int cell) {
-    return lumped[cell];
+  private int start(int cell, int a, int b) {
+    return cell * entries + Resistance.block(a, b) * points;
+  }
+
+  public double lumped(int cell, int link) {
+    return lumped[cell * grid.links + link];
   }
 
   public double[] barriers(int cell) {
@@ -138,14 +144,14 @@ public final class Resistances {
 
   /** Adds M, with its weight divided by a mobility at each point, if there is one. */
   public void addMass(int cell, double @Nullable [] mobility, double[][] matrix) {
-    double[] own = weights[cell];
+
     double[] block = new double[points];
     for (int a = 0; a < grid.dimension; a++) {
       for (int b = 0; b <= a; b++) {
         boolean any = false;
-        for (int i = 0, at = Resistance.block(a, b) * points; i < points; i++, at++) {
-          block[i] = mobility == null ? own[at] : own[at] / mobility[i];
-          any |= own[at] != 0;
+        for (int i = 0, at = start(cell, a, b); i < points; i++, at++) {
+          block[i] = mobility == null ? weights[at] : weights[at] / mobility[i];
+          any |= weights[at] != 0;
         }
         if (any) {
           pairs[a][b].add(block, 0, matrix, a * perAxis, b * perAxis);
@@ -175,10 +181,9 @@ public final class Resistances {
   }
 
   /**
-   * Adds the derivative of M q by the sub-cells' heads, from column {@code first} on, given that of
-   * 1 / mobility at each point.
+   * Adds the derivative of M q by the sub-cells' heads, given that of 1 / mobility at each point.
    */
-  public void addSlopes(int cell, double[] flux, double[] slopes, double[][] matrix, int first) {
+  public void addSlopes(int cell, double[] flux, double[] slopes, double[][] matrix) {
     double[][] values = new double[grid.dimension][];
     for (int b = 0; b < grid.dimension; b++) {
       values[b] = toFlux[b].apply(flux, b * perAxis);
@@ -186,11 +191,11 @@ public final class Resistances {
     for (int a = 0; a < grid.dimension; a++) {
       double[] gradient = new double[slopes.length];
       for (int b = 0; b < grid.dimension; b++) {
-        for (int i = 0, at = Resistance.block(a, b) * points; i < points; i++, at++) {
-          gradient[i] += slopes[i] * weights[cell][at] * values[b][i];
+        for (int i = 0, at = start(cell, a, b); i < points; i++, at++) {
+          gradient[i] += slopes[i] * weights[at] * values[b][i];
         }
       }
-      withHeads[a].add(gradient, 0, matrix, a * perAxis, first);
+      withHeads[a].add(gradient, 0, matrix, a * perAxis, 0);
     }
   }
 }

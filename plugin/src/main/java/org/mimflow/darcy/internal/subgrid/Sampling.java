@@ -19,6 +19,11 @@ public final class Sampling {
 
   public final boolean isNodal;
 
+  public final int points;
+
+  /** Whether each node's part of a term depends on its own head alone. */
+  final boolean isDiagonal;
+
   /** From the nodes' heads to the polynomial's values. */
   public final Table[] toPoints;
 
@@ -37,6 +42,8 @@ public final class Sampling {
     this.values = new TensorMap(this.toPoints);
     this.toNodes = new TensorMap(toNodes.onAxes(axes));
     this.nodes = Tensors.power(toNodes.rows(), axes);
+    this.points = values.rows;
+    this.isDiagonal = isNodal || nodes == 1;
     this.slopes = new Products(toNodes.onAxes(axes), toPoints.transpose().onAxes(axes));
   }
 
@@ -67,7 +74,12 @@ public final class Sampling {
 
   /** Each node's part of a density. At the nodes themselves, values are such parts already. */
   public double[] integrals(double[] density) {
-    return isNodal ? density : toNodes.apply(density, 0);
+    return isNodal ? density : integrals(density, 0);
+  }
+
+  /** The same of a density that starts at an entry. */
+  public double[] integrals(double[] density, int from) {
+    return toNodes.apply(density, from);
   }
 
   /**

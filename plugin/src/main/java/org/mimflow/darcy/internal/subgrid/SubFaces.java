@@ -1,7 +1,10 @@
 package org.mimflow.darcy.internal.subgrid;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -45,7 +48,14 @@ public final class SubFaces {
 
   private final Model model;
   private final SubGrid grid;
-  private final int[][] unknowns;
+
+  /** By cell and node. */
+  private final int[] unknowns;
+
+  /** By cell and node: whether it is on the second side of its face. */
+  private final boolean[] isSecond;
+
+  private final Map<Integer, Tie> byFineFace = new HashMap<>();
 
   /** What the faces' second sides add, so that no two cells write one place. */
   private final double[] seconds;
@@ -72,31 +82,40 @@ public final class SubFaces {
                             twist,
                             grid.order))
                 .toArray());
-    this.unknowns = new int[traces.cells][grid.nodes];
-    for (int cell = 0; cell < traces.cells; cell++) {
-      for (int node = 0; node < grid.nodes; node++) {
-        unknowns[cell][node] = number(cell, node);
-      }
-    }
+    this.unknowns = new int[Memory.length((double) traces.cells * grid.nodes, "the model")];
+    this.isSecond = new boolean[unknowns.length];
+    Parallel.forRange(
+        traces.cells,
+        1024,
+        (from, to) -> {
+          for (int cell = from; cell < to; cell++) {
+            number(cell);
+          }
+        });
     for (HangingFace face : model.mesh.hangingFaces()) {
-      ties.computeIfAbsent(face.coarse() / traces.sides, unused -> new ArrayList<>())
-          .add(
-              new Tie(
-                  traces.faceOf[face.coarse()],
-                  traces.faceOf[face.fine()],
-                  shares(face, true),
-                  shares(face, false)));
+      Tie tie =
+          new Tie(
+              traces.faceOf[face.coarse()],
+              traces.faceOf[face.fine()],
+              shares(face, true),
+              shares(face, false));
+      ties.computeIfAbsent(face.coarse() / traces.sides, unused -> new ArrayList<>()).add(tie);
+      byFineFace.put(tie.fineFace, tie);
     }
   }
 
-  private int number(int cell, int node) {
+  private void number(int cell) {
     TraceSpace traces = model.traces;
-    if (node < grid.subCells) {
-      return traces.size() + cell * grid.subCells + node;
+    int at = cell * grid.nodes;
+    for (int node = 0; node < grid.subCells; node++) {
+      unknowns[at++] = traces.size() + cell * grid.subCells + node;
     }
-    int side = cell * traces.sides + (node - grid.subCells) / grid.perSide;
-    return traces.faceOf[side] * grid.perSide
-        + beyond[Math.max(0, traces.twists[side])][(node - grid.subCells) % grid.perSide];
+    for (int side = 0; side < traces.sides; side++) {
+      for (int place : beyond[Math.max(0, traces.twists[cell * traces.sides + side])]) {
+        isSecond[at] = !traces.isFirst(cell, side);
+        unknowns[at++] = traces.face(cell, side) * grid.perSide + place;
+      }
+    }
   }
 
   private double[][] shares(HangingFace face, boolean exact) {
@@ -135,7 +154,25 @@ public final class SubFaces {
 
   /** By node. */
   public int[] of(int cell) {
-    return unknowns[cell];
+    return Arrays.copyOfRange(unknowns, cell * grid.nodes, (cell + 1) * grid.nodes);
+  }
+
+  public int unknown(int cell, int node) {
+    return unknowns[cell * grid.nodes + node];
+  }
+
+  /** The node at which a side, numbered {@code sides * cell + side}, has one of its unknowns. */
+  public int node(int side, int unknown) {
+    int cell = TraceSpace.cellOfSide(side, model.traces.sides);
+    int node = grid.first(side - cell * model.traces.sides);
+    while (unknown(cell, node) != unknown) {
+      node++;
+    }
+    return node;
+  }
+
+  Tie tie(int fineFace) {
+    return requireNonNull(byFineFace.get(fineFace));
   }
 
   /**
@@ -156,8 +193,8 @@ public final class SubFaces {
   }
 
   public double[] gather(int cell, double[] values, double[] local) {
-    for (int node = 0; node < local.length; node++) {
-      local[node] = values[unknowns[cell][node]];
+    for (int node = 0, at = cell * local.length; node != local.length; node++, at++) {
+      local[node] = values[unknowns[at]];
     }
     return local;
   }
@@ -191,9 +228,8 @@ public final class SubFaces {
 
   /** The same into a given vector, with one function for each thread. */
   public double[] add(Supplier<IntFunction<double[]>> functions, double[] sums) {
-    int faces = model.traces.size();
     Parallel.forRangeWith(
-        unknowns.length,
+        model.traces.cells,
         1 + Parallel.GRAIN / grid.nodes / grid.nodes,
         () -> {
           IntFunction<double[]> byCell = functions.get();
@@ -204,22 +240,23 @@ public final class SubFaces {
           };
         });
 
+    return join(sums);
+  }
+
+  /** Completes the sums, once every cell has been {@link #put}. */
+  public double[] join(double[] sums) {
     Parallel.forRange(
-        faces,
+        seconds.length,
         Parallel.GRAIN,
         (from, to) -> Lanes.SCALAR.subtractMultiple(-1, seconds, from, to - from, sums, from));
     merge(sums, Double::sum);
     return sums;
   }
 
-  private void put(int cell, double[] local, double[] sums) {
-    int[] places = unknowns[cell];
-    System.arraycopy(local, 0, sums, places[0], grid.subCells);
-    for (int side = 0, node = grid.subCells; side < model.traces.sides; side++) {
-      double[] target = model.traces.isFirst(cell, side) ? sums : seconds;
-      for (int end = node + grid.perSide; node < end; node++) {
-        target[places[node]] = local[node];
-      }
+  /** Writes one cell's part of some sums. Threads may put different cells at once. */
+  public void put(int cell, double[] local, double[] sums) {
+    for (int node = 0, at = cell * grid.nodes; node != grid.nodes; node++, at++) {
+      (isSecond[at] ? seconds : sums)[unknowns[at]] = local[node];
     }
   }
 

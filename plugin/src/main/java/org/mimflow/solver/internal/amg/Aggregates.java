@@ -10,7 +10,7 @@ import org.mimflow.internal.parallel.Parallel;
  */
 final class Aggregates implements Transfer {
   private static final int MOST_MEMBERS = 8;
-  private static final double OVERCORRECTION = 1.6;
+  static final double OVERCORRECTION = 1.6;
 
   /**
    * A newcomer's pull must be at least this share of the strongest coupling that it or the group

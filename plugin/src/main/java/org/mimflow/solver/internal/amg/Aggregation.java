@@ -5,6 +5,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.direct.DenseLu;
 import org.mimflow.solver.internal.krylov.FlexibleGmres;
@@ -12,7 +13,8 @@ import org.mimflow.solver.internal.krylov.LinearMap;
 
 /**
  * A K-cycle of multigrid by pairwise aggregation, after Notay (2010), for M-matrices that need not
- * be symmetric. It is not linear, so the iteration around it must be flexible.
+ * be symmetric. The coarse correction is raised, as for {@link Aggregates}. It is not linear, so
+ * the iteration around it must be flexible.
  */
 public final class Aggregation implements LinearMap {
   /** A coupling is strong from this share of its row's strongest on. */
@@ -31,27 +33,33 @@ public final class Aggregation implements LinearMap {
   /** The second visit is left out once the first leaves less than this share of the residual. */
   private static final double ENOUGH = 0.25;
 
-  private final SparseMatrix matrix;
-  private final double[] diagonal;
+  private final GaussSeidel smoother;
 
   /** By row: its coarse unknown, or -1. */
   private final int[] aggregates;
 
-  private final SparseMatrix coarse;
+  /** By coarse unknown: its rows. */
+  private final SparseMatrix members;
+
+  private final double[] smoothed;
   private final LinearMap coarser;
   private final @Nullable FlexibleGmres twice;
   private final double[] right;
   private final double[] correction;
 
   private Aggregation(SparseMatrix matrix) {
-    this.matrix = matrix;
-    this.diagonal = matrix.diagonal();
     int[] pairs = pair(matrix);
-    SparseMatrix halved = summed(matrix, pairs);
+    SparseMatrix halved = summed(matrix, pairs, members(pairs));
     int[] fours = pair(halved);
-    this.aggregates = Arrays.stream(pairs).map(pair -> pair < 0 ? -1 : fours[pair]).toArray();
-    this.coarse = summed(halved, fours);
+    this.aggregates = pairs;
+    for (int row = 0; row < pairs.length; row++) {
+      aggregates[row] = pairs[row] < 0 ? -1 : fours[pairs[row]];
+    }
+    this.members = members(aggregates);
+    SparseMatrix coarse = summed(halved, fours, members(fours));
     this.coarser = of(coarse);
+    this.smoother = new GaussSeidel(matrix);
+    this.smoothed = new double[aggregates.length];
     this.right = new double[coarse.rowCount()];
     this.correction = new double[right.length];
     this.twice =
@@ -64,6 +72,7 @@ public final class Aggregation implements LinearMap {
             : null;
   }
 
+  /** It reorders the entries within each row. */
   public static LinearMap of(SparseMatrix matrix) {
     int size = matrix.rowCount();
     if (size > DIRECT_SIZE) {
@@ -91,26 +100,33 @@ public final class Aggregation implements LinearMap {
     int[] pairs = new int[matrix.rowCount()];
     Arrays.fill(pairs, -1);
     for (int row = 0, count = 0; row < pairs.length; row++) {
-      int[] best = {-1, -1};
-      double[] most = {0, 0};
+      if (pairs[row] >= 0) {
+        continue;
+      }
+      int free = -1;
+      int taken = -1;
+      double ofFree = 0;
+      double ofTaken = 0;
       double own = 0;
       double others = 0;
-      for (int at = matrix.starts()[row]; pairs[row] < 0 && at < matrix.starts()[row + 1]; at++) {
+      for (int at = matrix.starts()[row]; at != matrix.starts()[row + 1]; at++) {
         int column = matrix.columns()[at];
         double value = matrix.values()[at];
-        double pull = column == row ? 0 : Math.min(-value, -mirrored(matrix, row, column));
-        int taken = pairs[column] < 0 ? 0 : 1;
+        double pull = column == row ? 0 : -Math.max(value, mirrored(matrix, row, column));
         own += column == row ? value : 0;
-        others += Math.max(0, pull);
-        if (column != row && pull > most[taken]) {
-          most[taken] = pull;
-          best[taken] = column;
+        others += pull > 0 ? pull : 0;
+        if (pairs[column] < 0 && pull > ofFree) {
+          ofFree = pull;
+          free = column;
+        } else if (pairs[column] >= 0 && pull > ofTaken) {
+          ofTaken = pull;
+          taken = column;
         }
       }
-      if (others > DOMINATED * own && most[0] > STRONG * most[1]) {
-        pairs[row] = pairs[best[0]] = count++;
-      } else if (others > DOMINATED * own && best[1] >= 0) {
-        pairs[row] = pairs[best[1]];
+      if (others > DOMINATED * own && ofFree > STRONG * ofTaken) {
+        pairs[row] = pairs[free] = count++;
+      } else if (others > DOMINATED * own && taken >= 0) {
+        pairs[row] = pairs[taken];
       }
     }
     return pairs;
@@ -118,7 +134,7 @@ public final class Aggregation implements LinearMap {
 
   /** The entry across the diagonal. */
   private static double mirrored(SparseMatrix matrix, int row, int column) {
-    for (int at = matrix.starts()[column]; at < matrix.starts()[column + 1]; at++) {
+    for (int at = matrix.starts()[column]; at != matrix.starts()[column + 1]; at++) {
       if (matrix.columns()[at] == row) {
         return matrix.values()[at];
       }
@@ -126,52 +142,74 @@ public final class Aggregation implements LinearMap {
     return 0;
   }
 
-  private static SparseMatrix summed(SparseMatrix matrix, int[] aggregates) {
-    int count = Arrays.stream(aggregates).max().orElse(-1) + 1;
-    int[] starts = new int[aggregates.length + 1];
-    Arrays.setAll(
-        starts, row -> row == 0 ? 0 : starts[row - 1] + (aggregates[row - 1] < 0 ? 0 : 1));
-    double[] ones = new double[starts[aggregates.length]];
-    Arrays.fill(ones, 1);
-    SparseMatrix prolongation =
-        new SparseMatrix(
-            count, starts, Arrays.stream(aggregates).filter(any -> any >= 0).toArray(), ones);
-    return prolongation.transpose().times(matrix, prolongation);
+  /** A pattern, with no values. */
+  private static SparseMatrix members(int[] aggregates) {
+    int count = 0;
+    for (int aggregate : aggregates) {
+      count = Math.max(count, aggregate + 1);
+    }
+    int[] next = new int[count + 2];
+    for (int aggregate : aggregates) {
+      next[aggregate + 2] += aggregate < 0 ? 0 : 1;
+    }
+    for (int i = 2; i < next.length; i++) {
+      next[i] += next[i - 1];
+    }
+    int[] rows = new int[next[count + 1]];
+    for (int row = 0; row < aggregates.length; row++) {
+      if (aggregates[row] >= 0) {
+        rows[next[aggregates[row] + 1]++] = row;
+      }
+    }
+    return new SparseMatrix(aggregates.length, Arrays.copyOf(next, count + 1), rows, new double[0]);
+  }
+
+  private static SparseMatrix summed(SparseMatrix matrix, int[] aggregates, SparseMatrix members) {
+    return SparseMatrix.build(
+        members.rowCount(),
+        members.rowCount(),
+        () ->
+            (index, sum) -> {
+              for (int i = members.starts()[index]; i != members.starts()[index + 1]; i++) {
+                int row = members.columns()[i];
+                for (int at = matrix.starts()[row]; at != matrix.starts()[row + 1]; at++) {
+                  int column = aggregates[matrix.columns()[at]];
+                  if (column >= 0) {
+                    sum.add(column, matrix.values()[at]);
+                  }
+                }
+              }
+            });
   }
 
   @Override
   public void apply(double[] b, double[] x) {
-    Vectors.clear(x);
-    for (int row = 0; row < x.length; row++) {
-      x[row] += residual(b, x, row) / diagonal[row];
-    }
-    Vectors.clear(right);
-    for (int row = 0; row < x.length; row++) {
-      if (aggregates[row] >= 0) {
-        right[aggregates[row]] += residual(b, x, row);
-      }
-    }
+    smoother.forward(b, smoothed);
+    Parallel.forRange(right.length, SparseMatrix.GRAIN, this::restrict);
     if (twice != null) {
       Vectors.clear(correction);
       twice.solve(right, correction, ENOUGH, 2);
     } else {
       coarser.apply(right, correction);
     }
-    for (int row = 0; row < x.length; row++) {
-      x[row] += aggregates[row] < 0 ? 0 : correction[aggregates[row]];
-    }
-    for (int row = x.length - 1; row >= 0; row--) {
-      x[row] += residual(b, x, row) / diagonal[row];
+    Parallel.forRange(x.length, Parallel.GRAIN, this::prolong);
+    smoother.backward(b, smoothed, x);
+  }
+
+  private void restrict(int from, int to) {
+    for (int index = from; index != to; index++) {
+      double sum = 0;
+      for (int i = members.starts()[index]; i != members.starts()[index + 1]; i++) {
+        sum += smoother.residual(members.columns()[i], smoothed);
+      }
+      right[index] = sum;
     }
   }
 
-  private double residual(double[] b, double[] x, int row) {
-    int[] columns = matrix.columns();
-    double[] values = matrix.values();
-    double sum = b[row];
-    for (int at = matrix.starts()[row], end = matrix.starts()[row + 1]; at < end; at++) {
-      sum -= values[at] * x[columns[at]];
+  private void prolong(int from, int to) {
+    for (int row = from; row != to; row++) {
+      smoothed[row] +=
+          aggregates[row] < 0 ? 0 : Aggregates.OVERCORRECTION * correction[aggregates[row]];
     }
-    return sum;
   }
 }

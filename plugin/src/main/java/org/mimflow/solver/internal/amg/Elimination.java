@@ -1,6 +1,7 @@
 package org.mimflow.solver.internal.amg;
 
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.Memory;
 import org.mimflow.solver.internal.krylov.LinearMap;
 
 /**
@@ -8,7 +9,17 @@ import org.mimflow.solver.internal.krylov.LinearMap;
  * faces of a two-point scheme are not. {@link Aggregation} takes what is left.
  */
 public final class Elimination implements LinearMap {
-  private final SparseMatrix matrix;
+
+  /** Hears of a row's entries. Those of one column add up. */
+  public interface Entry {
+    void add(int column, double value);
+  }
+
+  /** A matrix that any thread may read. */
+  public interface Rows {
+    void list(int row, Entry entry);
+  }
+
   private final int leading;
 
   /**
@@ -16,64 +27,142 @@ public final class Elimination implements LinearMap {
    */
   private final double[] inverses;
 
+  /** From the rest's values to the leading ones, and from the leading loads to the rest's. */
+  private final SparseMatrix up;
+
+  private final SparseMatrix down;
+
   private final LinearMap rest;
   private final double[] loads;
   private final double[] values;
 
-  public Elimination(SparseMatrix matrix, int leading) {
-    this.matrix = matrix;
+  public Elimination(Rows matrix, int size, int leading) {
     this.leading = leading;
     this.inverses = new double[leading];
-    this.loads = new double[matrix.rowCount() - leading];
+    this.loads = new double[size - leading];
     this.values = new double[loads.length];
-    for (int row = 0; row < leading; row++) {
-      double sum = 0;
-      for (int at = matrix.starts()[row]; at < matrix.starts()[row + 1]; at++) {
-        sum += matrix.columns()[at] < leading ? matrix.values()[at] : 0;
-      }
-      inverses[row] = sum == 0 ? 0 : 1 / sum;
-    }
+    int[] upStarts = new int[leading + 1];
+    int[] downStarts = new int[loads.length + 1];
+    Parallel.forRange(
+        size,
+        SparseMatrix.GRAIN,
+        (from, to) -> new Counter(upStarts, downStarts).count(matrix, from, to));
+    this.up = empty(upStarts, loads.length);
+    this.down = empty(downStarts, leading);
+    Parallel.forRange(
+        leading,
+        SparseMatrix.GRAIN,
+        (from, to) -> {
+          Upward writer = new Upward();
+          for (int row = from; row < to; row++) {
+            writer.write(matrix, row);
+          }
+        });
     this.rest =
-        Aggregation.of(SparseMatrix.build(loads.length, loads.length, () -> this::writeComplement));
+        Aggregation.of(SparseMatrix.build(loads.length, loads.length, () -> new Downward(matrix)));
   }
 
-  private void writeComplement(int index, SparseAccumulator row) {
-    addRest(1, leading + index, row);
-    for (int at = matrix.starts()[leading + index];
-        at < matrix.starts()[leading + index + 1];
-        at++) {
-      int column = matrix.columns()[at];
+  private static SparseMatrix empty(int[] counts, int columns) {
+    for (int row = 1; row < counts.length; row++) {
+      counts[row] = Memory.length((double) counts[row - 1] + counts[row], "a sparse matrix");
+    }
+    int entries = counts[counts.length - 1];
+    return new SparseMatrix(columns, counts, new int[entries], new double[entries]);
+  }
+
+  /** Counts each row's entries in the other block, and finds the inverses. */
+  private final class Counter implements Entry {
+    private final int[] upCounts;
+    private final int[] downCounts;
+    private int ahead;
+    private int behind;
+    private double sum;
+
+    Counter(int[] upCounts, int[] downCounts) {
+      this.upCounts = upCounts;
+      this.downCounts = downCounts;
+    }
+
+    void count(Rows matrix, int from, int to) {
+      for (int row = from; row < to; row++) {
+        sum = ahead = behind = 0;
+        matrix.list(row, this);
+        if (row < leading) {
+          upCounts[row + 1] = behind;
+          inverses[row] = sum == 0 ? 0 : 1 / sum;
+        } else {
+          downCounts[row - leading + 1] = ahead;
+        }
+      }
+    }
+
+    @Override
+    public void add(int column, double value) {
       if (column < leading) {
-        addRest(-matrix.values()[at] * inverses[column], column, row);
+        ahead++;
+        sum += value;
+      } else {
+        behind++;
       }
     }
   }
 
-  private void addRest(double factor, int index, SparseAccumulator row) {
-    for (int at = matrix.starts()[index]; at < matrix.starts()[index + 1]; at++) {
-      if (matrix.columns()[at] >= leading) {
-        row.add(matrix.columns()[at] - leading, factor * matrix.values()[at]);
+  private final class Upward implements Entry {
+    private int at;
+    private double factor;
+
+    void write(Rows matrix, int row) {
+      at = up.starts()[row];
+      factor = -inverses[row];
+      matrix.list(row, this);
+    }
+
+    @Override
+    public void add(int column, double value) {
+      if (column >= leading) {
+        up.columns()[at] = column - leading;
+        up.values()[at++] = factor * value;
+      }
+    }
+  }
+
+  /** Writes a row of {@link #down} with each of the Schur complement. */
+  private final class Downward implements Entry, SparseMatrix.RowWriter {
+    private final Rows matrix;
+    private SparseAccumulator complement = new SparseAccumulator(0);
+    private int at;
+
+    Downward(Rows matrix) {
+      this.matrix = matrix;
+    }
+
+    @Override
+    public void write(int index, SparseAccumulator row) {
+      complement = row;
+      at = down.starts()[index];
+      matrix.list(leading + index, this);
+    }
+
+    @Override
+    public void add(int column, double value) {
+      if (column >= leading) {
+        complement.add(column - leading, value);
+      } else {
+        down.columns()[at] = column;
+        down.values()[at++] = -value * inverses[column];
+        up.addRow(value, column, complement);
       }
     }
   }
 
   @Override
   public void apply(double[] b, double[] x) {
-    int[] starts = matrix.starts();
-    int[] columns = matrix.columns();
-    double[] entries = matrix.values();
     Parallel.forRange(
         loads.length,
         Parallel.GRAIN / 4,
         (from, to) -> {
-          for (int row = leading + from; row < leading + to; row++) {
-            double sum = b[row];
-            for (int at = starts[row]; at != starts[row + 1]; at++) {
-              if (columns[at] < leading) {
-                sum -= entries[at] * inverses[columns[at]] * b[columns[at]];
-              }
-            }
-            loads[row - leading] = sum;
+          for (int row = from; row != to; row++) {
+            loads[row] = b[leading + row] + down.product(row, b);
           }
         });
     rest.apply(loads, values);
@@ -82,14 +171,8 @@ public final class Elimination implements LinearMap {
         leading,
         Parallel.GRAIN / 4,
         (from, to) -> {
-          for (int row = from; row < to; row++) {
-            double sum = b[row];
-            for (int at = starts[row]; at != starts[row + 1]; at++) {
-              if (columns[at] >= leading) {
-                sum -= entries[at] * x[columns[at]];
-              }
-            }
-            x[row] = sum * inverses[row];
+          for (int row = from; row != to; row++) {
+            x[row] = inverses[row] * b[row] + up.product(row, values);
           }
         });
   }

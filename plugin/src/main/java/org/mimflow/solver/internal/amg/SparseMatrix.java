@@ -162,18 +162,28 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
             });
   }
 
+  /** One row times a vector. */
+  double product(int row, double[] x) {
+    return product(starts[row], starts[row + 1], x);
+  }
+
+  /** Some entries times a vector. */
+  double product(int from, int to, double[] x) {
+    double sum = 0;
+    for (int at = from; at != to; at++) {
+      sum += values[at] * x[columns[at]];
+    }
+    return sum;
+  }
+
   /** y = A x, plus the old y if {@code add}. */
   public void multiply(double[] x, double[] y, boolean add) {
     Parallel.forRange(
         rowCount(),
         GRAIN,
         (from, to) -> {
-          for (int row = from, at = starts[from]; row < to; row++) {
-            double sum = add ? y[row] : 0;
-            for (int end = starts[row + 1]; at < end; at++) {
-              sum += values[at] * x[columns[at]];
-            }
-            y[row] = sum;
+          for (int row = from; row != to; row++) {
+            y[row] = product(row, x) + (add ? y[row] : 0);
           }
         });
   }

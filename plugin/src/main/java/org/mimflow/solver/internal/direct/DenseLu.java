@@ -62,8 +62,10 @@ public final class DenseLu {
     }
     for (; k < factors.length; k++) {
       factors[k] = row[k] / rows[k][k];
-      int start = k & -lanes.width;
-      lanes.subtractMultiple(factors[k], rows[k], start, row.length - start, row, start);
+      if (factors[k] != 0) {
+        int start = k & -lanes.width;
+        lanes.subtractMultiple(factors[k], rows[k], start, row.length - start, row, start);
+      }
     }
     Vectors.clear(row, 0, factors.length);
   }
@@ -72,6 +74,29 @@ public final class DenseLu {
   public void forward(double[] b) {
     for (int i = 1; i < rows.length; i++) {
       b[i] -= Lanes.SCALAR.dot(lower[i], b, 0, lower[i].length);
+    }
+  }
+
+  /** Solves for all columns of a matrix with padded rows, in place, if all unknowns are pivots. */
+  public void solve(double[][] b) {
+    for (int i = 1; i < pivots; i++) {
+      subtract(lower[i], 0, i, b, b[i]);
+    }
+    for (int i = pivots - 1; i >= 0; i--) {
+      double[] row = b[i];
+      subtract(rows[i], i + 1, pivots, b, row);
+      double inverse = 1 / rows[i][i];
+      for (int j = 0; j != row.length; j++) {
+        row[j] *= inverse;
+      }
+    }
+  }
+
+  private void subtract(double[] factors, int from, int to, double[][] b, double[] row) {
+    for (int k = from; k != to; k++) {
+      if (factors[k] != 0) {
+        lanes.subtractMultiple(factors[k], b[k], 0, row.length, row, 0);
+      }
     }
   }
 

@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.direct;
 
+import java.util.Arrays;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
 
@@ -56,6 +57,15 @@ public final class FrontalMatrix {
       }
     }
     return sound;
+  }
+
+  /** The upper triangle of the rows after the pivots, each from its diagonal on. */
+  public double[][] complement(int pivots) {
+    double[][] triangle = new double[rows.length - pivots][];
+    for (int i = pivots; i < rows.length; i++) {
+      triangle[i - pivots] = Arrays.copyOfRange(rows[i], i, rows.length);
+    }
+    return triangle;
   }
 
   private static void normalize(double[] row, int k, double root) {

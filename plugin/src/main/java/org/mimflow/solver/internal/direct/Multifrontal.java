@@ -1,6 +1,5 @@
 package org.mimflow.solver.internal.direct;
 
-import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import org.mimflow.internal.kernel.Lanes;
@@ -11,7 +10,6 @@ import org.mimflow.solver.internal.direct.EliminationTree.Node;
  * its faces (Duff and Reid, 1983).
  */
 public final class Multifrontal {
-  private static final double[] GONE = {};
 
   private final EliminationTree tree;
   private final Lanes lanes;
@@ -19,7 +17,7 @@ public final class Multifrontal {
   private final int[] starts;
   private final double shift;
 
-  /** By node: its front, until its parent has added it. */
+  /** By node: its Schur complement, until its parent has added it. */
   private final double[][][] fronts;
 
   /** Whether no pivot was lost to round-off. */
@@ -66,8 +64,7 @@ public final class Multifrontal {
       }
     }
     factor.add(front, pivots, places);
-    Arrays.fill(front.rows, 0, pivots, GONE);
-    fronts[node.number] = front.rows;
+    fronts[node.number] = front.complement(pivots);
   }
 
   /** Eliminates a whole subtree, whose boundary has these places. */
@@ -84,7 +81,7 @@ public final class Multifrontal {
     return factor;
   }
 
-  /** Hands over a node's front, whose last rows hold the upper triangle of its Schur complement. */
+  /** Hands over a node's {@link FrontalMatrix#complement}. */
   public double[][] take(Node node) {
     double[][] rows = fronts[node.number];
     fronts[node.number] = new double[0][];
@@ -97,8 +94,7 @@ public final class Multifrontal {
 
   private void extendAdd(Node child, Node parent, double[][] rows) {
     double[][] source = take(child);
-    int first = child.count(child.pivots, starts);
-    int[] places = new int[source.length - first];
+    int[] places = new int[source.length];
     for (int i = child.pivots, at = 0, face = 0, place = 0; i < child.keys.length; i++) {
       while (parent.keys[face] != child.keys[i]) {
         place += width(parent.keys[face++]);
@@ -108,7 +104,7 @@ public final class Multifrontal {
       }
     }
     for (int i = 0; i < places.length; i++) {
-      addRow(source[first + i], first, places, i, rows[places[i]]);
+      addRow(source[i], -i, places, i, rows[places[i]]);
     }
   }
 

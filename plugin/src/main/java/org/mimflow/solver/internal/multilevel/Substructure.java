@@ -92,19 +92,20 @@ final class Substructure {
     }
     interior = fronts.eliminateAll(node, unknown -> offset + local.get(unknown));
     double[][] front = fronts.take(node);
-    int first = front.length - unknowns.length;
-    int[] rows = Arrays.stream(node.unknowns(starts)).skip(first).map(local::get).toArray();
+    int[] all = node.unknowns(starts);
+    int[] rows =
+        Arrays.stream(all, all.length - unknowns.length, all.length).map(local::get).toArray();
     matrix = new double[rows.length][rows.length];
     for (int i = 0; i < rows.length; i++) {
-      mirror(front[first + i], first, rows, i);
+      mirror(front[i], rows, i);
     }
     measure(lanes);
   }
 
-  private void mirror(double[] row, int first, int[] rows, int i) {
-    matrix[rows[i]][rows[i]] = Math.max(Math.abs(row[first + i]), Math.sqrt(Double.MIN_NORMAL));
+  private void mirror(double[] row, int[] rows, int i) {
+    matrix[rows[i]][rows[i]] = Math.max(Math.abs(row[0]), Math.sqrt(Double.MIN_NORMAL));
     for (int j = i + 1; j < rows.length; j++) {
-      matrix[rows[i]][rows[j]] = matrix[rows[j]][rows[i]] = row[first + j];
+      matrix[rows[i]][rows[j]] = matrix[rows[j]][rows[i]] = row[j - i];
     }
   }
 
@@ -159,8 +160,7 @@ final class Substructure {
     front.eliminate(duals, false);
     dual = new CholeskyFactor(CholeskyFactor.entries(size, duals));
     dual.add(front, duals, order);
-    matrix = new double[primal.length][];
-    Arrays.setAll(matrix, i -> Arrays.copyOfRange(front.rows[duals + i], duals, size));
+    matrix = front.complement(duals);
   }
 
   private void restrict(double[] loads) {
@@ -188,7 +188,7 @@ final class Substructure {
     int size = matrix.length;
     double[] entries = new double[size * size];
     Arrays.setAll(
-        entries, at -> matrix[Math.min(at / size, at % size)][Math.max(at / size, at % size)]);
+        entries, at -> matrix[Math.min(at / size, at % size)][Math.abs(at / size - at % size)]);
     return new CellMatrix(
         seams.stream()
             .flatMapToInt(seam -> IntStream.range(starts[seam.face], starts[seam.face + 1]))

@@ -1,10 +1,12 @@
 package org.mimflow.solver.internal.trace;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.BitSet;
-import org.mimflow.internal.kernel.Batches;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.kernel.Lanes;
-import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.direct.AdaptiveConstraints;
 import org.mimflow.solver.internal.distributed.HaloExchange;
@@ -44,6 +46,9 @@ final class FaceConstraints {
 
   private final double threshold;
 
+  /** By face: the blocks of the side that was measured first, until the other has been. */
+  private final AtomicReferenceArray<double @Nullable []> waiting;
+
   /** The matrices' diagonal must hold the shares of {@link StiffnessScaling}. */
   FaceConstraints(CellMatrices matrices) {
     this.traces = matrices.traces;
@@ -52,26 +57,16 @@ final class FaceConstraints {
     this.width = matrices.batches.lanes.width;
     this.triangle = count * (count + 1) / 2;
     this.found = new double[traces.faces][];
-    Batches blocks = matrices.batches.alike(2 * traces.sides * triangle);
-    blocks.forEach(
-        () -> {
-          SideBlocks measure = new SideBlocks(matrices);
-          return (firstCell, cells, slab, base) -> measure.measure(firstCell, slab, base);
-        });
+    this.waiting = new AtomicReferenceArray<>(traces.faces);
     HaloExchange halo = matrices.structure.halo;
     BitSet shared = halo.sharedFaces();
-    Parallel.forRangeWith(
-        traces.faces,
-        1 + 16384 / triangle,
+    Arrays.fill(found, NONE);
+    matrices.batches.forEach(
         () -> {
-          Finder finder = new Finder(matrices, blocks);
-          return (from, to) -> {
-            for (int face = from; face < to; face++) {
-              found[face] = !shared.get(face) && finder.load(face) ? finder.find() : NONE;
-            }
-          };
+          Finder finder = new Finder(matrices);
+          return (firstCell, cells, slab, base) -> finder.visit(firstCell, cells, shared);
         });
-    findShared(halo, new Finder(matrices, blocks));
+    findShared(halo, new Finder(matrices));
     double[] counts = new double[THRESHOLDS.length + 1];
     for (int face = 0; face < traces.faces; face++) {
       for (int i = 0;
@@ -94,7 +89,7 @@ final class FaceConstraints {
     int square = count * count;
     double[] blocks = new double[2 * square * halo.faces.length];
     for (int i = 0; i < halo.faces.length; i++) {
-      boolean plain = finder.load(halo.faces[i]);
+      boolean plain = finder.load(halo.faces[i], requireNonNull(waiting.get(halo.faces[i])));
       finder.turn(halo.twist(i), blocks, 2 * square * i);
       // No eigenvalue of such a block passes a threshold.
       blocks[2 * square * i] = plain ? blocks[2 * square * i] : Double.NaN;
@@ -103,7 +98,7 @@ final class FaceConstraints {
     int most = count * (count + 1);
     double[] chosen = new double[most * halo.faces.length];
     for (int i = halo.borrowed; i < halo.faces.length; i++) {
-      boolean plain = finder.load(halo.faces[i]);
+      boolean plain = finder.load(halo.faces[i], requireNonNull(waiting.get(halo.faces[i])));
       Lanes.SCALAR.subtractMultiple(-1, theirs, 2 * square * i, square, finder.stiffness, 0);
       Lanes.SCALAR.subtractMultiple(
           -1, theirs, 2 * square * i + square, square, finder.compliance, 0);
@@ -159,24 +154,47 @@ final class FaceConstraints {
     private final double[] weights = new double[count];
     private final double[] list = new double[count * (count + 1)];
     private final CellMatrices matrices;
-    private final Batches blocks;
+    private final SideBlocks measure;
+    private final double[] triangles = new double[2 * traces.sides * triangle * width];
 
-    Finder(CellMatrices matrices, Batches blocks) {
+    Finder(CellMatrices matrices) {
       this.matrices = matrices;
-      this.blocks = blocks;
+      this.measure = new SideBlocks(matrices);
     }
 
     /**
-     * Adds up this rank's sides of a face. Returns whether it may have constraints, which beside
-     * hanging faces it may not.
+     * Measures a batch, and settles the faces whose other side is known. Either side may come
+     * first, for one sum.
      */
-    boolean load(int face) {
-      Vectors.clear(stiffness);
-      Vectors.clear(compliance);
+    void visit(int firstCell, int cells, BitSet shared) {
+      Vectors.clear(triangles);
+      measure.measure(firstCell, triangles);
+      for (int side = firstCell * traces.sides; side < (firstCell + cells) * traces.sides; side++) {
+        int face = traces.faceOf[side];
+        double[] own = blocks(face, side);
+        if (traces.side(face, 1) >= 0 || shared.get(face)) {
+          double[] other = waiting.getAndSet(face, own);
+          if (other == null) {
+            continue;
+          }
+          waiting.set(face, null);
+          Lanes.SCALAR.subtractMultiple(-1, other, 0, own.length, own, 0);
+        }
+        found[face] = load(face, own) ? find() : NONE;
+      }
+    }
+
+    /**
+     * Takes a face's blocks. Returns whether it may have constraints, which beside hanging faces it
+     * may not.
+     */
+    boolean load(int face, double[] blocks) {
+      System.arraycopy(blocks, 0, stiffness, 0, stiffness.length);
+      System.arraycopy(blocks, stiffness.length, compliance, 0, compliance.length);
       boolean plain = true;
       for (int which = 0; which < 2 && traces.side(face, which) >= 0; which++) {
         int side = traces.side(face, which);
-        add(face, side, which);
+
         plain &=
             traces.hanging.isEmpty()
                 || Arrays.stream(traces.facesOf(side / traces.sides))
@@ -185,7 +203,9 @@ final class FaceConstraints {
       return plain;
     }
 
-    private void add(int face, int side, int which) {
+    /** A side's stiffness and then its compliance, in the face's coordinates. */
+    private double[] blocks(int face, int side) {
+      int which = traces.side(face, 0) == side ? 0 : 1;
       int cell = TraceSpace.cellOfSide(side, traces.sides);
       int twist = Math.max(0, traces.twists[side]);
       int first = face * traces.modes.count + kept;
@@ -194,20 +214,20 @@ final class FaceConstraints {
       for (int mode = 0; mode < count; mode++) {
         weights[mode] = given ? 1 : 1 - matrices.diagonal[2 * (first + mode) + which];
       }
-      double[] slab = blocks.slab(cell);
-      int at =
-          (blocks.base(cell) + 2 * triangle * (side - cell * traces.sides)) * width
-              + (cell & (width - 1));
+      int square = count * count;
+      double[] blocks = new double[2 * square];
+      int at = 2 * triangle * (side - cell * traces.sides) * width + (cell & (width - 1));
       for (int i = 0; i < count; i++) {
         for (int j = 0, a = target(twist, i); j <= i; j++, at += width) {
           int b = target(twist, j);
           double sign = sign(twist, i) * sign(twist, j);
-          stiffness[b * count + a] =
-              stiffness[a * count + b] += sign * weights[a] * weights[b] * slab[at];
-          compliance[b * count + a] =
-              compliance[a * count + b] += sign * slab[at + triangle * width];
+          blocks[b * count + a] =
+              blocks[a * count + b] = sign * weights[a] * weights[b] * triangles[at];
+          blocks[square + b * count + a] =
+              blocks[square + a * count + b] = sign * triangles[at + triangle * width];
         }
       }
+      return blocks;
     }
 
     /** Writes both matrices in a neighbour's coordinates. */

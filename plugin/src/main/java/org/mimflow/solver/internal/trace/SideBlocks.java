@@ -50,7 +50,7 @@ final class SideBlocks {
   }
 
   /** Writes the lower triangles for each side: of the matrix, and then of the inverse. */
-  void measure(int firstCell, double[] out, int base) {
+  void measure(int firstCell, double[] out) {
     double[] slab = cells.batches.slab(firstCell);
     int diagonal = cells.batches.base(firstCell);
     System.arraycopy(slab, (diagonal + cells.higher) * width, coarse, 0, coarse.length);
@@ -58,7 +58,7 @@ final class SideBlocks {
       coarse[coarseShape.at(i / width, i / width) * width + i % width] *= 1 + SHIFT;
     }
     coarseShape.eliminate(coarse, 0, 0, coarseShape.size());
-    int at = base;
+    int at = 0;
     for (int side = 0; side < traces.sides; side++) {
       for (int mode = 0; mode < count; mode++) {
         cells.halfMultiply(firstCell, unit(side, mode, unit), halves[mode]);

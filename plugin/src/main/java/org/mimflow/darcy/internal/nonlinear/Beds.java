@@ -1,0 +1,160 @@
+package org.mimflow.darcy.internal.nonlinear;
+
+import java.util.List;
+import java.util.Optional;
+import org.mimflow.darcy.Exchange;
+import org.mimflow.darcy.internal.integrals.CellIntegrals;
+import org.mimflow.darcy.internal.integrals.ExchangeTerms;
+import org.mimflow.darcy.internal.integrals.SideIntegrals;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.subgrid.Element;
+import org.mimflow.darcy.internal.subgrid.Fringe;
+import org.mimflow.darcy.internal.subgrid.Network;
+import org.mimflow.darcy.internal.subgrid.Sampling;
+import org.mimflow.element.internal.Moments;
+import org.mimflow.field.Field;
+import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Words;
+import org.mimflow.space.internal.CellSampler;
+
+/** The exchanges at one time. A bed is one exchange's part in one cell. */
+final class Beds {
+
+  /** By cell, and one more: its first bed. */
+  final int[] starts;
+
+  /** By bed: its exchange, and its cell's place among those of the exchange. */
+  final int[] exchanges;
+
+  private final int[] places;
+
+  /** By exchange: at low order, and at high. */
+  private final Leak[] nodal;
+
+  private final Leak[] fine;
+
+  private final Model model;
+  private final double time;
+
+  Beds(Network network, double time) {
+    this.model = network.model;
+    this.time = time;
+    List<Exchange> all = model.problem.exchanges();
+    this.nodal = new Leak[all.size()];
+    this.fine = new Leak[all.size()];
+    this.starts = new int[network.cells + 1];
+    int[][] cells = new int[all.size()][];
+    for (int entry = 0; entry < cells.length; entry++) {
+      Exchange exchange = all.get(entry);
+      cells[entry] = model.medium.cells(exchange.region()).stream().toArray();
+      if (!model.communicator.any(cells[entry].length > 0)) {
+        model.warn(ExchangeTerms.noEffect(exchange));
+      }
+      double[] densities =
+          new CellIntegrals(model, network.rule)
+              .densities(
+                  CellIntegrals.Role.LEAKANCE, kind -> exchange.leakance(), cells[entry], time);
+      double[] parts = Leak.weights(network.nodal, network.fine, densities);
+      nodal[entry] = leak(exchange, cells[entry], network.nodal, parts);
+      fine[entry] = leak(exchange, cells[entry], network.fine, densities);
+      for (int cell : cells[entry]) {
+        starts[cell + 1]++;
+      }
+    }
+    for (int cell = 0; cell < network.cells; cell++) {
+      starts[cell + 1] += starts[cell];
+    }
+    this.exchanges = new int[starts[network.cells]];
+    this.places = new int[exchanges.length];
+    int[] next = starts.clone();
+    for (int entry = 0; entry < cells.length; entry++) {
+      for (int place = 0; place < cells[entry].length; place++) {
+        int bed = next[cells[entry][place]]++;
+        exchanges[bed] = entry;
+        places[bed] = place;
+      }
+    }
+  }
+
+  private Leak leak(Exchange exchange, int[] cells, Sampling sampling, double[] conductances) {
+    double[] pressures = heads("pressure", Optional.of(exchange.pressure()), 0, cells, sampling);
+    boolean drain =
+        exchange
+            .floor()
+            .map(Formula::of)
+            .filter(Formula.of(exchange.pressure())::isSame)
+            .isPresent();
+    double[] floors =
+        drain
+            ? pressures
+            : heads("floor", exchange.floor(), Double.NEGATIVE_INFINITY, cells, sampling);
+    double[] ceilings =
+        heads("ceiling", exchange.ceiling(), Double.POSITIVE_INFINITY, cells, sampling);
+    for (int i = 0; exchange.ceiling().isPresent() && i < conductances.length; i++) {
+      if (Leak.at(ceilings, i) < Leak.at(floors, i)) {
+        CellSampler sampler = sampler(sampling);
+        sampler.loadPositions(cells[i / sampling.points], 1);
+        throw Formula.of(exchange.ceiling().orElseThrow())
+            .error(
+                "the ceiling of exchange "
+                    + Words.quote(exchange.name())
+                    + " is below its floor at "
+                    + Words.point(sampler.point(i % sampling.points))
+                    + "; swap or correct them");
+      }
+    }
+    return new Leak(sampling, 0, conductances, pressures, floors, ceilings);
+  }
+
+  /** As {@link Leak#heads}, through some cells. */
+  private double[] heads(
+      String key, Optional<Field> field, double otherwise, int[] cells, Sampling sampling) {
+    if (field.isEmpty()) {
+      return new double[] {otherwise};
+    }
+    double constant = Formula.of(field.get()).constant();
+    if (Double.isFinite(constant) && model.datum.isLevel()) {
+      return new double[] {constant - model.datum.level()};
+    }
+    double[] all = new double[cells.length * sampling.points];
+    Parallel.forRangeWith(
+        cells.length,
+        256,
+        () -> {
+          SideIntegrals data = new SideIntegrals(model, new Moments(model.order, model.fineRule()));
+          CellSampler sampler = sampler(sampling);
+          return (from, to) -> {
+            for (int place = from; place < to; place++) {
+              sampler.loadPositions(cells[place], 1);
+              double[] own = Leak.heads(data, model.datum, key, field, otherwise, sampler, time);
+              System.arraycopy(own, 0, all, place * own.length, own.length);
+            }
+          };
+        });
+    return all;
+  }
+
+  private CellSampler sampler(Sampling sampling) {
+    return new CellSampler(
+        model.mesh, Lanes.SCALAR, CellSampler.grid(model.dimension, sampling.coordinates));
+  }
+
+  /** Adds a cell's beds, writes what each gives, and returns the one that feels the head most. */
+  int add(Element element, Fringe fringe, double[] inflows) {
+    Leak[] leaks = element.scheme.isHighOrder() ? fine : nodal;
+    int leakiest = -1;
+    double most = -1;
+    double before = 0;
+    for (int bed = starts[element.cell]; bed != starts[element.cell + 1]; bed++) {
+      inflows[bed] = leaks[exchanges[bed]].add(places[bed], element, fringe);
+      double after = Vectors.sum(element.leakiness);
+      leakiest = after - before > most ? bed : leakiest;
+      most = Math.max(most, after - before);
+      before = after;
+    }
+    return leakiest;
+  }
+}

@@ -1,0 +1,71 @@
+package org.mimflow.darcy.internal.subgrid;
+
+/** What flows in every {@link Element} at some heads. Arrays run through one cell after another. */
+public final class CellFlows {
+
+  /** By node. */
+  public final double[] outflows;
+
+  public final double[] gains;
+
+  /** By sub-cell, in a transient run. */
+  public final double[] stored;
+
+  /** By link, where the cell has them. */
+  public final double[] flux;
+
+  public final boolean[] hasFlux;
+  public final double[] unmet;
+
+  /** What comes from each well's part in a cell, and from each exchange's. */
+  public final double[] fromScreens;
+
+  public final double[] fromBeds;
+
+  private final SubGrid grid;
+
+  public CellFlows(Network network, int screens, int beds) {
+    this.grid = network.grid;
+    this.outflows = network.byCell(grid.nodes);
+    this.gains = network.byCell(grid.nodes);
+    this.stored = network.byCell(network.model.unsteady ? grid.subCells : 0);
+    this.flux = network.byCell(grid.links);
+    this.hasFlux = new boolean[network.cells];
+    this.unmet = new double[network.cells];
+    this.fromScreens = new double[screens];
+    this.fromBeds = new double[beds];
+  }
+
+  public void put(Element element) {
+    int cell = element.cell;
+    for (int node = 0, at = cell * grid.nodes; node != grid.nodes; node++, at++) {
+      outflows[at] = element.outflows[node];
+      gains[at] = element.gains[node];
+    }
+    if (stored.length > 0) {
+      System.arraycopy(element.stored, 0, stored, cell * grid.subCells, grid.subCells);
+    }
+    System.arraycopy(element.flux, 0, flux, cell * grid.links, grid.links);
+    hasFlux[cell] = element.hasFlux;
+    unmet[cell] = element.unmet;
+  }
+
+  /** The sub-cells' entries of an array by node. */
+  public double[] ofSubCells(double[] byNode) {
+    double[] some = new double[unmet.length * grid.subCells];
+    for (int cell = 0; cell < unmet.length; cell++) {
+      System.arraycopy(byNode, cell * grid.nodes, some, cell * grid.subCells, grid.subCells);
+    }
+    return some;
+  }
+
+  /** What leaves a node, less its gains, plus what goes into storage. */
+  public double residual(int cell, int node, Stage stage) {
+    int place = cell * grid.subCells + node;
+    return outflows[cell * grid.nodes + node]
+        - gains[cell * grid.nodes + node]
+        + (node < grid.subCells && stage.factor() > 0
+            ? stage.factor() * (stored[place] - stage.carried()[place])
+            : 0);
+  }
+}

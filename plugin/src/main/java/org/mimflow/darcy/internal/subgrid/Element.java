@@ -1,0 +1,160 @@
+package org.mimflow.darcy.internal.subgrid;
+
+import org.mimflow.internal.poly.Vectors;
+
+/**
+ * One cell's part of the equations at some heads, while it is summed up. {@link CellFlows} and
+ * {@link CellJacobians} keep it. Its arrays are by node, and one thread uses one.
+ */
+public final class Element {
+
+  private static final double[] NONE = {};
+
+  public int cell;
+  public Scheme scheme = Scheme.SATURATED;
+  public final double[] heads;
+
+  /** What leaves each node along its links. */
+  public final double[] outflows;
+
+  /** What sources and exchanges give a sub-cell, and what the outside gives a side's node. */
+  public final double[] gains;
+
+  /** By sub-cell, in a transient run. */
+  public final double[] stored;
+
+  /** By link: its flow, unless the cell's {@link #shared} matrix has served in its place. */
+  public final double[] flux;
+
+  public boolean hasFlux;
+
+  /** By link: the two-point scheme's conductance, and the slopes of its flow by its two heads. */
+  public final double[] conductances;
+
+  public final double[] byLower;
+  public final double[] byUpper;
+
+  /** The slope of what leaks from each node. */
+  public final double[] leakiness;
+
+  /** What wells ask of each node that may be cut back, and then what sources and boundaries do. */
+  final double[] asked;
+
+  /** What sources and boundaries ask for, and dry ground cannot give. */
+  public double unmet;
+
+  /** The size of the terms that cancel in the residual. */
+  public double magnitude;
+
+  /** Whether the Jacobian's matrix is wanted. */
+  public boolean sloped;
+
+  /**
+   * The Jacobian is the diagonal plus one of these: a matrix of its own if it is dense, else the
+   * shared one unless that is empty, and else the two-point scheme's.
+   */
+  public final double[] diagonal;
+
+  final double[][] matrix;
+  boolean dense;
+
+  /** In the layout of {@link CellJacobians#pack}. */
+  public double[] shared = NONE;
+
+  /** By sub-cell: the Jacobian's further entry for the node {@link Relief#below} it. */
+  public final double[] byBelow;
+
+  /** What the two-point scheme has on its diagonal for the terms that are in the matrix. */
+  final double[] lumped;
+
+  private final Network network;
+
+  public Element(Network network) {
+    SubGrid grid = network.grid;
+    this.network = network;
+    this.heads = new double[grid.nodes];
+    this.outflows = new double[network.paddedNodes];
+    this.gains = new double[grid.nodes];
+    this.diagonal = new double[grid.nodes];
+    this.lumped = new double[grid.nodes];
+    this.leakiness = new double[grid.nodes];
+    this.asked = new double[2 * grid.nodes];
+    this.stored = new double[grid.subCells];
+    this.byBelow = new double[grid.subCells];
+    this.flux = new double[grid.links];
+    this.conductances = new double[grid.links];
+    this.byLower = new double[grid.links];
+    this.byUpper = new double[grid.links];
+    this.matrix = new double[grid.nodes][grid.nodes];
+  }
+
+  /** Starts on a cell, at the heads of the whole network. */
+  public Element begin(int next, Scheme its, double[] all, boolean withSlopes) {
+    cell = next;
+    scheme = its;
+    sloped = withSlopes;
+    network.faces.gather(cell, all, heads);
+    for (int node = 0; node != heads.length; node++) {
+      outflows[node] = gains[node] = diagonal[node] = lumped[node] = leakiness[node] = 0;
+      asked[2 * node] = asked[2 * node + 1] = 0;
+    }
+    for (int node = 0; node != stored.length; node++) {
+      stored[node] = byBelow[node] = 0;
+    }
+    unmet = magnitude = 0;
+    hasFlux = dense = false;
+    shared = NONE;
+    return this;
+  }
+
+  /** Sets the matrix from the derivative of minus each link's flow by the heads. */
+  public void setMatrix(double[][] byLink) {
+    SubGrid grid = network.grid;
+    for (double[] row : matrix) {
+      Vectors.clear(row);
+    }
+    for (int link = 0; link < grid.links; link++) {
+      double[] slopes = byLink[link];
+      double[] lower = matrix[grid.lower[link]];
+      double[] upper = matrix[grid.upper[link]];
+      for (int node = 0; node != lower.length; node++) {
+        lower[node] -= slopes[node];
+        upper[node] += slopes[node];
+      }
+    }
+    dense = true;
+  }
+
+  /** Gives up its own matrix, for one that will serve again. */
+  public double[] share() {
+    dense = false;
+    return CellJacobians.pack(this, NONE);
+  }
+
+  public void ask(int node, double outflow, boolean well) {
+    asked[2 * node + (well ? 0 : 1)] += outflow;
+  }
+
+  /**
+   * Adds the slope of a term that leaves the nodes from {@code first} on, and returns its lumped
+   * form.
+   */
+  public double[] addSlopes(Sampling sampling, int first, double[] slopes) {
+    double[] parts = sampling.integrals(slopes);
+    for (int i = 0; i < parts.length; i++) {
+      (sampling.isDiagonal ? diagonal : lumped)[first + i] += Math.max(0, parts[i]);
+      magnitude += Math.abs(parts[i] * heads[first + i]);
+    }
+    if (sloped && !sampling.isDiagonal) {
+      for (int node = 0; !dense && node < heads.length; node++) {
+        Vectors.clear(matrix[node]);
+        for (int column = 0; shared.length > 0 && column < heads.length; column++) {
+          matrix[node][column] = shared[column * network.paddedNodes + node];
+        }
+      }
+      dense = true;
+      sampling.addSlopes(slopes, matrix, first);
+    }
+    return parts;
+  }
+}
