@@ -98,6 +98,10 @@ public final class Splitter {
   private final int sides;
   private final int order;
   private final Lagrange basis;
+  private final Table same;
+  private final Table lowerHalf;
+  private final Table upperHalf;
+  private final Table[] middle;
   private final boolean graded;
   private final Deque<Cell> unchecked = new ArrayDeque<>();
 
@@ -107,6 +111,10 @@ public final class Splitter {
     this.sides = 2 * dimension;
     this.order = mesh.geometryOrder();
     this.basis = new Lagrange(Lagrange.evenNodes(order));
+    this.same = Table.at(Lagrange.evenNodes(order), basis::values);
+    this.lowerHalf = stretch(-1, 0);
+    this.upperHalf = stretch(0, 1);
+    this.middle = Table.at(new double[] {0}, basis::values).onAxes(dimension);
     this.graded = graded;
     List<Cell> cells =
         IntStream.range(0, mesh.cellCount())
@@ -244,9 +252,9 @@ public final class Splitter {
   }
 
   private Leaf part(Leaf whole, int axis, double from, double to) {
-    Table[] tables = Table.at(Lagrange.evenNodes(order), basis::values).onAxes(dimension);
+    Table[] tables = same.onAxes(dimension);
     tables[axis] =
-        Table.at(Lagrange.evenNodes(order), x -> basis.values((from * (1 - x) + to * (1 + x)) / 2));
+        from == -1 && to == 0 ? lowerHalf : from == 0 && to == 1 ? upperHalf : stretch(from, to);
     double[] offsets = Tensors.apply(tables, whole.offsets(), 3);
     double[] before = centre(whole.offsets());
     double[] centre = centre(offsets);
@@ -268,7 +276,13 @@ public final class Splitter {
   }
 
   private double[] centre(double[] offsets) {
-    return Tensors.apply(Table.at(new double[] {0}, basis::values).onAxes(dimension), offsets, 3);
+    return Tensors.apply(middle, offsets, 3);
+  }
+
+  /** From the nodes along an axis to those of a part of it. */
+  private Table stretch(double from, double to) {
+    return Table.at(
+        Lagrange.evenNodes(order), x -> basis.values((from * (1 - x) + to * (1 + x)) / 2));
   }
 
   /** Cuts a cell once if one of its sides breaks a rule. */

@@ -45,6 +45,17 @@ public final class Planner {
 
   private static final double STRONGLY_SKEWED = 8;
 
+  /** Up to this skewness adaptive BDDC beats any factorization of more operations than the next. */
+  private static final double ADAPTIVE_SERVES = 100;
+
+  private static final double QUICK = 2e9;
+
+  /**
+   * At order 1, graded cells are analysed unless as many even ones would pass the budget so many
+   * times.
+   */
+  private static final double HOPELESS = 20;
+
   /** From this skewness on, hexahedra include nearly flat ones, as split tetrahedra do. */
   private static final double SOME_FLAT = 4;
 
@@ -259,7 +270,9 @@ public final class Planner {
   }
 
   private int wantedModes() {
-    return traits.skewness() > STRONGLY_SKEWED || isThin() || hangs() || traits.reused()
+    double limit =
+        costs.factorization(traces.modes.count) < QUICK ? STRONGLY_SKEWED : ADAPTIVE_SERVES;
+    return traits.skewness() > limit || isThin() || hangs() || traits.reused()
         ? traces.modes.count
         : 1;
   }
@@ -281,7 +294,10 @@ public final class Planner {
 
   /** Graded cells have far smaller separators than their number suggests. */
   private double factorization(int modes) {
-    return hangs() ? tree().operations(modes) : costs.factorization(modes);
+    double even = costs.factorization(modes);
+    return hangs() && (traces.modes.count > 1 || even < HOPELESS * budget)
+        ? tree().operations(modes)
+        : even;
   }
 
   private boolean affords(double operations, double heap) {

@@ -43,7 +43,7 @@ final class Walk {
   /** In reference lengths: the longest step, and the least that is tried in a new cell. */
   private static final double LONGEST = 3;
 
-  private static final double FIRST = 0.3;
+  private static final double FIRST = 0.2;
 
   /** The most between the points of a path, and between looks at a well or a water table. */
   private static final double FINE = 0.25;
