@@ -89,10 +89,10 @@ def cost(case, *flags):
     return report["mesh"]["cells"], report["solver"]["iterations"], seconds, round(megabytes)
 
 
-def stronger(name):
-    """A case with its tensor raised from 5:1 to 1000:1."""
-    text = (HERE / f"cases/{name}.toml").read_text().replace("4*", "999*")
-    return saved(f"strong-{name}.toml", text.replace(f'"{name}', f'"{HERE}/cases/{name}'))
+def stronger(name, ratio=1000):
+    """A case with its tensor raised from 5:1."""
+    text = (HERE / f"cases/{name}.toml").read_text().replace("4*", f"{ratio - 1}*")
+    return saved(f"{name}-{ratio}.toml", text.replace(f'"{name}', f'"{HERE}/cases/{name}'))
 
 
 def scaling():
@@ -144,15 +144,13 @@ def plans():
     names = set("direct bddc multilevel cell-centred two-point multigrid sub-cells".split())
     names.add("matrix-free")
     known = cases() | {name: HERE / f"cases/{name}.toml" for name in ("thin", "layers")}
-    cube = known["cube"].read_text().replace('"cube', f'"{HERE}/cases/cube')
-    hanging = saved("hanging.toml", cube + '[[refinement]]\nwhere = "x + y + z < -2.2"\n')
     rows = (
         (stronger("holes"), "--refine", 2),
-        (stronger("cavity"), "--order", 2),
-        (stronger("cavity"), "--order", 1, "--refine", 2),
+        (stronger("holes", 9), "--tolerance", 1e-12),
+        (stronger("cube", 300), "--order", 2, "--refine", 3),
         (known["layers"], "--tolerance", 1e-6),
         (known["cube"], "--order", 1, "--refine", 4),
-        (hanging, "--order", 1, "--refine", 3),
+        (known["holes"], "--order", 1, "--refine", 5),
         (known["thin"], "--refine", 1),
         (known["cube"],),
     )

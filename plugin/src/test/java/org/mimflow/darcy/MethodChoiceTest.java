@@ -211,4 +211,23 @@ class MethodChoiceTest {
     assertThat(solution.outflow("out"))
         .isCloseTo(Math.scalb(thickness, dimension - 2), withinPercentage(1e-6));
   }
+
+  @Test
+  void manyEasyCellsGoToMultigrid() {
+    Solution solution =
+        solved(
+            "multigrid", across(Meshes.mapped(3, 24, 1, 2, Meshes.warp(3, 0.1)), 2).with(rock(1)));
+    assertThat(solution.outflow("out")).isCloseTo(2, within(1e-6));
+  }
+
+  /** The tensor's strong axis is along the flow, so the warp alone skews the cells. */
+  @ParameterizedTest
+  @CsvSource({"30, 30, direct", "120, 30, bddc"})
+  void mildSkewIsFactorizedOnlyWhileThatIsQuick(int cells, double ratio, String plan) {
+    Solution solution =
+        solved(
+            plan,
+            across(Meshes.mapped(2, cells, 1, 2, Meshes.warp(2, 0.15)), 4).with(rock(ratio, 1)));
+    assertThat(solution.outflow("out")).isCloseTo(ratio, withinPercentage(1e-5));
+  }
 }

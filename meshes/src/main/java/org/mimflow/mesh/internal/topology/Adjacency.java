@@ -69,7 +69,10 @@ public record Adjacency(int dimension, int[] across, byte[] twists) {
 
   /** Parts the listed sides from their neighbours. */
   public Adjacency cut(BitSet sides) {
-    Adjacency cut = sides.isEmpty() ? this : new Adjacency(dimension, across.clone(), twists);
+    Adjacency cut =
+        sides.stream().allMatch(side -> across[side] < 0)
+            ? this
+            : new Adjacency(dimension, across.clone(), twists);
     for (int side = sides.nextSetBit(0); side >= 0; side = sides.nextSetBit(side + 1)) {
       if (across[side] >= 0) {
         cut.across[side] = cut.across[across[side]] = -1;

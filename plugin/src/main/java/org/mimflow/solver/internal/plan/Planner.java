@@ -32,6 +32,9 @@ public final class Planner {
   /** The budget's share where there are only means, since multigrid then does well on its own. */
   private static final double MEANS_SHARE = 0.25;
 
+  /** Above order 1, what the means may take for each unknown where multigrid would do as well. */
+  private static final double EASY_PER_UNKNOWN = 3e3;
+
   /** The budget grows by this much for each unit of strong skewness, up to a most. */
   private static final double SKEWED_SHARE = 0.25;
 
@@ -55,6 +58,12 @@ public final class Planner {
    * times.
    */
   private static final double HOPELESS = 20;
+
+  /**
+   * Below this skewness, multigrid on the means takes at most half as many iterations again as
+   * their factor.
+   */
+  private static final double MILDLY_SKEWED = 5;
 
   /** From this skewness on, hexahedra include nearly flat ones, as split tetrahedra do. */
   private static final double SOME_FLAT = 4;
@@ -346,7 +355,16 @@ public final class Planner {
           heap,
           "the order is 1, and the cells are too many to factorize and are nearly boxes");
     }
-    if (count > 1 || (!twoPoint && affordsMeans(heap))) {
+    boolean easy =
+        modes > 1
+            && traits.skewness() < MILDLY_SKEWED
+            && !isHard()
+            && !hangs()
+            && !traits.reused()
+            && fallbacks.isEmpty();
+    boolean multigrid =
+        easy && costs.factorization(1) > LEAST_BUDGET + EASY_PER_UNKNOWN * traces.size();
+    if (count > 1 || (!twoPoint && !multigrid && affordsMeans(heap))) {
       return patient(
           count == modes ? Method.DIRECT : Method.BDDC,
           count,
