@@ -90,7 +90,7 @@ def cost(case, *flags):
 
 
 def stronger(name, ratio=1000):
-    """A case with its tensor raised from 5:1."""
+    """A case with another ratio than 5:1 in its tensor."""
     text = (HERE / f"cases/{name}.toml").read_text().replace("4*", f"{ratio - 1}*")
     return saved(f"{name}-{ratio}.toml", text.replace(f'"{name}', f'"{HERE}/cases/{name}'))
 
@@ -149,7 +149,7 @@ def plans():
         (stronger("holes", 9), "--tolerance", 1e-12),
         (stronger("cube", 300), "--order", 2, "--refine", 3),
         (known["layers"], "--tolerance", 1e-6),
-        (known["cube"], "--order", 1, "--refine", 4),
+        (stronger("cube", 1), "--order", 1, "--refine", 4),
         (known["holes"], "--order", 1, "--refine", 5),
         (known["thin"], "--refine", 1),
         (known["cube"],),

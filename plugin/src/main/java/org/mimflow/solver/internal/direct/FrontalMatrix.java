@@ -10,6 +10,7 @@ import org.mimflow.internal.parallel.Parallel;
 public final class FrontalMatrix {
   private static final int PANEL = 32;
   private static final int SHARED_FROM = 256;
+  private static final double[] GONE = {};
 
   /** Each is padded to whole registers. What lies left of the diagonal means nothing. */
   public final double[][] rows;
@@ -59,11 +60,15 @@ public final class FrontalMatrix {
     return sound;
   }
 
-  /** The upper triangle of the rows after the pivots, each from its diagonal on. */
+  /**
+   * Gives up its rows, for the upper triangle of those after the pivots, each from its diagonal on.
+   */
   public double[][] complement(int pivots) {
+    Arrays.fill(rows, 0, pivots, GONE);
     double[][] triangle = new double[rows.length - pivots][];
     for (int i = pivots; i < rows.length; i++) {
       triangle[i - pivots] = Arrays.copyOfRange(rows[i], i, rows.length);
+      rows[i] = GONE;
     }
     return triangle;
   }

@@ -61,7 +61,7 @@ public final class CoarseSystem {
     CellMatrix own =
         extended == null
             ? scratch
-            : new CellMatrix(new int[(int) Math.sqrt(extended.length)], extended.clone());
+            : new CellMatrix(new int[(int) Math.sqrt(extended.length)], extended);
     double[] square = own.entries();
     int[] unknowns = own.unknowns();
     int size = unknowns.length;

@@ -59,8 +59,11 @@ public final class ConstrainedCells {
 
   private final RowPairs[] shapes;
 
-  /** By cell, if it has any: its matrix over its kept rows and then its constraints. */
-  private final double[][] squares;
+  /**
+   * By cell, if it has any: the lower triangle of its matrix over its kept rows and then its
+   * constraints.
+   */
+  private final double[][] triangles;
 
   /** Unless {@code adaptive}, there are none. */
   ConstrainedCells(CellMatrices matrices, boolean adaptive) {
@@ -96,7 +99,7 @@ public final class ConstrainedCells {
     this.loads = new double[sides.length];
     this.weights = new float[Memory.length((double) sides.length * count, "the constraints")];
     this.columns = new float[isEmpty() ? 0 : traces.cells / width + 1][0];
-    this.squares = new double[isEmpty() ? 0 : traces.cells][];
+    this.triangles = new double[isEmpty() ? 0 : traces.cells][];
     if (faces != null && !isEmpty()) {
       cells.batches.forEach(
           () -> {
@@ -138,7 +141,18 @@ public final class ConstrainedCells {
    * out.
    */
   double @Nullable [] square(int cell) {
-    return isEmpty() ? null : squares[cell];
+    double[] triangle = isEmpty() ? null : triangles[cell];
+    if (triangle == null) {
+      return null;
+    }
+    int size = (int) Math.sqrt(2 * triangle.length);
+    double[] square = new double[size * size];
+    for (int i = 0, at = 0; i < size; i++) {
+      for (int j = 0; j <= i; j++) {
+        square[i * size + j] = square[j * size + i] = triangle[at++];
+      }
+    }
+    return square;
   }
 
   /** Writes the coarse unknowns of those rows. */
@@ -318,7 +332,7 @@ public final class ConstrainedCells {
         front.rows[i][own + cells.size + i] = 1;
       }
       front.eliminate(own, false);
-      squares[cell] = square(cell, front.rows);
+      triangles[cell] = triangle(cell, front.rows);
       for (int i = own - 1; i >= 0; i--) {
         double[] row = front.rows[i];
         for (int j = i + 1; j < own; j++) {
@@ -330,16 +344,16 @@ public final class ConstrainedCells {
       }
     }
 
-    private double[] square(int cell, double[][] rows) {
+    private double[] triangle(int cell, double[][] rows) {
       int own = rows.length;
       int size = perCell;
       for (int k = firsts[cell]; k < firsts[cell + 1]; k++) {
         size += unknowns[k] >= 0 ? 1 : 0;
       }
-      double[] square = new double[size * size];
+      double[] triangle = new double[size * (size + 1) / 2];
       cells.readCoarse(cell, coarse);
       for (int i = 0; i < perCell; i++) {
-        System.arraycopy(coarse, i * perCell, square, i * size, perCell);
+        System.arraycopy(coarse, i * perCell, triangle, i * (i + 1) / 2, i + 1);
       }
       for (double[] row : rows) {
         for (int i = 0; i < perCell; i++) {
@@ -351,10 +365,10 @@ public final class ConstrainedCells {
           }
         }
         for (int i = 0; i < size; i++) {
-          Lanes.SCALAR.subtractMultiple(-scratch[i], scratch, 0, size, square, i * size);
+          Lanes.SCALAR.subtractMultiple(-scratch[i], scratch, 0, i + 1, triangle, i * (i + 1) / 2);
         }
       }
-      return square;
+      return triangle;
     }
   }
 }
