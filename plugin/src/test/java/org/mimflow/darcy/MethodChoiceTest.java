@@ -213,10 +213,10 @@ class MethodChoiceTest {
   }
 
   @Test
-  void manyEasyCellsGoToMultigrid() {
+  void manyNearOrthogonalCellsNeedNoFactorization() {
     Solution solution =
         solved(
-            "multigrid", across(Meshes.mapped(3, 24, 1, 2, Meshes.warp(3, 0.1)), 2).with(rock(1)));
+            "two-point", across(Meshes.mapped(3, 24, 1, 2, Meshes.warp(3, 0.1)), 2).with(rock(1)));
     assertThat(solution.outflow("out")).isCloseTo(2, within(1e-6));
   }
 
