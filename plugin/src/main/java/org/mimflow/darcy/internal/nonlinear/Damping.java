@@ -119,7 +119,7 @@ final class Damping {
 
   private boolean isGentle(double least, double step, double layer) {
     return least > CutBack.THICKNESS * network.height
-        && (least >= layer || Math.min(Math.abs(step), layer - least) <= GENTLE * least);
+        && Math.min(Math.abs(step), layer - least) <= GENTLE * least;
   }
 
   /** Among linear cells, {@code plain} stands. */

@@ -38,22 +38,12 @@ final class Aggregates implements Transfer {
     for (int block = 1; block < counts.length; block++) {
       counts[block] += counts[block - 1];
     }
-    int[] next = new int[counts[counts.length - 1] + 2];
     for (int row = 0; row < size; row++) {
-      if (groups[row] != FREE) {
-        next[(groups[row] += counts[row / BLOCK]) + 2]++;
-      }
+      groups[row] += groups[row] == FREE ? 0 : counts[row / BLOCK];
     }
-    for (int group = 2; group < next.length; group++) {
-      next[group] += next[group - 1];
-    }
-    this.members = new int[next[next.length - 1]];
-    for (int row = 0; row < size; row++) {
-      if (groups[row] != FREE) {
-        members[next[groups[row] + 1]++] = row;
-      }
-    }
-    this.starts = Arrays.copyOf(next, next.length - 1);
+    SparseMatrix pattern = SparseMatrix.members(groups);
+    this.members = pattern.columns();
+    this.starts = pattern.starts();
   }
 
   /**

@@ -49,14 +49,14 @@ public final class Aggregation implements LinearMap {
 
   private Aggregation(SparseMatrix matrix) {
     int[] pairs = pair(matrix);
-    SparseMatrix halved = summed(matrix, pairs, members(pairs));
+    SparseMatrix halved = summed(matrix, pairs, SparseMatrix.members(pairs));
     int[] fours = pair(halved);
     this.aggregates = pairs;
     for (int row = 0; row < pairs.length; row++) {
       aggregates[row] = pairs[row] < 0 ? -1 : fours[pairs[row]];
     }
-    this.members = members(aggregates);
-    SparseMatrix coarse = summed(halved, fours, members(fours));
+    this.members = SparseMatrix.members(aggregates);
+    SparseMatrix coarse = summed(halved, fours, SparseMatrix.members(fours));
     this.coarser = of(coarse);
     this.smoother = new GaussSeidel(matrix);
     this.smoothed = new double[aggregates.length];
@@ -140,28 +140,6 @@ public final class Aggregation implements LinearMap {
       }
     }
     return 0;
-  }
-
-  /** A pattern, with no values. */
-  private static SparseMatrix members(int[] aggregates) {
-    int count = 0;
-    for (int aggregate : aggregates) {
-      count = Math.max(count, aggregate + 1);
-    }
-    int[] next = new int[count + 2];
-    for (int aggregate : aggregates) {
-      next[aggregate + 2] += aggregate < 0 ? 0 : 1;
-    }
-    for (int i = 2; i < next.length; i++) {
-      next[i] += next[i - 1];
-    }
-    int[] rows = new int[next[count + 1]];
-    for (int row = 0; row < aggregates.length; row++) {
-      if (aggregates[row] >= 0) {
-        rows[next[aggregates[row] + 1]++] = row;
-      }
-    }
-    return new SparseMatrix(aggregates.length, Arrays.copyOf(next, count + 1), rows, new double[0]);
   }
 
   private static SparseMatrix summed(SparseMatrix matrix, int[] aggregates, SparseMatrix members) {

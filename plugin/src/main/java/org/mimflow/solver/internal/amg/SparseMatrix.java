@@ -98,6 +98,28 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
         matrix.numColumns(), matrix.getRowPointers(), matrix.getColumnIndices(), matrix.getData());
   }
 
+  /** A pattern with no values: by aggregate, the rows that have it. A row with none has -1. */
+  static SparseMatrix members(int[] aggregates) {
+    int count = 0;
+    for (int aggregate : aggregates) {
+      count = Math.max(count, aggregate + 1);
+    }
+    int[] next = new int[count + 2];
+    for (int aggregate : aggregates) {
+      next[aggregate + 2] += aggregate < 0 ? 0 : 1;
+    }
+    for (int i = 2; i < next.length; i++) {
+      next[i] += next[i - 1];
+    }
+    int[] rows = new int[next[count + 1]];
+    for (int row = 0; row < aggregates.length; row++) {
+      if (aggregates[row] >= 0) {
+        rows[next[aggregates[row] + 1]++] = row;
+      }
+    }
+    return new SparseMatrix(aggregates.length, Arrays.copyOf(next, count + 1), rows, new double[0]);
+  }
+
   public int rowCount() {
     return starts.length - 1;
   }

@@ -60,8 +60,8 @@ public final class Planner {
   private static final double HOPELESS = 20;
 
   /**
-   * Below this skewness, multigrid on the means takes at most half as many iterations again as
-   * their factor.
+   * Below this skewness, multigrid on the means takes about half as many iterations again as their
+   * factor.
    */
   private static final double MILDLY_SKEWED = 5;
 
