@@ -2,12 +2,12 @@ package org.mimflow.internal.kernel;
 
 import org.mimflow.internal.poly.Table;
 
-/** Applies one table along each axis of a tensor of {@link Lanes} entries. One thread uses one. */
+/** Applies one table along each axis of a tensor of {@link Bundle} entries. One thread uses one. */
 public final class Contraction {
   /** Up to this many entries, a pass along one axis is mostly overhead. */
   private static final int MOST_FUSED = 64;
 
-  private final Lanes lanes;
+  private final Bundle lanes;
   private final double[][] scratch = {{}, {}};
 
   /** The same map as one table, their Kronecker product, if it is so small that this is quicker. */
@@ -19,7 +19,7 @@ public final class Contraction {
     return entries > MOST_FUSED ? tables : new Table[] {Table.kronecker(tables)};
   }
 
-  public Contraction(Lanes lanes) {
+  public Contraction(Bundle lanes) {
     this.lanes = lanes;
   }
 

@@ -5,23 +5,22 @@ import org.mimflow.internal.poly.Table;
 /**
  * Arithmetic on several cells at once, one in each lane of a vector register.
  *
- * <p>An <i>entry</i> is {@link #width} adjacent doubles: the same number of each cell. Offsets and
- * counts are in entries. So every algorithm is its scalar self, for any matrix size, and no cell's
+ * <p>Every algorithm is its scalar self, for any matrix size, and no cell's
  * result depends on its companions.
  */
 // Only this class ever makes its subclasses, so their initialization cannot race with its own.
 @SuppressWarnings("ClassInitializationDeadlock")
-public abstract class Lanes {
+public abstract class Lanes extends Bundle {
   /** One cell at a time, in plain Java. */
   public static final Lanes SCALAR = new ScalarLanes();
 
   /** Set this system property to false to do without the Vector API. */
   public static final String VECTOR_PROPERTY = "mimflow.vector";
 
-  public final int width;
+  
 
   Lanes(int width) {
-    this.width = width;
+    super(width);
   }
 
   /** The Vector API's lanes if this JVM and processor have them, and else {@link #SCALAR}. */
@@ -141,9 +140,7 @@ public abstract class Lanes {
   /** The dot product of a range of doubles. */
   public abstract double dot(double[] x, double[] y, int from, int to);
 
-  /** {@link Table#apply} on entries, reading from entry i and writing from entry o. */
-  public abstract void contract(
-      Table table, double[] in, int i, double[] out, int o, int outer, int inner);
+  
 
   /**
    * out[o + k] = in[p] - in[q] - in[r] + in[s], where p, q, r, s are the four picks from 4 (first +

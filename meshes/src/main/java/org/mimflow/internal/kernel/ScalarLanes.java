@@ -192,10 +192,7 @@ final class ScalarLanes extends Lanes {
     return dot(x, from, y, from, to - from);
   }
 
-  @Override
-  public void contract(Table table, double[] in, int i, double[] out, int o, int outer, int inner) {
-    table.apply(in, i, out, o, outer, inner);
-  }
+  
 
   @Override
   public void combine(int[] picks, int first, int count, double[] in, double[] out, int o) {

@@ -6,6 +6,9 @@ import java.util.function.IntFunction;
 
 /** A small dense matrix, stored by rows, that acts along one axis of a tensor. */
 public record Table(int rows, int columns, double[] entries) {
+  /** From so many adjacent numbers on, the innermost loop runs along them. */
+  private static final int LONG_RUN = 16;
+
   /** One row for each point, holding what the functions give there. */
   public static Table at(double[] points, DoubleFunction<double[]> functions) {
     return of(points.length, row -> functions.apply(points[row]));
@@ -44,6 +47,14 @@ public record Table(int rows, int columns, double[] entries) {
 
   /** Sets out[o][row][i] to the sum over columns of this[row][column] in[o][column][i]. */
   public void apply(double[] in, int inStart, double[] out, int outStart, int outer, int inner) {
+    if (inner >= LONG_RUN && columns > 1) {
+      for (int o = 0; o < outer; o++) {
+        for (int r = 0; r < rows; r++) {
+          applyRow(r, in, inStart + o * columns * inner, out, outStart + (o * rows + r) * inner, inner);
+        }
+      }
+      return;
+    }
     for (int o = 0; o < outer; o++) {
       for (int r = 0; r < rows; r += 2) {
         // Two rows share a pass; past the end the last is simply done again.
@@ -58,6 +69,21 @@ public record Table(int rows, int columns, double[] entries) {
           out[outStart + (o * rows + r) * inner + i] = sum;
           out[outStart + (o * rows + next) * inner + i] = other;
         }
+      }
+    }
+  }
+
+  /** Its sums have the same order as those of short runs, and so the same round-off. */
+  private void applyRow(int row, double[] in, int from, double[] out, int to, int count) {
+    double first = get(row, 0);
+    double second = get(row, 1);
+    for (int i = 0; i < count; i++) {
+      out[to + i] = first * in[from + i] + second * in[from + count + i];
+    }
+    for (int column = 2; column < columns; column++) {
+      double factor = get(row, column);
+      for (int i = 0, at = from + column * count; i < count; i++) {
+        out[to + i] += factor * in[at + i];
       }
     }
   }

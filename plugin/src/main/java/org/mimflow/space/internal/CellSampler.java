@@ -1,5 +1,6 @@
 package org.mimflow.space.internal;
 
+import org.mimflow.internal.kernel.Bundle;
 import java.util.Arrays;
 import org.mimflow.internal.kernel.Contraction;
 import org.mimflow.internal.kernel.Lanes;
@@ -20,7 +21,8 @@ public final class CellSampler {
   private static final double ROUND_OFF = 1e-10;
 
   public final Mesh mesh;
-  public final int width;
+  public final Bundle bundle;
+ public final int width;
   public final int points;
 
   /** The cell in each lane. */
@@ -42,9 +44,7 @@ public final class CellSampler {
   private final double[] offsets;
 
   /** The grid has the given coordinates along each reference axis. */
-  public CellSampler(Mesh mesh, Lanes lanes, double[][] grid) {
-    this.mesh = mesh;
-    this.width = lanes.width;
+  public CellSampler(Mesh mesh, Bundle bundle, double[][] grid) { this.mesh = mesh; this.bundle = bundle; this.width = bundle.width;
     this.dimension = mesh.dimension();
     Lagrange basis = new Lagrange(Lagrange.evenNodes(mesh.geometryOrder()));
     Table[] byAxis = new Table[dimension];
@@ -53,22 +53,32 @@ public final class CellSampler {
       byAxis[axis] = Table.at(grid[axis], basis::values);
       count *= grid[axis].length;
     }
-    this.values = Contraction.fused(byAxis);
+    boolean fuses = bundle instanceof Lanes;
+this.values = fuses ? Contraction.fused(byAxis) : byAxis;
     this.slopes = new Table[dimension][];
     for (int axis = 0; axis < dimension; axis++) {
       Table[] sloped = byAxis.clone();
       sloped[axis] = Table.at(grid[axis], basis::derivatives);
-      slopes[axis] = Contraction.fused(sloped);
+      slopes[axis] = fuses ? Contraction.fused(sloped) : sloped;
     }
     this.points = count;
     this.cells = new int[width];
     this.position = new double[3][count * width];
     this.tangent = new double[3][3][count * width];
     Arrays.fill(tangent[2][2], 1);
-    this.contraction = new Contraction(lanes);
+    this.contraction = new Contraction(bundle);
     this.offsets = new double[3 * Tensors.power(mesh.geometryOrder() + 1, dimension)];
     this.nodes = new double[3][offsets.length / 3 * width];
     this.anchors = new double[3][width];
+  }
+
+  /** For many cells at once, if the grid has few points. */
+  public static CellSampler wide(Mesh mesh, double[][] grid) {
+    int points = 1;
+    for (double[] axis : grid) {
+      points *= axis.length;
+    }
+    return new CellSampler(mesh, Bundle.wide(points, mesh.cellCount()), grid);
   }
 
   /** The same coordinates along every axis. */
@@ -95,6 +105,11 @@ public final class CellSampler {
   /** Samples positions and tangents. Lanes beyond the count repeat the last cell. */
   public void load(int firstCell, int count) {
     loadPositions(firstCell, count);
+    loadTangents();
+  }
+
+  /** Of the cells whose positions are loaded. */
+  public void loadTangents() {
     for (int axis = 0; axis < dimension; axis++) {
       for (int c = 0; c < mesh.spaceDimension(); c++) {
         contraction.apply(slopes[axis], nodes[c], 0, tangent[axis][c], 0);
@@ -112,16 +127,28 @@ public final class CellSampler {
   public void loadPositions(int firstCell, int count) {
     for (int lane = 0; lane < width; lane++) {
       cells[lane] = firstCell + Math.min(lane, count - 1);
+    }
+    samplePositions();
+  }
+
+  /** The same for so many cells of a list. */
+  public void loadPositions(int[] list, int first, int count) {
+    for (int lane = 0; lane < width; lane++) {
+      cells[lane] = list[first + Math.min(lane, count - 1)];
+    }
+    samplePositions();
+  }
+
+  private void samplePositions() {
+    for (int lane = 0; lane < width; lane++) {
       mesh.nodes(cells[lane], anchor, offsets);
-      for (int c = 0; c < 3; c++) {
-        spread(c, lane);
-      }
+      spread(lane);
     }
     for (int c = 0; c < 3; c++) {
       if (c < mesh.spaceDimension()) {
         contraction.apply(values, nodes[c], 0, position[c], 0);
       } else {
-        Arrays.fill(position[c], 0);
+        Vectors.clear(position[c]);
       }
       shift(position[c], anchors[c]);
     }
@@ -148,12 +175,18 @@ public final class CellSampler {
     return true;
   }
 
-  private void spread(int c, int lane) {
-    double[] target = nodes[c];
-    anchors[c][lane] = anchor[c];
-    for (int from = c, to = lane; from < offsets.length; from += 3, to += width) {
-      target[to] = offsets[from];
+  private void spread(int lane) {
+    double[] x = nodes[0];
+    double[] y = nodes[1];
+    double[] z = nodes[2];
+    for (int from = 0, to = lane; from != offsets.length; from += 3, to += width) {
+      x[to] = offsets[from];
+      y[to] = offsets[from + 1];
+      z[to] = offsets[from + 2];
     }
+    anchors[0][lane] = anchor[0];
+    anchors[1][lane] = anchor[1];
+    anchors[2][lane] = anchor[2];
   }
 
   private void shift(double[] coordinates, double[] origins) {
@@ -173,6 +206,15 @@ public final class CellSampler {
   /** The same for all samples, each with det J as a tenth number. */
   public void cofactors(double[] out) {
     out[out.length - 1] = cofactors(0, points * width, out);
+  }
+
+  public double determinant(int i) {
+    double[][] u = tangent[0];
+    double[][] v = tangent[1];
+    double[][] w = tangent[2];
+    return u[0][i] * (v[1][i] * w[2][i] - v[2][i] * w[1][i])
+        + u[1][i] * (v[2][i] * w[0][i] - v[0][i] * w[2][i])
+        + u[2][i] * (v[0][i] * w[1][i] - v[1][i] * w[0][i]);
   }
 
   /** Returns the last determinant, and writes the others. */
@@ -222,16 +264,16 @@ public final class CellSampler {
   }
 
   /** The cells' centres, by coordinate. */
-  public static double[][] centres(Mesh mesh, Lanes lanes) {
+  public static double[][] centres(Mesh mesh) {
     double[][] centres = new double[3][mesh.cellCount()];
     Parallel.forRangeWith(
         mesh.cellCount(),
         2048,
         () -> {
-          CellSampler sampler = new CellSampler(mesh, lanes, grid(mesh.dimension(), 0));
+          CellSampler sampler = wide(mesh, grid(mesh.dimension(), 0));
           return (from, to) -> {
-            for (int cell = from; cell < to; cell += lanes.width) {
-              int count = Math.min(lanes.width, to - cell);
+            for (int cell = from; cell < to; cell += sampler.width) {
+              int count = Math.min(sampler.width, to - cell);
               sampler.loadPositions(cell, count);
               for (int c = 0; c < 3; c++) {
                 System.arraycopy(sampler.position[c], 0, centres[c], cell, count);

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.integrals;
 
+import org.mimflow.internal.kernel.Bundle;
+import org.mimflow.internal.kernel.TensorMap;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -74,34 +76,40 @@ public final class CellIntegrals {
 
     Parallel.forRangeWith(
         count,
-        survey.cells.length > 0 ? 4 : 64,
+        survey.cells.length > 0 ? 4 : Bundle.WIDEST,
         () -> {
-          CellSampler sampler = model.sampler(moments.rule);
+          double[][] grid = CellSampler.grid(model.dimension, moments.rule.points());
+          CellSampler sampler = survey.cells.length > 0 ? model.sampler(moments.rule) : CellSampler.wide(model.mesh, grid);
           Coefficients coefficients =
               new Coefficients(model.medium, sampler, kind -> new Field[] {property.apply(kind)});
           RoughCells.Cutter cutter = survey.cells.length > 0 ? survey.newCutter() : null;
+          int[] places = new int[sampler.width];
+          int[] batch = new int[sampler.width];
+          double[] own = new double[sampler.points];
           return (from, to) -> {
-            for (int i = from; i < to; i++) {
+            for (int i = from, filled = 0; i < to; i++) {
               int cell = cells.applyAsInt(i);
-              if (cell < 0) {
-                continue;
+              if (cell >= 0 && cutter != null && survey.isRough(cell)) {
+                double[] values = cutter.rule(cell, budget).values(fitted.rule, -1,
+                  points -> {
+                    CellSampler part = new CellSampler(model.mesh, Lanes.SCALAR, points);
+                    part.load(cell, 1);
+                    return integrand(role, part, coefficients.on(part), time);
+                  });
+                System.arraycopy(reduce.apply(fitted, values), 0, all, i * size, size);
+              } else if (cell >= 0) {
+                places[filled] = i;
+                batch[filled++] = cell;
               }
-              double[] reduced =
-                  cutter != null && survey.isRough(cell)
-                      ? reduce.apply(
-                          fitted,
-                          cutter
-                              .rule(cell, budget)
-                              .values(
-                                  fitted.rule,
-                                  -1,
-                                  grid -> {
-                                    CellSampler part =
-                                        new CellSampler(model.mesh, Lanes.SCALAR, grid);
-                                    return integrand(role, cell, part, coefficients.on(part), time);
-                                  }))
-                      : reduce.apply(moments, integrand(role, cell, sampler, coefficients, time));
-              System.arraycopy(reduced, 0, all, i * size, size);
+              if (filled == batch.length || (filled > 0 && i + 1 == to)) {
+                sampler.loadPositions(batch, 0, filled);
+                sampler.loadTangents();
+                double[] values = integrand(role, sampler, coefficients, time);
+                while (filled > 0) {
+                  sampler.bundle.take(values, --filled, own.length, own, 0);
+                  System.arraycopy(reduce.apply(moments, own), 0, all, places[filled] * size, size);
+                }
+              }
             }
           };
         });
@@ -110,8 +118,7 @@ public final class CellIntegrals {
 
   /** A pressure above the datum, or else a density for a unit of reference volume. */
   private double[] integrand(
-      Role role, int cell, CellSampler sampler, Coefficients coefficients, double time) {
-    sampler.load(cell, 1);
+      Role role, CellSampler sampler, Coefficients coefficients, double time) {
     double[] values =
         role != Role.SOURCE && role != Role.INITIAL_PRESSURE
             ? coefficients.checked(role.key, time, value -> value >= 0, "0 or positive")
@@ -125,7 +132,7 @@ public final class CellIntegrals {
 
   /** The moments of the materials' sources, or null if there are none. */
   public double @Nullable [] sources(double time) {
-    Table[] reduced = moments.reduced.onAxes(model.dimension);
+    TensorMap reduced = new TensorMap(moments.reduced.onAxes(model.dimension));
     return !model.communicator.any(!isZero(Properties::source))
         ? null
         : overCells(
@@ -136,7 +143,7 @@ public final class CellIntegrals {
             time,
             model.subCells,
             moments,
-            (rule, values) -> Tensors.apply(reduced, values, 1));
+            (rule, values) -> reduced.apply(values, 0));
   }
 
   /** Each cell's matrix from pressure coefficients to the moments of the water stored. */

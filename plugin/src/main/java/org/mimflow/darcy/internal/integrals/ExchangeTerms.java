@@ -210,13 +210,13 @@ public final class ExchangeTerms {
    * @param pressures by cell and mode, or null for the recharges alone
    * @return by term: what enters each of its cells
    */
-  public List<Map<Integer, Double>> addInflows(
+  public List<Inflows> addInflows(
       double time, double @Nullable [] pressures, double[] moments) {
-    List<Map<Integer, Double>> lines = new ArrayList<>();
+    List<Inflows> lines = new ArrayList<>();
     int size = model.subCells;
     for (double[][] recharge : recharges(time)) {
       Term term = terms.get(lines.size());
-      Map<Integer, Double> line = new TreeMap<>();
+      Inflows line = new Inflows(term.cells, new double[term.cells.length]);
       for (int i = 0; i < term.cells.length; i++) {
         double[] inflow = recharge[i].clone();
         for (int mode = 0; mode < size; mode++) {
@@ -233,9 +233,7 @@ public final class ExchangeTerms {
           }
           moments[term.cells[i] * size + mode] += inflow[mode];
         }
-        if (pressures != null) {
-          line.put(term.cells[i], inflow[0]);
-        }
+        line.amounts()[i] = inflow[0];
       }
       lines.add(line);
     }

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.integrals;
 
+import org.mimflow.internal.kernel.Bundle;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.model.Axis;
 import org.mimflow.darcy.internal.model.Model;
@@ -24,13 +25,13 @@ public final class MassWeights {
   private final double[] quadratureWeights;
   private final double[] own;
 
-  public MassWeights(FittedCells fitted, Lanes lanes) {
+  public MassWeights(FittedCells fitted, Bundle bundle) {
     this.fitted = fitted;
     Quadrature rule = fitted.rule;
     this.model = fitted.model;
-    this.width = lanes.width;
-    this.batch = new Resistance(model, lanes, rule);
-    this.centre = new Resistance(model, lanes, Quadrature.gauss(1));
+    this.width = bundle.width;
+    this.batch = new Resistance(model, bundle, rule);
+    this.centre = new Resistance(model, bundle, Quadrature.gauss(1));
     this.atCentre = new double[Resistance.block(0, model.dimension) * width];
     this.allPlain = fitted.isEmpty() && !(model.order == 1 && model.problem.axisymmetric());
     this.single = allPlain ? batch : new Resistance(model, Lanes.SCALAR, rule);
@@ -41,10 +42,22 @@ public final class MassWeights {
   /** As {@link Resistance#evaluate}. */
   public void evaluate(int firstCell, int count, double[] out, int base) {
     if (isUniform(firstCell, count)) {
-      spread(out, base);
-      return;
+      spread(out, base); } else { evaluateEach(firstCell, count, out, base); } }
+
+  /**
+   * The same in an array of their own. If all the cells are uniform, each block has only the sum of
+   * its points.
+   */
+  public double[] compact(int firstCell, int count) {
+    if (isUniform(firstCell, count)) {
+      return atCentre.clone();
     }
-    if (allPlain || IntStream.range(firstCell, firstCell + count).allMatch(this::isPlain)) {
+    double[] all = new double[own.length * width];
+    evaluateEach(firstCell, count, all, 0);
+    return all;
+  }
+
+  private void evaluateEach(int firstCell, int count, double[] out, int base) { if (allPlain || IntStream.range(firstCell, firstCell + count).allMatch(this::isPlain)) {
       batch.evaluate(firstCell, count, out, base);
       return;
     }

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.integrals;
 
+import org.mimflow.internal.kernel.Bundle;
 import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
 import java.util.StringJoiner;
@@ -45,10 +46,10 @@ public final class Resistance {
 
   private double[][] latest = {};
 
-  public Resistance(Model model, Lanes lanes, Quadrature rule) {
+  public Resistance(Model model, Bundle bundle, Quadrature rule) {
     this(
         model,
-        new CellSampler(model.mesh, lanes, CellSampler.grid(model.dimension, rule.points())),
+        new CellSampler(model.mesh, bundle, CellSampler.grid(model.dimension, rule.points())),
         rule.tensorWeights(model.dimension),
         null);
   }

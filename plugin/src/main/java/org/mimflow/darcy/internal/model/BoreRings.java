@@ -81,7 +81,7 @@ final class BoreRings {
     wells.forEach(well -> Wells.blamed(well, () -> check(well)));
     this.metrics = new double[radii.length][][];
     if (Vectors.largest(radii) > 0) {
-      Medium medium = Medium.of(problem, Lanes.SCALAR, new ArrayList<>());
+      Medium medium = Medium.of(problem, new ArrayList<>());
       Arrays.setAll(
           radii,
           i -> radii[i] == 0 || mesh.dimension() == 2 ? radii[i] : widest(medium, wells.get(i)));

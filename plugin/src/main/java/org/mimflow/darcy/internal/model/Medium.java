@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.model;
 
+import org.mimflow.internal.kernel.Bundle;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -36,7 +37,7 @@ import org.mimflow.space.internal.CellSampler;
 public record Medium(
     Mesh mesh, int[] kinds, List<Properties> properties, Subdomain piece, BitSet active) {
   /** Applies the materials in order, and leaves out the cells of zero permeability. */
-  static Medium of(Problem problem, Lanes lanes, List<String> warnings) {
+  static Medium of(Problem problem, List<String> warnings) {
     Mesh mesh = problem.mesh();
     List<Material> materials = problem.materials();
     Communicator communicator = problem.piece().communicator();
@@ -48,7 +49,7 @@ public record Medium(
             problem.piece(),
             new BitSet());
     boolean tested = materials.stream().anyMatch(material -> material.region().test().isPresent());
-    double[][] centres = tested ? CellSampler.centres(mesh, lanes) : new double[0][];
+    double[][] centres = tested ? CellSampler.centres(mesh) : new double[0][];
     List<BitSet> covered = new ArrayList<>();
     for (Material material : materials) {
       material.permeability().ifPresent(tensor -> checkSize(tensor, mesh));
@@ -64,7 +65,7 @@ public record Medium(
     }
     warnOfReplaced(materials, covered, communicator, warnings);
     whole.requirePermeability();
-    BitSet active = whole.conducting(lanes);
+    BitSet active = whole.conducting();
     if (!communicator.any(!active.isEmpty())) {
       throw new InputException("permeability is 0 in every cell, so nothing is left to solve");
     }
@@ -168,7 +169,7 @@ public record Medium(
     return Selection.cells(
         mesh,
         region,
-        region.test().isPresent() ? CellSampler.centres(mesh, Lanes.SCALAR) : new double[0][]);
+        region.test().isPresent() ? CellSampler.centres(mesh) : new double[0][]);
   }
 
   private void apply(Material material, BitSet cells) {
@@ -221,7 +222,7 @@ public record Medium(
   }
 
   /** The cells whose tensor is not zero at all of a few points within them. */
-  private BitSet conducting(Lanes lanes) {
+  private BitSet conducting() {
     BitSet active = new BitSet();
     active.set(0, kinds.length);
     if (inUse().stream()
@@ -233,12 +234,10 @@ public record Medium(
         kinds.length,
         2048,
         () -> {
-          ZeroTest centre = new ZeroTest(this, lanes, 0);
-          ZeroTest around = new ZeroTest(this, lanes, -0.6, 0.55);
+          Bundle bundle = Bundle.wide(1 << mesh.dimension(), kinds.length); ZeroTest centre = new ZeroTest(this, bundle, 0); ZeroTest around = new ZeroTest(this, bundle, -0.6, 0.55);
           return (from, to) -> {
-            for (int cell = from; cell < to; cell += lanes.width) {
-              int count = Math.min(lanes.width, to - cell);
-              int zeros = centre.zeros(cell, count);
+            for (int cell = from; cell < to; cell += bundle.width) {
+              int count = Math.min(bundle.width, to - cell); long zeros = centre.zeros(cell, count);
               zeros = zeros == 0 ? 0 : zeros & around.zeros(cell, count);
               for (int lane = 0; lane < count; lane++) {
                 sealed[cell + lane] = (zeros >> lane & 1) == 1;
@@ -246,9 +245,7 @@ public record Medium(
             }
           };
         });
-    for (int cell = 0; cell < sealed.length; cell++) {
-      active.set(cell, !sealed[cell]);
-    }
+    for (int cell = 0; cell < sealed.length; cell++) { if (sealed[cell]) { active.clear(cell); } }
     return active;
   }
 
@@ -256,20 +253,20 @@ public record Medium(
     private final CellSampler sampler;
     private final Coefficients tensor;
 
-    ZeroTest(Medium medium, Lanes lanes, double... coordinates) {
+    ZeroTest(Medium medium, Bundle bundle, double... coordinates) {
       sampler =
           new CellSampler(
-              medium.mesh, lanes, CellSampler.grid(medium.mesh.dimension(), coordinates));
+              medium.mesh, bundle, CellSampler.grid(medium.mesh.dimension(), coordinates));
       tensor = new Coefficients(medium, sampler, kind -> kind.tensor(medium.mesh.spaceDimension()));
     }
 
     /** The lanes, as bits, in which every entry is zero at every point. */
-    int zeros(int firstCell, int count) {
+    long zeros(int firstCell, int count) {
       sampler.loadPositions(firstCell, count);
-      int zeros = (1 << count) - 1;
+      long zeros = -1L >>> (Long.SIZE - count);
       for (double[] entry : tensor.evaluate(0)) {
         for (int i = 0; zeros != 0 && i < sampler.points * sampler.width; i++) {
-          zeros &= entry[i] == 0 ? -1 : ~(1 << (i % sampler.width));
+          zeros &= entry[i] == 0 ? -1 : ~(1L << (i & (sampler.width - 1)));
         }
       }
       return zeros;

@@ -107,7 +107,7 @@ public final class Model {
     this.order = problem.order();
     this.subCells = Tensors.power(order, dimension);
     this.lanes = lanesFor(problem.mesh().cellCount(), dimension, order);
-    this.medium = Medium.of(problem, lanes, warnings);
+    this.medium = Medium.of(problem, warnings);
     this.conditions = new Conditions(medium, problem.boundaries(), problem.periodicity(), times);
     this.varies = Variation.isFound(problem, medium, times);
     this.mesh = conditions.mesh;
@@ -200,8 +200,7 @@ public final class Model {
    * for there.
    */
   public double[] timesVolume(CellSampler sampler, double[] values) {
-    double[] cofactors = new double[9];
-    Arrays.setAll(values, i -> values[i] * sampler.cofactors(i, cofactors) * ring(sampler, i));
+    for (int i = 0; i < values.length; i++) { values[i] = values[i] * sampler.determinant(i) * ring(sampler, i); }
     return values;
   }
 
@@ -234,7 +233,7 @@ public final class Model {
 
   /** The cells' centres, by coordinate. */
   public double[][] centres() {
-    return Arrays.copyOf(CellSampler.centres(mesh, lanes), mesh.spaceDimension());
+    return Arrays.copyOf(CellSampler.centres(mesh), mesh.spaceDimension());
   }
 
   public CellSampler sampler(Quadrature rule) {

@@ -102,7 +102,7 @@ public record Refiner(Mesh mesh) {
     return Selection.cells(
         mesh,
         region,
-        region.test().isEmpty() ? new double[0][] : CellSampler.centres(mesh, Lanes.SCALAR))
+        region.test().isEmpty() ? new double[0][] : CellSampler.centres(mesh))
         .stream();
   }
 
@@ -128,7 +128,7 @@ public record Refiner(Mesh mesh) {
     while (!problem.mesh().hangingFaces().isEmpty()) {
       Mesh mesh = problem.mesh();
       int sides = 2 * mesh.dimension();
-      BitSet active = Medium.of(problem, Lanes.SCALAR, new ArrayList<>()).active();
+      BitSet active = Medium.of(problem, new ArrayList<>()).active();
       Map<Integer, double[]> cuts = new HashMap<>();
       for (HangingFace face : mesh.hangingFaces()) {
         int cell = face.coarse() / sides;

@@ -81,7 +81,7 @@ final class Variation {
     if (medium.active().cardinality() == mesh.cellCount()) {
       return;
     }
-    double[][] centres = CellSampler.centres(mesh, Lanes.SCALAR);
+    double[][] centres = CellSampler.centres(mesh);
     BitSet inactive = Selection.cells(mesh, material.region(), centres);
     inactive.andNot(medium.active());
     for (int cell : inactive.stream().toArray()) {

@@ -1,5 +1,10 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import org.mimflow.darcy.internal.subgrid.Fringe;
+import org.mimflow.darcy.internal.soil.Mobility;
+import org.mimflow.darcy.internal.subgrid.Relief;
+import org.mimflow.darcy.internal.subgrid.Resistances;
+import org.mimflow.darcy.internal.subgrid.Scheme;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
@@ -24,13 +29,19 @@ final class Balance {
 
   private final CellFlows flows;
   private final CellJacobians slopes;
+ private final double[] heads;
+ private final Resistances resistances;
+
+ /** By kind of material. */
+ private final Mobility[] mobilities;
+
 
   /** The heads that are held by a condition, at which any flow may leave. */
   private final BitSet outlets;
 
   private final BitSet shared;
 
-  Balance(Equations equations, Equations.Point point, Sides sides) {
+  Balance(Equations equations, Equations.Point point, Equations.Setting setting) {
     this.equations = equations;
     this.network = equations.network;
     this.grid = network.grid;
@@ -40,7 +51,7 @@ final class Balance {
     this.slopes = point.slopes();
     this.shared = network.model.halo.sharedFaces();
     this.outlets = (BitSet) point.held().clone();
-    outlets.andNot(sides.pinned);
+    outlets.andNot(setting.sides().pinned); this.heads = point.heads(); this.resistances = setting.flux().resistances; this.mobilities = Fringe.LAST.mobilities(network);
   }
 
   /** By cell: the size of the residual at its nodes. */
@@ -68,8 +79,7 @@ final class Balance {
   /** By node: its outflow less its gains. */
   private double[] imbalances(int cell) {
     double[] sums = new double[grid.nodes];
-    for (int node = 0, at = cell * grid.nodes; node < grid.nodes; node++, at++) {
-      sums[node] = flows.outflows[at] - flows.gains[at];
+    for (int node = 0; node < grid.nodes; node++) { sums[node] = flows.excess(cell, node);
     }
     return sums;
   }
@@ -100,9 +110,7 @@ final class Balance {
       int link = traces.faces + cell;
       ends[2 * link] = cell;
       ends[2 * link + 1] = -1;
-      for (int node = 0, at = cell * grid.nodes; node < grid.nodes; node++, at++) {
-        conductances[link] += slopes.leakiness[at];
-        excess[cell] += node < grid.subCells ? flows.gains[at] - flows.outflows[at] : 0;
+      for (int node = 0; node < grid.nodes; node++) { conductances[link] += slopes.leakiness(cell, node); excess[cell] -= node < grid.subCells ? flows.excess(cell, node) : 0;
       }
     }
     double[] routed =
@@ -141,9 +149,11 @@ final class Balance {
       int face = unknowns[node] / grid.perSide;
       boolean open = outlets.get(unknowns[node]) || traces.beyond(face) >= 0 || shared.get(face);
       weights[node] =
-          open ? slopes.conductances[cell * grid.links + grid.sideLinks[node - grid.subCells]] : 0;
-    }
-    return weights;
+          open ? conductance(cell, grid.sideLinks[node - grid.subCells], unknowns) : 0; } return weights; }
+
+  private double conductance(int cell, int link, int[] unknowns) {
+    return resistances.twoPoint(cell, link, heads[unknowns[grid.lower[link]]], heads[unknowns[grid.upper[link]]],
+        equations.schemes[cell] == Scheme.SATURATED ? null : mobilities[network.model.medium.kinds()[cell]], Relief.NO_SLOPES);
   }
 
   private void send(int side, double flow, double[] weights) {
@@ -161,20 +171,19 @@ final class Balance {
 
   /** More outflow through a cell's leakiest node. */
   private void leak(int cell, double flow) {
-    int node =
-        Communicator.SELF.largest(
-            Arrays.copyOfRange(slopes.leakiness, cell * grid.nodes, (cell + 1) * grid.nodes));
+    int node = 0;
+ for (int other = 1; other < grid.nodes; other++) { node = slopes.leakiness(cell, other) > slopes.leakiness(cell, node) ? other : node; }
     if (node >= grid.subCells) {
       send(cell, node, flow);
     } else {
-      flows.gains[cell * grid.nodes + node] -= flow;
+      flows.gains[network.terms.place(cell, node)] -= flow;
       flows.fromBeds[slopes.leakiest[cell]] -= flow;
     }
   }
 
   /**
-   * Changes a cell's flows so that its sides pass so much, and its sub-cells lose so much. Both
-   * arrays are by cell and node.
+   * Changes a cell's flows so that its sides pass so much, and its sub-cells lose so much. The
+ * first is by cell and node, and the second by cell and sub-cell.
    */
   static void match(SubGrid grid, int cell, double[] passing, double[] divergence, double[] flux) {
     int first = cell * grid.nodes;
@@ -182,10 +191,10 @@ final class Balance {
       int link = grid.sideLinks[node - grid.subCells];
       flux[link] = grid.lower[link] == node ? passing[first + node] : -passing[first + node];
     }
-    double[] outflows = new double[grid.nodes];
-    grid.addOutflows(flux, outflows);
+    if (grid.onward.length == 0) { return; }
+ double[] outflows = new double[grid.nodes]; grid.addOutflows(flux, outflows);
     for (int node = 0; node < grid.onward.length; node++) {
-      double excess = divergence[first + node] - outflows[node];
+      double excess = divergence[cell * grid.subCells + node] - outflows[node];
       flux[grid.onward[node]] += excess;
       outflows[grid.upper[grid.onward[node]]] -= excess;
     }

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import java.util.Arrays;
+import org.mimflow.darcy.internal.integrals.Inflows;
 import java.util.List;
 import java.util.Optional;
 import org.mimflow.darcy.Exchange;
@@ -31,7 +33,9 @@ final class Beds {
 
   private final int[] places;
 
-  /** By exchange: at low order, and at high. */
+  /** By exchange: its cells, and its leak at low order and at high. */
+ private final int[][] cells;
+
   private final Leak[] nodal;
 
   private final Leak[] fine;
@@ -46,7 +50,7 @@ final class Beds {
     this.nodal = new Leak[all.size()];
     this.fine = new Leak[all.size()];
     this.starts = new int[network.cells + 1];
-    int[][] cells = new int[all.size()][];
+    this.cells = new int[all.size()][];
     for (int entry = 0; entry < cells.length; entry++) {
       Exchange exchange = all.get(entry);
       cells[entry] = model.medium.cells(exchange.region()).stream().toArray();
@@ -95,8 +99,7 @@ final class Beds {
         heads("ceiling", exchange.ceiling(), Double.POSITIVE_INFINITY, cells, sampling);
     for (int i = 0; exchange.ceiling().isPresent() && i < conductances.length; i++) {
       if (Leak.at(ceilings, i) < Leak.at(floors, i)) {
-        CellSampler sampler = sampler(sampling);
-        sampler.loadPositions(cells[i / sampling.points], 1);
+        CellSampler sampler = new CellSampler(model.mesh, Lanes.SCALAR, grid(sampling)); sampler.loadPositions(cells[i / sampling.points], 1);
         throw Formula.of(exchange.ceiling().orElseThrow())
             .error(
                 "the ceiling of exchange "
@@ -125,21 +128,29 @@ final class Beds {
         256,
         () -> {
           SideIntegrals data = new SideIntegrals(model, new Moments(model.order, model.fineRule()));
-          CellSampler sampler = sampler(sampling);
-          return (from, to) -> {
-            for (int place = from; place < to; place++) {
-              sampler.loadPositions(cells[place], 1);
+          CellSampler sampler = CellSampler.wide(model.mesh, grid(sampling)); return (from, to) -> {
+            for (int place = from; place < to; place += sampler.width) {
+              int count = Math.min(sampler.width, to - place);
+              sampler.loadPositions(cells, place, count);
               double[] own = Leak.heads(data, model.datum, key, field, otherwise, sampler, time);
-              System.arraycopy(own, 0, all, place * own.length, own.length);
+              for (int lane = 0; lane < count; lane++) {
+                sampler.bundle.take(own, lane, sampler.points, all, (place + lane) * sampler.points);
+              }
             }
           };
         });
     return all;
   }
 
-  private CellSampler sampler(Sampling sampling) {
-    return new CellSampler(
-        model.mesh, Lanes.SCALAR, CellSampler.grid(model.dimension, sampling.coordinates));
+  private double[][] grid(Sampling sampling) { return CellSampler.grid(model.dimension, sampling.coordinates); }
+
+  /** Sorts what the beds give. */
+  List<Inflows> byExchange(double[] inflows) {
+    List<Inflows> lines = Arrays.stream(cells).map(own -> new Inflows(own, new double[own.length])).toList();
+    for (int bed = 0; bed < inflows.length; bed++) {
+      lines.get(exchanges[bed]).amounts()[places[bed]] = inflows[bed];
+    }
+    return lines;
   }
 
   /** Adds a cell's beds, writes what each gives, and returns the one that feels the head most. */

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import org.mimflow.darcy.internal.subgrid.AxialFlux;
+import org.mimflow.darcy.internal.soil.Ground;
 import java.util.Arrays;
 import org.mimflow.darcy.internal.integrals.Buoyancy;
 import org.mimflow.darcy.internal.soil.Mobility;
@@ -9,7 +11,6 @@ import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Resistances;
-import org.mimflow.darcy.internal.subgrid.SampledGround;
 import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.internal.poly.SmoothStep;
@@ -38,11 +39,7 @@ final class CellFlux {
   /** A coupling ends at this value, so that a dry cell costs no more than the two-point scheme. */
   private static final double UNCOUPLED = 0.05;
 
-  /**
-   * In still water at the datum, heads count as this share of the model's height for their
-   * round-off.
-   */
-  private static final double STILL = 1e-3;
+  
 
   private final Network network;
   private final SubGrid grid;
@@ -73,7 +70,9 @@ final class CellFlux {
     private final double[] couplingByUpper = new double[grid.links];
     private final double[] byLower = new double[grid.links];
     private final double[] byUpper = new double[grid.links];
-    private final double[] above = new double[grid.nodes];
+    private final double[] conductances = new double[grid.links];
+ private final AxialFlux axial = new AxialFlux(network, resistances);
+ private final double[] above = new double[grid.nodes];
     private final double[] pair = new double[2];
 
     /** By kind of material. */
@@ -97,6 +96,19 @@ final class CellFlux {
     }
 
     void evaluate(Element element, boolean keepFlux) {
+      int cell = element.cell; boolean isAxial = resistances.isAxial(cell);
+      if (isAxial && element.scheme.isHighOrder()) {
+        axial.solve(element, element.scheme == Scheme.SATURATED ? null : curve(cell));
+        element.hasFlux = true;
+      } else {
+        evaluateLinks(element, isAxial, keepFlux);
+      }
+      if (element.hasFlux) {
+        grid.addOutflows(element.flux, element.outflows);
+      }
+    }
+
+    private void evaluateLinks(Element element, boolean isAxial, boolean keepFlux) {
       int cell = element.cell;
       double[] drops = element.flux;
       boolean saturated = weighLinks(element);
@@ -105,8 +117,10 @@ final class CellFlux {
           || (element.scheme == Scheme.SUB_CELL
               && (fringe.isWide() || (!saturated && !couple(element))))) {
         for (int link = 0; link < grid.links; link++) {
-          drops[link] *= element.conductances[link];
+          drops[link] *= conductances[link];
         }
+      } else if (saturated && isAxial) {
+        axial.solve(element, null);
       } else if (saturated && !forced && !keepFlux && linear[cell].length > 0) {
         element.shared = linear[cell];
         for (int node = 0; node < above.length; node++) {
@@ -118,7 +132,6 @@ final class CellFlux {
         solve(element, saturated, drops);
       }
       element.hasFlux = true;
-      grid.addOutflows(drops, element.outflows);
     }
 
     /** Returns whether every mobility is 1. */
@@ -189,20 +202,18 @@ final class CellFlux {
     private void twoPoint(Element element) {
       double[] forces = resistances.forces(element.cell);
 
-      double[] barriers = resistances.barriers(element.cell);
+      
       for (int link = 0; link < grid.links; link++) {
         double one = element.heads[grid.lower[link]];
         double other = element.heads[grid.upper[link]];
         double drop = element.flux[link] = forces[link] + (one - other);
-        double lumped = resistances.lumped(element.cell, link);
-        double series = 1 / (lumped + barriers[link] * mobilities[link]);
-        double conductance = element.conductances[link] = mobilities[link] * series;
-        double byMobility = drop * lumped * series * series;
-        element.byLower[link] = conductance + byMobility * byLower[link];
-        element.byUpper[link] = byMobility * byUpper[link] - conductance;
-        element.magnitude +=
-            Math.max(element.byLower[link], -element.byUpper[link])
-                * (Math.abs(one) + Math.abs(other) + (network.drains ? STILL * network.height : 0));
+        pair[0] = byLower[link];
+        pair[1] = byUpper[link];
+        conductances[link] = resistances.twoPoint(element.cell, link, drop, mobilities[link], pair);
+        element.byLower[link] = pair[0];
+        element.byUpper[link] = pair[1];
+        element.byOpposite[link] = 0;
+        element.count(pair[0] > -pair[1] ? pair[0] : pair[1], one, other);
       }
     }
 
@@ -219,7 +230,7 @@ final class CellFlux {
         addSubCell(cell);
       }
       resistances.addBarriers(cell, law.rows);
-      boolean sloped = element.sloped || (saturated && linear[cell].length == 0);
+      boolean sloped = element.sloped || resistances.isAxial(cell) || (saturated && linear[cell].length == 0);
 
       law.eliminate();
       law.forward(flux);
@@ -236,7 +247,7 @@ final class CellFlux {
           addSubCellSlopes(cell, flux);
         }
         law.solve(byHeads);
-        element.setMatrix(byHeads);
+        if (resistances.isAxial(cell)) { element.setAxial(byHeads); return; } element.setMatrix(byHeads);
         if (saturated && linear[cell].length == 0) {
           element.shared = linear[cell] = element.share();
         }
@@ -245,13 +256,12 @@ final class CellFlux {
 
     /** Returns the slope of 1 / mobility at each point. */
     private double[] addSpectral(Element element, Mobility mobility) {
-      SampledGround ground = resistances.ground;
+      Ground ground = resistances.ground.with(element.cell);
       double[] values = resistances.sampling.heads(element.heads, 0);
       double[] slopes = new double[values.length];
-      for (int i = 0, at = ground.first(element.cell); i != values.length; i++, at++) {
+      for (int i = 0, at = element.cell * values.length; i != values.length; i++, at++) {
         double s = values[i] - ground.height(at);
-        values[i] = mobility.bare(s, ground.layer(at));
-        slopes[i] = -mobility.bareSlope(s, ground.layer(at)) / (values[i] * values[i]);
+        double layer = ground.layer(element.cell, at); values[i] = mobility.bare(s, layer); slopes[i] = -mobility.bareSlope(s, layer) / (values[i] * values[i]);
       }
       resistances.addMass(element.cell, values, law.rows);
       return slopes;

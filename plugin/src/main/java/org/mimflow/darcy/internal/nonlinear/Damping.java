@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import java.util.function.Supplier;
@@ -44,7 +45,7 @@ final class Damping {
    */
   private static final double GENTLE = 1;
 
-  private static final double[] NO_SLOPES = {};
+  
 
   private final Equations equations;
   private final Network network;
@@ -163,7 +164,8 @@ final class Damping {
     /** By kind of material. */
     private final Mobility[] mobilities;
 
-    private final int[] cells = new int[2];
+    private final double[] pair = new double[2];
+ private final int[] cells = new int[2];
     private final int[] nodes = new int[2];
     private int count;
     private int unknown;
@@ -268,17 +270,16 @@ final class Damping {
     }
 
     private void expect(int cell, int node) {
-      double diagonal = slopes.lumped[cell * grid.nodes + node];
+      double diagonal = slopes.lumped(cell, node);
       double own = diagonal * step[unknown];
       slope += diagonal;
       for (int link : grid.linksOf[node]) {
         boolean lower = grid.lower[link] == node;
         int other = lower ? grid.upper[link] : grid.lower[link];
         double beyond = step[network.faces.unknown(cell, other)];
-        int at = cell * grid.links + link;
-        double ours = lower ? slopes.byLower[at] : -slopes.byUpper[at];
-        double flow =
-            ours * step[unknown] + (lower ? slopes.byUpper[at] : -slopes.byLower[at]) * beyond;
+        resistances.twoPoint(cell, link, heads[network.faces.unknown(cell, grid.lower[link])], heads[network.faces.unknown(cell, grid.upper[link])], curve(cell), pair);
+        double ours = lower ? pair[0] : -pair[1];
+        double flow = ours * step[unknown] + (lower ? pair[1] : -pair[0]) * beyond;
         own += slopes.byBelow(cell, node, other) * beyond;
         slope += ours;
         change += flow;
@@ -286,6 +287,10 @@ final class Damping {
       }
       change += own;
       sizes += Math.abs(own);
+    }
+
+    private @Nullable Mobility curve(int cell) {
+      return equations.schemes[cell] == Scheme.SATURATED ? null : mobilities[network.model.medium.kinds()[cell]];
     }
 
     private double outflow(double head, double[] others) {
@@ -298,21 +303,13 @@ final class Damping {
 
     /** By the two-point scheme, up to a constant. */
     private double outflow(int cell, int node, double head, double[] others) {
-      double sum = slopes.leakiness[cell * grid.nodes + node] * head;
-      Mobility curve = mobilities[network.model.medium.kinds()[cell]];
+      double sum = slopes.leakiness(cell, node) * head;
+      
       for (int link : grid.linksOf[node]) {
         boolean lower = grid.lower[link] == node;
         double other =
             others[network.faces.unknown(cell, lower ? grid.upper[link] : grid.lower[link])];
-        double mobility =
-            equations.schemes[cell] == Scheme.SATURATED
-                ? 1
-                : relief.mobility(
-                    cell, link, lower ? head : other, lower ? other : head, curve, NO_SLOPES);
-        sum +=
-            (head - other)
-                * mobility
-                / (resistances.lumped(cell, link) + resistances.barriers(cell)[link] * mobility);
+        sum += (head - other) * resistances.twoPoint(cell, link, lower ? head : other, lower ? other : head, curve(cell), Relief.NO_SLOPES);
       }
       double byWells = slopes.asked(cell, node, true);
       double bySources = slopes.asked(cell, node, false);

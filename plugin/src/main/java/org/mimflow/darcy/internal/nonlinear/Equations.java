@@ -64,7 +64,7 @@ final class Equations {
   /** For GMRES. Each Jacobian takes it over from the last. */
   final List<double[]> workspace = new ArrayList<>();
 
-  final double[] spread;
+  private double[] spread = {};
 
   /** What follows from a load case. */
   record Setting(LoadCase loads, CellFlux flux, Sources sources, Sides sides) {}
@@ -77,7 +77,7 @@ final class Equations {
     this.discretization = discretization;
     this.storage = storage;
     this.cutBack = new CutBack(network);
-    this.spread = new double[network.faces.size];
+    
     this.schemes = new Scheme[network.cells];
     Arrays.fill(schemes, network.drains ? Scheme.SUB_CELL : Scheme.SATURATED);
   }
@@ -106,6 +106,12 @@ final class Equations {
             new Sides(network, cutBack, discretization.constraints(), loads));
     setting = next;
     return next;
+  }
+
+  /** Room for one more vector of GMRES. */
+  double[] spread() {
+    spread = spread.length == 0 ? new double[network.faces.size] : spread;
+    return spread;
   }
 
   /** A hanging face is exact between cells of high order. */

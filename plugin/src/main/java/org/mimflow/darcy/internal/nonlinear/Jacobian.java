@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import org.mimflow.solver.internal.lines.AxialSystem;
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import com.carrotsearch.hppc.IntIntHashMap;
@@ -33,7 +34,7 @@ final class Jacobian implements AutoCloseable {
   /**
    * The share by which the diagonal is raised, for a pool that only dry ground ties to the rest.
    */
-  private static final double SHIFT = 4e-15;
+  static final double SHIFT = 4e-15;
 
   private static final int MOST_ITERATIONS = 80;
 
@@ -54,6 +55,7 @@ final class Jacobian implements AutoCloseable {
   private final boolean transposed;
   private final LinearMap inverse;
   private final FlexibleGmres gmres;
+ private final @Nullable AxialSystem axial;
   private ParallelLibrary.@Nullable Solver library;
 
   /** The iterations of its latest solve, and of its first. */
@@ -61,13 +63,12 @@ final class Jacobian implements AutoCloseable {
 
   private int first;
 
-  /** It factorizes if it has a tree. */
+  /** It factorizes if it has a tree, and else uses whichever of the next two it has, if any. */
   Jacobian(
       Equations equations,
       Equations.Point point,
       @Nullable EliminationTree tree,
-      @Nullable ParallelLibrary ranks,
-      boolean transposed) {
+      @Nullable AxialSystem axial, @Nullable ParallelLibrary ranks, boolean transposed) { this.axial = axial;
     this.transposed = transposed;
     this.equations = equations;
     this.network = equations.network;
@@ -78,8 +79,7 @@ final class Jacobian implements AutoCloseable {
     this.inverse =
         tree != null
             ? new MultifrontalLu(tree, network.lanes, network.grid.perSide, this::front)
-            : ranks == null
-                ? new Elimination(twoPoint(), network.faces.size, network.model.traces.size())
+            : axial != null ? axial.precondition(held) : ranks == null ? new Elimination(twoPoint(), network.faces.size, network.model.traces.size())
                 : distributed(ranks);
     this.gmres =
         new FlexibleGmres(this::multiply, inverse, network.model.communicator, equations.workspace);
@@ -210,7 +210,7 @@ final class Jacobian implements AutoCloseable {
     if (direct) {
       inverse.apply(right, x);
     } else {
-      iterations = gmres.solve(right, x, reduction, MOST_ITERATIONS);
+      iterations = axial != null ? axial.solve(right, held, inverse, reduction, MOST_ITERATIONS, x) : gmres.solve(right, x, reduction, MOST_ITERATIONS);
       first = first == 0 ? iterations : first;
       network.faces.spread(x);
     }
@@ -218,7 +218,7 @@ final class Jacobian implements AutoCloseable {
   }
 
   void multiply(double[] owned, double[] y) {
-    double[] x = equations.spread;
+    double[] x = equations.spread();
     System.arraycopy(owned, 0, x, 0, x.length);
     held.stream().forEach(unknown -> x[unknown] = 0);
     network.faces.spread(x);

@@ -1,5 +1,9 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import org.mimflow.solver.internal.lines.AxialSystem;
+import org.mimflow.solver.internal.lines.Lines;
+import org.mimflow.solver.internal.plan.Method;
+import org.mimflow.space.internal.TraceSpace;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
@@ -94,6 +98,7 @@ final class Newton {
   private final double[][] turns;
 
   private @Nullable Jacobian jacobian;
+ private @Nullable AxialSystem axial;
 
   /** The step length, fringe and schemes that it was made for, and whether it still serves. */
   private List<?> known = List.of();
@@ -237,8 +242,8 @@ final class Newton {
       }
       double reduction =
           fringe.isLast() ? reduction(tolerance * point.flow() / point.norm()) : REDUCTION;
-      findStep(point, reduction);
-      if (equations.cutBack.steepen(slopes, heads, step)) {
+      chooseSystem(stage);
+      findStep(point, reduction); if (equations.cutBack.steepen(slopes, heads, step)) {
         close();
         findStep(point, reduction);
       }
@@ -264,12 +269,29 @@ final class Newton {
     return Math.max(REDUCTION, Math.min(LOOSEST, LOOSEST * wanted));
   }
 
+  /** Only a stage's coefficients tell whether its cells are axial. */
+  private void chooseSystem(Stage stage) {
+    if (plan.method() != Method.CELL_CENTRED) {
+      return;
+    }
+    TraceSpace traces = network.model.traces;
+    if (!equations.setting(stage.loads()).flux().resistances.areAllAxial()) {
+      close();
+      plan.notBoxes("cells that are not boxes along the permeability's axes");
+    } else if (axial == null) {
+      Lines.of(traces, new BitSet())
+          .ifPresentOrElse(
+              lines -> axial = new AxialSystem(traces, lines, slopes, Jacobian.SHIFT),
+              () -> plan.notBoxes("a row of cells that closes on itself"));
+    }
+  }
+
   private void findStep(Equations.Point point, double reduction) {
     Jacobian solver =
         jacobian =
             jacobian != null
                 ? jacobian
-                : new Jacobian(equations, point, plan.tree(), settings.library(), false);
+                : new Jacobian(equations, point, plan.tree(), plan.method() == Method.CELL_CENTRED ? axial : null, settings.library(), false);
     ThreadedVector.combine(0, step, -1, solver.solve(point.residual(), reduction, step));
     linearIterations += solver.iterations;
     if (solver.isStalled() && plan.tooSlow(linearIterations)) {

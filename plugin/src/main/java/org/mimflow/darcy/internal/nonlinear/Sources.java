@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import org.mimflow.darcy.internal.integrals.Inflows;
+import java.util.stream.Stream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -37,9 +39,9 @@ final class Sources {
   final Beds beds;
 
   /** By screen: its well and its cell. */
-  final int[] screenWells;
+  private final int[] screenWells;
 
-  final int[] screenCells;
+  private final int[] screenCells;
 
   /** The exchanges of {@code before} are kept unless they change in time. */
   Sources(Network network, CutBack cutBack, LoadCase loads, @Nullable Sources before) {
@@ -155,6 +157,17 @@ final class Sources {
       }
     }
     return beds.add(element, fringe, flows.fromBeds);
+  }
+
+  List<Inflows> byWell(CellFlows flows) {
+    List<Map<Integer, Double>> lines =
+        Stream.<Map<Integer, Double>>generate(TreeMap::new).limit(network.model.problem.wells().size()).toList();
+    for (int screen = 0; screen < screenWells.length; screen++) {
+      lines.get(screenWells[screen]).merge(screenCells[screen], flows.fromScreens[screen], Double::sum);
+    }
+    return lines.stream()
+        .map(line -> new Inflows(line.keySet().stream().mapToInt(cell -> cell).toArray(), line.values().stream().mapToDouble(inflow -> inflow).toArray()))
+        .toList();
   }
 
   /** A weighted sum of what a cell's wells give and its exchanges take. */

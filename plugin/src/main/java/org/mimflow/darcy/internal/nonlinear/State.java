@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import org.mimflow.darcy.internal.integrals.Inflows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +49,7 @@ public final class State {
     this.setting = equations.setting(stage.loads());
     this.flows = point.flows();
     this.schemes = equations.schemes.clone();
-    Balance balance = new Balance(equations, point, setting.sides());
+    Balance balance = new Balance(equations, point, setting);
     balance.matchFaces();
     if (stage.factor() == 0) {
       balance.route();
@@ -66,7 +67,7 @@ public final class State {
 
   /** The rate at which the flows and sources fill each sub-cell. */
   public double[] uptake() {
-    return Vectors.plus(flows.ofSubCells(flows.gains), -1, flows.ofSubCells(flows.outflows));
+    return Vectors.plus(flows.subCellGains(), -1, flows.subCellOutflows());
   }
 
   /** The Legendre coefficients of the pressure above the datum. */
@@ -104,47 +105,26 @@ public final class State {
   }
 
   private LoadCase settle() {
-    Problem problem = network.model.problem;
     Sources sources = setting.sources();
-    List<Map<Integer, Double>> wells = lines(problem.wells().size());
-    for (int screen = 0; screen < flows.fromScreens.length; screen++) {
-      wells
-          .get(sources.screenWells[screen])
-          .merge(sources.screenCells[screen], flows.fromScreens[screen], Double::sum);
-    }
-    List<Map<Integer, Double>> exchanges = lines(problem.exchanges().size());
-    for (int cell = 0; cell < network.cells; cell++) {
-      for (int bed = sources.beds.starts[cell]; bed < sources.beds.starts[cell + 1]; bed++) {
-        exchanges.get(sources.beds.exchanges[bed]).put(cell, flows.fromBeds[bed]);
-      }
-    }
-
+    List<Inflows> wells = sources.byWell(flows);
     double[] rates = stage.loads().rates().clone();
-    double[] met =
-        network.model.communicator.sum(
-            wells.stream()
-                .mapToDouble(line -> line.values().stream().mapToDouble(inflow -> inflow).sum())
-                .toArray());
+    double[] met = network.model.communicator.sum(wells.stream().mapToDouble(Inflows::total).toArray());
     // A rate that is met keeps its digits.
     IntStream.range(0, met.length)
         .filter(well -> Math.abs(met[well] - rates[well]) > 1e-13 * Math.abs(rates[well]))
         .forEach(well -> rates[well] = met[well]);
     return stage
         .loads()
-        .settled(moments(flows.ofSubCells(flows.gains)), rates, new Ledger(wells, exchanges));
+        .settled(moments(flows.subCellGains()), rates, new Ledger(wells, sources.beds.byExchange(flows.fromBeds)));
   }
 
-  private static List<Map<Integer, Double>> lines(int count) {
-    return Stream.<Map<Integer, Double>>generate(TreeMap::new).limit(count).toList();
-  }
+  
 
   Flow flow(Discretization discretization, FormSpace space, double time, Effort effort) {
     SubGrid grid = network.grid;
-    double[] divergence = stage.factor() == 0 ? flows.gains : flows.outflows;
-    double[] matched = network.byCell(grid.links);
+    double[] divergence = stage.factor() == 0 ? flows.subCellGains() : flows.subCellOutflows(); double[] flux = new double[space.size()];
     Parallel.forRangeWith(
-        network.cells,
-        16,
+        network.cells, 1 + 1024 / grid.links,
         () -> {
           CellFlux.Worker worker = setting.flux().new Worker(Fringe.LAST);
           Element element = new Element(network);
@@ -156,24 +136,28 @@ public final class State {
                 worker.evaluate(element.begin(cell, schemes[cell], heads(), false), true);
               }
               Balance.match(grid, cell, flows.outflows, divergence, element.flux);
-              System.arraycopy(element.flux, 0, matched, cell * grid.links, grid.links);
+              write(cell, element.flux, space, flux);
             }
           };
         });
-    double[] flux = new double[space.size()];
-    for (int cell = 0, at = 0; cell < network.cells; cell++) {
-      for (int link = 0; link < grid.links; link++) {
-        flux[space.index(cell, link)] = space.sign(cell, link) * matched[at++];
-      }
-    }
+    
     return new Flow(
         discretization,
         loads().carrying(null, time),
         space,
         flux,
         pressures(),
-        moments(flows.ofSubCells(divergence)),
-        effort);
+        moments(divergence), effort); }
+
+  /** Of two cells that share a face, the higher one writes it. */
+  private void write(int cell, double[] local, FormSpace space, double[] flux) {
+    SubGrid grid = network.grid;
+    for (int link = 0; link < grid.links; link++) {
+      int node = Math.max(grid.lower[link], grid.upper[link]) - grid.subCells;
+      if (node < 0 || network.model.mesh.neighbour(cell, node / grid.perSide) <= cell) {
+        flux[space.index(cell, link)] = space.sign(cell, link) * local[link];
+      }
+    }
   }
 
   /**

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import org.mimflow.darcy.internal.soil.Ground;
+import org.mimflow.darcy.internal.soil.SampledGround;
 import java.util.BitSet;
 import java.util.function.DoublePredicate;
 import java.util.function.Function;
@@ -10,7 +12,6 @@ import org.mimflow.darcy.internal.soil.Soil;
 import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
-import org.mimflow.darcy.internal.subgrid.SampledGround;
 import org.mimflow.darcy.internal.subgrid.Sampling;
 import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.field.Field;
@@ -50,7 +51,7 @@ final class Storage {
 
   private final Pores yields;
   private final Pores elastic;
-  private final SampledGround ground;
+  private final SampledGround sampled;
   private final Relief relief;
   private final int count;
 
@@ -60,7 +61,7 @@ final class Storage {
     this.count = network.grid.subCells;
     this.yields = pores(CellIntegrals.Role.SPECIFIC_YIELD, Properties::specificYield);
     this.elastic = pores(CellIntegrals.Role.STORAGE, Properties::storage);
-    this.ground = new SampledGround(network, network.fine);
+    this.sampled = new SampledGround(network.model, network.fine.coordinates);
   }
 
   private Pores pores(CellIntegrals.Role role, Function<Properties, Field> property) {
@@ -167,13 +168,12 @@ final class Storage {
     double[] values = sampling.heads(element.heads, 0);
     double[] slopes = new double[values.length];
     int cell = element.cell;
-    int first = network.drains && fine ? ground.first(cell) : 0;
+    Ground ground = network.drains && fine ? sampled.with(cell) : null;
     for (int i = 0, at = cell * values.length; i < values.length; i++, at++) {
       double[] held =
           !network.drains
               ? curve.at(values[i], 0)
-              : fine
-                  ? curve.at(values[i] - ground.height(first + i), ground.layer(first + i))
+              : ground != null ? curve.at(values[i] - ground.height(at), ground.layer(cell, at))
                   : curve.at(values[i] - relief.height(cell, i), relief.layer(cell, i));
       values[i] = weights[at] * held[0];
       slopes[i] = factor * weights[at] * held[1];

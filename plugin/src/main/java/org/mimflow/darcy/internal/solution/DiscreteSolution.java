@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.solution;
 
+import org.mimflow.darcy.internal.integrals.Inflows;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -98,13 +99,13 @@ public final class DiscreteSolution implements Solution {
   @Override
   public Map<String, Double> exchanges() {
     Map<String, Double> flows = new LinkedHashMap<>();
-    List<Map<Integer, Double>> inflows = flow.loads().ledger().exchanges();
+    List<Inflows> inflows = flow.loads().ledger().exchanges();
     for (int entry = 0; entry < inflows.size(); entry++) {
       flows.put(
           model.problem.exchanges().get(entry).name(),
           -model
               .communicator
-              .sum(inflows.get(entry).values().stream().mapToDouble(inflow -> inflow).sum())[0]);
+              .sum(inflows.get(entry).total())[0]);
     }
     return Collections.unmodifiableMap(flows);
   }

@@ -1,12 +1,14 @@
 package org.mimflow.darcy.internal.subgrid;
 
+import java.util.Arrays;
 /** What flows in every {@link Element} at some heads. Arrays run through one cell after another. */
 public final class CellFlows {
 
   /** By node. */
   public final double[] outflows;
 
-  public final double[] gains;
+  /** As {@link NodeTerms}. */
+ public final double[] gains;
 
   /** By sub-cell, in a transient run. */
   public final double[] stored;
@@ -23,11 +25,12 @@ public final class CellFlows {
   public final double[] fromBeds;
 
   private final SubGrid grid;
+ private final NodeTerms terms;
 
   public CellFlows(Network network, int screens, int beds) {
     this.grid = network.grid;
     this.outflows = network.byCell(grid.nodes);
-    this.gains = network.byCell(grid.nodes);
+    this.terms = network.terms; this.gains = new double[terms.size];
     this.stored = network.byCell(network.model.unsteady ? grid.subCells : 0);
     this.flux = network.byCell(grid.links);
     this.hasFlux = new boolean[network.cells];
@@ -40,8 +43,7 @@ public final class CellFlows {
     int cell = element.cell;
     for (int node = 0, at = cell * grid.nodes; node != grid.nodes; node++, at++) {
       outflows[at] = element.outflows[node];
-      gains[at] = element.gains[node];
-    }
+      } terms.put(cell, element.gains, gains);
     if (stored.length > 0) {
       System.arraycopy(element.stored, 0, stored, cell * grid.subCells, grid.subCells);
     }
@@ -50,21 +52,28 @@ public final class CellFlows {
     unmet[cell] = element.unmet;
   }
 
-  /** The sub-cells' entries of an array by node. */
-  public double[] ofSubCells(double[] byNode) {
+  /** By sub-cell. */
+  public double[] subCellGains() {
+    return Arrays.copyOf(gains, unmet.length * grid.subCells);
+  }
+
+  public double[] subCellOutflows() {
     double[] some = new double[unmet.length * grid.subCells];
     for (int cell = 0; cell < unmet.length; cell++) {
-      System.arraycopy(byNode, cell * grid.nodes, some, cell * grid.subCells, grid.subCells);
+      System.arraycopy(outflows, cell * grid.nodes, some, cell * grid.subCells, grid.subCells);
     }
     return some;
   }
 
-  /** What leaves a node, less its gains, plus what goes into storage. */
+  /** What leaves a node, less its gains. */
+  public double excess(int cell, int node) {
+    return outflows[cell * grid.nodes + node] - gains[terms.place(cell, node)];
+  }
+
+  /** The same, plus what goes into storage. */
   public double residual(int cell, int node, Stage stage) {
     int place = cell * grid.subCells + node;
-    return outflows[cell * grid.nodes + node]
-        - gains[cell * grid.nodes + node]
-        + (node < grid.subCells && stage.factor() > 0
+    return excess(cell, node) + (node < grid.subCells && stage.factor() > 0
             ? stage.factor() * (stored[place] - stage.carried()[place])
             : 0);
   }

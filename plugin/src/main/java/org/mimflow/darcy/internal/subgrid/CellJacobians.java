@@ -1,24 +1,27 @@
 package org.mimflow.darcy.internal.subgrid;
 
+import org.mimflow.solver.internal.lines.AxialSystem;
 import java.util.Arrays;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Vectors;
 
 /** The slopes of every {@link Element} at some heads. Arrays run through one cell after another. */
-public final class CellJacobians {
+public final class CellJacobians implements AxialSystem.Slopes {
 
   private static final double[] NONE = {};
 
-  /** By link: the two-point scheme's conductance, and the slopes of its flow by its two heads. */
-  public final double[] conductances;
+  /** By link: as {@link Element#byLower}, the upper one, and at order 1 the one opposite. */
+  private final double[] byLink;
 
-  public final double[] byLower;
-  public final double[] byUpper;
+  private final int stride;
 
-  /** By node: the two-point scheme's diagonal without its links, and the leaks' part in that. */
-  public final double[] lumped;
+  /**
+   * As {@link NodeTerms}: the two-point scheme's diagonal without its links, and the leaks' part in
+   * that. At order 1 the first is the {@link #diagonal}.
+   */
+  private final double[] lumped;
 
-  public final double[] leakiness;
+  private final double[] leakiness;
 
   /** Which of a cell's beds feels the head most. */
   public final int[] leakiest;
@@ -34,16 +37,17 @@ public final class CellJacobians {
 
   private final Network network;
   private final SubGrid grid;
+ private final NodeTerms terms;
 
   public CellJacobians(Network network) {
     this.network = network;
     this.grid = network.grid;
-    this.conductances = network.byCell(grid.links);
-    this.byLower = network.byCell(grid.links);
-    this.byUpper = network.byCell(grid.links);
-    this.lumped = network.byCell(grid.nodes);
-    this.leakiness = network.byCell(grid.nodes);
-    this.diagonal = network.byCell(grid.nodes);
+    this.terms = network.terms;
+    this.stride = grid.order == 1 ? 3 : 2;
+    this.byLink = network.byCell(stride * grid.links);
+    this.diagonal = new double[terms.size];
+    this.lumped = grid.order == 1 ? diagonal : new double[terms.size];
+    this.leakiness = new double[terms.size];
     boolean falls = network.model.unsteady && network.drains && !network.plan;
     this.byBelow = network.byCell(falls ? grid.subCells : 0);
     this.leakiest = new int[network.cells];
@@ -56,26 +60,28 @@ public final class CellJacobians {
   /** Without its slopes, an element leaves its last matrix in place. */
   public void put(Element element) {
     int cell = element.cell;
-    for (int link = 0, at = cell * grid.links; link != grid.links; link++, at++) {
-      conductances[at] = element.conductances[link];
-      byLower[at] = element.byLower[link];
-      byUpper[at] = element.byUpper[link];
+    for (int link = 0, at = stride * cell * grid.links; link != grid.links; link++, at += stride) {
+      
+      byLink[at] = element.byLower[link];
+      byLink[at + 1] = element.byUpper[link]; if (grid.order == 1) { byLink[at + 2] = element.byOpposite[link]; }
     }
-    boolean asks = asked[cell].length > 0;
-    for (int node = 0, at = cell * grid.nodes; node != grid.nodes; node++, at++) {
-      diagonal[at] = element.diagonal[node];
-      lumped[at] = element.diagonal[node] + element.lumped[node];
-      leakiness[at] = element.leakiness[node];
-      asks |= element.asked[2 * node] + element.asked[2 * node + 1] > 0;
+    terms.put(cell, element.diagonal, diagonal);
+    terms.put(cell, element.leakiness, leakiness);
+    for (int node = 0; grid.order > 1 && node < (terms.hasSides(cell) ? grid.nodes : grid.subCells); node++) {
+      lumped[terms.place(cell, node)] = element.diagonal[node] + element.lumped[node];
     }
-    if (asks) {
+    if (element.asks || asked[cell].length > 0) {
       asked[cell] = element.asked.clone();
     }
     if (byBelow.length > 0) {
       System.arraycopy(element.byBelow, 0, byBelow, cell * grid.subCells, grid.subCells);
     }
     if (element.sloped) {
-      matrices[cell] = element.dense ? (own[cell] = pack(element, own[cell])) : element.shared;
+      double[] matrix = element.dense ? (own[cell] = pack(element, own[cell])) : element.shared;
+      if (matrix != matrices[cell]) {
+        // Storing a reference costs the collector a visit.
+        matrices[cell] = matrix;
+      }
     }
   }
 
@@ -94,8 +100,52 @@ public final class CellJacobians {
   }
 
   public void addDiagonal(int cell, int node, double slope) {
-    diagonal[cell * grid.nodes + node] += slope;
-    lumped[cell * grid.nodes + node] += slope;
+    diagonal[terms.place(cell, node)] += slope;
+    lumped[terms.place(cell, node)] += grid.order > 1 ? slope : 0;
+  }
+
+  public double lumped(int cell, int node) {
+    return lumped[terms.place(cell, node)];
+  }
+
+  public double leakiness(int cell, int node) {
+    return leakiness[terms.place(cell, node)];
+  }
+
+  /** The slope of a link's flow by its lower head in the two-point scheme, or near to it. */
+  double byLower(int cell, int link) {
+    int at = stride * (cell * grid.links + link);
+    return grid.order == 1 ? Math.max(0, byLink[at] + (link % 2 == 0 ? -1 : 2) * byLink[at + 2]) : byLink[at];
+  }
+
+  double byUpper(int cell, int link) {
+    int at = stride * (cell * grid.links + link);
+    return grid.order == 1 ? Math.min(0, byLink[at + 1] + (link % 2 == 0 ? 2 : -1) * byLink[at + 2]) : byLink[at + 1];
+  }
+
+  @Override
+  public double[] ofFlows() {
+    return byLink;
+  }
+
+  @Override
+  public double ofCell(int cell) {
+    return diagonal[cell];
+  }
+
+  @Override
+  public double ofSide(int cell, int side) {
+    return diagonal[terms.place(cell, 1 + side)];
+  }
+
+  @Override
+  public boolean storesBySides() {
+    return byBelow.length > 0;
+  }
+
+  @Override
+  public double storedBy(int cell, int side) {
+    return byBelow(cell, 0, 1 + side);
   }
 
   /** False if nothing has ever been {@link #asked} of a cell. */
@@ -124,16 +174,13 @@ public final class CellJacobians {
 
   /** Writes a cell's Jacobian times some heads into a padded vector, and returns that. */
   public double[] times(int cell, double[] x, double[] y) {
-    for (int node = 0, at = cell * x.length; node != x.length; node++, at++) {
-      y[node] = diagonal[at] * x[node];
-    }
+    for (int node = 0; node != x.length; node++) { y[node] = diagonal[terms.place(cell, node)] * x[node]; }
     if (matrices[cell].length > 0) {
       addProduct(network.lanes, matrices[cell], x, y);
     } else {
       int[] lower = grid.lower;
       int[] upper = grid.upper;
-      for (int link = 0, at = cell * lower.length; link != lower.length; link++, at++) {
-        double flow = byLower[at] * x[lower[link]] + byUpper[at] * x[upper[link]];
+      for (int link = 0, at = stride * cell * lower.length; link != lower.length; link++, at += stride) { double flow = byLink[at] * x[lower[link]] + byLink[at + 1] * x[upper[link]] + (grid.order == 1 ? byLink[at + 2] * x[grid.opposite(link)] : 0);
         y[lower[link]] += flow;
         y[upper[link]] -= flow;
       }
@@ -163,12 +210,11 @@ public final class CellJacobians {
   public void forEachEntry(int cell, Entry entry) {
     double[] matrix = matrices[cell];
     for (int link = 0; matrix.length == 0 && link < grid.links; link++) {
-      int at = cell * grid.links + link;
-      entry.add(grid.lower[link], grid.lower[link], byLower[at]);
-      entry.add(grid.lower[link], grid.upper[link], byUpper[at]);
-      entry.add(grid.upper[link], grid.lower[link], -byLower[at]);
-      entry.add(grid.upper[link], grid.upper[link], -byUpper[at]);
-    }
+      for (int i = 0, at = stride * (cell * grid.links + link); i < stride; i++, at++) {
+        int column = i == 0 ? grid.lower[link] : i == 1 ? grid.upper[link] : grid.opposite(link);
+        entry.add(grid.lower[link], column, byLink[at]);
+        entry.add(grid.upper[link], column, -byLink[at]);
+      } }
     for (int node = 0; byBelow.length > 0 && node < grid.subCells; node++) {
       entry.add(node, network.relief.below(cell, node), byBelow[cell * grid.subCells + node]);
     }
@@ -176,7 +222,7 @@ public final class CellJacobians {
       for (int column = 0, at = row; at < matrix.length; column++, at += network.paddedNodes) {
         entry.add(row, column, matrix[at]);
       }
-      entry.add(row, row, diagonal[cell * grid.nodes + row]);
+      entry.add(row, row, diagonal[terms.place(cell, row)]);
     }
   }
 }

@@ -10,6 +10,12 @@ public final class Element {
 
   private static final double[] NONE = {};
 
+  /**
+   * In still water at the datum, heads count as this share of the model's height for their
+   * round-off.
+   */
+  private static final double STILL = 1e-3;
+
   public int cell;
   public Scheme scheme = Scheme.SATURATED;
   public final double[] heads;
@@ -28,17 +34,22 @@ public final class Element {
 
   public boolean hasFlux;
 
-  /** By link: the two-point scheme's conductance, and the slopes of its flow by its two heads. */
-  public final double[] conductances;
-
+  /**
+   * By link: the slopes of its flow by its two heads, in the two-point scheme. A cell that {@link
+   * Resistances#isAxial is axial} has its own scheme's instead, with those by the side opposite.
+   */
   public final double[] byLower;
+
   public final double[] byUpper;
+  public final double[] byOpposite;
 
   /** The slope of what leaks from each node. */
   public final double[] leakiness;
 
   /** What wells ask of each node that may be cut back, and then what sources and boundaries do. */
   final double[] asked;
+
+ boolean asks;
 
   /** What sources and boundaries ask for, and dry ground cannot give. */
   public double unmet;
@@ -51,7 +62,7 @@ public final class Element {
 
   /**
    * The Jacobian is the diagonal plus one of these: a matrix of its own if it is dense, else the
-   * shared one unless that is empty, and else the two-point scheme's.
+   * shared one unless that is empty, and else that of the links' slopes.
    */
   public final double[] diagonal;
 
@@ -68,10 +79,11 @@ public final class Element {
   final double[] lumped;
 
   private final Network network;
+ private final double still;
 
   public Element(Network network) {
     SubGrid grid = network.grid;
-    this.network = network;
+    this.network = network; this.still = network.drains ? STILL * network.height : 0;
     this.heads = new double[grid.nodes];
     this.outflows = new double[network.paddedNodes];
     this.gains = new double[grid.nodes];
@@ -82,7 +94,7 @@ public final class Element {
     this.stored = new double[grid.subCells];
     this.byBelow = new double[grid.subCells];
     this.flux = new double[grid.links];
-    this.conductances = new double[grid.links];
+    this.byOpposite = new double[grid.links];
     this.byLower = new double[grid.links];
     this.byUpper = new double[grid.links];
     this.matrix = new double[grid.nodes][grid.nodes];
@@ -95,16 +107,29 @@ public final class Element {
     sloped = withSlopes;
     network.faces.gather(cell, all, heads);
     for (int node = 0; node != heads.length; node++) {
-      outflows[node] = gains[node] = diagonal[node] = lumped[node] = leakiness[node] = 0;
-      asked[2 * node] = asked[2 * node + 1] = 0;
-    }
+      outflows[node] = gains[node] = diagonal[node] = lumped[node] = leakiness[node] = 0; } if (asks) { Vectors.clear(asked); }
     for (int node = 0; node != stored.length; node++) {
       stored[node] = byBelow[node] = 0;
     }
     unmet = magnitude = 0;
-    hasFlux = dense = false;
+    hasFlux = dense = asks = false;
     shared = NONE;
     return this;
+  }
+
+  /** Adds a link's part to the {@link #magnitude}. */
+  public void count(double conductance, double one, double other) {
+    magnitude += Math.abs(conductance) * (Math.abs(one) + Math.abs(other) + still);
+  }
+
+  /** In an axial cell, sets the links' slopes from the derivative of minus each one's flow. */
+  public void setAxial(double[][] byLink) {
+    SubGrid grid = network.grid;
+    for (int link = 0; link < grid.links; link++) {
+      byLower[link] = -byLink[link][grid.lower[link]];
+      byUpper[link] = -byLink[link][grid.upper[link]];
+      byOpposite[link] = -byLink[link][grid.opposite(link)];
+    }
   }
 
   /** Sets the matrix from the derivative of minus each link's flow by the heads. */
@@ -131,7 +156,7 @@ public final class Element {
     return CellJacobians.pack(this, NONE);
   }
 
-  public void ask(int node, double outflow, boolean well) {
+  public void ask(int node, double outflow, boolean well) { asks = true;
     asked[2 * node + (well ? 0 : 1)] += outflow;
   }
 

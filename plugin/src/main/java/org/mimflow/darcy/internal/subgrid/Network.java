@@ -30,7 +30,8 @@ public final class Network {
   public final Model model;
   public final SubGrid grid;
   public final SubFaces faces;
-  public final Lanes lanes;
+  public final NodeTerms terms;
+ public final Lanes lanes;
   public final int cells;
   public final boolean drains;
   public final boolean plan;
@@ -67,7 +68,7 @@ public final class Network {
     Memory.require(
         8.0 * cells * (3.0 * grid.nodes * grid.nodes + 40 * grid.links),
         "a nonlinear model of this size");
-    this.faces = new SubFaces(model, grid);
+    this.faces = new SubFaces(model, grid); this.terms = new NodeTerms(model, grid);
     this.lanes =
         cells * Math.pow(grid.links + grid.nodes, 3) > VECTORS_FROM && grid.order > 1
             ? Lanes.widest()
@@ -91,14 +92,10 @@ public final class Network {
             .map(kind -> known.computeIfAbsent(kind.retention(), Soil::of))
             .toArray(Soil[]::new);
     this.relief = new Relief(model, grid);
-    DoubleSummaryStatistics heights = new DoubleSummaryStatistics();
-    for (double node : relief.heights) {
-      heights.accept(node);
-    }
+    double[] heights = relief.range();
     double[] ends =
         model.communicator.max(
-            -heights.getMin(),
-            heights.getMax(),
+            -heights[0], heights[1],
             plan ? highestHead(initial) : Double.NEGATIVE_INFINITY);
     double range = ends[0] + Math.max(ends[1], ends[2]);
     this.height = !drains ? Double.POSITIVE_INFINITY : range > 0 ? range : 1;

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.subgrid;
 
+import org.mimflow.internal.kernel.Bundle;
+import org.mimflow.darcy.internal.soil.Ground;
 import java.util.function.IntFunction;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.soil.Elevations;
@@ -18,24 +20,30 @@ public final class Relief {
    */
   public static final double LEAST_SPAN = 0.5;
 
-  private final SubGrid grid;
+  /** For a {@link #mobility} whose slopes are not wanted. */
+ public static final double[] NO_SLOPES = {};
+
+ private final SubGrid grid;
   private final boolean plan;
 
-  /** By cell and node. */
-  final double[] heights;
+  /** At each cell's nodes, and then in a plan view at its links that have no node of their own. */
+  private final Ground ground;
 
-  private final double[] layers;
+  private final int points;
 
-  /** By cell and link: the middle of the sub-face, its span from bottom to top, and its layer. */
+  /** By link: its point among those. */
+  private final int[] linkPoints;
+
+  /** By cell and link: the middle of the sub-face, and its span from bottom to top. */
   private final double[] levels;
 
   private final double[] spans;
-  private final double[] linkLayers;
+  
 
   /** Likewise, in a section: how far the deeper of its nodes is below its sub-face. */
   private final double[] depths;
 
-  /** By cell and sub-cell. */
+  /** By cell and sub-cell, in a section. */
   private final double[] floors;
 
   private final double[] ceilings;
@@ -48,51 +56,58 @@ public final class Relief {
     int links = Memory.length((double) cells * grid.links, "the model");
     this.grid = grid;
     this.plan = model.problem.isPlanView();
-    this.heights = new double[Memory.length((double) cells * grid.nodes, "the model")];
-    this.layers = new double[plan ? heights.length : 0];
+    this.linkPoints = new int[grid.links];
+    for (int link = 0, next = grid.nodes; link < grid.links; link++) {
+      int outer = Math.max(grid.lower[link], grid.upper[link]);
+      linkPoints[link] = outer < grid.subCells ? next++ : outer;
+    }
+    this.points = plan ? grid.subCells + grid.links : grid.nodes;
+    this.ground = new Ground(model, points);
     this.levels = new double[links];
     this.spans = new double[links];
-    this.linkLayers = new double[plan ? links : 0];
+    
     this.depths = new double[plan ? 0 : links];
-    this.floors = new double[cells * grid.subCells];
+    this.floors = new double[plan ? 0 : cells * grid.subCells];
     this.ceilings = new double[floors.length];
     this.below = new int[floors.length];
     this.grains = new double[cells];
     Parallel.forRangeWith(
         cells,
-        64,
+        Bundle.WIDEST,
         () -> {
-          IntFunction<Elevations> stations =
-              Elevations.reader(
-                  model, CellSampler.grid(grid.dimension, grid.stations), model.datum.level());
-          return (from, to) -> {
-            for (int cell = from; cell < to; cell++) {
-              Elevations all = stations.apply(cell);
-              readNodes(cell, all);
-              readLinks(cell, all);
-            }
-          };
+          Elevations.Reader stations = new Elevations.Reader(model, CellSampler.grid(grid.dimension, grid.stations));
+          return (from, to) -> stations.visit(from, to, this::read);
         });
   }
 
+  private void read(int cell, Elevations all) {
+    readNodes(cell, all);
+    readLinks(cell, all);
+  }
+
   private void readNodes(int cell, Elevations all) {
-    for (int node = 0, at = cell * grid.nodes; node < grid.nodes; node++, at++) {
-      heights[at] = all.heights()[grid.nodeStations[node][0]];
-      if (plan) {
-        layers[at] = all.layers()[grid.nodeStations[node][0]];
-      }
+    for (int node = 0; node < grid.nodes; node++) {
+      ground.put(cell * points + node, all, grid.nodeStations[node][0]);
     }
     for (int node = 0, at = cell * grid.subCells; node < grid.subCells; node++, at++) {
-      floors[at] = extreme(-1, all, grid.nodeStations[node]);
-      ceilings[at] = extreme(1, all, grid.nodeStations[node]);
-      grains[cell] = Math.max(grains[cell], ceilings[at] - floors[at]);
-      int deepest = -1;
-      for (int link : grid.linksOf[node]) {
-        int other = grid.lower[link] + grid.upper[link] - node;
-        deepest = deepest < 0 || height(cell, other) < height(cell, deepest) ? other : deepest;
+      double floor = extreme(-1, all, grid.nodeStations[node]);
+      double ceiling = extreme(1, all, grid.nodeStations[node]);
+      grains[cell] = Math.max(grains[cell], ceiling - floor);
+      if (!plan) {
+        floors[at] = floor;
+        ceilings[at] = ceiling;
+        below[at] = deepest(cell, node);
       }
-      below[at] = deepest;
     }
+  }
+
+  private int deepest(int cell, int node) {
+    int deepest = -1;
+    for (int link : grid.linksOf[node]) {
+      int other = grid.lower[link] + grid.upper[link] - node;
+      deepest = deepest < 0 || height(cell, other) < height(cell, deepest) ? other : deepest;
+    }
+    return deepest;
   }
 
   private void readLinks(int cell, Elevations all) {
@@ -104,7 +119,7 @@ public final class Relief {
       levels[at] = (low + high) / 2;
       spans[at] = Math.max(high - low, least);
       if (plan) {
-        linkLayers[at] = all.layers()[stations[0]];
+        ground.put(cell * points + linkPoints[link], all, stations[0]);
       } else {
         double deeper = Math.min(height(cell, grid.lower[link]), height(cell, grid.upper[link]));
         depths[at] = Math.max(0, all.heights()[stations[0]] - deeper) + least / 2;
@@ -116,18 +131,35 @@ public final class Relief {
   private static double extreme(int sign, Elevations all, int[] stations) {
     double most = Double.NEGATIVE_INFINITY;
     for (int corner = 1; corner < stations.length; corner++) {
-      most = Math.max(most, sign * all.heights()[stations[corner]]);
+      double height = sign * all.heights()[stations[corner]];
+ most = height > most ? height : most;
     }
     return sign * most;
   }
 
   /** Where a node's head is. */
   public double height(int cell, int node) {
-    return heights[cell * grid.nodes + node];
+    return ground.height(cell * points + node); }
+
+  /** The least and the most of those. */
+  double[] range() {
+    double[] range = {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY};
+    for (int cell = 0; cell < grains.length; cell++) {
+      widen(range, cell);
+    }
+    return range;
+  }
+
+  private void widen(double[] range, int cell) {
+    for (int node = 0; node != grid.nodes; node++) {
+      double height = height(cell, node);
+      range[0] = height < range[0] ? height : range[0];
+      range[1] = height > range[1] ? height : range[1];
+    }
   }
 
   public double layer(int cell, int node) {
-    return plan ? layers[cell * grid.nodes + node] : Double.POSITIVE_INFINITY;
+    return ground.layer(cell, cell * points + node);
   }
 
   public double level(int cell, int link) {
@@ -152,9 +184,9 @@ public final class Relief {
     return ceilings[cell * grid.subCells + node];
   }
 
-  /** The deepest node that a sub-cell has a link to. */
+  /** The deepest node that a sub-cell has a link to. A plan view has nothing below. */
   public int below(int cell, int node) {
-    return below[cell * grid.subCells + node];
+    return plan ? node : below[cell * grid.subCells + node];
   }
 
   /** The height of a cell's tallest sub-cell. */
@@ -186,7 +218,7 @@ public final class Relief {
     double low = (one < other ? one : other) - level - half;
     double high = (one < other ? other : one) - level + half;
     high = high > low ? high : Math.nextUp(low);
-    double layer = plan ? linkLayers[at] : Double.POSITIVE_INFINITY;
+    double layer = plan ? layer(cell, linkPoints[link]) : Double.POSITIVE_INFINITY;
     double mean = curve.mean(low, high, layer);
     if (slopes.length > 0) {
       double byHigh = (curve.at(high, layer) - mean) / (high - low);

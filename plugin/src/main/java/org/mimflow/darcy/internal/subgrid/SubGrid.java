@@ -165,6 +165,11 @@ public final class SubGrid {
     return (isUpper(node) ? lower : upper)[sideLinks[node - subCells]];
   }
 
+  /** At order 1, where each side has one link: the node of the side opposite a link. */
+  public int opposite(int link) {
+    return 1 + (link ^ 1);
+  }
+
   /** The sub-cell that holds a reference point. */
   public int subCellAt(double[] reference) {
     int[] digits = new int[dimension];

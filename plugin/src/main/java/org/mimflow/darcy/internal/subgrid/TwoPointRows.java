@@ -54,12 +54,12 @@ public record TwoPointRows(
 
   private void listNode(double factor, int cell, int node, Elimination.Entry entry) {
     SubGrid grid = network.grid;
-    double own = slopes.lumped[cell * grid.nodes + node];
+    double own = slopes.lumped(cell, node);
     for (int link : grid.linksOf[node]) {
       boolean lower = grid.lower[link] == node;
       int other = lower ? grid.upper[link] : grid.lower[link];
-      double byLower = slopes.byLower[cell * grid.links + link];
-      double byUpper = slopes.byUpper[cell * grid.links + link];
+      double byLower = slopes.byLower(cell, link);
+      double byUpper = slopes.byUpper(cell, link);
       own += lower ? byLower : -byUpper;
       double value =
           (lower == transposed ? -byLower : byUpper)

@@ -50,6 +50,7 @@ public final class LineSolver {
   private final BitSet fixed;
   private final IntDoubleHashMap drains;
   private final Lines lines;
+ private final LineFactors factors;
   private final LinearMap multigrid;
   private final double patience;
   private final double[] residual;
@@ -63,10 +64,7 @@ public final class LineSolver {
       LineMasses masses,
       IntDoubleHashMap drains,
       double patience) {
-    Lines lines = new Lines(traces, fixed);
-    return lines.isWhole(traces.cells)
-        ? Optional.of(new LineSolver(traces, fixed, masses, drains, lines, patience))
-        : Optional.empty();
+    return Lines.of(traces, fixed).map(lines -> new LineSolver(traces, fixed, masses, drains, lines, patience));
   }
 
   private LineSolver(
@@ -83,7 +81,7 @@ public final class LineSolver {
     this.drains = drains;
     this.lines = lines;
     this.patience = patience;
-    lines.factorize(masses, side -> beyond(traces.faceOf[side]));
+    this.factors = new LineFactors(lines, masses, side -> beyond(traces.faceOf[side]));
     this.multigrid = Multigrid.ofNetwork(traces.cells, () -> this::couple);
     this.residual = new double[traces.cells];
     this.step = new double[traces.cells];
@@ -131,7 +129,7 @@ public final class LineSolver {
             y[cell] = masses.leaks[cell] * x[cell];
           }
         });
-    lines.forEach((line, flows) -> lines.addOutflows(line, x, flows, y));
+    lines.forEach((line, flows) -> factors.addOutflows(line, x, flows, y));
   }
 
   /** As {@link TraceSolver#solve}, for loads without jumps. */
@@ -273,7 +271,7 @@ public final class LineSolver {
             }
             more[count] =
                 before - atEnds.applyAsDouble(traces.faceOf[lines.entries[from + count - 1] ^ 1]);
-            boolean moves = lines.solve(line, more);
+            boolean moves = factors.solve(line, more);
             for (int k = 0; moves && k < count; k++) {
               send(lines.entries[from + k], -more[k]);
               send(lines.entries[from + k] ^ 1, more[k + 1]);

@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.lines;
 
+import java.util.Optional;
 import com.carrotsearch.hppc.ByteArrayList;
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.BitSet;
@@ -9,14 +10,12 @@ import org.mimflow.internal.util.Memory;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
- * The rows of cells that meet at opposite sides. Along each, the mass matrix of the flows is
- * tridiagonal, and is factorized as L D L'. So the flows that given pressures drive, M^-1 E' p,
- * cost two sweeps.
+ * The rows of cells that meet at opposite sides.
  *
  * <p>A line ends where its face has a given pressure or no second side. Lines of one colour share
  * no cell.
  */
-final class Lines {
+public final class Lines {
   /** By step, line after line: the side through which the line enters a cell. */
   final int[] entries;
 
@@ -33,16 +32,19 @@ final class Lines {
 
   private final int longest;
 
-  /** By flow: L's entry to the one before, and the inverse of D, which is 0 at a closed end. */
-  private final double[] factors;
+  
 
   /** One line's work. */
   interface Visitor {
     void visit(int line, double[] flows);
   }
 
-  /** It is not {@link #isWhole} if some rows close on themselves. */
-  Lines(TraceSpace traces, BitSet fixed) {
+  /** Empty if some rows close on themselves. Lines also end at the {@code fixed} faces. */
+  public static Optional<Lines> of(TraceSpace traces, BitSet fixed) {
+    return Optional.of(new Lines(traces, fixed)).filter(lines -> lines.entries.length == traces.faceOf.length / 2);
+  }
+
+  private Lines(TraceSpace traces, BitSet fixed) {
     this.sides = traces.sides;
     int[] walked = new int[traces.faceOf.length / 2];
     IntArrayList firsts = IntArrayList.from(0);
@@ -78,7 +80,7 @@ final class Lines {
     }
     this.colours = bounds.toArray();
     this.longest = most;
-    this.factors = new double[Memory.length(2.0 * (entries.length + hues.size()), "the flows")];
+    
   }
 
   private static int walk(TraceSpace traces, BitSet fixed, int first, int[] walked, int from) {
@@ -110,9 +112,7 @@ final class Lines {
     return (byte) hue;
   }
 
-  boolean isWhole(int cells) {
-    return entries.length == cells * sides / 2;
-  }
+  int flows() { return entries.length + starts.length - 1; }
 
   /** Visits the lines colour by colour, with room for one's flows. */
   void forEach(Visitor visitor) {
@@ -136,67 +136,5 @@ final class Lines {
     }
   }
 
-  /**
-   * {@code ends} gives the resistance beyond a line's outer side: 0 at a given pressure, and
-   * infinite where it is closed.
-   */
-  void factorize(LineMasses masses, IntToDoubleFunction ends) {
-    forEach(
-        (line, unused) -> {
-          int at = 2 * (starts[line] + line);
-          double pivot = ends.applyAsDouble(entries[starts[line]]);
-          for (int step = starts[line]; step < starts[line + 1]; step++, at += 2) {
-            int side = entries[step];
-            factors[at + 1] = 1 / (pivot + masses.own(side));
-            factors[at + 2] = -masses.mutual(side) * factors[at + 1];
-            pivot = masses.own(side ^ 1) + masses.mutual(side) * factors[at + 2];
-          }
-          factors[at + 1] = 1 / (pivot + ends.applyAsDouble(entries[starts[line + 1] - 1] ^ 1));
-        });
-  }
-
-  /** Turns the drops along a line into its flows, and returns whether there are any. */
-  boolean solve(int line, double[] flows) {
-    int count = starts[line + 1] - starts[line];
-    int first = 2 * (starts[line] + line);
-    int idle = 0;
-    while (idle <= count && flows[idle] == 0) {
-      idle++;
-    }
-    if (idle > count) {
-      return false;
-    }
-    for (int k = 1; k <= count; k++) {
-      flows[k] -= factors[first + 2 * k] * flows[k - 1];
-    }
-    flows[count] *= factors[first + 2 * count + 1];
-    for (int k = count - 1; k >= 0; k--) {
-      flows[k] = flows[k] * factors[first + 2 * k + 1] - factors[first + 2 * k + 2] * flows[k + 1];
-    }
-    return true;
-  }
-
-  /**
-   * Adds a line's part of E M^-1 E' p. It is {@link #solve}, with the drops and the outflows taken
-   * on the way.
-   */
-  void addOutflows(int line, double[] pressures, double[] flows, double[] outflows) {
-    int from = starts[line];
-    int count = starts[line + 1] - from;
-    int at = 2 * (from + line);
-    double before = 0;
-    double flow = 0;
-    for (int k = 0; k != count; k++, at += 2) {
-      double pressure = pressures[TraceSpace.cellOfSide(entries[from + k], sides)];
-      flow = before - pressure - factors[at] * flow;
-      flows[k] = flow * factors[at + 1];
-      before = pressure;
-    }
-    double ahead = (before - factors[at] * flow) * factors[at + 1];
-    for (int k = count - 1; k != -1; k--, at -= 2) {
-      flow = flows[k] - factors[at] * ahead;
-      outflows[TraceSpace.cellOfSide(entries[from + k], sides)] += ahead - flow;
-      ahead = flow;
-    }
-  }
+  
 }

@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.plan;
 
+import java.util.Set;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -10,8 +11,7 @@ import org.mimflow.solver.internal.direct.EliminationTree;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
- * How the steps of Newton's method are solved: by LU factorization, or by GMRES with multigrid on
- * the two-point scheme.
+ * How the steps of Newton's method are solved: by LU factorization, or by GMRES with multigrid on the two-point scheme, which on boxes of order 1 needs only the cells' heads.
  */
 public final class NewtonPlan {
   /**
@@ -25,7 +25,8 @@ public final class NewtonPlan {
   private final TraceSpace traces;
   private final Supplier<CellGraph> analysis;
   private final List<Effort.Fallback> fallbacks = new ArrayList<>();
-  private Method method;
+  private final boolean forced;
+ private Method method;
   private String reason;
   private @Nullable EliminationTree tree;
 
@@ -35,27 +36,40 @@ public final class NewtonPlan {
   public NewtonPlan(TraceSpace traces, Supplier<CellGraph> analysis, Settings settings) {
     this.traces = traces;
     this.analysis = analysis;
-    Method forced = settings.plan();
-    if (forced != null && forced != Method.DIRECT && forced != Method.MULTIGRID) {
+    Method asked = settings.plan();
+    if (asked != null && !Set.of(Method.DIRECT, Method.MULTIGRID, Method.CELL_CENTRED).contains(asked)) {
       throw new InputException(
           "the plan "
-              + forced
-              + " does not go with a water table, a floor or coefficients that change; force direct, multigrid or none");
+              + asked
+              + " does not go with a water table, a floor or coefficients that change; force direct, multigrid, cell-centred or none");
     }
-    this.method =
-        settings.library() != null ? Method.BOOMERAMG : forced != null ? forced : Method.MULTIGRID;
+    this.forced = asked != null;
+    this.method = settings.library() != null ? Method.BOOMERAMG : asked != null ? asked : Method.CELL_CENTRED;
     this.reason =
         settings.library() != null
             ? "the solver is petsc"
-            : forced != null ? "it was asked for" : "a factorization would take longer";
-    this.open = settings.library() == null && forced == null;
-    if (forced == Method.DIRECT) {
+            : forced ? "it was asked for" : "a factorization would take longer";
+    this.open = settings.library() == null && !forced;
+    if (traces.modes.count > 1) {
+      notBoxes("an order above 1");
+    } else if (!traces.hanging.isEmpty()) {
+      notBoxes("hanging faces");
+    }
+    if (asked == Method.DIRECT) {
       tree = new EliminationTree(analysis.get());
     } else if (traces.modes.count > 1 || new Costs(traces).factorization(1) < LEAST_BUDGET) {
       // At order 1 the two-point scheme is so near that multigrid beats all but the smallest
       // factorizations.
       factorizeIfAffordable("it is within the budget");
     }
+  }
+
+  /** Hears of what rules out {@link Method#CELL_CENTRED}. */
+  public void notBoxes(String obstacle) {
+    if (method == Method.CELL_CENTRED && forced) {
+      throw new InputException("the plan " + method + " does not go with " + obstacle + "; force another, or none");
+    }
+    method = method == Method.CELL_CENTRED ? Method.MULTIGRID : method;
   }
 
   private boolean factorizeIfAffordable(String why) {
@@ -74,10 +88,10 @@ public final class NewtonPlan {
 
   /** Turns from GMRES to a factorization if it can, and returns whether it has. */
   public boolean tooSlow(int iterations) {
-    boolean turns = factorizeIfAffordable("GMRES converged too slowly");
+    Method tried = method; boolean turns = factorizeIfAffordable("GMRES converged too slowly");
     if (turns) {
       fallbacks.add(
-          new Effort.Fallback(Method.MULTIGRID.toString(), iterations, "it converged too slowly"));
+          new Effort.Fallback(tried.toString(), iterations, "it converged too slowly"));
     }
     return turns;
   }
@@ -98,7 +112,7 @@ public final class NewtonPlan {
   public String explanation() {
     return method
         + " solves each step by "
-        + (tree != null ? "LU factorization" : "GMRES with multigrid on the two-point scheme")
+        + (tree != null ? "LU factorization" : (method == Method.CELL_CENTRED ? "GMRES on the cells' heads," : "GMRES") + " with multigrid on the two-point scheme")
         + ". It was chosen since "
         + reason
         + ".";

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.post.budget;
 
+import org.mimflow.darcy.internal.integrals.Inflows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -195,14 +196,13 @@ public final class WaterBudget {
 
   /** Books a ledger's line, and takes it from what is left to book of each cell's gain. */
   private static void bookInflows(
-      double[] line, Map<Integer, Double> inflows, double[] left, IntPredicate counted) {
-    inflows.forEach(
-        (cell, inflow) -> {
-          left[cell] -= inflow;
-          if (counted.test(cell)) {
-            book(line, inflow);
-          }
-        });
+      double[] line, Inflows inflows, double[] left, IntPredicate counted) {
+    for (int i = 0; i < inflows.cells().length; i++) {
+      left[inflows.cells()[i]] -= inflows.amounts()[i];
+      if (counted.test(inflows.cells()[i])) {
+        book(line, inflows.amounts()[i]);
+      }
+    }
   }
 
   private static double[] totals(Model model, double @Nullable [] moments) {

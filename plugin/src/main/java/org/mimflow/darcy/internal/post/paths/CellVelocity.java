@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.post.paths;
 
+import org.mimflow.darcy.internal.integrals.Inflows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -188,9 +189,9 @@ record CellVelocity(
 
     /** The exchange that takes most from a cell, if any does. */
     private String sink(int cell) {
-      List<Map<Integer, Double>> inflows = flow.loads().ledger().exchanges();
+      List<Inflows> inflows = flow.loads().ledger().exchanges();
       double[] taken =
-          inflows.stream().mapToDouble(line -> -line.getOrDefault(cell, 0.0)).toArray();
+          inflows.stream().mapToDouble(line -> -line.into(cell)).toArray();
       int most = Communicator.SELF.largest(taken);
       return most >= 0 && taken[most] > 0 ? model.problem.exchanges().get(most).name() : SOURCE;
     }
