@@ -25,7 +25,11 @@ public final class TensorMap {
 
   /** The image of the tensor that starts at an entry. */
   public double[] apply(double[] in, int from) {
-    double[] out = new double[rows];
+    return apply(in, from, new double[rows]);
+  }
+
+  /** The same into a given array, which it returns. */
+  public double[] apply(double[] in, int from, double[] out) {
     if (dense.length == 0) {
       new Contraction(Lanes.SCALAR).apply(tables, in, from, out, 0);
       return out;

@@ -43,29 +43,30 @@ record Leak(
   }
 
   static double at(double[] values, int point) {
-    return values[Math.min(point, values.length - 1)];
+    return values[values.length == 1 ? 0 : point];
   }
 
   /** Adds its part in the cell that has this place among its own, and returns all that it gives. */
   double add(int place, Element element, Fringe fringe) {
-    double[] values = sampling.heads(element.heads, first);
-    double[] slopes = new double[values.length];
+    double[] values = sampling.heads(element.heads, first, element.values); double[] slopes = element.slopes;
     // At the last level the slope beyond only keeps the Jacobian regular.
     double beyond = fringe.isLast() ? 0 : fringe.share();
-    for (int i = 0, point = place * values.length; i != values.length; i++, point++) {
+    for (int i = 0, point = place * sampling.points; i != sampling.points; i++, point++) {
       double floor = at(floors, point);
       double ceiling = at(ceilings, point);
       double held = values[i] < floor ? floor : values[i] > ceiling ? ceiling : values[i];
       slopes[i] = conductances[point] * (held == values[i] ? 1 : fringe.share());
       values[i] = conductances[point] * (at(pressures, point) - held - beyond * (values[i] - held));
     }
-    double[] parts = sampling.integrals(values);
-    double[] leakiness = element.addSlopes(sampling, first, slopes);
+    double[] parts = sampling.integrals(values, element.parts);
     double total = 0;
-    for (int i = 0; i < parts.length; i++) {
+    for (int i = 0; i < sampling.nodes; i++) {
       element.gains[first + i] += parts[i];
-      element.leakiness[first + i] += Math.abs(leakiness[i]);
       total += parts[i];
+    }
+    double[] leakiness = element.addSlopes(sampling, first);
+    for (int i = 0; i < sampling.nodes; i++) {
+      element.leakiness[first + i] += Math.abs(leakiness[i]);
     }
     return total;
   }

@@ -88,15 +88,13 @@ final class Limiter {
   private Scheme[] allowed(double[] heads, Stage stage) {
     Sources sources = equations.setting(stage.loads()).sources();
     Scheme[] allowed = new Scheme[network.drains ? network.cells : 0];
-    Parallel.forRange(
-        allowed.length,
-        1024,
-        (from, to) -> {
+    Parallel.forRangeWith(allowed.length, 1024, () -> {
+ double[] local = new double[network.grid.nodes];
+ return (from, to) -> {
           for (int cell = from; cell < to; cell++) {
-            allowed[cell] = best(cell, network.faces.gather(cell, heads), sources);
+            allowed[cell] = best(cell, network.faces.gather(cell, heads, local), sources);
           }
-        });
-    return allowed;
+        }; }); return allowed;
   }
 
   private Scheme best(int cell, double[] heads, Sources sources) {
@@ -111,12 +109,13 @@ final class Limiter {
     double thickest = most;
     for (int node = 0; node < heads.length; node++) {
       double s = heads[node] - relief.height(cell, node);
-      least = Math.min(least, s);
-      most = Math.max(most, s);
-      thinnest = Math.min(thinnest, Math.min(s, relief.layer(cell, node)));
-      thickest = Math.max(thickest, Math.min(s, relief.layer(cell, node)));
-    }
-    double slack = equations.schemes[cell].isHighOrder() ? HYSTERESIS : 1;
+      double layer = relief.layer(cell, node);
+ double thickness = s < layer ? s : layer;
+ least = s < least ? s : least;
+      most = s > most ? s : most;
+      thinnest = thickness < thinnest ? thickness : thinnest;
+      thickest = thickness > thickest ? thickness : thickest; }
+ double slack = equations.schemes[cell].isHighOrder() ? HYSTERESIS : 1;
     double grain = relief.grain(cell);
     if (network.plan) {
       return least > grain / slack

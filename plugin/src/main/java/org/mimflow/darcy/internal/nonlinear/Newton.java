@@ -293,7 +293,7 @@ final class Newton {
                 ? jacobian
                 : new Jacobian(equations, point, plan.tree(), plan.method() == Method.CELL_CENTRED ? axial : null, settings.library(), false);
     ThreadedVector.combine(0, step, -1, solver.solve(point.residual(), reduction, step));
-    linearIterations += solver.iterations;
+    linearIterations += solver.iterations; 
     if (solver.isStalled() && plan.tooSlow(linearIterations)) {
       close();
       findStep(point, reduction);

@@ -165,11 +165,10 @@ final class Storage {
   private void add(Element element, double factor, boolean fine, Pores pores, Curve curve) {
     Sampling sampling = fine ? network.fine : network.nodal;
     double[] weights = fine ? pores.densities : pores.parts;
-    double[] values = sampling.heads(element.heads, 0);
-    double[] slopes = new double[values.length];
+    double[] values = sampling.heads(element.heads, 0, element.values); double[] slopes = element.slopes;
     int cell = element.cell;
     Ground ground = network.drains && fine ? sampled.with(cell) : null;
-    for (int i = 0, at = cell * values.length; i < values.length; i++, at++) {
+    for (int i = 0, at = cell * sampling.points; i < sampling.points; i++, at++) {
       double[] held =
           !network.drains
               ? curve.at(values[i], 0)
@@ -178,22 +177,21 @@ final class Storage {
       values[i] = weights[at] * held[0];
       slopes[i] = factor * weights[at] * held[1];
     }
-    Lanes.SCALAR.subtractMultiple(-1, sampling.integrals(values), 0, count, element.stored, 0);
-    element.addSlopes(sampling, 0, slopes);
+    Lanes.SCALAR.subtractMultiple(-1, sampling.integrals(values, element.parts), 0, count, element.stored, 0); element.addSlopes(sampling, 0);
   }
 
   private void addSubCells(Element element, double factor) {
     int cell = element.cell;
-    double[] slopes = new double[count];
+    
     for (int node = 0; node < count; node++) {
       double[] mean =
           meanSaturation(cell, node, element.heads[node], element.heads[relief.below(cell, node)]);
       double volume = yields.parts[cell * count + node];
       element.stored[node] = volume * mean[0];
-      slopes[node] = factor * (volume * mean[1]);
+      element.slopes[node] = factor * (volume * mean[1]);
       element.byBelow[node] = factor * (volume * mean[2]);
     }
-    element.addSlopes(network.nodal, 0, slopes);
+    element.addSlopes(network.nodal, 0);
   }
 
   /**

@@ -78,6 +78,11 @@ public final class Element {
   /** What the two-point scheme has on its diagonal for the terms that are in the matrix. */
   final double[] lumped;
 
+  /** Room for one term: its values and slopes at the points of a sampling, and its parts by node. */
+  public final double[] values;
+  public final double[] slopes;
+  public final double[] parts;
+
   private final Network network;
  private final double still;
 
@@ -97,7 +102,10 @@ public final class Element {
     this.byOpposite = new double[grid.links];
     this.byLower = new double[grid.links];
     this.byUpper = new double[grid.links];
-    this.matrix = new double[grid.nodes][grid.nodes];
+    this.values = new double[Math.max(grid.subCells, Math.max(network.fine.points, network.sideFine.points))];
+ this.slopes = new double[values.length];
+ this.parts = new double[grid.subCells];
+ this.matrix = new double[grid.nodes][grid.nodes];
   }
 
   /** Starts on a cell, at the heads of the whole network. */
@@ -139,12 +147,11 @@ public final class Element {
       Vectors.clear(row);
     }
     for (int link = 0; link < grid.links; link++) {
-      double[] slopes = byLink[link];
+      double[] own = byLink[link];
       double[] lower = matrix[grid.lower[link]];
       double[] upper = matrix[grid.upper[link]];
       for (int node = 0; node != lower.length; node++) {
-        lower[node] -= slopes[node];
-        upper[node] += slopes[node];
+        lower[node] -= own[node]; upper[node] += own[node];
       }
     }
     dense = true;
@@ -161,14 +168,10 @@ public final class Element {
   }
 
   /**
-   * Adds the slope of a term that leaves the nodes from {@code first} on, and returns its lumped
-   * form.
+   * Adds the {@link #slopes} of a term that leaves the nodes from {@code first} on, and returns their lumped form.
    */
-  public double[] addSlopes(Sampling sampling, int first, double[] slopes) {
-    double[] parts = sampling.integrals(slopes);
-    for (int i = 0; i < parts.length; i++) {
-      (sampling.isDiagonal ? diagonal : lumped)[first + i] += Math.max(0, parts[i]);
-      magnitude += Math.abs(parts[i] * heads[first + i]);
+  public double[] addSlopes(Sampling sampling, int first) { double[] sums = sampling.integrals(slopes, parts); for (int i = 0; i < sampling.nodes; i++) {
+      (sampling.isDiagonal ? diagonal : lumped)[first + i] += sums[i] > 0 ? sums[i] : 0; magnitude += Math.abs(sums[i] * heads[first + i]);
     }
     if (sloped && !sampling.isDiagonal) {
       for (int node = 0; !dense && node < heads.length; node++) {
@@ -180,6 +183,6 @@ public final class Element {
       dense = true;
       sampling.addSlopes(slopes, matrix, first);
     }
-    return parts;
+    return sums;
   }
 }

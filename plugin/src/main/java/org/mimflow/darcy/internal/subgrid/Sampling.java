@@ -32,7 +32,7 @@ public final class Sampling {
 
   private final TensorMap values;
 
-  private final int nodes;
+  public final int nodes;
   private final Products slopes;
 
   private Sampling(double[] coordinates, boolean isNodal, Table toPoints, Table toNodes, int axes) {
@@ -69,15 +69,24 @@ public final class Sampling {
 
   /** The head at the points, from the nodes that start at {@code first}. */
   public double[] heads(double[] local, int first) {
-    return isNodal ? Arrays.copyOfRange(local, first, first + nodes) : values.apply(local, first);
+    return heads(local, first, new double[points]);
   }
 
-  /** Each node's part of a density. At the nodes themselves, values are such parts already. */
-  public double[] integrals(double[] density) {
-    return isNodal ? density : integrals(density, 0);
+  /** The same into some room, which it returns. */
+  public double[] heads(double[] local, int first, double[] room) {
+    if (isNodal) {
+      System.arraycopy(local, first, room, 0, nodes);
+      return room;
+    }
+    return values.apply(local, first, room);
   }
 
-  /** The same of a density that starts at an entry. */
+  /** Each node's part of a density, in the room if it is needed. At the nodes themselves, values are such parts already. */
+  public double[] integrals(double[] density, double[] room) {
+    return isNodal ? density : toNodes.apply(density, 0, room);
+  }
+
+  /** The parts of a density that starts at an entry. */
   public double[] integrals(double[] density, int from) {
     return toNodes.apply(density, from);
   }

@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.lines;
 
+import org.mimflow.internal.util.Memory;
 import org.mimflow.solver.internal.amg.Aggregation;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -43,6 +44,7 @@ public final class AxialSystem {
   }
 
   private static final double[] NONE = {};
+private static final int PER_STEP = 6;
 
   private final TraceSpace traces;
   private final int sides;
@@ -53,8 +55,13 @@ public final class AxialSystem {
   /** The share by which the cells' diagonal is raised. */
   private final double shift;
 
-  /** By flow of the lines: the inverse of its face's pivot, or 0 if its head is held. */
-  private final double[] inverses;
+  /**
+   * By step of the lines, in their order, since a sweep would else wait for memory. On the way
+   * forward: the head of the face behind by the cell's, and that of the face ahead by the cell's and
+   * by the one behind. On the way back: the head behind by the one ahead, and the cell's outflow by
+   * both.
+   */
+  private final double[] sweeps;
 
   private final double[] diagonal;
   private final double[] loads;
@@ -69,7 +76,7 @@ public final class AxialSystem {
     this.slopes = slopes;
     this.ofFlows = slopes.ofFlows();
     this.shift = shift;
-    this.inverses = new double[lines.flows()];
+    this.sweeps = new double[Memory.length((double) PER_STEP * lines.entries.length, "the model")];
     this.diagonal = new double[traces.cells];
     this.loads = new double[traces.cells];
     this.heads = new double[traces.cells];
@@ -139,22 +146,30 @@ public final class AxialSystem {
 
   /**
    * Solves until the residual has fallen by a factor, or for so many iterations, and returns those.
-   * The held faces stay at zero.
+   * The solution must start at zero, and the held faces stay there.
    */
   public int solve(double[] right, BitSet held, LinearMap preconditioner, double reduction, int most, double[] x) {
     Parallel.forRange(heads.length, Parallel.GRAIN, this::sumDiagonal);
-    lines.forEach((line, unused) -> factorize(line, held));
+    Vectors.clear(loads);
+    lines.forEach((line, faces) -> {
+      factorize(line, held, right, faces);
+      backward(line, faces, loads);
+      addTo(line, faces, x);
+    });
     Vectors.clear(heads);
-    multiply(heads, right, loads);
     Lanes.SCALAR.subtractMultiple(1, right, traces.faces, loads.length, loads, 0);
     double goal = reduction * Math.sqrt(ThreadedVector.dot(right, right));
     double start = Math.sqrt(ThreadedVector.combine(0, loads, -1, loads));
     int iterations =
         start == 0
             ? 0
-            : new FlexibleGmres((from, to) -> multiply(from, NONE, to), preconditioner, Communicator.SELF, workspace)
+            : new FlexibleGmres(this::multiply, preconditioner, Communicator.SELF, workspace)
                 .solve(loads, heads, goal / start, most);
-    lines.forEach((line, faces) -> recover(line, right, faces, x));
+    lines.forEach((line, faces) -> {
+      forward(line, heads, faces);
+      backward(line, faces, NONE);
+      addTo(line, faces, x);
+    });
     System.arraycopy(heads, 0, x, traces.faces, heads.length);
     return iterations;
   }
@@ -169,21 +184,32 @@ public final class AxialSystem {
     }
   }
 
-  /** Thomas's algorithm. */
-  private void factorize(int line, BitSet held) {
-    int at = lines.starts[line] + line;
-    double pivot = 0;
-    int side = -1;
-    for (int step = lines.starts[line]; step != lines.starts[line + 1]; step++, at++) {
-      side = lines.entries[step];
-      inverses[at] = held.get(traces.faceOf[side]) ? 0 : 1 / (pivot + leak(side) - byOwn(side));
-      pivot = leak(side ^ 1) - byOwn(side ^ 1) - byOpposite(side ^ 1) * inverses[at] * byOpposite(side);
+  /** Thomas's algorithm, with the way forward for the faces' right side and no heads in the cells. */
+  private void factorize(int line, BitSet held, double[] right, double[] faces) {
+    int from = lines.starts[line];
+    int count = lines.starts[line + 1] - from;
+    int side = lines.entries[from];
+    boolean stores = slopes.storesBySides();
+    double inverse = held.get(traces.faceOf[side]) ? 0 : 1 / (leak(side) - byOwn(side));
+    faces[0] = inverse * right[traces.faceOf[side]];
+    for (int k = 0, at = PER_STEP * from; k != count; k++, at += PER_STEP) {
+      int exit = side ^ 1;
+      int next = k + 1 == count ? -1 : lines.entries[from + k + 1];
+      sweeps[at] = inverse * byCell(side);
+      sweeps[at + 3] = inverse * byOpposite(side);
+      sweeps[at + 4] = byOwn(side) + byOpposite(exit) + (stores ? stored(side) : 0);
+      sweeps[at + 5] = byOwn(exit) + byOpposite(side) + (stores ? stored(exit) : 0);
+      double pivot = leak(exit) - byOwn(exit) - byOpposite(exit) * sweeps[at + 3] + (next < 0 ? 0 : leak(next) - byOwn(next));
+      inverse = held.get(traces.faceOf[exit]) ? 0 : 1 / pivot;
+      sweeps[at + 1] = inverse * byCell(exit);
+      sweeps[at + 2] = inverse * byOpposite(exit);
+      faces[k + 1] = inverse * right[traces.faceOf[exit]] + sweeps[at + 2] * faces[k];
+      side = next;
     }
-    inverses[at] = held.get(traces.faceOf[side ^ 1]) ? 0 : 1 / pivot;
   }
 
-  /** What leaves the cells at these heads, if the faces' rows meet a right side or none. */
-  private void multiply(double[] cells, double[] right, double[] outflows) {
+  /** What leaves the cells at these heads, once the faces balance. */
+  private void multiply(double[] cells, double[] outflows) {
     Parallel.forRange(cells.length, Parallel.GRAIN, (from, to) -> {
           for (int cell = from; cell < to; cell++) {
             outflows[cell] = diagonal[cell] * cells[cell];
@@ -191,52 +217,43 @@ public final class AxialSystem {
         });
     lines.forEach(
         (line, faces) -> {
-          forward(line, cells, right, faces);
+          forward(line, cells, faces);
           backward(line, faces, outflows);
         });
   }
 
-  private void forward(int line, double[] cells, double[] right, double[] faces) {
+  private void forward(int line, double[] cells, double[] faces) {
     int from = lines.starts[line];
     int count = lines.starts[line + 1] - from;
-    double load = 0;
-    int side = -1;
-    for (int k = 0; k != count; k++) {
-      side = lines.entries[from + k];
-      double head = cells[TraceSpace.cellOfSide(side, sides)];
-      double own = byCell(side) * head + (right.length == 0 ? 0 : right[traces.faceOf[side]]);
-      faces[k] = (load + own) * inverses[from + line + k];
-      load = byCell(side ^ 1) * head + byOpposite(side ^ 1) * faces[k];
+    double ahead = 0;
+    for (int k = 0, at = PER_STEP * from; k != count; k++, at += PER_STEP) {
+      double head = cells[TraceSpace.cellOfSide(lines.entries[from + k], sides)];
+      double behind = faces[k] = ahead + sweeps[at] * head;
+      ahead = sweeps[at + 1] * head + sweeps[at + 2] * behind;
     }
-    faces[count] = (load + (right.length == 0 ? 0 : right[traces.faceOf[side ^ 1]])) * inverses[from + line + count];
+    faces[count] = ahead;
   }
 
   /** Completes the heads of a line's faces, and adds what they drive out of its cells, if asked. */
   private void backward(int line, double[] faces, double[] outflows) {
     int from = lines.starts[line];
     int count = lines.starts[line + 1] - from;
-    boolean stores = slopes.storesBySides();
     double ahead = faces[count];
-    for (int k = count - 1; k != -1; k--) {
-      int side = lines.entries[from + k];
-      double back = faces[k] += byOpposite(side) * inverses[from + line + k] * ahead;
+    for (int k = count - 1, at = PER_STEP * (from + k); k != -1; k--, at -= PER_STEP) {
+      double behind = faces[k] += sweeps[at + 3] * ahead;
       if (outflows.length > 0) {
-        outflows[TraceSpace.cellOfSide(side, sides)] +=
-            (byOwn(side) + byOpposite(side ^ 1) + (stores ? stored(side) : 0)) * back
-                + (byOwn(side ^ 1) + byOpposite(side) + (stores ? stored(side ^ 1) : 0)) * ahead;
+        outflows[TraceSpace.cellOfSide(lines.entries[from + k], sides)] += sweeps[at + 4] * behind + sweeps[at + 5] * ahead;
       }
-      ahead = back;
+      ahead = behind;
     }
   }
 
-  private void recover(int line, double[] right, double[] faces, double[] x) {
+  private void addTo(int line, double[] faces, double[] x) {
     int from = lines.starts[line];
     int count = lines.starts[line + 1] - from;
-    forward(line, heads, right, faces);
-    backward(line, faces, NONE);
     for (int k = 0; k != count; k++) {
-      x[traces.faceOf[lines.entries[from + k]]] = faces[k];
+      x[traces.faceOf[lines.entries[from + k]]] += faces[k];
     }
-    x[traces.faceOf[lines.entries[from + count - 1] ^ 1]] = faces[count];
+    x[traces.faceOf[lines.entries[from + count - 1] ^ 1]] += faces[count];
   }
 }
