@@ -23,40 +23,39 @@ final class Measure {
     int order = mesh.geometryOrder();
     Quadrature rule = Quadrature.gauss((3 * order + 1) / 2);
     Lagrange basis = new Lagrange(Lagrange.evenNodes(order));
-    // By side: the position, and its slopes along the two axes that follow the side's own.
-    Table[][][] tables = new Table[6][3][];
-    for (int side = 0; side < 6; side++) {
-      for (int k = 0; k < 3; k++) {
-        tables[side][k] = Table.at(rule.points(), basis::values).onAxes(3);
-        tables[side][k][(side / 2 + k) % 3] = Table.at(rule.points(), basis::derivatives);
-        tables[side][k][side / 2] = Table.at(new double[] {2 * (side % 2) - 1}, basis::values);
-      }
-    }
+    Table values = Table.at(rule.points(), basis::values);
+    Table slopes = Table.at(rule.points(), basis::derivatives);
     double[] weights = rule.tensorWeights(2);
     double[] origin = mesh.bounds()[0];
+    int extent = order + 1;
+    int[] strides = {1, extent, extent * extent};
     return Parallel.sum(
         mesh.cellCount(),
         4096,
         (from, to) -> {
           double[] anchor = new double[3];
-          double[] offsets = new double[3 * Tensors.power(order + 1, 3)];
+          double[] offsets = new double[3 * Tensors.power(extent, 3)];
+          double[] face = new double[3 * extent * extent];
+          double[] half = new double[3 * extent * rule.size()];
+          // The slopes along the two axes that follow the side's own, and the position.
+          double[][] frame = new double[3][3 * weights.length];
           double sum = 0;
           for (int cell = from; cell < to; cell++) {
             for (int side = 0; side < 6; side++) {
               if (mesh.neighbour(cell, side) < 0) {
                 mesh.nodes(cell, anchor, offsets);
-                double[] position = Tensors.apply(tables[side][0], offsets, 3);
-                Arrays.setAll(position, i -> position[i] + (anchor[i % 3] - origin[i % 3]));
-                sum +=
-                    (2 * (side % 2) - 1)
-                        * integrate(
-                            new double[][] {
-                              Tensors.apply(tables[side][1], offsets, 3),
-                              Tensors.apply(tables[side][2], offsets, 3),
-                              position
-                            },
-                            weights)
-                        / 3;
+                for (int i = 0; i < extent * extent; i++) {
+                  int node = side % 2 * order * strides[side / 2] + i % extent * strides[(side / 2 + 1) % 3] + i / extent * strides[(side / 2 + 2) % 3];
+                  System.arraycopy(offsets, 3 * node, face, 3 * i, 3);
+                }
+                for (int k = 0; k < 3; k++) {
+                  (k == 0 ? slopes : values).apply(face, 0, half, 0, extent, 3);
+                  (k == 1 ? slopes : values).apply(half, 0, frame[k], 0, 1, 3 * rule.size());
+                }
+                for (int i = 0; i < frame[2].length; i++) {
+                  frame[2][i] += anchor[i % 3] - origin[i % 3];
+                }
+                sum += (2 * (side % 2) - 1) * integrate(frame, weights) / 3;
               }
             }
           }

@@ -118,11 +118,12 @@ public final class Enclosure {
     for (FieldProgram.Instruction next : instructions) {
       if (next.step() instanceof Formula.Variable
           || (next.step() instanceof Formula.Lookup lookup
-              && lookUp(lookup.field(), hull).values().width() != 0)) {
-        return false;
-      }
-    }
-    return true;
+              && !isLevel(lookup.field(), hull))) { return false; } } return true; }
+
+  private boolean isLevel(Field field, Hull hull) {
+    return field instanceof Tabulated table  && (hull.mesh == null || !table.isByElementOf(hull.mesh))
+        ? table.isLevelOver(hull)
+        : lookUp(field, hull).values().width() == 0;
   }
 
   /** The range of each field, in an array that the next call overwrites. */

@@ -13,6 +13,11 @@ public interface Tabulated extends Field {
   /** The values within a hull, as far as the data reach. */
   Range over(Hull hull);
 
+  /** Whether those are all one. */
+  default boolean isLevelOver(Hull hull) {
+    return over(hull).values().width() == 0;
+  }
+
   /** If the data have gaps: a field that is 0 in those, 1 elsewhere, and NaN beyond the data. */
   default Optional<Tabulated> presence() {
     return Optional.empty();

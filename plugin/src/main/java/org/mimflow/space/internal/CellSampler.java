@@ -115,7 +115,9 @@ this.values = fuses ? Contraction.fused(byAxis) : byAxis;
         contraction.apply(slopes[axis], nodes[c], 0, tangent[axis][c], 0);
       }
     }
-    for (int i = 0; mesh.spaceDimension() > dimension && i < points * width; i++) {
+    addNormals(); }
+
+private void addNormals() { for (int i = 0; mesh.spaceDimension() > dimension && i < points * width; i++) {
       double[] normal =
           Vectors.frame(new double[][] {point(tangent[0], i, 3), point(tangent[1], i, 3)})[2];
       for (int c = 0; c < 3; c++) {
@@ -154,21 +156,38 @@ this.values = fuses ? Contraction.fused(byAxis) : byAxis;
     }
   }
 
-  /** Whether the loaded cells are parallelepipeds, to the last few digits. */
-  public boolean isAffine() {
-    int extent = mesh.geometryOrder() + 1;
-    for (int c = 0; c < 3; c++) {
-      double[] own = nodes[c];
+  /**
+   * As {@link #load} for a grid of the centre alone, and far quicker, if all the cells are
+   * parallelepipeds to the last few digits. Returns whether they are.
+   */
+  public boolean loadAffine(int firstCell, int count) {
+    for (int lane = 0; lane != width; lane++) {
+      cells[lane] = firstCell + Math.min(lane, count - 1);
+      mesh.nodes(cells[lane], anchor, offsets);
+      for (int c = 0; c != mesh.spaceDimension(); c++) {
+        if (!takeAffine(lane, c)) {
+          return false;
+        }
+      }
+    }
+    addNormals();
+    return true;
+  }
 
-      for (int axis = 0, stride = width; axis < dimension; axis++, stride *= extent) {
-        for (int block = 0; block < own.length; block += stride * extent) {
-          for (int at = block, end = block + stride * (extent - 1); at != end; at++) {
-            int lane = at & (width - 1);
-            if (Math.abs(own[at + stride] - own[at] - (own[stride + lane] - own[lane]))
-                > ROUND_OFF * Math.abs(own[own.length - width + lane] - own[lane])) {
-              return false;
-            }
-          }
+  private boolean takeAffine(int lane, int c) {
+    int order = mesh.geometryOrder();
+    double first = offsets[c];
+    double diagonal = offsets[offsets.length - 3 + c] - first;
+    double most = ROUND_OFF * Math.abs(diagonal);
+    position[c][lane] = anchor[c] + (first + diagonal / 2);
+    // Each axis in turn shifts the nodes that the ones before have spanned.
+    for (int axis = 0, stride = 3; axis != dimension; axis++, stride *= order + 1) {
+      double edge = offsets[order * stride + c] - first;
+      double step = offsets[stride + c] - first;
+      tangent[axis][c][lane] = edge / 2;
+      for (int at = c + 3, end = c + order * stride; at != end; at += 3) {
+        if (Math.abs(offsets[at + stride] - offsets[at] - step) > most) {
+          return false;
         }
       }
     }

@@ -192,9 +192,7 @@ public final class TraceSpace {
   public int[] parts() {
     DisjointSets parts = new DisjointSets(cells);
     for (int face = 0; face < faces; face++) {
-      if (beyond(face) >= 0) {
-        parts.join(cell(face, 0), beyond(face));
-      }
+      int other = hanging.isEmpty() ? cell(face, 1) : beyond(face); if (other >= 0) { parts.join(cell(face, 0), other); }
     }
     return parts.labels();
   }

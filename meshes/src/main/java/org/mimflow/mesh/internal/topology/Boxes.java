@@ -80,9 +80,10 @@ public final class Boxes {
       nodeStride[axis + 1] = nodeStride[axis] * (cells[axis] + 1);
     }
     double[] coordinates = new double[3 * nodeStride[dimension]];
-    for (int node = 0; node < nodeStride[dimension]; node++) {
-      for (int axis = 0; axis < dimension; axis++) {
-        coordinates[3 * node + axis] = axes[axis][node / nodeStride[axis] % (cells[axis] + 1)];
+    int[] steps = new int[dimension];
+    for (int node = 0; node < nodeStride[dimension]; node++, advance(steps, cells, 1)) {
+      for (int axis = 0; axis != dimension; axis++) {
+        coordinates[3 * node + axis] = axes[axis][steps[axis]];
       }
     }
     int sides = 2 * dimension;
@@ -92,24 +93,45 @@ public final class Boxes {
     }
     long[] tags = new long[adjacency.across().length / sides];
     int[] nodes = new int[tags.length << dimension];
-    for (int cell = 0; cell < tags.length; cell++) {
-      tags[cell] = cell + 1L;
-      for (int axis = 0, stride = 1; axis < dimension; stride *= cells[axis++]) {
-        int step = cell / stride % cells[axis];
-        for (int corner = 0; corner < 1 << dimension; corner++) {
-          nodes[(cell << dimension) + corner] += (step + (corner >> axis & 1)) * nodeStride[axis];
-        }
-        for (int end = 0; end < 2; end++) {
-          int side = 2 * axis + end;
-          if (step == end * (cells[axis] - 1)) {
-            groups.get(side).set().set(cell * sides + side);
-          } else {
-            adjacency.across()[cell * sides + side] =
-                (cell + (2 * end - 1) * stride) * sides + (side ^ 1);
-          }
-        }
+    int[] corners = new int[1 << dimension];
+    for (int axis = 0; axis < dimension; axis++) {
+      for (int corner = 0; corner < corners.length; corner++) {
+        corners[corner] += (corner >> axis & 1) * nodeStride[axis];
       }
     }
+    for (int cell = 0; cell < tags.length; cell++, advance(steps, cells, 0)) {
+      tags[cell] = cell + 1L;
+      addNodes(cell, steps, nodeStride, corners, nodes);
+      connect(cell, steps, cells, adjacency.across(), groups);
+    }
     return new RootCells(dimension, 1, coordinates, nodes, tags, groups, List.of());
+  }
+
+  /** Counts on through the cells, or with one more along each axis the nodes, and back to the first. */
+  private static void advance(int[] steps, int[] cells, int more) {
+    for (int axis = 0; axis != steps.length && ++steps[axis] == cells[axis] + more; axis++) {
+      steps[axis] = 0;
+    }
+  }
+
+  private static void addNodes(int cell, int[] steps, int[] strides, int[] corners, int[] nodes) {
+    int first = 0;
+    for (int axis = 0; axis != steps.length; axis++) {
+      first += steps[axis] * strides[axis];
+    }
+    for (int corner = 0; corner != corners.length; corner++) {
+      nodes[cell * corners.length + corner] = first + corners[corner];
+    }
+  }
+
+  private static void connect(int cell, int[] steps, int[] cells, int[] across, List<RootCells.Members> groups) {
+    int sides = 2 * steps.length;
+    for (int side = 0, stride = sides; side != sides; stride *= (side & 1) == 0 ? 1 : cells[side >> 1], side++) {
+      if (steps[side >> 1] == (side & 1) * (cells[side >> 1] - 1)) {
+        groups.get(side).set().set(cell * sides + side);
+      } else {
+        across[cell * sides + side] = cell * sides + (2 * (side & 1) - 1) * stride + (side ^ 1);
+      }
+    }
   }
 }

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import org.mimflow.internal.util.Progress;
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import java.util.List;
 import java.util.Optional;
@@ -44,27 +45,16 @@ final class CellCentredSystem {
       double storageFactor,
       double @Nullable [] loads) {
     Model model = cells.model;
-    LineMasses masses = new LineMasses(model.traces, planner.settings.tolerance() / 2);
-    boolean known = cells.keepWeights(batches);
-    cells.plan();
-    cells.forEach(
-        batches,
-        planner.settings.progress(),
-        worker -> {
-          Condensation condensation = new Condensation(cells, worker);
-          return (firstCell, count, slab, base) -> {
-            worker.load(firstCell, count, known);
-            condensation.storeMasses(firstCell, count, masses);
-            for (int cell = firstCell; cells.takesWater && cell < firstCell + count; cell++) {
-              masses.leaks[cell] = cells.uptake(storageFactor, cell, 0);
-            }
-            if (loads != null) {
-              condensation.eliminateFluxes(firstCell, count);
-              condensation.condenseLoads(firstCell, count, null, loads);
-            }
-          };
-        });
-    planner.settings.progress().begin("precondition");
+    Progress progress = planner.settings.progress();
+    LineMasses masses = cells.masses != null ? cells.masses : LowestMasses.of(cells, batches, planner.settings.tolerance() / 2, progress);
+    double[] leaks = new double[model.traces.cells];
+    for (int cell = 0; cells.takesWater && cell < leaks.length; cell++) {
+      leaks[cell] = cells.uptake(storageFactor, cell, 0);
+    }
+    if (loads != null) {
+      condenseLoads(cells, batches, progress, loads);
+    }
+    progress.begin("precondition");
     IntDoubleHashMap drains = new IntDoubleHashMap();
     cells.leaks.drains.values().stream()
         .flatMap(List::stream)
@@ -78,8 +68,7 @@ final class CellCentredSystem {
             ? LineSolver.of(
                 model.traces,
                 cells.discretization.constraints().fixed,
-                masses,
-                drains,
+                masses, leaks, drains,
                 planner.plan().patience())
             : Optional.empty();
     if (solver.isEmpty()) {
@@ -88,6 +77,22 @@ final class CellCentredSystem {
               ? "a row of cells that closes on itself"
               : "cells that are far from boxes");
     }
-    return solver;
+    cells.masses = cells.storage != null && solver.isPresent() ? masses : null;
+return solver; }
+
+  private static void condenseLoads(CellOperators cells, Batches batches, Progress progress, double[] loads) {
+    boolean known = cells.keepWeights(batches);
+    cells.plan();
+    cells.forEach(
+        batches,
+        progress,
+        worker -> {
+          Condensation condensation = new Condensation(cells, worker);
+          return (firstCell, count, slab, base) -> {
+            worker.load(firstCell, count, known);
+            condensation.eliminateFluxes(firstCell, count);
+            condensation.condenseLoads(firstCell, count, null, loads);
+          };
+        });
   }
 }

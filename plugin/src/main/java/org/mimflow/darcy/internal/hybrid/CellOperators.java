@@ -1,5 +1,8 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import java.util.function.Supplier;
+import org.mimflow.ResourceException;
+import org.mimflow.solver.internal.lines.LineMasses;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +58,9 @@ public final class CellOperators {
    * is not kept.
    */
   @Nullable Batches complements;
+
+/** Likewise the mass matrices of a plan that solves along lines. */
+@Nullable LineMasses masses;
 
   /**
    * One thread's scratch space. At high order it is large, so it is handed on from loop to loop.
@@ -154,22 +160,33 @@ public final class CellOperators {
   /** Visits every batch with a worker for each thread. */
   public void forEach(
       Batches batches, Progress progress, Function<Worker, Batches.Visitor> visitors) {
-    Thread owner = Thread.currentThread();
     try (Workers workers = new Workers()) {
-      batches.forEach(
+      visit(batches, progress, () -> visitors.apply(workers.take()));
+    }
+  }
+
+  /** The same without workers. */
+  void visit(Batches batches, Progress progress, Supplier<Batches.Visitor> visitors) {
+    Thread owner = Thread.currentThread();
+    batches.forEach(
           () -> {
-            Batches.Visitor visitor = visitors.apply(workers.take());
+            Batches.Visitor visitor = visitors.get();
             if (Thread.currentThread() != owner) {
               return visitor;
             }
-            // This thread starts on the first of equal stretches, so its place tells how far all
-            // are.
+            // This thread starts on the first of equal stretches, so its place tells how far all are.
             double stretch = (double) model.traces.cells / Parallel.threads();
             return (firstCell, count, slab, base) -> {
               progress.advance(firstCell / stretch);
               visitor.visit(firstCell, count, slab, base);
             };
           });
-    }
+  }
+
+  ResourceException unsolvable(int cell) {
+    return new ResourceException(
+        "the equations of "
+            + model.medium.describe(cell)
+            + " cannot be solved in double precision; make it less thin, or its permeability less extreme");
   }
 }

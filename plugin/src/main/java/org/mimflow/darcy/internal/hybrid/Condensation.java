@@ -57,17 +57,6 @@ final class Condensation {
     shape.eliminate(matrix, 0, 0, modes.size);
   }
 
-  /** At the lowest order: hands over the mass matrices of the batch that the worker holds. */
-  void storeMasses(int firstCell, int count, LineMasses masses) {
-    system.assemble(modes.size);
-    addLeaks(cells.leaks.resistances, firstCell, count, shape, modes.firstSide, system.entries);
-    for (int lane = 0; lane < count; lane++) {
-      if (!masses.store(firstCell + lane, shape, system.entries, width, lane)) {
-        throw failure(firstCell + lane);
-      }
-    }
-  }
-
   /** Takes what {@link #eliminateFluxes} has left, and keeps a copy if there is room for one. */
   void takeComplement(int firstCell, @Nullable Batches kept) {
     for (int row = 0; row < result.size(); row++) {
@@ -100,17 +89,12 @@ final class Condensation {
   private void check(int firstCell, int count) {
     for (int lane = 0; lane < count; lane++) {
       if (!(condensed[(result.entries() - 1) * width + lane] > 0)) {
-        throw failure(firstCell + lane);
+        throw cells.unsolvable(firstCell + lane);
       }
     }
   }
 
-  private ResourceException failure(int cell) {
-    return new ResourceException(
-        "the equations of "
-            + cells.model.medium.describe(cell)
-            + " cannot be solved in double precision; make it less thin, or its permeability less extreme");
-  }
+  
 
   private void couple(double[] matrix) {
     Vectors.clear(matrix, (shape.at(modes.size - 1, modes.size - 1) + 1) * width, matrix.length);

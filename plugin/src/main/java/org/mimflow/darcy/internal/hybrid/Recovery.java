@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import org.mimflow.internal.parallel.Parallel;
 import java.util.Arrays;
 import java.util.function.Function;
 import org.mimflow.darcy.internal.mixed.Flow;
@@ -45,18 +46,31 @@ public final class Recovery {
             new double[model.mesh.cellCount() * model.subCells],
             sides.divergence(),
             effort);
-    cells.forEach(
-        batches,
-        progress,
-        worker -> {
-          Recovery recovery = new Recovery(cells, worker, interiors.apply(worker));
+    if (model.order == 1) {
+      Parallel.forRange(model.traces.cells, Parallel.GRAIN / 8, (from, to) -> copy(from, to, sides, flow, model.traces));
+      return flow;
+    }
+    cells.forEach( batches, progress, worker -> { Recovery recovery = new Recovery(cells, worker, interiors.apply(worker));
           return (firstCell, count, slab, base) -> recovery.recover(firstCell, count, sides, flow);
         });
     return flow;
   }
 
-  private final CellOperators cells;
-  private final CellOperators.Worker worker;
+  /** At order 1 the sides' flows are the flux. Of two cells that share a face, the lower one writes it. */
+  private static void copy(int from, int to, TraceSolution sides, Flow flow, TraceSpace traces) {
+    System.arraycopy(sides.pressures(), from, flow.pressure(), from, to - from);
+    FormSpace space = flow.space();
+    for (int cell = from; cell != to; cell++) {
+      for (int side = 0; side != traces.sides; side++) {
+        int neighbour = space.mesh().neighbour(cell, side);
+        if (neighbour < 0 || neighbour >= cell) {
+          flow.flux()[space.index(cell, side)] = (2 * (side & 1) - 1) * sides.flows()[traces.mean(cell, side)];
+        }
+      }
+    }
+  }
+
+  private final CellOperators cells; private final CellOperators.Worker worker;
   private final FluxModes modes;
   private final TraceSpace traces;
   private final Interior interior;
@@ -86,20 +100,12 @@ public final class Recovery {
   private void recover(int firstCell, int count, TraceSolution sides, Flow flow) {
     CellMass mass = worker.mass;
 
-    if (modes.order > 1) {
-      worker.load(firstCell, count, true);
-    } else {
-      Vectors.clear(mass.flux);
-    }
+    worker.load(firstCell, count, true);
     for (int lane = 0; lane < width; lane++) {
       gather(firstCell + Math.min(lane, count - 1), lane, sides.flows());
     }
     mass.addReduced(reduced, modes.firstSide, modes.size);
-    if (modes.order > 1) {
-      mass.addDivergence(sides.divergence());
-      interior.add(firstCell);
-      mass.updateForce();
-    }
+    mass.addDivergence(sides.divergence()); interior.add(firstCell); mass.updateForce();
     for (int lane = 0; lane < count; lane++) {
       writePressure(firstCell + lane, lane, sides.pressures(), flow.pressure());
     }

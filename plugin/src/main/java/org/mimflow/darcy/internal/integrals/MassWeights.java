@@ -24,6 +24,7 @@ public final class MassWeights {
 
   private final double[] quadratureWeights;
   private final double[] own;
+private double[] all = {};
 
   public MassWeights(FittedCells fitted, Bundle bundle) {
     this.fitted = fitted;
@@ -45,14 +46,14 @@ public final class MassWeights {
       spread(out, base); } else { evaluateEach(firstCell, count, out, base); } }
 
   /**
-   * The same in an array of their own. If all the cells are uniform, each block has only the sum of
+   * The same in an array that the next call overwrites. If all the cells are uniform, each block has only the sum of
    * its points.
    */
   public double[] compact(int firstCell, int count) {
     if (isUniform(firstCell, count)) {
-      return atCentre.clone();
+      return atCentre;
     }
-    double[] all = new double[own.length * width];
+    all = all.length == 0 ? new double[own.length * width] : all;
     evaluateEach(firstCell, count, all, 0);
     return all;
   }
@@ -81,10 +82,7 @@ public final class MassWeights {
     for (int cell = firstCell; level && cell < firstCell + count; cell++) {
       level = fitted.survey.isLevel(cell);
     }
-    if (level) {
-      centre.evaluate(firstCell, count, atCentre, 0);
-    }
-    return level && centre.sampler.isAffine();
+    return level && centre.evaluateIfAffine(firstCell, count, atCentre);
   }
 
   private void spread(double[] out, int base) {

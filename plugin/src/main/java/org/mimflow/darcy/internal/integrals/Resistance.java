@@ -101,6 +101,15 @@ public final class Resistance {
     weigh(coefficients.evaluate(model.time), out, base);
   }
 
+  /** The same at the centres, unless some cell is no parallelepiped. Returns whether it has. */
+  boolean evaluateIfAffine(int firstCell, int count, double[] out) {
+    boolean affine = sampler.loadAffine(firstCell, count);
+    if (affine) {
+      weigh(coefficients.evaluate(model.time), out, 0);
+    }
+    return affine;
+  }
+
   private void weigh(double[][] values, double[] out, int base) {
     latest = values;
     sampler.cofactors(geometry);

@@ -117,7 +117,7 @@ public final class Resistances {
           return (from, to) -> {
             for (int cell = from; cell < to; cell++) {
               if (cell % bundle.width == 0) {
-                weights[cell / bundle.width] = source.compact(cell, Math.min(bundle.width, to - cell));
+                weights[cell / bundle.width] = source.compact(cell, Math.min(bundle.width, to - cell)).clone();
               }
               weigh(cell, weights(cell, room), squares);
               forces[cell] = buoyancy == null ? none : buoyancy.onSubFaces(cell);

@@ -39,25 +39,17 @@ final class LineFactors {
     factors[at + 1] = 1 / (pivot + ends.applyAsDouble(entries[starts[line + 1] - 1] ^ 1));
   }
 
-  /** Turns the drops along a line into its flows, and returns whether there are any. */
-  boolean solve(int line, double[] flows) {
+  /** Turns the drops along a line into its flows. */ void solve(int line, double[] flows) {
     int count = starts[line + 1] - starts[line];
     int first = 2 * (starts[line] + line);
-    int idle = 0;
-    while (idle <= count && flows[idle] == 0) {
-      idle++;
+    double flow = flows[0];
+    for (int k = 1; k != count + 1; k++) {
+      flow = flows[k] -= factors[first + 2 * k] * flow;
     }
-    if (idle > count) {
-      return false;
+    flow = flows[count] *= factors[first + 2 * count + 1];
+    for (int k = count - 1; k != -1; k--) {
+      flow = flows[k] = flows[k] * factors[first + 2 * k + 1] - factors[first + 2 * k + 2] * flow;
     }
-    for (int k = 1; k <= count; k++) {
-      flows[k] -= factors[first + 2 * k] * flows[k - 1];
-    }
-    flows[count] *= factors[first + 2 * count + 1];
-    for (int k = count - 1; k >= 0; k--) {
-      flows[k] = flows[k] * factors[first + 2 * k + 1] - factors[first + 2 * k + 2] * flows[k + 1];
-    }
-    return true;
   }
 
   /**

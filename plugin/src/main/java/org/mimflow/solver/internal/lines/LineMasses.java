@@ -22,8 +22,7 @@ public final class LineMasses {
   /** By cell and axis: the entry of the lower side, that between the two, and that of the upper. */
   final double[] along;
 
-  /** By cell: its conductance to a pressure of zero, as from storage. */
-  public final double[] leaks;
+  private final int cells;
 
   private final double negligible;
 
@@ -40,28 +39,37 @@ public final class LineMasses {
     this.sides = traces.sides;
     this.negligible = negligible;
     this.along = new double[Memory.length(1.5 * traces.cells * sides, "the cells' matrices")];
-    this.leaks = new double[traces.cells];
+    this.cells = traces.cells;
     this.across = new double[traces.cells / RUN + 1][];
   }
 
+  /** Where an entry of the lower triangle is in a matrix to {@link #store}: by pair of axes, and then by their ends. */
+  public static int at(int side, int other) {
+    int axis = side >> 1;
+    return 2 * axis * (axis + 1) + 4 * (other >> 1) + 2 * (side & 1) + (other & 1);
+  }
+
   /** Takes a cell's matrix from one lane of a batch. Returns whether it is definite. */
-  public boolean store(int cell, Skyline shape, double[] matrix, int width, int lane) {
+  public boolean store(int cell, double[] matrix, int width, int lane) {
     boolean definite = true;
-    for (int side = 0, at = 3 * (cell * sides / 2); side < sides; side += 2, at += 3) {
-      along[at] = matrix[shape.at(side, side) * width + lane];
-      along[at + 1] = matrix[shape.at(side + 1, side) * width + lane];
-      along[at + 2] = matrix[shape.at(side + 1, side + 1) * width + lane];
-      definite &= along[at] > 0 && along[at + 1] / along[at] * along[at + 1] < along[at + 2];
+    double least = Double.POSITIVE_INFINITY;
+    for (int side = 0, at = 3 * (cell * sides / 2); side != sides; side += 2, at += 3) {
+      int from = at(side, side) * width + lane;
+      double lower = along[at] = matrix[from];
+      double mutual = along[at + 1] = matrix[from + 2 * width];
+      double upper = along[at + 2] = matrix[from + 3 * width];
+      definite &= lower > 0 && mutual / lower * mutual < upper;
+      least = lower < least ? lower : least;
+      least = upper < least ? upper : least;
     }
-    double squares = 0;
-    for (int side = 2; side < sides; side++) {
-      for (int other = 0; other < (side & -2); other++) {
-        double entry = matrix[shape.at(side, other) * width + lane];
-        squares += entry / own(cell * sides + side) * (entry / own(cell * sides + other));
+    double sizes = 0;
+    for (int side = 2; side != sides; side += 2) {
+      for (int at = at(side, 0) * width + lane, end = at + 2 * side * width; at != end; at += width) {
+        sizes += Math.abs(matrix[at]);
       }
     }
-    if (squares > negligible * negligible) {
-      storeAcross(cell, shape, matrix, width, lane, Math.sqrt(squares));
+    if (sizes > negligible * least) {
+      storeAcross(cell, matrix, width, lane);
     }
     return definite;
   }
@@ -76,13 +84,23 @@ public final class LineMasses {
     return sides * (sides - 2) / 2;
   }
 
-  private void storeAcross(
-      int cell, Skyline shape, double[] matrix, int width, int lane, double share) {
+  private void storeAcross(int cell, double[] matrix, int width, int lane) {
+    double squares = 0;
+    for (int side = 2; side < sides; side++) {
+      for (int other = 0; other < (side & -2); other++) {
+        double entry = matrix[at(side, other) * width + lane];
+        squares += entry / own(cell * sides + side) * (entry / own(cell * sides + other));
+      }
+    }
+    double share = Math.sqrt(squares);
+    if (!(share > negligible)) {
+      return;
+    }
     double[] known = across[cell / RUN];
     double[] run = known == null || share > crossing ? room(cell, share) : known;
     for (int side = 2, at = cell % RUN * pairs(); side < sides; side++) {
       for (int other = 0; other < (side & -2); other++) {
-        run[at++] = matrix[shape.at(side, other) * width + lane];
+        run[at++] = matrix[at(side, other) * width + lane];
       }
     }
   }
@@ -114,7 +132,7 @@ public final class LineMasses {
   /** Adds to a vector by side the product of what crosses with another. */
   void addAcross(double[] outflows, double[] drops) {
     Parallel.forRange(
-        crossing == 0 ? 0 : leaks.length,
+        crossing == 0 ? 0 : cells,
         Parallel.GRAIN,
         (from, to) -> {
           for (int cell = from; cell < to; cell++) {

@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.lines;
 
+import org.jspecify.annotations.Nullable;
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import com.carrotsearch.hppc.procedures.IntDoubleProcedure;
 import java.util.Arrays;
@@ -42,11 +43,17 @@ public final class LineSolver {
   /** The share of the first residual that is round-off. */
   private static final double NOISE = 1e-30;
 
-  private static final int MOST_PASSES = 60;
+  /** A pass aims at this share of the tolerance. */
+private static final double AIM = 0.9;
+
+private static final int MOST_PASSES = 60;
 
   private final TraceSpace traces;
   private final int sides;
   private final LineMasses masses;
+/** By cell: its conductance to a pressure of zero, as from storage. */
+private final double[] leaks;
+
   private final BitSet fixed;
   private final IntDoubleHashMap drains;
   private final Lines lines;
@@ -61,22 +68,18 @@ public final class LineSolver {
   public static Optional<LineSolver> of(
       TraceSpace traces,
       BitSet fixed,
-      LineMasses masses,
-      IntDoubleHashMap drains,
-      double patience) {
-    return Lines.of(traces, fixed).map(lines -> new LineSolver(traces, fixed, masses, drains, lines, patience));
+      LineMasses masses, double[] leaks, IntDoubleHashMap drains, double patience) { return Lines.of(traces, fixed).map(lines -> new LineSolver(traces, fixed, masses, leaks, drains, lines, patience));
   }
 
   private LineSolver(
       TraceSpace traces,
       BitSet fixed,
       LineMasses masses,
-      IntDoubleHashMap drains,
-      Lines lines,
+      double[] leaks, IntDoubleHashMap drains, Lines lines,
       double patience) {
     this.traces = traces;
     this.sides = traces.sides;
-    this.masses = masses;
+    this.masses = masses; this.leaks = leaks;
     this.fixed = fixed;
     this.drains = drains;
     this.lines = lines;
@@ -99,7 +102,7 @@ public final class LineSolver {
   }
 
   private void couple(int cell, SparseAccumulator row) {
-    double own = masses.leaks[cell];
+    double own = leaks[cell];
     for (int side = cell * sides; side < (cell + 1) * sides; side++) {
       int other = opposite(side);
       double conductance =
@@ -126,7 +129,7 @@ public final class LineSolver {
         Parallel.GRAIN,
         (from, to) -> {
           for (int cell = from; cell < to; cell++) {
-            y[cell] = masses.leaks[cell] * x[cell];
+            y[cell] = leaks[cell] * x[cell];
           }
         });
     lines.forEach((line, flows) -> factors.addOutflows(line, x, flows, y));
@@ -143,83 +146,49 @@ public final class LineSolver {
     private final Tolerance tolerance;
     private final Progress progress;
     private final double[] pressures = new double[traces.cells];
-
-    /**
-     * By cell: its load, less what leaks. It too takes the corrections, so that it can fall below
-     * the pressure's round-off.
-     */
-    private final double[] gains = new double[traces.cells];
-
-    /** Two-sided, as in the result. */
-    private final double[] flows = new double[2 * traces.faces + 2];
-
-    /**
-     * By side, if anything crosses: the change of outflow that it has not acted on yet, and the
-     * drop that it adds.
-     */
-    private final double[] pending = new double[masses.crossing() > 0 ? traces.faceOf.length : 0];
-
-    private final double[] drops = pending.clone();
-
-    /** Whether anything flows while all pressures are the same. */
-    private final boolean driven;
-
+    private final LineFlows flows;
+    private double norm;
+    private double flow;
     private int iterations;
 
     Run(TraceSolver.RightSide load, Tolerance tolerance, Progress progress) {
       this.load = load;
       this.tolerance = tolerance;
       this.progress = progress;
-      boolean any = Vectors.largest(load.outflows()) > 0;
-      for (int side = 0; !any && load.cellLoads() != null && side < traces.faceOf.length; side++) {
-        any = forced(side) != 0;
-      }
-      this.driven = any;
+      this.flows = new LineFlows(traces, lines, masses, factors, fixed, leaks, load, residual);
     }
 
     TraceSolver.Result solve() {
       guess();
-      restart();
-      double initial = settle();
-      double norm = initial;
-      double flow = throughput();
-      for (int pass = 0;
-          !(norm <= Math.max(tolerance.relative() * flow, NOISE * initial));
-          pass++) {
+      double[] guess = load.warm() ? pressures.clone() : null;
+      flows.restart(pressures);
+      review();
+      double initial = norm;
+      for (int pass = 0; !(norm <= Math.max(tolerance.relative() * flow, NOISE * initial)); pass++) {
         if (pass == MOST_PASSES) {
           throw StoppingCriterion.failure(
               iterations, "the residual is still " + Words.number(norm / flow, 2));
         }
-        // Sources drive no flow until the pressures answer them.
-        iterate(pass == 0 ? Math.max(flow, Vectors.sumOfSizes(residual)) : flow);
-        ThreadedVector.combine(1, step, 1, pressures);
         if (pass == 0) {
-          // Starting afresh drops the round-off of the first guess, whose flows may have been huge.
-          restart();
+          // Sources drive no flow until the pressures answer them.
+          flow = Math.max(flow, Vectors.sumOfSizes(residual));
+          iterate(() -> startAfresh(guess));
         } else {
-          subtractLeaks(step);
-          push(side -> step[TraceSpace.cellOfSide(side, sides)], face -> 0);
+          iterate(() -> {});
+          ThreadedVector.combine(1, step, 1, pressures);
+          flows.add(step);
+          review();
         }
-        norm = settle();
-        flow = throughput();
       }
-      finish();
+      double[] twoSided = flows.finish(pressures);
+      // A drain's leakage is not among the flows of a result.
+      drains.forEach((IntDoubleProcedure) (face, conductance) -> twoSided[2 * face] -= conductance * load.values()[face]);
       return new TraceSolver.Result(
           load.values(),
-          flows,
+          twoSided,
           pressures,
           iterations,
           norm == 0 ? 0 : norm / Math.max(flow, NOISE * initial / tolerance.relative()));
-    }
-
-    private int slot(int side) {
-      return 2 * traces.faceOf[side] + (traces.twists[side] < 0 ? 0 : 1);
-    }
-
-    /** A side's outflow when nothing drops, as under a body force. */
-    private double forced(int side) {
-      double[] loads = load.cellLoads();
-      return loads == null ? 0 : loads[side + 1 + TraceSpace.cellOfSide(side, sides)];
     }
 
     private void guess() {
@@ -228,151 +197,41 @@ public final class LineSolver {
       }
     }
 
-    /** The pressure on a side, as its own cell has it. */
-    private double seen(int side) {
-      return pressures[TraceSpace.cellOfSide(side, sides)]
-          - masses.own(side) * (flows[slot(side)] - forced(side))
-          - masses.mutual(side) * (flows[slot(side ^ 1)] - forced(side ^ 1));
-    }
-
-    /** Finds the flows that the pressures drive along the lines. */
-    private void restart() {
-      double[] loads = load.cellLoads();
-      for (int cell = 0; cell < gains.length; cell++) {
-        gains[cell] = loads == null ? 0 : loads[cell * (sides + 1)];
+    /** It drops the round-off of the first guess, whose flows may have been huge. */
+    private void startAfresh(double @Nullable [] guess) {
+      System.arraycopy(step, 0, pressures, 0, step.length);
+      if (guess != null) {
+        ThreadedVector.combine(1, guess, 1, pressures);
       }
-      subtractLeaks(pressures);
-      Parallel.forRange(
-          traces.faces,
-          Parallel.GRAIN,
-          (from, to) -> {
-            for (int face = from; face < to; face++) {
-              flows[2 * face] = driven && !fixed.get(face) ? load.outflows()[face] : 0;
-              flows[2 * face + 1] = 0;
-            }
-          });
-      Arrays.setAll(pending, side -> flows[slot(side)] - forced(side));
-      Vectors.clear(drops);
-      push(
-          driven ? this::seen : side -> pressures[TraceSpace.cellOfSide(side, sides)],
-          face -> fixed.get(face) ? load.values()[face] : 0);
+      flows.restart(pressures);
+      review();
     }
 
-    /** Adds the flows that these pressures on the sides, and beyond the lines' ends, drive. */
-    private void push(IntToDoubleFunction onSides, IntToDoubleFunction atEnds) {
-      lines.forEach(
-          (line, more) -> {
-            int from = lines.starts[line];
-            int count = lines.starts[line + 1] - from;
-            double before = atEnds.applyAsDouble(traces.faceOf[lines.entries[from]]);
-            for (int k = 0; k < count; k++) {
-              more[k] = before - onSides.applyAsDouble(lines.entries[from + k]);
-              before = onSides.applyAsDouble(lines.entries[from + k] ^ 1);
-            }
-            more[count] =
-                before - atEnds.applyAsDouble(traces.faceOf[lines.entries[from + count - 1] ^ 1]);
-            boolean moves = factors.solve(line, more);
-            for (int k = 0; moves && k < count; k++) {
-              send(lines.entries[from + k], -more[k]);
-              send(lines.entries[from + k] ^ 1, more[k + 1]);
-            }
-          });
+    private void review() {
+      norm = flows.settle();
+      flow = Math.max(tolerance.leastFlow(), flows.throughput());
     }
 
-    private void subtractLeaks(double[] values) {
-      Lanes.SCALAR.subtractProducts(masses.leaks, 0, values, 0, gains.length, gains, 0);
-    }
-
-    private void send(int side, double flow) {
-      flows[slot(side)] += flow;
-      if (pending.length > 0) {
-        pending[side] += flow;
-      }
-    }
-
-    /** Returns the size of all that is still amiss. */
-    private double settle() {
-      double moving = cross();
-      return Math.hypot(moving, mismatch());
-    }
-
-    /**
-     * Lets what crosses act on the latest change of the flows. Returns how much it will still move
-     * them.
-     */
-    private double cross() {
-      if (pending.length == 0) {
-        return 0;
-      }
-      double[] more = new double[pending.length];
-      masses.addAcross(pending, more);
-      ThreadedVector.combine(1, more, 1, drops);
-      Vectors.clear(pending);
-      push(side -> -more[side], face -> 0);
-      return masses.crossing() * Math.sqrt(ThreadedVector.dot(pending, pending));
-    }
-
-    /** Sets the residual from the flows, and returns its norm. */
-    private double mismatch() {
-      return Math.sqrt(
-          Parallel.sum(
-              traces.cells,
-              Parallel.GRAIN / 4,
-              (from, to) -> {
-                for (int cell = from; cell < to; cell++) {
-                  double sum = gains[cell];
-                  for (int side = cell * sides; side < (cell + 1) * sides; side++) {
-                    sum += (driven ? forced(side) : 0) - flows[slot(side)];
-                  }
-                  residual[cell] = sum;
-                }
-                return Lanes.SCALAR.dot(residual, residual, from, to);
-              }));
-    }
-
-    /** As in {@link TraceSolver}. */
-    private double throughput() {
-      double through = fixed.stream().mapToDouble(face -> Math.abs(flows[2 * face])).sum();
-      return Math.max(
-          tolerance.leastFlow(),
-          Math.max(through, Math.sqrt(ThreadedVector.dot(flows, flows) / 2)));
-    }
-
-    private void iterate(double flow) {
+    /** Finds a step. At each goal, {@code review} may find that the flow is less, and so the goal further. */
+    private void iterate(Runnable review) {
       Vectors.clear(step);
       double start = Math.sqrt(ThreadedVector.dot(residual, residual));
       ConvergenceForecast forecast = new ConvergenceForecast(start, patience, progress);
       double floor = Math.max(REACH, masses.crossing() / 4) * start;
-      double goal = Math.max(0.9 * tolerance.relative() * flow, floor);
       StoppingCriterion stopping =
           new StoppingCriterion(
-              norm -> {
-                if (forecast.isTooSlow(norm, goal)) {
+              left -> {
+                 double goal = Math.max(AIM * tolerance.relative() * flow, floor);
+                if (forecast.isTooSlow(left, goal)) {
                   throw new TraceSolver.TooSlow(iterations + forecast.iterations());
                 }
-                return norm <= goal;
+                if (left > goal) {
+                  return false;
+                }
+                review.run();
+                return left <= Math.max(tolerance.relative() * flow, floor);
               });
       iterations += stopping.run(solver, LineSolver.this::multiply, multigrid, residual, step);
-    }
-
-    /** Finds the faces' pressures. A drain's leakage is not among the flows of a result. */
-    private void finish() {
-      double[] values = load.values();
-      Parallel.forRange(
-          traces.faces,
-          Parallel.GRAIN,
-          (from, to) -> {
-            for (int face = from; face < to; face++) {
-              int side = traces.side(face, 0);
-              values[face] =
-                  fixed.get(face)
-                      ? values[face]
-                      : seen(side) - (drops.length == 0 ? 0 : drops[side]);
-            }
-          });
-      drains.forEach(
-          (IntDoubleProcedure)
-              (face, conductance) -> flows[2 * face] -= conductance * values[face]);
     }
   }
 }

@@ -134,6 +134,15 @@ public final class GridField implements Tabulated {
     return over(first, last);
   }
 
+  @Override
+  public boolean isLevelOver(Hull hull) {
+    boolean inOne = !ranges.hasGaps;
+    for (int c = 0; inOne && c != 3; c++) {
+      inOne = axes[c].nearest(hull.lower[c]) == axes[c].nearest(hull.upper[c]);
+    }
+    return inOne || Tabulated.super.isLevelOver(hull);
+  }
+
   /** The range of a block of cells, and a central plane across which the value changes. */
   Range over(int[] first, int[] last) {
     int count = (last[0] - first[0] + 1) * (last[1] - first[1] + 1) * (last[2] - first[2] + 1);

@@ -1,0 +1,236 @@
+package org.mimflow.solver.internal.lines;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
+import org.mimflow.solver.internal.TraceSolver;
+import org.mimflow.solver.internal.krylov.ThreadedVector;
+import org.mimflow.space.internal.TraceSpace;
+/**
+ * The flows of one solve of a {@link LineSolver}, in the order of the {@link Lines}, and what they
+ * leave amiss in the cells.
+ */
+final class LineFlows {
+  private static final double[] NONE = {};
+
+  private final TraceSpace traces;
+  private final int sides;
+  private final Lines lines;
+  private final LineMasses masses;
+  private final LineFactors factors;
+  private final BitSet fixed;
+  private final double[] leaks;
+  private final TraceSolver.RightSide load;
+
+  /** By flow of the lines: what it adds to any that is {@link #given}. */
+  private final double[] along;
+
+  /**
+   * By cell: its load, less what leaks and what is given. It too takes the corrections, so that it
+   * can fall below the pressure's round-off.
+   */
+  private final double[] gains;
+
+  /** By cell: its gains less its outflows. */
+  private final double[] residual;
+
+  /**
+   * By side, if anything crosses: the change of outflow that it has not acted on yet, and the drop
+   * that it adds.
+   */
+  private final double[] pending;
+
+  private final double[] drops;
+
+  /** Whether anything flows while all pressures are the same. */
+  private final boolean driven;
+
+  private final double givenSquares;
+
+  /** Each change of the flows sets the residual. */
+  LineFlows(TraceSpace traces, Lines lines, LineMasses masses, LineFactors factors, BitSet fixed, double[] leaks, TraceSolver.RightSide load, double[] residual) {
+    this.traces = traces;
+    this.sides = traces.sides;
+    this.lines = lines;
+    this.masses = masses;
+    this.factors = factors;
+    this.fixed = fixed;
+    this.leaks = leaks;
+    this.load = load;
+    this.residual = residual;
+    this.along = new double[lines.flows()];
+    this.gains = new double[traces.cells];
+    this.pending = new double[masses.crossing() > 0 ? traces.faceOf.length : 0];
+    this.drops = pending.clone();
+    this.givenSquares = ThreadedVector.dot(load.outflows(), load.outflows());
+    boolean any = givenSquares > 0 || Vectors.largest(load.outflows()) > 0;
+    for (int side = 0; !any && load.cellLoads() != null && side < traces.faceOf.length; side++) {
+      any = forced(side) != 0;
+    }
+    this.driven = any;
+  }
+
+  /** A side's outflow when nothing drops, as under a body force. */
+  private double forced(int side) {
+    double[] loads = load.cellLoads();
+    return loads == null ? 0 : loads[side + 1 + TraceSpace.cellOfSide(side, sides)];
+  }
+
+  /** A face's given outflow counts on its first side. */
+  private double given(int side) {
+    int face = traces.faceOf[side];
+    return driven && traces.twists[side] < 0 && !fixed.get(face) ? load.outflows()[face] : 0;
+  }
+
+  /** How far a side's pressure is below its cell's, if it and the one opposite pass so much. */
+  private double drop(int side, double outflow, double opposite) {
+    return masses.own(side) * (outflow - forced(side))
+        + masses.mutual(side) * (opposite - forced(side ^ 1));
+  }
+
+  /** Finds the flows that the pressures drive. */
+  void restart(double[] pressures) {
+    Parallel.forRange(gains.length, Parallel.GRAIN, (from, to) -> setGains(from, to, pressures));
+    Arrays.setAll(pending, side -> given(side) - forced(side));
+    Vectors.clear(drops);
+    push(pressures, driven ? side -> drop(side, given(side), given(side ^ 1)) : null, true);
+  }
+
+  private void setGains(int from, int to, double[] pressures) {
+    double[] loads = load.cellLoads();
+    for (int cell = from; cell != to; cell++) {
+      double sum = (loads == null ? 0 : loads[cell * (sides + 1)]) - leaks[cell] * pressures[cell];
+      for (int side = cell * sides; driven && side != (cell + 1) * sides; side++) {
+        sum += forced(side) - given(side);
+      }
+      gains[cell] = sum;
+    }
+  }
+
+  /** Adds the flows of a change of the pressures. */
+  void add(double[] step) {
+    Lanes.SCALAR.subtractProducts(leaks, 0, step, 0, gains.length, gains, 0);
+    push(step, null, false);
+  }
+
+  /**
+   * Adds the flows that are driven by pressures in the cells, if there are any, and by drops from
+   * there to the sides. A push {@code anew} replaces the flows, and counts the given pressures.
+   */
+  private void push(double[] pressures, @Nullable IntToDoubleFunction toSides, boolean anew) {
+    System.arraycopy(gains, 0, residual, 0, gains.length);
+    lines.forEach(
+        (line, more) -> {
+          drive(line, pressures, toSides, anew, more);
+          factors.solve(line, more);
+          keep(line, more, anew);
+        });
+  }
+
+  /** Writes the drop across each face of a line. */
+  private void drive(int line, double[] pressures, @Nullable IntToDoubleFunction toSides, boolean anew, double[] across) {
+    int from = lines.starts[line];
+    int count = lines.starts[line + 1] - from;
+    double before = anew ? held(lines.entries[from]) : 0;
+    for (int k = 0; k != count; k++) {
+      int side = lines.entries[from + k];
+      double pressure = pressures.length == 0 ? 0 : pressures[TraceSpace.cellOfSide(side, sides)];
+      across[k] = before - (toSides == null ? pressure : pressure - toSides.applyAsDouble(side));
+      before = toSides == null ? pressure : pressure - toSides.applyAsDouble(side ^ 1);
+    }
+    across[count] = before - (anew ? held(lines.entries[from + count - 1] ^ 1) : 0);
+  }
+
+  private double held(int side) {
+    return fixed.get(traces.faceOf[side]) ? load.values()[traces.faceOf[side]] : 0;
+  }
+
+  private void keep(int line, double[] more, boolean anew) {
+    int from = lines.starts[line];
+    int count = lines.starts[line + 1] - from;
+    int at = from + line;
+    double behind = along[at] = more[0] + (anew ? 0 : along[at]);
+    for (int k = 0; k != count; k++) {
+      int side = lines.entries[from + k];
+      double ahead = more[k + 1] + (anew ? 0 : along[at + k + 1]);
+      along[at + k + 1] = ahead;
+      residual[TraceSpace.cellOfSide(side, sides)] += behind - ahead;
+      behind = ahead;
+      if (pending.length > 0) {
+        pending[side] -= more[k];
+        pending[side ^ 1] += more[k + 1];
+      }
+    }
+  }
+
+  /** Returns the size of all that is still amiss. */
+  double settle() {
+    double moving = cross();
+    return Math.hypot(moving, Math.sqrt(ThreadedVector.dot(residual, residual)));
+  }
+
+  /**
+   * Lets what crosses act on the latest change of the flows. Returns how much it will still move
+   * them.
+   */
+  private double cross() {
+    if (pending.length == 0) {
+      return 0;
+    }
+    double[] more = new double[pending.length];
+    masses.addAcross(pending, more);
+    ThreadedVector.combine(1, more, 1, drops);
+    Vectors.clear(pending);
+    push(NONE, side -> more[side], false);
+    return masses.crossing() * Math.sqrt(ThreadedVector.dot(pending, pending));
+  }
+
+  /** As in {@link TraceSolver}: what passes the given pressures, or if it is more the norm of all flows. */
+  double throughput() {
+    double through = 0;
+    for (int line = 0; line + 1 < lines.starts.length; line++) {
+      int end = lines.starts[line + 1];
+      through += through(lines.entries[lines.starts[line]], along[lines.starts[line] + line]) + through(lines.entries[end - 1] ^ 1, along[end + line]);
+    }
+    return Math.max(through, Math.sqrt(ThreadedVector.dot(along, along) + givenSquares / 2));
+  }
+
+  private double through(int side, double flow) {
+    return fixed.get(traces.faceOf[side]) && traces.twists[side] < 0 ? Math.abs(flow) : 0;
+  }
+
+  /** Writes the faces' pressures among the load's values, and returns the flows as a result has them. */
+  double[] finish(double[] pressures) {
+    double[] flows = new double[2 * traces.faces + 2];
+    lines.forEach((line, unused) -> scatter(line, flows));
+    double[] values = load.values();
+    Parallel.forRange(
+        traces.faces,
+        Parallel.GRAIN,
+        (from, to) -> {
+          for (int face = from; face < to; face++) {
+            int side = traces.side(face, 0);
+            if (!fixed.get(face)) {
+              values[face] = pressures[TraceSpace.cellOfSide(side, sides)] - drop(side, flows[2 * face], flows[slot(side ^ 1)]) - (drops.length == 0 ? 0 : drops[side]);
+            }
+          }
+        });
+    return flows;
+  }
+
+  private void scatter(int line, double[] flows) {
+    for (int step = lines.starts[line]; step != lines.starts[line + 1]; step++) {
+      int side = lines.entries[step];
+      flows[slot(side)] = given(side) - along[step + line];
+      flows[slot(side ^ 1)] = given(side ^ 1) + along[step + line + 1];
+    }
+  }
+
+  private int slot(int side) {
+    return 2 * traces.faceOf[side] + (traces.twists[side] < 0 ? 0 : 1);
+  }
+}
