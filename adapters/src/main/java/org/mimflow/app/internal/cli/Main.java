@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.cli;
 
+import org.mimflow.internal.util.Garbage;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -100,7 +101,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] words) {
-    System.exit(run(utf8(java.io.FileDescriptor.out), utf8(java.io.FileDescriptor.err), words));
+    Garbage.takeCharge(); System.exit(run(utf8(java.io.FileDescriptor.out), utf8(java.io.FileDescriptor.err), words));
   }
 
   private static PrintStream utf8(java.io.FileDescriptor descriptor) {

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import org.mimflow.internal.util.Garbage;
+import org.mimflow.solver.internal.plan.Settings;
 import org.mimflow.internal.util.Progress;
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import java.util.List;
@@ -33,20 +35,22 @@ final class CellCentredSystem {
             : inner ? "a leaky drain within the model" : "";
   }
 
+  static LineMasses masses(CellOperators cells, Batches batches, Settings settings) {
+    return cells.masses != null ? cells.masses : LowestMasses.of(cells, batches, settings.tolerance() / 2, settings.progress());
+  }
+
   /**
    * Empty if the plan has become another.
    *
    * @param loads takes what the body force puts on each cell's rows, unless it is null
    */
   static Optional<LineSolver> of(
-      CellOperators cells,
-      Batches batches,
-      Planner planner,
+      CellOperators cells, LineMasses masses, Batches batches, Planner planner,
       double storageFactor,
       double @Nullable [] loads) {
     Model model = cells.model;
     Progress progress = planner.settings.progress();
-    LineMasses masses = cells.masses != null ? cells.masses : LowestMasses.of(cells, batches, planner.settings.tolerance() / 2, progress);
+    
     double[] leaks = new double[model.traces.cells];
     for (int cell = 0; cells.takesWater && cell < leaks.length; cell++) {
       leaks[cell] = cells.uptake(storageFactor, cell, 0);
@@ -78,7 +82,7 @@ final class CellCentredSystem {
               : "cells that are far from boxes");
     }
     cells.masses = cells.storage != null && solver.isPresent() ? masses : null;
-return solver; }
+Garbage.collect(); return solver; }
 
   private static void condenseLoads(CellOperators cells, Batches batches, Progress progress, double[] loads) {
     boolean known = cells.keepWeights(batches);

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.hybrid;
 
+import org.mimflow.internal.util.Garbage;
+import org.mimflow.solver.internal.lines.LineMasses;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -76,8 +78,7 @@ public final class CondensedSystem {
     this.coupling = new BoreCoupling(cells.discretization, model.bores);
     this.adjointCoupling = new BoreCoupling(cells.discretization, model.bores.transposed());
     this.factors = factorize();
-    this.plan = planner.plan();
-  }
+    this.plan = planner.plan(); }
 
   private Factors factorize() {
     progress.begin("condense");
@@ -86,15 +87,10 @@ public final class CondensedSystem {
     if (planner.plan().method() != Method.CELL_CENTRED) {
       return condense(fixedLoads);
     }
-    return CellCentredSystem.of(cells, hybridization.batches, planner, storageFactor, fixedLoads)
-        .map(
-            lines ->
-                new Factors(
-                    lines::solve,
-                    () -> {},
-                    fixedLoads,
-                    correction(lines::conductance),
-                    this::factorize))
+    LineMasses masses = CellCentredSystem.masses(cells, hybridization.batches, planner.settings);
+    Supplier<MassCorrection> correction = correction(face -> masses.conductance(model.traces, face));
+    return CellCentredSystem.of(cells, masses, hybridization.batches, planner, storageFactor, fixedLoads)
+        .map(lines -> new Factors(lines::solve, () -> {}, fixedLoads, correction, this::factorize))
         .orElseGet(this::factorize);
   }
 

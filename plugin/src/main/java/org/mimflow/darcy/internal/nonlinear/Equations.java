@@ -61,8 +61,7 @@ final class Equations {
   final @Nullable Storage storage;
   final Scheme[] schemes;
 
-  /** For GMRES. Each Jacobian takes it over from the last. */
-  final List<double[]> workspace = new ArrayList<>();
+  
 
   private double[] spread = {};
 

@@ -39,10 +39,9 @@ final class Jacobian implements AutoCloseable {
   private static final int MOST_ITERATIONS = 80;
 
   /**
-   * A preconditioner serves later steps while they take at most so many more iterations than its
-   * first.
+   * A preconditioner serves later steps until they have together taken so many more iterations than its first. A new one costs about that.
    */
-  private static final int MOST_LOSS = 3;
+  private static final int MOST_LOSS = 10;
 
   private final Equations equations;
   private final Network network;
@@ -51,38 +50,57 @@ final class Jacobian implements AutoCloseable {
   private final CellJacobians slopes;
 
   private final BitSet held;
-  private final boolean direct;
+  
   private final boolean transposed;
-  private final LinearMap inverse;
-  private final FlexibleGmres gmres;
- private final @Nullable AxialSystem axial;
+  private final Inverse inverse;
   private ParallelLibrary.@Nullable Solver library;
 
   /** The iterations of its latest solve, and of its first. */
   int iterations;
 
   private int first;
+private int loss;
+
+  /** Solves from x = 0, and returns the iterations. */
+  private interface Inverse {
+    int apply(double[] right, double reduction, double[] x);
+  }
 
   /** It factorizes if it has a tree, and else uses whichever of the next two it has, if any. */
   Jacobian(
       Equations equations,
       Equations.Point point,
       @Nullable EliminationTree tree,
-      @Nullable AxialSystem axial, @Nullable ParallelLibrary ranks, boolean transposed) { this.axial = axial;
+      @Nullable AxialSystem axial, @Nullable ParallelLibrary ranks, boolean transposed) { 
     this.transposed = transposed;
     this.equations = equations;
     this.network = equations.network;
     this.slopes = point.slopes();
     this.held = point.held();
-    this.direct = tree != null;
+    this.inverse = tree != null ? factorize(tree) : axial != null ? alongLines(axial) : onFaces(ranks);
+  }
 
-    this.inverse =
-        tree != null
-            ? new MultifrontalLu(tree, network.lanes, network.grid.perSide, this::front)
-            : axial != null ? axial.precondition(held) : ranks == null ? new Elimination(twoPoint(), network.faces.size, network.model.traces.size())
-                : distributed(ranks);
-    this.gmres =
-        new FlexibleGmres(this::multiply, inverse, network.model.communicator, equations.workspace);
+  private Inverse factorize(EliminationTree tree) {
+    LinearMap factors = new MultifrontalLu(tree, network.lanes, network.grid.perSide, this::front);
+    return (right, reduction, x) -> {
+      factors.apply(right, x);
+      return 0;
+    };
+  }
+
+  private Inverse alongLines(AxialSystem axial) {
+    FlexibleGmres gmres = axial.iteration(held);
+    return (right, reduction, x) -> axial.solve(right, held, gmres, reduction, MOST_ITERATIONS, x);
+  }
+
+  private Inverse onFaces(@Nullable ParallelLibrary ranks) {
+    LinearMap multigrid = ranks == null ? new Elimination(twoPoint(), network.faces.size, network.model.traces.size()) : distributed(ranks);
+    FlexibleGmres gmres = new FlexibleGmres(this::multiply, multigrid, network.model.communicator);
+    return (right, reduction, x) -> {
+      int count = gmres.solve(right, x, reduction, MOST_ITERATIONS);
+      network.faces.spread(x);
+      return count;
+    };
   }
 
   /**
@@ -194,7 +212,7 @@ final class Jacobian implements AutoCloseable {
 
   /** Whether it may serve at another point. */
   boolean serves(Equations.Point point) {
-    return held.equals(point.held()) && iterations <= first + MOST_LOSS;
+    return held.equals(point.held()) && loss <= MOST_LOSS;
   }
 
   boolean isStalled() {
@@ -207,14 +225,8 @@ final class Jacobian implements AutoCloseable {
    */
   double[] solve(double[] right, double reduction, double[] x) {
     Vectors.clear(x);
-    if (direct) {
-      inverse.apply(right, x);
-    } else {
-      iterations = axial != null ? axial.solve(right, held, inverse, reduction, MOST_ITERATIONS, x) : gmres.solve(right, x, reduction, MOST_ITERATIONS);
-      first = first == 0 ? iterations : first;
-      network.faces.spread(x);
-    }
-    return x;
+    iterations = inverse.apply(right, reduction, x);
+ first = first == 0 ? iterations : first; loss = Math.max(0, loss + iterations - first); return x;
   }
 
   void multiply(double[] owned, double[] y) {

@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import org.mimflow.internal.util.Garbage;
 import org.mimflow.solver.internal.lines.AxialSystem;
 import org.mimflow.solver.internal.lines.Lines;
 import org.mimflow.solver.internal.plan.Method;
@@ -128,7 +129,13 @@ final class Newton {
     this.damping = new Damping(equations, slopes);
   }
 
-  /** Leaves the last point's flows to whoever keeps it. */
+  /** Lets go of all that only its steps need. */
+  void retire() {
+    close();
+    axial = null;
+    Garbage.collect(); }
+
+ /** Leaves the last point's flows to whoever keeps it. */
   void release() {
     flows = null;
   }
@@ -287,11 +294,11 @@ final class Newton {
   }
 
   private void findStep(Equations.Point point, double reduction) {
-    Jacobian solver =
-        jacobian =
-            jacobian != null
-                ? jacobian
-                : new Jacobian(equations, point, plan.tree(), plan.method() == Method.CELL_CENTRED ? axial : null, settings.library(), false);
+    Jacobian solver = jacobian;
+    if (solver == null) {
+       Garbage.collect(); solver = jacobian = new Jacobian(equations, point, plan.tree(), plan.method() == Method.CELL_CENTRED ? axial : null, settings.library(), false);
+      Garbage.collect();
+    }
     ThreadedVector.combine(0, step, -1, solver.solve(point.residual(), reduction, step));
     linearIterations += solver.iterations; 
     if (solver.isStalled() && plan.tooSlow(linearIterations)) {

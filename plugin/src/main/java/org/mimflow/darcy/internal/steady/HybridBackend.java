@@ -1,5 +1,6 @@
 package org.mimflow.darcy.internal.steady;
 
+import org.mimflow.internal.util.Garbage;
 import java.util.function.Supplier;
 import org.mimflow.darcy.internal.hybrid.CondensedSystem;
 import org.mimflow.darcy.internal.hybrid.Hybridization;
@@ -41,7 +42,8 @@ public final class HybridBackend implements Backend {
         .orElseGet(
             () -> {
               TraceSolution solution = solve(hybrid, loads, settings);
-              return hybrid.recover(solution, space.get(), solution.iterations());
+              // At higher orders the fields are small beside what was set up.
+if (model.order == 1) { Garbage.collect(); } return hybrid.recover(solution, space.get(), solution.iterations());
             });
   }
 

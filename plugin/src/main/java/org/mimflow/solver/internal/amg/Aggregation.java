@@ -67,8 +67,7 @@ public final class Aggregation implements LinearMap {
             ? new FlexibleGmres(
                 (from, to) -> coarse.multiply(from, to, false),
                 coarser,
-                Communicator.SELF,
-                new ArrayList<>())
+                Communicator.SELF)
             : null;
   }
 

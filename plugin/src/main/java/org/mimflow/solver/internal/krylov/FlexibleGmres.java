@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.krylov;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
@@ -19,19 +20,10 @@ public final class FlexibleGmres {
    * Each vector of the basis, and then its preconditioned direction. They are kept for later
    * solves.
    */
-  private final List<double[]> vectors;
+  private final List<double[]> vectors = new ArrayList<>();
 
-  /**
-   * Each entry of a vector must be zero on all ranks but one.
-   *
-   * @param vectors its workspace, which may be empty or an earlier solver's of the same size
-   */
-  public FlexibleGmres(
-      LinearMap matrix,
-      LinearMap preconditioner,
-      Communicator communicator,
-      List<double[]> vectors) {
-    this.vectors = vectors;
+  /** Each entry of a vector must be zero on all ranks but one. */
+public FlexibleGmres(LinearMap matrix, LinearMap preconditioner, Communicator communicator) {
     this.matrix = matrix;
     this.preconditioner = preconditioner;
     this.communicator = communicator;

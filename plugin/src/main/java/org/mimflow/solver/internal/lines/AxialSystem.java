@@ -66,7 +66,7 @@ private static final int PER_STEP = 6;
   private final double[] diagonal;
   private final double[] loads;
   private final double[] heads;
-  private final List<double[]> workspace = new ArrayList<>();
+  
 
   /** It takes whatever the slopes are at the time. */
   public AxialSystem(TraceSpace traces, Lines lines, Slopes slopes, double shift) {
@@ -105,9 +105,10 @@ private static final int PER_STEP = 6;
     return slopes.storedBy(cell, side - cell * sides);
   }
 
-  /** Multigrid for the cells' heads, at the present slopes. */
-  public LinearMap precondition(BitSet held) {
-    return Aggregation.of(SparseMatrix.build(traces.cells, traces.cells, () -> (cell, row) -> lump(cell, held, row)));
+  /** An iteration for the cells' heads, whose multigrid is that of the present slopes. */
+  public FlexibleGmres iteration(BitSet held) {
+    SparseMatrix twoPoint = SparseMatrix.build(traces.cells, traces.cells, () -> (cell, row) -> lump(cell, held, row));
+    return new FlexibleGmres(this::multiply, Aggregation.of(twoPoint), Communicator.SELF);
   }
 
   /** Lumping M puts twice the opposite side's slope on the cell, and takes it from the own. */
@@ -148,7 +149,7 @@ private static final int PER_STEP = 6;
    * Solves until the residual has fallen by a factor, or for so many iterations, and returns those.
    * The solution must start at zero, and the held faces stay there.
    */
-  public int solve(double[] right, BitSet held, LinearMap preconditioner, double reduction, int most, double[] x) {
+  public int solve(double[] right, BitSet held, FlexibleGmres iteration, double reduction, int most, double[] x) {
     Parallel.forRange(heads.length, Parallel.GRAIN, this::sumDiagonal);
     Vectors.clear(loads);
     lines.forEach((line, faces) -> {
@@ -163,7 +164,7 @@ private static final int PER_STEP = 6;
     int iterations =
         start == 0
             ? 0
-            : new FlexibleGmres(this::multiply, preconditioner, Communicator.SELF, workspace)
+            : iteration
                 .solve(loads, heads, goal / start, most);
     lines.forEach((line, faces) -> {
       forward(line, heads, faces);

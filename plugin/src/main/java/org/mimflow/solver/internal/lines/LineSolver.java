@@ -117,11 +117,7 @@ private final double[] leaks;
     row.add(cell, own);
   }
 
-  /** A face's conductance in the two-point scheme. */
-  public double conductance(int face) {
-    int second = traces.side(face, 1);
-    return 1 / (masses.lumped(traces.side(face, 0)) + (second < 0 ? 0 : masses.lumped(second)));
-  }
+  
 
   private void multiply(double[] x, double[] y) {
     Parallel.forRange(
