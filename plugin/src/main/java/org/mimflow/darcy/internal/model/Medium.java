@@ -1,11 +1,13 @@
 package org.mimflow.darcy.internal.model;
 
+import org.mimflow.darcy.Exchange;
 import org.mimflow.internal.kernel.Bundle;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -33,10 +35,10 @@ import org.mimflow.space.internal.CellSampler;
  * The cells that take part in the flow, and the properties of each.
  *
  * @param active those cells, by their numbers in the problem's mesh
+ * @param exchanging the cells of each exchange's region, which are asked for often
  */
 public record Medium(
-    Mesh mesh, int[] kinds, List<Properties> properties, Subdomain piece, BitSet active) {
-  /** Applies the materials in order, and leaves out the cells of zero permeability. */
+    Mesh mesh, int[] kinds, List<Properties> properties, Subdomain piece, BitSet active, Map<Region, BitSet> exchanging) { /** Applies the materials in order, and leaves out the cells of zero permeability. */
   static Medium of(Problem problem, List<String> warnings) {
     Mesh mesh = problem.mesh();
     List<Material> materials = problem.materials();
@@ -46,8 +48,7 @@ public record Medium(
             mesh,
             new int[mesh.cellCount()],
             new ArrayList<>(List.of(Properties.NONE)),
-            problem.piece(),
-            new BitSet());
+            problem.piece(), new BitSet(), Map.of());
     boolean tested = materials.stream().anyMatch(material -> material.region().test().isPresent());
     double[][] centres = tested ? CellSampler.centres(mesh) : new double[0][];
     List<BitSet> covered = new ArrayList<>();
@@ -70,14 +71,20 @@ public record Medium(
       throw new InputException("permeability is 0 in every cell, so nothing is left to solve");
     }
     whole.warnOfLostSources(active, warnings);
-    return new Medium(
-        mesh.subset(active),
+    Mesh own = mesh.subset(active);
+    Map<Region, BitSet> exchanging = new IdentityHashMap<>();
+    for (Exchange exchange : problem.exchanges()) {
+      if (exchange.region().test().isPresent()) {
+        centres = centres.length > 0 && centres[0].length == own.cellCount() ? centres : CellSampler.centres(own);
+        exchanging.put(exchange.region(), Selection.cells(own, exchange.region(), centres));
+      }
+    }
+    return new Medium(own,
         active.cardinality() == mesh.cellCount()
             ? whole.kinds
             : active.stream().map(cell -> whole.kinds[cell]).toArray(),
         whole.properties,
-        problem.piece().subset(active),
-        active);
+        problem.piece().subset(active), active, exchanging);
   }
 
   /** Warns of each property that later materials replace in all of its cells. */
@@ -166,9 +173,8 @@ public record Medium(
 
   /** The cells that a region holds. */
   public BitSet cells(Region region) {
-    return Selection.cells(
-        mesh,
-        region,
+    BitSet known = exchanging.get(region);
+return known != null ? (BitSet) known.clone() : Selection.cells( mesh, region,
         region.test().isPresent() ? CellSampler.centres(mesh) : new double[0][]);
   }
 

@@ -25,7 +25,7 @@ public final class Aggregation implements LinearMap {
    */
   private static final double DOMINATED = 0.2;
 
-  private static final int DIRECT_SIZE = 200;
+  private static final int DIRECT_SIZE = 60;
 
   /** A level must be so many times smaller than the one above to be visited twice. */
   private static final double TWICE_FROM = 2.5;
@@ -63,7 +63,7 @@ public final class Aggregation implements LinearMap {
     this.right = new double[coarse.rowCount()];
     this.correction = new double[right.length];
     this.twice =
-        coarser instanceof Aggregation && right.length * TWICE_FROM < aggregates.length
+        coarser instanceof Aggregation  && right.length * TWICE_FROM < aggregates.length
             ? new FlexibleGmres(
                 (from, to) -> coarse.multiply(from, to, false),
                 coarser,

@@ -150,7 +150,7 @@ private static final int PER_STEP = 6;
    * The solution must start at zero, and the held faces stay there.
    */
   public int solve(double[] right, BitSet held, FlexibleGmres iteration, double reduction, int most, double[] x) {
-    Parallel.forRange(heads.length, Parallel.GRAIN, this::sumDiagonal);
+    Parallel.forRange(heads.length, Parallel.GRAIN, this::startDiagonal);
     Vectors.clear(loads);
     lines.forEach((line, faces) -> {
       factorize(line, held, right, faces);
@@ -175,13 +175,9 @@ private static final int PER_STEP = 6;
     return iterations;
   }
 
-  private void sumDiagonal(int from, int to) {
+  private void startDiagonal(int from, int to) {
     for (int cell = from; cell != to; cell++) {
-      double sum = slopes.ofCell(cell);
-      for (int side = cell * sides; side != (cell + 1) * sides; side++) {
-        sum += byCell(side);
-      }
-      diagonal[cell] = sum * (1 + shift);
+      diagonal[cell] = (1 + shift) * slopes.ofCell(cell);
     }
   }
 
@@ -196,7 +192,8 @@ private static final int PER_STEP = 6;
     for (int k = 0, at = PER_STEP * from; k != count; k++, at += PER_STEP) {
       int exit = side ^ 1;
       int next = k + 1 == count ? -1 : lines.entries[from + k + 1];
-      sweeps[at] = inverse * byCell(side);
+      diagonal[TraceSpace.cellOfSide(side, sides)] += (1 + shift) * (byCell(side) + byCell(exit));
+sweeps[at] = inverse * byCell(side);
       sweeps[at + 3] = inverse * byOpposite(side);
       sweeps[at + 4] = byOwn(side) + byOpposite(exit) + (stores ? stored(side) : 0);
       sweeps[at + 5] = byOwn(exit) + byOpposite(side) + (stores ? stored(exit) : 0);
