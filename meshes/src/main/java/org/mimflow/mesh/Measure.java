@@ -1,6 +1,5 @@
 package org.mimflow.mesh;
 
-import java.util.Arrays;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Lagrange;
 import org.mimflow.internal.poly.Quadrature;
@@ -45,7 +44,10 @@ final class Measure {
               if (mesh.neighbour(cell, side) < 0) {
                 mesh.nodes(cell, anchor, offsets);
                 for (int i = 0; i < extent * extent; i++) {
-                  int node = side % 2 * order * strides[side / 2] + i % extent * strides[(side / 2 + 1) % 3] + i / extent * strides[(side / 2 + 2) % 3];
+                  int node =
+                      side % 2 * order * strides[side / 2]
+                          + i % extent * strides[(side / 2 + 1) % 3]
+                          + i / extent * strides[(side / 2 + 2) % 3];
                   System.arraycopy(offsets, 3 * node, face, 3 * i, 3);
                 }
                 for (int k = 0; k < 3; k++) {

@@ -1,6 +1,7 @@
 package org.mimflow.internal.kernel;
 
 import org.mimflow.internal.poly.Table;
+
 /**
  * Cells that are worked on side by side. An <i>entry</i> is {@link #width} adjacent doubles: the
  * same number of each cell. Offsets and counts are in entries.
@@ -24,7 +25,8 @@ public class Bundle {
    * quick, and cost the JIT far less than those of {@link Lanes}.
    */
   public static Bundle wide(int points, int cells) {
-    return new Bundle(Integer.highestOneBit(Math.max(1, Math.min(Math.min(WIDEST, cells), SAMPLES / points))));
+    return new Bundle(
+        Integer.highestOneBit(Math.max(1, Math.min(Math.min(WIDEST, cells), SAMPLES / points))));
   }
 
   /** {@link Table#apply} on entries, reading from entry i and writing from entry o. */

@@ -1,12 +1,10 @@
 package org.mimflow.internal.kernel;
 
-import org.mimflow.internal.poly.Table;
-
 /**
  * Arithmetic on several cells at once, one in each lane of a vector register.
  *
- * <p>Every algorithm is its scalar self, for any matrix size, and no cell's
- * result depends on its companions.
+ * <p>Every algorithm is its scalar self, for any matrix size, and no cell's result depends on its
+ * companions.
  */
 // Only this class ever makes its subclasses, so their initialization cannot race with its own.
 @SuppressWarnings("ClassInitializationDeadlock")
@@ -16,8 +14,6 @@ public abstract class Lanes extends Bundle {
 
   /** Set this system property to false to do without the Vector API. */
   public static final String VECTOR_PROPERTY = "mimflow.vector";
-
-  
 
   Lanes(int width) {
     super(width);
@@ -139,8 +135,6 @@ public abstract class Lanes extends Bundle {
 
   /** The dot product of a range of doubles. */
   public abstract double dot(double[] x, double[] y, int from, int to);
-
-  
 
   /**
    * out[o + k] = in[p] - in[q] - in[r] + in[s], where p, q, r, s are the four picks from 4 (first +

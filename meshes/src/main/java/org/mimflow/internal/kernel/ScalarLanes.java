@@ -1,7 +1,5 @@
 package org.mimflow.internal.kernel;
 
-import org.mimflow.internal.poly.Table;
-
 /** The kernels for one cell at a time. They are also the reference for the vector ones. */
 final class ScalarLanes extends Lanes {
   ScalarLanes() {
@@ -191,8 +189,6 @@ final class ScalarLanes extends Lanes {
   public double dot(double[] x, double[] y, int from, int to) {
     return dot(x, from, y, from, to - from);
   }
-
-  
 
   @Override
   public void combine(int[] picks, int first, int count, double[] in, double[] out, int o) {

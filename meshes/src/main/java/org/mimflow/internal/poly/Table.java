@@ -50,7 +50,8 @@ public record Table(int rows, int columns, double[] entries) {
     if (inner >= LONG_RUN && columns > 1) {
       for (int o = 0; o < outer; o++) {
         for (int r = 0; r < rows; r++) {
-          applyRow(r, in, inStart + o * columns * inner, out, outStart + (o * rows + r) * inner, inner);
+          applyRow(
+              r, in, inStart + o * columns * inner, out, outStart + (o * rows + r) * inner, inner);
         }
       }
       return;

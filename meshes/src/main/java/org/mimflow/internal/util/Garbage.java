@@ -1,8 +1,9 @@
 package org.mimflow.internal.util;
 
 /**
- * Collects where a stage has just let go of large arrays, so that the next takes their pages and not
- * fresh ones. Java would wait until its first heap is full, which on a large machine is gigabytes.
+ * Collects where a stage has just let go of large arrays, so that the next takes their pages and
+ * not fresh ones. Java would wait until its first heap is full, which on a large machine is
+ * gigabytes.
  */
 public final class Garbage {
   /** The least heap in use that is worth a collection. */

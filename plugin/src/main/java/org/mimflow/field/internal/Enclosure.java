@@ -117,11 +117,16 @@ public final class Enclosure {
   public boolean isConstantOver(Hull hull) {
     for (FieldProgram.Instruction next : instructions) {
       if (next.step() instanceof Formula.Variable
-          || (next.step() instanceof Formula.Lookup lookup
-              && !isLevel(lookup.field(), hull))) { return false; } } return true; }
+          || (next.step() instanceof Formula.Lookup lookup && !isLevel(lookup.field(), hull))) {
+        return false;
+      }
+    }
+    return true;
+  }
 
   private boolean isLevel(Field field, Hull hull) {
-    return field instanceof Tabulated table  && (hull.mesh == null || !table.isByElementOf(hull.mesh))
+    return field instanceof Tabulated table
+            && (hull.mesh == null || !table.isByElementOf(hull.mesh))
         ? table.isLevelOver(hull)
         : lookUp(field, hull).values().width() == 0;
   }

@@ -1,7 +1,7 @@
 package org.mimflow.space.internal;
 
-import org.mimflow.internal.kernel.Bundle;
 import java.util.Arrays;
+import org.mimflow.internal.kernel.Bundle;
 import org.mimflow.internal.kernel.Contraction;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
@@ -22,7 +22,7 @@ public final class CellSampler {
 
   public final Mesh mesh;
   public final Bundle bundle;
- public final int width;
+  public final int width;
   public final int points;
 
   /** The cell in each lane. */
@@ -44,7 +44,10 @@ public final class CellSampler {
   private final double[] offsets;
 
   /** The grid has the given coordinates along each reference axis. */
-  public CellSampler(Mesh mesh, Bundle bundle, double[][] grid) { this.mesh = mesh; this.bundle = bundle; this.width = bundle.width;
+  public CellSampler(Mesh mesh, Bundle bundle, double[][] grid) {
+    this.mesh = mesh;
+    this.bundle = bundle;
+    this.width = bundle.width;
     this.dimension = mesh.dimension();
     Lagrange basis = new Lagrange(Lagrange.evenNodes(mesh.geometryOrder()));
     Table[] byAxis = new Table[dimension];
@@ -54,7 +57,7 @@ public final class CellSampler {
       count *= grid[axis].length;
     }
     boolean fuses = bundle instanceof Lanes;
-this.values = fuses ? Contraction.fused(byAxis) : byAxis;
+    this.values = fuses ? Contraction.fused(byAxis) : byAxis;
     this.slopes = new Table[dimension][];
     for (int axis = 0; axis < dimension; axis++) {
       Table[] sloped = byAxis.clone();
@@ -115,9 +118,11 @@ this.values = fuses ? Contraction.fused(byAxis) : byAxis;
         contraction.apply(slopes[axis], nodes[c], 0, tangent[axis][c], 0);
       }
     }
-    addNormals(); }
+    addNormals();
+  }
 
-private void addNormals() { for (int i = 0; mesh.spaceDimension() > dimension && i < points * width; i++) {
+  private void addNormals() {
+    for (int i = 0; mesh.spaceDimension() > dimension && i < points * width; i++) {
       double[] normal =
           Vectors.frame(new double[][] {point(tangent[0], i, 3), point(tangent[1], i, 3)})[2];
       for (int c = 0; c < 3; c++) {

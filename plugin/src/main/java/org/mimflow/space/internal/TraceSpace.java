@@ -192,7 +192,10 @@ public final class TraceSpace {
   public int[] parts() {
     DisjointSets parts = new DisjointSets(cells);
     for (int face = 0; face < faces; face++) {
-      int other = hanging.isEmpty() ? cell(face, 1) : beyond(face); if (other >= 0) { parts.join(cell(face, 0), other); }
+      int other = hanging.isEmpty() ? cell(face, 1) : beyond(face);
+      if (other >= 0) {
+        parts.join(cell(face, 0), other);
+      }
     }
     return parts.labels();
   }

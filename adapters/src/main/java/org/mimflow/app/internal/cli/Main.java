@@ -1,6 +1,5 @@
 package org.mimflow.app.internal.cli;
 
-import org.mimflow.internal.util.Garbage;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -14,6 +13,7 @@ import org.mimflow.app.internal.casefile.CaseSource;
 import org.mimflow.app.internal.hosts.petsc.PetscBackend;
 import org.mimflow.app.internal.terminal.Terminal;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.Garbage;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.internal.util.Words;
@@ -101,7 +101,8 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] words) {
-    Garbage.takeCharge(); System.exit(run(utf8(java.io.FileDescriptor.out), utf8(java.io.FileDescriptor.err), words));
+    Garbage.takeCharge();
+    System.exit(run(utf8(java.io.FileDescriptor.out), utf8(java.io.FileDescriptor.err), words));
   }
 
   private static PrintStream utf8(java.io.FileDescriptor descriptor) {

@@ -107,7 +107,9 @@ public final class Boxes {
     return new RootCells(dimension, 1, coordinates, nodes, tags, groups, List.of());
   }
 
-  /** Counts on through the cells, or with one more along each axis the nodes, and back to the first. */
+  /**
+   * Counts on through the cells, or with one more along each axis the nodes, and back to the first.
+   */
   private static void advance(int[] steps, int[] cells, int more) {
     for (int axis = 0; axis != steps.length && ++steps[axis] == cells[axis] + more; axis++) {
       steps[axis] = 0;
@@ -124,9 +126,12 @@ public final class Boxes {
     }
   }
 
-  private static void connect(int cell, int[] steps, int[] cells, int[] across, List<RootCells.Members> groups) {
+  private static void connect(
+      int cell, int[] steps, int[] cells, int[] across, List<RootCells.Members> groups) {
     int sides = 2 * steps.length;
-    for (int side = 0, stride = sides; side != sides; stride *= (side & 1) == 0 ? 1 : cells[side >> 1], side++) {
+    for (int side = 0, stride = sides;
+        side != sides;
+        stride *= (side & 1) == 0 ? 1 : cells[side >> 1], side++) {
       if (steps[side >> 1] == (side & 1) * (cells[side >> 1] - 1)) {
         groups.get(side).set().set(cell * sides + side);
       } else {

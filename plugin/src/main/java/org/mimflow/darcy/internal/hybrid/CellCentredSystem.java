@@ -1,17 +1,17 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import org.mimflow.internal.util.Garbage;
-import org.mimflow.solver.internal.plan.Settings;
-import org.mimflow.internal.util.Progress;
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Batches;
+import org.mimflow.internal.util.Garbage;
+import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.lines.LineMasses;
 import org.mimflow.solver.internal.lines.LineSolver;
 import org.mimflow.solver.internal.plan.Planner;
+import org.mimflow.solver.internal.plan.Settings;
 
 /** Sets up a {@link LineSolver} from the mass matrices of the lowest order. */
 final class CellCentredSystem {
@@ -36,7 +36,9 @@ final class CellCentredSystem {
   }
 
   static LineMasses masses(CellOperators cells, Batches batches, Settings settings) {
-    return cells.masses != null ? cells.masses : LowestMasses.of(cells, batches, settings.tolerance() / 2, settings.progress());
+    return cells.masses != null
+        ? cells.masses
+        : LowestMasses.of(cells, batches, settings.tolerance() / 2, settings.progress());
   }
 
   /**
@@ -45,12 +47,15 @@ final class CellCentredSystem {
    * @param loads takes what the body force puts on each cell's rows, unless it is null
    */
   static Optional<LineSolver> of(
-      CellOperators cells, LineMasses masses, Batches batches, Planner planner,
+      CellOperators cells,
+      LineMasses masses,
+      Batches batches,
+      Planner planner,
       double storageFactor,
       double @Nullable [] loads) {
     Model model = cells.model;
     Progress progress = planner.settings.progress();
-    
+
     double[] leaks = new double[model.traces.cells];
     for (int cell = 0; cells.takesWater && cell < leaks.length; cell++) {
       leaks[cell] = cells.uptake(storageFactor, cell, 0);
@@ -72,7 +77,9 @@ final class CellCentredSystem {
             ? LineSolver.of(
                 model.traces,
                 cells.discretization.constraints().fixed,
-                masses, leaks, drains,
+                masses,
+                leaks,
+                drains,
                 planner.plan().patience())
             : Optional.empty();
     if (solver.isEmpty()) {
@@ -82,9 +89,12 @@ final class CellCentredSystem {
               : "cells that are far from boxes");
     }
     cells.masses = cells.storage != null && solver.isPresent() ? masses : null;
-Garbage.collect(); return solver; }
+    Garbage.collect();
+    return solver;
+  }
 
-  private static void condenseLoads(CellOperators cells, Batches batches, Progress progress, double[] loads) {
+  private static void condenseLoads(
+      CellOperators cells, Batches batches, Progress progress, double[] loads) {
     boolean known = cells.keepWeights(batches);
     cells.plan();
     cells.forEach(

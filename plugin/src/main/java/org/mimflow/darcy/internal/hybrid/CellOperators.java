@@ -1,11 +1,10 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import java.util.function.Supplier;
-import org.mimflow.ResourceException;
-import org.mimflow.solver.internal.lines.LineMasses;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.integrals.MassWeights;
 import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
@@ -16,6 +15,7 @@ import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.util.Progress;
+import org.mimflow.solver.internal.lines.LineMasses;
 import org.mimflow.solver.internal.trace.CellMatrices;
 import org.mimflow.space.internal.FluxModes;
 
@@ -59,8 +59,8 @@ public final class CellOperators {
    */
   @Nullable Batches complements;
 
-/** Likewise the mass matrices of a plan that solves along lines. */
-@Nullable LineMasses masses;
+  /** Likewise the mass matrices of a plan that solves along lines. */
+  @Nullable LineMasses masses;
 
   /**
    * One thread's scratch space. At high order it is large, so it is handed on from loop to loop.
@@ -169,18 +169,18 @@ public final class CellOperators {
   void visit(Batches batches, Progress progress, Supplier<Batches.Visitor> visitors) {
     Thread owner = Thread.currentThread();
     batches.forEach(
-          () -> {
-            Batches.Visitor visitor = visitors.get();
-            if (Thread.currentThread() != owner) {
-              return visitor;
-            }
-            // This thread starts on the first of equal stretches, so its place tells how far all are.
-            double stretch = (double) model.traces.cells / Parallel.threads();
-            return (firstCell, count, slab, base) -> {
-              progress.advance(firstCell / stretch);
-              visitor.visit(firstCell, count, slab, base);
-            };
-          });
+        () -> {
+          Batches.Visitor visitor = visitors.get();
+          if (Thread.currentThread() != owner) {
+            return visitor;
+          }
+          // This thread starts on the first of equal stretches, so its place tells how far all are.
+          double stretch = (double) model.traces.cells / Parallel.threads();
+          return (firstCell, count, slab, base) -> {
+            progress.advance(firstCell / stretch);
+            visitor.visit(firstCell, count, slab, base);
+          };
+        });
   }
 
   ResourceException unsolvable(int cell) {

@@ -3,12 +3,10 @@ package org.mimflow.darcy.internal.hybrid;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.mimflow.ResourceException;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.poly.Vectors;
-import org.mimflow.solver.internal.lines.LineMasses;
 import org.mimflow.solver.internal.trace.CellMatrices;
 import org.mimflow.space.internal.FaceModes;
 import org.mimflow.space.internal.FluxModes;
@@ -93,8 +91,6 @@ final class Condensation {
       }
     }
   }
-
-  
 
   private void couple(double[] matrix) {
     Vectors.clear(matrix, (shape.at(modes.size - 1, modes.size - 1) + 1) * width, matrix.length);

@@ -1,7 +1,5 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import org.mimflow.internal.util.Garbage;
-import org.mimflow.solver.internal.lines.LineMasses;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -22,6 +20,7 @@ import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.TraceSolver;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
+import org.mimflow.solver.internal.lines.LineMasses;
 import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.plan.SolverPlan;
@@ -78,7 +77,8 @@ public final class CondensedSystem {
     this.coupling = new BoreCoupling(cells.discretization, model.bores);
     this.adjointCoupling = new BoreCoupling(cells.discretization, model.bores.transposed());
     this.factors = factorize();
-    this.plan = planner.plan(); }
+    this.plan = planner.plan();
+  }
 
   private Factors factorize() {
     progress.begin("condense");
@@ -88,8 +88,10 @@ public final class CondensedSystem {
       return condense(fixedLoads);
     }
     LineMasses masses = CellCentredSystem.masses(cells, hybridization.batches, planner.settings);
-    Supplier<MassCorrection> correction = correction(face -> masses.conductance(model.traces, face));
-    return CellCentredSystem.of(cells, masses, hybridization.batches, planner, storageFactor, fixedLoads)
+    Supplier<MassCorrection> correction =
+        correction(face -> masses.conductance(model.traces, face));
+    return CellCentredSystem.of(
+            cells, masses, hybridization.batches, planner, storageFactor, fixedLoads)
         .map(lines -> new Factors(lines::solve, () -> {}, fixedLoads, correction, this::factorize))
         .orElseGet(this::factorize);
   }

@@ -14,7 +14,10 @@ import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.lines.LineMasses;
-/** Integrates the flux mass matrices of the lowest order, with their barriers. One thread uses one. */
+
+/**
+ * Integrates the flux mass matrices of the lowest order, with their barriers. One thread uses one.
+ */
 final class LowestMasses {
   /** The pairs of an end of one axis and an end of another. */
   private static final int ENDS = 4;
@@ -67,7 +70,11 @@ final class LowestMasses {
         ends ->
             IntStream.range(0, Tensors.power(rule.size(), dimension))
                 .mapToObj(point -> Tensors.gridPoint(rule.points(), dimension, point))
-                .mapToDouble(x -> (x[a] + 2 * (ends / 2) - 1) * (x[b] + 2 * (ends % 2) - 1) / (1 << 2 * dimension))
+                .mapToDouble(
+                    x ->
+                        (x[a] + 2 * (ends / 2) - 1)
+                            * (x[b] + 2 * (ends % 2) - 1)
+                            / (1 << 2 * dimension))
                 .toArray());
   }
 
@@ -76,7 +83,14 @@ final class LowestMasses {
     double[] own = weights.compact(firstCell, count);
     int points = own.length / (fromSum.length * width);
     for (int block = 0; block != fromSum.length; block++) {
-      lanes.contract((points == 1 ? fromSum : fromPoints)[block], own, block * points, matrix, ENDS * block, 1, 1);
+      lanes.contract(
+          (points == 1 ? fromSum : fromPoints)[block],
+          own,
+          block * points,
+          matrix,
+          ENDS * block,
+          1,
+          1);
     }
     Map<Integer, List<RobinTerms.Leak>> barriers = cells.leaks.resistances;
     for (int lane = 0; lane != count; lane++) {

@@ -1,14 +1,13 @@
 package org.mimflow.darcy.internal.hybrid;
 
-import org.mimflow.internal.parallel.Parallel;
 import java.util.Arrays;
 import java.util.function.Function;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.kernel.Contraction;
+import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Table;
-import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.plan.Effort;
 import org.mimflow.space.FormSpace;
@@ -47,16 +46,26 @@ public final class Recovery {
             sides.divergence(),
             effort);
     if (model.order == 1) {
-      Parallel.forRange(model.traces.cells, Parallel.GRAIN / 8, (from, to) -> copy(from, to, sides, flow, model.traces));
+      Parallel.forRange(
+          model.traces.cells,
+          Parallel.GRAIN / 8,
+          (from, to) -> copy(from, to, sides, flow, model.traces));
       return flow;
     }
-    cells.forEach( batches, progress, worker -> { Recovery recovery = new Recovery(cells, worker, interiors.apply(worker));
+    cells.forEach(
+        batches,
+        progress,
+        worker -> {
+          Recovery recovery = new Recovery(cells, worker, interiors.apply(worker));
           return (firstCell, count, slab, base) -> recovery.recover(firstCell, count, sides, flow);
         });
     return flow;
   }
 
-  /** At order 1 the sides' flows are the flux. Of two cells that share a face, the lower one writes it. */
+  /**
+   * At order 1 the sides' flows are the flux. Of two cells that share a face, the lower one writes
+   * it.
+   */
   private static void copy(int from, int to, TraceSolution sides, Flow flow, TraceSpace traces) {
     System.arraycopy(sides.pressures(), from, flow.pressure(), from, to - from);
     FormSpace space = flow.space();
@@ -64,13 +73,15 @@ public final class Recovery {
       for (int side = 0; side != traces.sides; side++) {
         int neighbour = space.mesh().neighbour(cell, side);
         if (neighbour < 0 || neighbour >= cell) {
-          flow.flux()[space.index(cell, side)] = (2 * (side & 1) - 1) * sides.flows()[traces.mean(cell, side)];
+          flow.flux()[space.index(cell, side)] =
+              (2 * (side & 1) - 1) * sides.flows()[traces.mean(cell, side)];
         }
       }
     }
   }
 
-  private final CellOperators cells; private final CellOperators.Worker worker;
+  private final CellOperators cells;
+  private final CellOperators.Worker worker;
   private final FluxModes modes;
   private final TraceSpace traces;
   private final Interior interior;
@@ -105,7 +116,9 @@ public final class Recovery {
       gather(firstCell + Math.min(lane, count - 1), lane, sides.flows());
     }
     mass.addReduced(reduced, modes.firstSide, modes.size);
-    mass.addDivergence(sides.divergence()); interior.add(firstCell); mass.updateForce();
+    mass.addDivergence(sides.divergence());
+    interior.add(firstCell);
+    mass.updateForce();
     for (int lane = 0; lane < count; lane++) {
       writePressure(firstCell + lane, lane, sides.pressures(), flow.pressure());
     }

@@ -1,7 +1,5 @@
 package org.mimflow.darcy.internal.integrals;
 
-import org.mimflow.internal.kernel.Bundle;
-import org.mimflow.internal.kernel.TensorMap;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -13,10 +11,11 @@ import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.element.internal.Moments;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
+import org.mimflow.internal.kernel.Bundle;
 import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.TensorMap;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Quadrature;
-import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.space.internal.CellSampler;
@@ -79,7 +78,10 @@ public final class CellIntegrals {
         survey.cells.length > 0 ? 4 : Bundle.WIDEST,
         () -> {
           double[][] grid = CellSampler.grid(model.dimension, moments.rule.points());
-          CellSampler sampler = survey.cells.length > 0 ? model.sampler(moments.rule) : CellSampler.wide(model.mesh, grid);
+          CellSampler sampler =
+              survey.cells.length > 0
+                  ? model.sampler(moments.rule)
+                  : CellSampler.wide(model.mesh, grid);
           Coefficients coefficients =
               new Coefficients(model.medium, sampler, kind -> new Field[] {property.apply(kind)});
           RoughCells.Cutter cutter = survey.cells.length > 0 ? survey.newCutter() : null;
@@ -90,12 +92,17 @@ public final class CellIntegrals {
             for (int i = from, filled = 0; i < to; i++) {
               int cell = cells.applyAsInt(i);
               if (cell >= 0 && cutter != null && survey.isRough(cell)) {
-                double[] values = cutter.rule(cell, budget).values(fitted.rule, -1,
-                  points -> {
-                    CellSampler part = new CellSampler(model.mesh, Lanes.SCALAR, points);
-                    part.load(cell, 1);
-                    return integrand(role, part, coefficients.on(part), time);
-                  });
+                double[] values =
+                    cutter
+                        .rule(cell, budget)
+                        .values(
+                            fitted.rule,
+                            -1,
+                            points -> {
+                              CellSampler part = new CellSampler(model.mesh, Lanes.SCALAR, points);
+                              part.load(cell, 1);
+                              return integrand(role, part, coefficients.on(part), time);
+                            });
                 System.arraycopy(reduce.apply(fitted, values), 0, all, i * size, size);
               } else if (cell >= 0) {
                 places[filled] = i;

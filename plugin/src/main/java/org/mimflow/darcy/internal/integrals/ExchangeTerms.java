@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -210,8 +209,7 @@ public final class ExchangeTerms {
    * @param pressures by cell and mode, or null for the recharges alone
    * @return by term: what enters each of its cells
    */
-  public List<Inflows> addInflows(
-      double time, double @Nullable [] pressures, double[] moments) {
+  public List<Inflows> addInflows(double time, double @Nullable [] pressures, double[] moments) {
     List<Inflows> lines = new ArrayList<>();
     int size = model.subCells;
     for (double[][] recharge : recharges(time)) {

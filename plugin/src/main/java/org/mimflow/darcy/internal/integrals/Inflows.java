@@ -2,6 +2,7 @@ package org.mimflow.darcy.internal.integrals;
 
 import java.util.Arrays;
 import org.mimflow.internal.poly.Vectors;
+
 /**
  * What one well or exchange gives to each of its cells.
  *

@@ -1,9 +1,9 @@
 package org.mimflow.darcy.internal.integrals;
 
-import org.mimflow.internal.kernel.Bundle;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.model.Axis;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Bundle;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
@@ -24,7 +24,7 @@ public final class MassWeights {
 
   private final double[] quadratureWeights;
   private final double[] own;
-private double[] all = {};
+  private double[] all = {};
 
   public MassWeights(FittedCells fitted, Bundle bundle) {
     this.fitted = fitted;
@@ -43,11 +43,15 @@ private double[] all = {};
   /** As {@link Resistance#evaluate}. */
   public void evaluate(int firstCell, int count, double[] out, int base) {
     if (isUniform(firstCell, count)) {
-      spread(out, base); } else { evaluateEach(firstCell, count, out, base); } }
+      spread(out, base);
+    } else {
+      evaluateEach(firstCell, count, out, base);
+    }
+  }
 
   /**
-   * The same in an array that the next call overwrites. If all the cells are uniform, each block has only the sum of
-   * its points.
+   * The same in an array that the next call overwrites. If all the cells are uniform, each block
+   * has only the sum of its points.
    */
   public double[] compact(int firstCell, int count) {
     if (isUniform(firstCell, count)) {
@@ -58,7 +62,8 @@ private double[] all = {};
     return all;
   }
 
-  private void evaluateEach(int firstCell, int count, double[] out, int base) { if (allPlain || IntStream.range(firstCell, firstCell + count).allMatch(this::isPlain)) {
+  private void evaluateEach(int firstCell, int count, double[] out, int base) {
+    if (allPlain || IntStream.range(firstCell, firstCell + count).allMatch(this::isPlain)) {
       batch.evaluate(firstCell, count, out, base);
       return;
     }

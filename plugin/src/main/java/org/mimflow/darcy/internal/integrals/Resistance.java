@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.integrals;
 
-import org.mimflow.internal.kernel.Bundle;
 import com.carrotsearch.hppc.DoubleArrayList;
 import java.util.Arrays;
 import java.util.StringJoiner;
@@ -10,6 +9,7 @@ import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.field.Field;
+import org.mimflow.internal.kernel.Bundle;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;

@@ -130,8 +130,10 @@ public final class SideIntegrals {
   /** A field at a sampler's points, which must be finite. */
   public double[] values(String key, Field field, CellSampler sampler, double time) {
     FieldProgram program = programs.computeIfAbsent(field, unused -> new FieldProgram(field));
-int count = sampler.points * sampler.width;
-double[] values = Arrays.copyOf(program.evaluate(sampler.position, count, time, model.mesh, sampler.cells)[0], count);
+    int count = sampler.points * sampler.width;
+    double[] values =
+        Arrays.copyOf(
+            program.evaluate(sampler.position, count, time, model.mesh, sampler.cells)[0], count);
     for (int i = 0; i < values.length; i++) {
       if (!Double.isFinite(values[i])) {
         throw Formula.of(field).unfit(key, values[i], sampler.point(i), "a finite number");

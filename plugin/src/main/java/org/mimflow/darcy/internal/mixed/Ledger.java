@@ -1,8 +1,9 @@
 package org.mimflow.darcy.internal.mixed;
 
-import org.mimflow.darcy.internal.integrals.Inflows;
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.mimflow.darcy.internal.integrals.Inflows;
+
 /**
  * The part of a load case's sources that depends on the solution.
  *

@@ -11,7 +11,6 @@ import org.mimflow.InputException;
 import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.problem.MemoryEstimate;
 import org.mimflow.darcy.internal.problem.Problem;
-import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Segments;
 import org.mimflow.internal.poly.Vectors;

@@ -61,7 +61,9 @@ public final class Coefficients {
           .evaluate(sampler.position, sampler.points * cells.length, time, medium.mesh(), cells);
     }
     for (int lane = 0; lane < cells.length; lane++) {
-      for (int c = 0; c < 3; c++) { sampler.bundle.take(sampler.position[c], lane, sampler.points, lanePoints[c], 0); }
+      for (int c = 0; c < 3; c++) {
+        sampler.bundle.take(sampler.position[c], lane, sampler.points, lanePoints[c], 0);
+      }
       double[][] values =
           program(cells[lane])
               .evaluate(lanePoints, sampler.points, time, medium.mesh(), new int[] {cells[lane]});

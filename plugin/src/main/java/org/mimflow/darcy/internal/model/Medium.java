@@ -1,7 +1,5 @@
 package org.mimflow.darcy.internal.model;
 
-import org.mimflow.darcy.Exchange;
-import org.mimflow.internal.kernel.Bundle;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -14,6 +12,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
+import org.mimflow.darcy.Exchange;
 import org.mimflow.darcy.Material;
 import org.mimflow.darcy.Permeability;
 import org.mimflow.darcy.Region;
@@ -24,7 +23,7 @@ import org.mimflow.field.Field;
 import org.mimflow.field.internal.Enclosure;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.field.internal.Hull;
-import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.Bundle;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Words;
@@ -38,7 +37,13 @@ import org.mimflow.space.internal.CellSampler;
  * @param exchanging the cells of each exchange's region, which are asked for often
  */
 public record Medium(
-    Mesh mesh, int[] kinds, List<Properties> properties, Subdomain piece, BitSet active, Map<Region, BitSet> exchanging) { /** Applies the materials in order, and leaves out the cells of zero permeability. */
+    Mesh mesh,
+    int[] kinds,
+    List<Properties> properties,
+    Subdomain piece,
+    BitSet active,
+    Map<Region, BitSet> exchanging) {
+  /** Applies the materials in order, and leaves out the cells of zero permeability. */
   static Medium of(Problem problem, List<String> warnings) {
     Mesh mesh = problem.mesh();
     List<Material> materials = problem.materials();
@@ -48,7 +53,9 @@ public record Medium(
             mesh,
             new int[mesh.cellCount()],
             new ArrayList<>(List.of(Properties.NONE)),
-            problem.piece(), new BitSet(), Map.of());
+            problem.piece(),
+            new BitSet(),
+            Map.of());
     boolean tested = materials.stream().anyMatch(material -> material.region().test().isPresent());
     double[][] centres = tested ? CellSampler.centres(mesh) : new double[0][];
     List<BitSet> covered = new ArrayList<>();
@@ -75,16 +82,22 @@ public record Medium(
     Map<Region, BitSet> exchanging = new IdentityHashMap<>();
     for (Exchange exchange : problem.exchanges()) {
       if (exchange.region().test().isPresent()) {
-        centres = centres.length > 0 && centres[0].length == own.cellCount() ? centres : CellSampler.centres(own);
+        centres =
+            centres.length > 0 && centres[0].length == own.cellCount()
+                ? centres
+                : CellSampler.centres(own);
         exchanging.put(exchange.region(), Selection.cells(own, exchange.region(), centres));
       }
     }
-    return new Medium(own,
+    return new Medium(
+        own,
         active.cardinality() == mesh.cellCount()
             ? whole.kinds
             : active.stream().map(cell -> whole.kinds[cell]).toArray(),
         whole.properties,
-        problem.piece().subset(active), active, exchanging);
+        problem.piece().subset(active),
+        active,
+        exchanging);
   }
 
   /** Warns of each property that later materials replace in all of its cells. */
@@ -174,8 +187,10 @@ public record Medium(
   /** The cells that a region holds. */
   public BitSet cells(Region region) {
     BitSet known = exchanging.get(region);
-return known != null ? (BitSet) known.clone() : Selection.cells( mesh, region,
-        region.test().isPresent() ? CellSampler.centres(mesh) : new double[0][]);
+    return known != null
+        ? (BitSet) known.clone()
+        : Selection.cells(
+            mesh, region, region.test().isPresent() ? CellSampler.centres(mesh) : new double[0][]);
   }
 
   private void apply(Material material, BitSet cells) {
@@ -240,10 +255,13 @@ return known != null ? (BitSet) known.clone() : Selection.cells( mesh, region,
         kinds.length,
         2048,
         () -> {
-          Bundle bundle = Bundle.wide(1 << mesh.dimension(), kinds.length); ZeroTest centre = new ZeroTest(this, bundle, 0); ZeroTest around = new ZeroTest(this, bundle, -0.6, 0.55);
+          Bundle bundle = Bundle.wide(1 << mesh.dimension(), kinds.length);
+          ZeroTest centre = new ZeroTest(this, bundle, 0);
+          ZeroTest around = new ZeroTest(this, bundle, -0.6, 0.55);
           return (from, to) -> {
             for (int cell = from; cell < to; cell += bundle.width) {
-              int count = Math.min(bundle.width, to - cell); long zeros = centre.zeros(cell, count);
+              int count = Math.min(bundle.width, to - cell);
+              long zeros = centre.zeros(cell, count);
               zeros = zeros == 0 ? 0 : zeros & around.zeros(cell, count);
               for (int lane = 0; lane < count; lane++) {
                 sealed[cell + lane] = (zeros >> lane & 1) == 1;
@@ -251,7 +269,11 @@ return known != null ? (BitSet) known.clone() : Selection.cells( mesh, region,
             }
           };
         });
-    for (int cell = 0; cell < sealed.length; cell++) { if (sealed[cell]) { active.clear(cell); } }
+    for (int cell = 0; cell < sealed.length; cell++) {
+      if (sealed[cell]) {
+        active.clear(cell);
+      }
+    }
     return active;
   }
 

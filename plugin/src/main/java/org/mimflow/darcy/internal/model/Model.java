@@ -200,7 +200,9 @@ public final class Model {
    * for there.
    */
   public double[] timesVolume(CellSampler sampler, double[] values) {
-    for (int i = 0; i < values.length; i++) { values[i] = values[i] * sampler.determinant(i) * ring(sampler, i); }
+    for (int i = 0; i < values.length; i++) {
+      values[i] = values[i] * sampler.determinant(i) * ring(sampler, i);
+    }
     return values;
   }
 

@@ -13,7 +13,6 @@ import org.mimflow.darcy.Well;
 import org.mimflow.darcy.internal.problem.MemoryEstimate;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.problem.Selection;
-import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
@@ -100,9 +99,7 @@ public record Refiner(Mesh mesh) {
 
   public IntStream in(Region region) {
     return Selection.cells(
-        mesh,
-        region,
-        region.test().isEmpty() ? new double[0][] : CellSampler.centres(mesh))
+        mesh, region, region.test().isEmpty() ? new double[0][] : CellSampler.centres(mesh))
         .stream();
   }
 

@@ -11,7 +11,6 @@ import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
-import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.util.Words;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.space.internal.CellSampler;

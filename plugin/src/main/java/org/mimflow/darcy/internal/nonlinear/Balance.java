@@ -1,18 +1,16 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import org.mimflow.darcy.internal.subgrid.Fringe;
+import java.util.BitSet;
+import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.soil.Mobility;
+import org.mimflow.darcy.internal.subgrid.CellFlows;
+import org.mimflow.darcy.internal.subgrid.CellJacobians;
+import org.mimflow.darcy.internal.subgrid.Fringe;
+import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Resistances;
 import org.mimflow.darcy.internal.subgrid.Scheme;
-import java.util.Arrays;
-import java.util.BitSet;
-import java.util.stream.IntStream;
-import org.mimflow.darcy.internal.subgrid.CellFlows;
-import org.mimflow.darcy.internal.subgrid.CellJacobians;
-import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
-import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.balance.DistributedTree;
 import org.mimflow.space.internal.TraceSpace;
@@ -29,12 +27,11 @@ final class Balance {
 
   private final CellFlows flows;
   private final CellJacobians slopes;
- private final double[] heads;
- private final Resistances resistances;
+  private final double[] heads;
+  private final Resistances resistances;
 
- /** By kind of material. */
- private final Mobility[] mobilities;
-
+  /** By kind of material. */
+  private final Mobility[] mobilities;
 
   /** The heads that are held by a condition, at which any flow may leave. */
   private final BitSet outlets;
@@ -51,7 +48,10 @@ final class Balance {
     this.slopes = point.slopes();
     this.shared = network.model.halo.sharedFaces();
     this.outlets = (BitSet) point.held().clone();
-    outlets.andNot(setting.sides().pinned); this.heads = point.heads(); this.resistances = setting.flux().resistances; this.mobilities = Fringe.LAST.mobilities(network);
+    outlets.andNot(setting.sides().pinned);
+    this.heads = point.heads();
+    this.resistances = setting.flux().resistances;
+    this.mobilities = Fringe.LAST.mobilities(network);
   }
 
   /** By cell: the size of the residual at its nodes. */
@@ -79,7 +79,8 @@ final class Balance {
   /** By node: its outflow less its gains. */
   private double[] imbalances(int cell) {
     double[] sums = new double[grid.nodes];
-    for (int node = 0; node < grid.nodes; node++) { sums[node] = flows.excess(cell, node);
+    for (int node = 0; node < grid.nodes; node++) {
+      sums[node] = flows.excess(cell, node);
     }
     return sums;
   }
@@ -110,7 +111,9 @@ final class Balance {
       int link = traces.faces + cell;
       ends[2 * link] = cell;
       ends[2 * link + 1] = -1;
-      for (int node = 0; node < grid.nodes; node++) { conductances[link] += slopes.leakiness(cell, node); excess[cell] -= node < grid.subCells ? flows.excess(cell, node) : 0;
+      for (int node = 0; node < grid.nodes; node++) {
+        conductances[link] += slopes.leakiness(cell, node);
+        excess[cell] -= node < grid.subCells ? flows.excess(cell, node) : 0;
       }
     }
     double[] routed =
@@ -148,12 +151,21 @@ final class Balance {
     for (int node = grid.subCells; node < grid.nodes; node++) {
       int face = unknowns[node] / grid.perSide;
       boolean open = outlets.get(unknowns[node]) || traces.beyond(face) >= 0 || shared.get(face);
-      weights[node] =
-          open ? conductance(cell, grid.sideLinks[node - grid.subCells], unknowns) : 0; } return weights; }
+      weights[node] = open ? conductance(cell, grid.sideLinks[node - grid.subCells], unknowns) : 0;
+    }
+    return weights;
+  }
 
   private double conductance(int cell, int link, int[] unknowns) {
-    return resistances.twoPoint(cell, link, heads[unknowns[grid.lower[link]]], heads[unknowns[grid.upper[link]]],
-        equations.schemes[cell] == Scheme.SATURATED ? null : mobilities[network.model.medium.kinds()[cell]], Relief.NO_SLOPES);
+    return resistances.twoPoint(
+        cell,
+        link,
+        heads[unknowns[grid.lower[link]]],
+        heads[unknowns[grid.upper[link]]],
+        equations.schemes[cell] == Scheme.SATURATED
+            ? null
+            : mobilities[network.model.medium.kinds()[cell]],
+        Relief.NO_SLOPES);
   }
 
   private void send(int side, double flow, double[] weights) {
@@ -172,7 +184,9 @@ final class Balance {
   /** More outflow through a cell's leakiest node. */
   private void leak(int cell, double flow) {
     int node = 0;
- for (int other = 1; other < grid.nodes; other++) { node = slopes.leakiness(cell, other) > slopes.leakiness(cell, node) ? other : node; }
+    for (int other = 1; other < grid.nodes; other++) {
+      node = slopes.leakiness(cell, other) > slopes.leakiness(cell, node) ? other : node;
+    }
     if (node >= grid.subCells) {
       send(cell, node, flow);
     } else {
@@ -183,7 +197,7 @@ final class Balance {
 
   /**
    * Changes a cell's flows so that its sides pass so much, and its sub-cells lose so much. The
- * first is by cell and node, and the second by cell and sub-cell.
+   * first is by cell and node, and the second by cell and sub-cell.
    */
   static void match(SubGrid grid, int cell, double[] passing, double[] divergence, double[] flux) {
     int first = cell * grid.nodes;
@@ -191,8 +205,11 @@ final class Balance {
       int link = grid.sideLinks[node - grid.subCells];
       flux[link] = grid.lower[link] == node ? passing[first + node] : -passing[first + node];
     }
-    if (grid.onward.length == 0) { return; }
- double[] outflows = new double[grid.nodes]; grid.addOutflows(flux, outflows);
+    if (grid.onward.length == 0) {
+      return;
+    }
+    double[] outflows = new double[grid.nodes];
+    grid.addOutflows(flux, outflows);
     for (int node = 0; node < grid.onward.length; node++) {
       double excess = divergence[cell * grid.subCells + node] - outflows[node];
       flux[grid.onward[node]] += excess;

@@ -1,12 +1,12 @@
 package org.mimflow.darcy.internal.nonlinear;
 
 import java.util.Arrays;
-import org.mimflow.darcy.internal.integrals.Inflows;
 import java.util.List;
 import java.util.Optional;
 import org.mimflow.darcy.Exchange;
 import org.mimflow.darcy.internal.integrals.CellIntegrals;
 import org.mimflow.darcy.internal.integrals.ExchangeTerms;
+import org.mimflow.darcy.internal.integrals.Inflows;
 import org.mimflow.darcy.internal.integrals.SideIntegrals;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.subgrid.Element;
@@ -34,7 +34,7 @@ final class Beds {
   private final int[] places;
 
   /** By exchange: its cells, and its leak at low order and at high. */
- private final int[][] cells;
+  private final int[][] cells;
 
   private final Leak[] nodal;
 
@@ -99,7 +99,8 @@ final class Beds {
         heads("ceiling", exchange.ceiling(), Double.POSITIVE_INFINITY, cells, sampling);
     for (int i = 0; exchange.ceiling().isPresent() && i < conductances.length; i++) {
       if (Leak.at(ceilings, i) < Leak.at(floors, i)) {
-        CellSampler sampler = new CellSampler(model.mesh, Lanes.SCALAR, grid(sampling)); sampler.loadPositions(cells[i / sampling.points], 1);
+        CellSampler sampler = new CellSampler(model.mesh, Lanes.SCALAR, grid(sampling));
+        sampler.loadPositions(cells[i / sampling.points], 1);
         throw Formula.of(exchange.ceiling().orElseThrow())
             .error(
                 "the ceiling of exchange "
@@ -128,13 +129,15 @@ final class Beds {
         256,
         () -> {
           SideIntegrals data = new SideIntegrals(model, new Moments(model.order, model.fineRule()));
-          CellSampler sampler = CellSampler.wide(model.mesh, grid(sampling)); return (from, to) -> {
+          CellSampler sampler = CellSampler.wide(model.mesh, grid(sampling));
+          return (from, to) -> {
             for (int place = from; place < to; place += sampler.width) {
               int count = Math.min(sampler.width, to - place);
               sampler.loadPositions(cells, place, count);
               double[] own = Leak.heads(data, model.datum, key, field, otherwise, sampler, time);
               for (int lane = 0; lane < count; lane++) {
-                sampler.bundle.take(own, lane, sampler.points, all, (place + lane) * sampler.points);
+                sampler.bundle.take(
+                    own, lane, sampler.points, all, (place + lane) * sampler.points);
               }
             }
           };
@@ -142,11 +145,14 @@ final class Beds {
     return all;
   }
 
-  private double[][] grid(Sampling sampling) { return CellSampler.grid(model.dimension, sampling.coordinates); }
+  private double[][] grid(Sampling sampling) {
+    return CellSampler.grid(model.dimension, sampling.coordinates);
+  }
 
   /** Sorts what the beds give. */
   List<Inflows> byExchange(double[] inflows) {
-    List<Inflows> lines = Arrays.stream(cells).map(own -> new Inflows(own, new double[own.length])).toList();
+    List<Inflows> lines =
+        Arrays.stream(cells).map(own -> new Inflows(own, new double[own.length])).toList();
     for (int bed = 0; bed < inflows.length; bed++) {
       lines.get(exchanges[bed]).amounts()[places[bed]] = inflows[bed];
     }

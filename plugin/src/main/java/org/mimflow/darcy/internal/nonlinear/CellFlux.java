@@ -1,10 +1,10 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import org.mimflow.darcy.internal.subgrid.AxialFlux;
-import org.mimflow.darcy.internal.soil.Ground;
 import java.util.Arrays;
 import org.mimflow.darcy.internal.integrals.Buoyancy;
+import org.mimflow.darcy.internal.soil.Ground;
 import org.mimflow.darcy.internal.soil.Mobility;
+import org.mimflow.darcy.internal.subgrid.AxialFlux;
 import org.mimflow.darcy.internal.subgrid.CellJacobians;
 import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Fringe;
@@ -39,8 +39,6 @@ final class CellFlux {
   /** A coupling ends at this value, so that a dry cell costs no more than the two-point scheme. */
   private static final double UNCOUPLED = 0.05;
 
-  
-
   private final Network network;
   private final SubGrid grid;
   final Resistances resistances;
@@ -71,8 +69,8 @@ final class CellFlux {
     private final double[] byLower = new double[grid.links];
     private final double[] byUpper = new double[grid.links];
     private final double[] conductances = new double[grid.links];
- private final AxialFlux axial = new AxialFlux(network, resistances);
- private final double[] above = new double[grid.nodes];
+    private final AxialFlux axial = new AxialFlux(network, resistances);
+    private final double[] above = new double[grid.nodes];
     private final double[] pair = new double[2];
 
     /** By kind of material. */
@@ -96,7 +94,8 @@ final class CellFlux {
     }
 
     void evaluate(Element element, boolean keepFlux) {
-      int cell = element.cell; boolean isAxial = resistances.isAxial(cell);
+      int cell = element.cell;
+      boolean isAxial = resistances.isAxial(cell);
       if (isAxial && element.scheme.isHighOrder()) {
         axial.solve(element, element.scheme == Scheme.SATURATED ? null : curve(cell));
         element.hasFlux = true;
@@ -202,7 +201,6 @@ final class CellFlux {
     private void twoPoint(Element element) {
       double[] forces = resistances.forces(element.cell);
 
-      
       for (int link = 0; link < grid.links; link++) {
         double one = element.heads[grid.lower[link]];
         double other = element.heads[grid.upper[link]];
@@ -230,7 +228,8 @@ final class CellFlux {
         addSubCell(cell);
       }
       resistances.addBarriers(cell, law.rows);
-      boolean sloped = element.sloped || resistances.isAxial(cell) || (saturated && linear[cell].length == 0);
+      boolean sloped =
+          element.sloped || resistances.isAxial(cell) || (saturated && linear[cell].length == 0);
 
       law.eliminate();
       law.forward(flux);
@@ -247,7 +246,11 @@ final class CellFlux {
           addSubCellSlopes(cell, flux);
         }
         law.solve(byHeads);
-        if (resistances.isAxial(cell)) { element.setAxial(byHeads); return; } element.setMatrix(byHeads);
+        if (resistances.isAxial(cell)) {
+          element.setAxial(byHeads);
+          return;
+        }
+        element.setMatrix(byHeads);
         if (saturated && linear[cell].length == 0) {
           element.shared = linear[cell] = element.share();
         }
@@ -261,7 +264,9 @@ final class CellFlux {
       double[] slopes = new double[values.length];
       for (int i = 0, at = element.cell * values.length; i != values.length; i++, at++) {
         double s = values[i] - ground.height(at);
-        double layer = ground.layer(element.cell, at); values[i] = mobility.bare(s, layer); slopes[i] = -mobility.bareSlope(s, layer) / (values[i] * values[i]);
+        double layer = ground.layer(element.cell, at);
+        values[i] = mobility.bare(s, layer);
+        slopes[i] = -mobility.bareSlope(s, layer) / (values[i] * values[i]);
       }
       resistances.addMass(element.cell, values, law.rows);
       return slopes;

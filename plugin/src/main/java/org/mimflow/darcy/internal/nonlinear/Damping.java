@@ -1,10 +1,10 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.soil.Mobility;
 import org.mimflow.darcy.internal.subgrid.CellJacobians;
 import org.mimflow.darcy.internal.subgrid.Fringe;
@@ -44,8 +44,6 @@ final class Damping {
    * lesser value.
    */
   private static final double GENTLE = 1;
-
-  
 
   private final Equations equations;
   private final Network network;
@@ -165,7 +163,7 @@ final class Damping {
     private final Mobility[] mobilities;
 
     private final double[] pair = new double[2];
- private final int[] cells = new int[2];
+    private final int[] cells = new int[2];
     private final int[] nodes = new int[2];
     private int count;
     private int unknown;
@@ -277,7 +275,13 @@ final class Damping {
         boolean lower = grid.lower[link] == node;
         int other = lower ? grid.upper[link] : grid.lower[link];
         double beyond = step[network.faces.unknown(cell, other)];
-        resistances.twoPoint(cell, link, heads[network.faces.unknown(cell, grid.lower[link])], heads[network.faces.unknown(cell, grid.upper[link])], curve(cell), pair);
+        resistances.twoPoint(
+            cell,
+            link,
+            heads[network.faces.unknown(cell, grid.lower[link])],
+            heads[network.faces.unknown(cell, grid.upper[link])],
+            curve(cell),
+            pair);
         double ours = lower ? pair[0] : -pair[1];
         double flow = ours * step[unknown] + (lower ? pair[1] : -pair[0]) * beyond;
         own += slopes.byBelow(cell, node, other) * beyond;
@@ -290,7 +294,9 @@ final class Damping {
     }
 
     private @Nullable Mobility curve(int cell) {
-      return equations.schemes[cell] == Scheme.SATURATED ? null : mobilities[network.model.medium.kinds()[cell]];
+      return equations.schemes[cell] == Scheme.SATURATED
+          ? null
+          : mobilities[network.model.medium.kinds()[cell]];
     }
 
     private double outflow(double head, double[] others) {
@@ -304,12 +310,20 @@ final class Damping {
     /** By the two-point scheme, up to a constant. */
     private double outflow(int cell, int node, double head, double[] others) {
       double sum = slopes.leakiness(cell, node) * head;
-      
+
       for (int link : grid.linksOf[node]) {
         boolean lower = grid.lower[link] == node;
         double other =
             others[network.faces.unknown(cell, lower ? grid.upper[link] : grid.lower[link])];
-        sum += (head - other) * resistances.twoPoint(cell, link, lower ? head : other, lower ? other : head, curve(cell), Relief.NO_SLOPES);
+        sum +=
+            (head - other)
+                * resistances.twoPoint(
+                    cell,
+                    link,
+                    lower ? head : other,
+                    lower ? other : head,
+                    curve(cell),
+                    Relief.NO_SLOPES);
       }
       double byWells = slopes.asked(cell, node, true);
       double bySources = slopes.asked(cell, node, false);

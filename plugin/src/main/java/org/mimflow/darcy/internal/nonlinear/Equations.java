@@ -2,7 +2,6 @@ package org.mimflow.darcy.internal.nonlinear;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -61,8 +60,6 @@ final class Equations {
   final @Nullable Storage storage;
   final Scheme[] schemes;
 
-  
-
   private double[] spread = {};
 
   /** What follows from a load case. */
@@ -76,7 +73,7 @@ final class Equations {
     this.discretization = discretization;
     this.storage = storage;
     this.cutBack = new CutBack(network);
-    
+
     this.schemes = new Scheme[network.cells];
     Arrays.fill(schemes, network.drains ? Scheme.SUB_CELL : Scheme.SATURATED);
   }

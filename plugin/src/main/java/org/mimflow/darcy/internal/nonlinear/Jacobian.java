@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import org.mimflow.solver.internal.lines.AxialSystem;
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import com.carrotsearch.hppc.IntIntHashMap;
@@ -25,6 +24,7 @@ import org.mimflow.solver.internal.distributed.DistributedRows;
 import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.solver.internal.krylov.FlexibleGmres;
 import org.mimflow.solver.internal.krylov.LinearMap;
+import org.mimflow.solver.internal.lines.AxialSystem;
 
 /**
  * Solves with the derivative of the {@link Equations}, which is not symmetric: by elimination, or
@@ -39,7 +39,8 @@ final class Jacobian implements AutoCloseable {
   private static final int MOST_ITERATIONS = 80;
 
   /**
-   * A preconditioner serves later steps until they have together taken so many more iterations than its first. A new one costs about that.
+   * A preconditioner serves later steps until they have together taken so many more iterations than
+   * its first. A new one costs about that.
    */
   private static final int MOST_LOSS = 10;
 
@@ -50,7 +51,7 @@ final class Jacobian implements AutoCloseable {
   private final CellJacobians slopes;
 
   private final BitSet held;
-  
+
   private final boolean transposed;
   private final Inverse inverse;
   private ParallelLibrary.@Nullable Solver library;
@@ -59,7 +60,7 @@ final class Jacobian implements AutoCloseable {
   int iterations;
 
   private int first;
-private int loss;
+  private int loss;
 
   /** Solves from x = 0, and returns the iterations. */
   private interface Inverse {
@@ -71,13 +72,16 @@ private int loss;
       Equations equations,
       Equations.Point point,
       @Nullable EliminationTree tree,
-      @Nullable AxialSystem axial, @Nullable ParallelLibrary ranks, boolean transposed) { 
+      @Nullable AxialSystem axial,
+      @Nullable ParallelLibrary ranks,
+      boolean transposed) {
     this.transposed = transposed;
     this.equations = equations;
     this.network = equations.network;
     this.slopes = point.slopes();
     this.held = point.held();
-    this.inverse = tree != null ? factorize(tree) : axial != null ? alongLines(axial) : onFaces(ranks);
+    this.inverse =
+        tree != null ? factorize(tree) : axial != null ? alongLines(axial) : onFaces(ranks);
   }
 
   private Inverse factorize(EliminationTree tree) {
@@ -94,7 +98,10 @@ private int loss;
   }
 
   private Inverse onFaces(@Nullable ParallelLibrary ranks) {
-    LinearMap multigrid = ranks == null ? new Elimination(twoPoint(), network.faces.size, network.model.traces.size()) : distributed(ranks);
+    LinearMap multigrid =
+        ranks == null
+            ? new Elimination(twoPoint(), network.faces.size, network.model.traces.size())
+            : distributed(ranks);
     FlexibleGmres gmres = new FlexibleGmres(this::multiply, multigrid, network.model.communicator);
     return (right, reduction, x) -> {
       int count = gmres.solve(right, x, reduction, MOST_ITERATIONS);
@@ -226,7 +233,9 @@ private int loss;
   double[] solve(double[] right, double reduction, double[] x) {
     Vectors.clear(x);
     iterations = inverse.apply(right, reduction, x);
- first = first == 0 ? iterations : first; loss = Math.max(0, loss + iterations - first); return x;
+    first = first == 0 ? iterations : first;
+    loss = Math.max(0, loss + iterations - first);
+    return x;
   }
 
   void multiply(double[] owned, double[] y) {

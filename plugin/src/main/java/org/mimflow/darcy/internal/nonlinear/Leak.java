@@ -48,7 +48,8 @@ record Leak(
 
   /** Adds its part in the cell that has this place among its own, and returns all that it gives. */
   double add(int place, Element element, Fringe fringe) {
-    double[] values = sampling.heads(element.heads, first, element.values); double[] slopes = element.slopes;
+    double[] values = sampling.heads(element.heads, first, element.values);
+    double[] slopes = element.slopes;
     // At the last level the slope beyond only keeps the Jacobian regular.
     double beyond = fringe.isLast() ? 0 : fringe.share();
     for (int i = 0, point = place * sampling.points; i != sampling.points; i++, point++) {

@@ -88,13 +88,18 @@ final class Limiter {
   private Scheme[] allowed(double[] heads, Stage stage) {
     Sources sources = equations.setting(stage.loads()).sources();
     Scheme[] allowed = new Scheme[network.drains ? network.cells : 0];
-    Parallel.forRangeWith(allowed.length, 1024, () -> {
- double[] local = new double[network.grid.nodes];
- return (from, to) -> {
-          for (int cell = from; cell < to; cell++) {
-            allowed[cell] = best(cell, network.faces.gather(cell, heads, local), sources);
-          }
-        }; }); return allowed;
+    Parallel.forRangeWith(
+        allowed.length,
+        1024,
+        () -> {
+          double[] local = new double[network.grid.nodes];
+          return (from, to) -> {
+            for (int cell = from; cell < to; cell++) {
+              allowed[cell] = best(cell, network.faces.gather(cell, heads, local), sources);
+            }
+          };
+        });
+    return allowed;
   }
 
   private Scheme best(int cell, double[] heads, Sources sources) {
@@ -110,12 +115,13 @@ final class Limiter {
     for (int node = 0; node < heads.length; node++) {
       double s = heads[node] - relief.height(cell, node);
       double layer = relief.layer(cell, node);
- double thickness = s < layer ? s : layer;
- least = s < least ? s : least;
+      double thickness = s < layer ? s : layer;
+      least = s < least ? s : least;
       most = s > most ? s : most;
       thinnest = thickness < thinnest ? thickness : thinnest;
-      thickest = thickness > thickest ? thickness : thickest; }
- double slack = equations.schemes[cell].isHighOrder() ? HYSTERESIS : 1;
+      thickest = thickness > thickest ? thickness : thickest;
+    }
+    double slack = equations.schemes[cell].isHighOrder() ? HYSTERESIS : 1;
     double grain = relief.grain(cell);
     if (network.plan) {
       return least > grain / slack

@@ -1,10 +1,5 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import org.mimflow.internal.util.Garbage;
-import org.mimflow.solver.internal.lines.AxialSystem;
-import org.mimflow.solver.internal.lines.Lines;
-import org.mimflow.solver.internal.plan.Method;
-import org.mimflow.space.internal.TraceSpace;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
@@ -17,10 +12,15 @@ import org.mimflow.darcy.internal.subgrid.CellJacobians;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Stage;
+import org.mimflow.internal.util.Garbage;
 import org.mimflow.solver.internal.direct.CellGraph;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
+import org.mimflow.solver.internal.lines.AxialSystem;
+import org.mimflow.solver.internal.lines.Lines;
+import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.solver.internal.plan.NewtonPlan;
 import org.mimflow.solver.internal.plan.Settings;
+import org.mimflow.space.internal.TraceSpace;
 
 /**
  * Newton's method on the {@link Equations}, with each head's step limited by what its own curves
@@ -99,7 +99,7 @@ final class Newton {
   private final double[][] turns;
 
   private @Nullable Jacobian jacobian;
- private @Nullable AxialSystem axial;
+  private @Nullable AxialSystem axial;
 
   /** The step length, fringe and schemes that it was made for, and whether it still serves. */
   private List<?> known = List.of();
@@ -133,9 +133,10 @@ final class Newton {
   void retire() {
     close();
     axial = null;
-    Garbage.collect(); }
+    Garbage.collect();
+  }
 
- /** Leaves the last point's flows to whoever keeps it. */
+  /** Leaves the last point's flows to whoever keeps it. */
   void release() {
     flows = null;
   }
@@ -250,7 +251,8 @@ final class Newton {
       double reduction =
           fringe.isLast() ? reduction(tolerance * point.flow() / point.norm()) : REDUCTION;
       chooseSystem(stage);
-      findStep(point, reduction); if (equations.cutBack.steepen(slopes, heads, step)) {
+      findStep(point, reduction);
+      if (equations.cutBack.steepen(slopes, heads, step)) {
         close();
         findStep(point, reduction);
       }
@@ -296,11 +298,20 @@ final class Newton {
   private void findStep(Equations.Point point, double reduction) {
     Jacobian solver = jacobian;
     if (solver == null) {
-       Garbage.collect(); solver = jacobian = new Jacobian(equations, point, plan.tree(), plan.method() == Method.CELL_CENTRED ? axial : null, settings.library(), false);
+      Garbage.collect();
+      solver =
+          jacobian =
+              new Jacobian(
+                  equations,
+                  point,
+                  plan.tree(),
+                  plan.method() == Method.CELL_CENTRED ? axial : null,
+                  settings.library(),
+                  false);
       Garbage.collect();
     }
     ThreadedVector.combine(0, step, -1, solver.solve(point.residual(), reduction, step));
-    linearIterations += solver.iterations; 
+    linearIterations += solver.iterations;
     if (solver.isStalled() && plan.tooSlow(linearIterations)) {
       close();
       findStep(point, reduction);

@@ -160,9 +160,11 @@ public final class NonlinearSolver {
       progress.advance(1 - Math.scalb(0.5, -round));
       point = settle(point.heads(), stage).orElseThrow(() -> failure("the steady flow"));
     }
-    newton.retire(); return state(point, stage); }
+    newton.retire();
+    return state(point, stage);
+  }
 
-private State state(Equations.Point point, Stage stage) {
+  private State state(Equations.Point point, Stage stage) {
     newton.release();
     return new State(equations, point, stage);
   }

@@ -1,15 +1,15 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import org.mimflow.darcy.internal.integrals.Inflows;
-import java.util.stream.Stream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Exchange;
 import org.mimflow.darcy.Well;
+import org.mimflow.darcy.internal.integrals.Inflows;
 import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.model.Inputs;
 import org.mimflow.darcy.internal.model.Model;
@@ -161,12 +161,20 @@ final class Sources {
 
   List<Inflows> byWell(CellFlows flows) {
     List<Map<Integer, Double>> lines =
-        Stream.<Map<Integer, Double>>generate(TreeMap::new).limit(network.model.problem.wells().size()).toList();
+        Stream.<Map<Integer, Double>>generate(TreeMap::new)
+            .limit(network.model.problem.wells().size())
+            .toList();
     for (int screen = 0; screen < screenWells.length; screen++) {
-      lines.get(screenWells[screen]).merge(screenCells[screen], flows.fromScreens[screen], Double::sum);
+      lines
+          .get(screenWells[screen])
+          .merge(screenCells[screen], flows.fromScreens[screen], Double::sum);
     }
     return lines.stream()
-        .map(line -> new Inflows(line.keySet().stream().mapToInt(cell -> cell).toArray(), line.values().stream().mapToDouble(inflow -> inflow).toArray()))
+        .map(
+            line ->
+                new Inflows(
+                    line.keySet().stream().mapToInt(cell -> cell).toArray(),
+                    line.values().stream().mapToDouble(inflow -> inflow).toArray()))
         .toList();
   }
 

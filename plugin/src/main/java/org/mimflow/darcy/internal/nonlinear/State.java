@@ -1,19 +1,15 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import org.mimflow.darcy.internal.integrals.Inflows;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.mimflow.darcy.internal.integrals.Inflows;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.Ledger;
 import org.mimflow.darcy.internal.mixed.LoadCase;
-import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.subgrid.CellFlows;
 import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Fringe;
@@ -108,23 +104,27 @@ public final class State {
     Sources sources = setting.sources();
     List<Inflows> wells = sources.byWell(flows);
     double[] rates = stage.loads().rates().clone();
-    double[] met = network.model.communicator.sum(wells.stream().mapToDouble(Inflows::total).toArray());
+    double[] met =
+        network.model.communicator.sum(wells.stream().mapToDouble(Inflows::total).toArray());
     // A rate that is met keeps its digits.
     IntStream.range(0, met.length)
         .filter(well -> Math.abs(met[well] - rates[well]) > 1e-13 * Math.abs(rates[well]))
         .forEach(well -> rates[well] = met[well]);
     return stage
         .loads()
-        .settled(moments(flows.subCellGains()), rates, new Ledger(wells, sources.beds.byExchange(flows.fromBeds)));
+        .settled(
+            moments(flows.subCellGains()),
+            rates,
+            new Ledger(wells, sources.beds.byExchange(flows.fromBeds)));
   }
-
-  
 
   Flow flow(Discretization discretization, FormSpace space, double time, Effort effort) {
     SubGrid grid = network.grid;
-    double[] divergence = stage.factor() == 0 ? flows.subCellGains() : flows.subCellOutflows(); double[] flux = new double[space.size()];
+    double[] divergence = stage.factor() == 0 ? flows.subCellGains() : flows.subCellOutflows();
+    double[] flux = new double[space.size()];
     Parallel.forRangeWith(
-        network.cells, 1 + 1024 / grid.links,
+        network.cells,
+        1 + 1024 / grid.links,
         () -> {
           CellFlux.Worker worker = setting.flux().new Worker(Fringe.LAST);
           Element element = new Element(network);
@@ -140,14 +140,16 @@ public final class State {
             }
           };
         });
-    
+
     return new Flow(
         discretization,
         loads().carrying(null, time),
         space,
         flux,
         pressures(),
-        moments(divergence), effort); }
+        moments(divergence),
+        effort);
+  }
 
   /** Of two cells that share a face, the higher one writes it. */
   private void write(int cell, double[] local, FormSpace space, double[] flux) {

@@ -1,13 +1,13 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import org.mimflow.darcy.internal.soil.Ground;
-import org.mimflow.darcy.internal.soil.SampledGround;
 import java.util.BitSet;
 import java.util.function.DoublePredicate;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.integrals.CellIntegrals;
 import org.mimflow.darcy.internal.model.Properties;
+import org.mimflow.darcy.internal.soil.Ground;
+import org.mimflow.darcy.internal.soil.SampledGround;
 import org.mimflow.darcy.internal.soil.Soil;
 import org.mimflow.darcy.internal.subgrid.Element;
 import org.mimflow.darcy.internal.subgrid.Network;
@@ -165,24 +165,28 @@ final class Storage {
   private void add(Element element, double factor, boolean fine, Pores pores, Curve curve) {
     Sampling sampling = fine ? network.fine : network.nodal;
     double[] weights = fine ? pores.densities : pores.parts;
-    double[] values = sampling.heads(element.heads, 0, element.values); double[] slopes = element.slopes;
+    double[] values = sampling.heads(element.heads, 0, element.values);
+    double[] slopes = element.slopes;
     int cell = element.cell;
     Ground ground = network.drains && fine ? sampled.with(cell) : null;
     for (int i = 0, at = cell * sampling.points; i < sampling.points; i++, at++) {
       double[] held =
           !network.drains
               ? curve.at(values[i], 0)
-              : ground != null ? curve.at(values[i] - ground.height(at), ground.layer(cell, at))
+              : ground != null
+                  ? curve.at(values[i] - ground.height(at), ground.layer(cell, at))
                   : curve.at(values[i] - relief.height(cell, i), relief.layer(cell, i));
       values[i] = weights[at] * held[0];
       slopes[i] = factor * weights[at] * held[1];
     }
-    Lanes.SCALAR.subtractMultiple(-1, sampling.integrals(values, element.parts), 0, count, element.stored, 0); element.addSlopes(sampling, 0);
+    Lanes.SCALAR.subtractMultiple(
+        -1, sampling.integrals(values, element.parts), 0, count, element.stored, 0);
+    element.addSlopes(sampling, 0);
   }
 
   private void addSubCells(Element element, double factor) {
     int cell = element.cell;
-    
+
     for (int node = 0; node < count; node++) {
       double[] mean =
           meanSaturation(cell, node, element.heads[node], element.heads[relief.below(cell, node)]);

@@ -1,18 +1,20 @@
 package org.mimflow.darcy.internal.soil;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+
 import java.util.Arrays;
-import org.mimflow.space.internal.CellSampler;
-import org.mimflow.darcy.internal.model.Coefficients;
-import org.mimflow.field.Field;
-import org.mimflow.InputException;
 import java.util.function.IntFunction;
-import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.InputException;
+import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.model.Properties;
+import org.mimflow.field.Field;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Words;
-import static java.util.Objects.requireNonNull;
+import org.mimflow.space.internal.CellSampler;
+
 /**
  * What the pressure head is measured from at some points of a cell: their height, or in a plan view
  * the aquifer's bottom.
@@ -25,7 +27,8 @@ public record Elevations(double[] heights, double[] layers) {
 
   /** Reads them on one grid, less a level. One thread uses one. */
   public static IntFunction<Elevations> reader(Model model, double[][] grid, double level) {
-    Reader reader = new Reader(model, new CellSampler(model.mesh, Lanes.SCALAR, inset(model, grid)), level);
+    Reader reader =
+        new Reader(model, new CellSampler(model.mesh, Lanes.SCALAR, inset(model, grid)), level);
     return cell -> reader.read(cell, 1);
   }
 
@@ -58,8 +61,12 @@ public record Elevations(double[] heights, double[] layers) {
       this.model = model;
       this.level = level;
       this.sampler = sampler;
-      this.bottoms = new Coefficients(model.medium, sampler, kind -> new Field[] {requireNonNull(kind.bottom())});
-      this.tops = new Coefficients(model.medium, sampler, kind -> new Field[] {requireNonNullElse(kind.top(), NONE)});
+      this.bottoms =
+          new Coefficients(
+              model.medium, sampler, kind -> new Field[] {requireNonNull(kind.bottom())});
+      this.tops =
+          new Coefficients(
+              model.medium, sampler, kind -> new Field[] {requireNonNullElse(kind.top(), NONE)});
     }
 
     public void visit(int from, int to, Visitor visitor) {
@@ -90,10 +97,14 @@ public record Elevations(double[] heights, double[] layers) {
         }
         topped |= kind.top() == null ? 0 : 1L << lane;
       }
-      double[] heights = plan ? bottoms.finite("bottom", 0) : sampler.position[model.dimension - 1].clone();
+      double[] heights =
+          plan ? bottoms.finite("bottom", 0) : sampler.position[model.dimension - 1].clone();
       double[] layers = topped == 0 ? new double[heights.length] : tops.finite("top", 0);
       for (int i = 0; i < heights.length; i++) {
-        layers[i] = (topped >> (i & (sampler.width - 1)) & 1) == 0 ? Double.POSITIVE_INFINITY : layers[i] - heights[i];
+        layers[i] =
+            (topped >> (i & (sampler.width - 1)) & 1) == 0
+                ? Double.POSITIVE_INFINITY
+                : layers[i] - heights[i];
         if (layers[i] < 0) {
           throw inverted(i, heights[i], heights[i] + layers[i]);
         }

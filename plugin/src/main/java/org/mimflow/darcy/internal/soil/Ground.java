@@ -1,11 +1,12 @@
 package org.mimflow.darcy.internal.soil;
 
 import java.util.Arrays;
+import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.model.Properties;
 import org.mimflow.field.Field;
 import org.mimflow.field.internal.Formula;
 import org.mimflow.internal.util.Memory;
-import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.darcy.internal.model.Properties;
+
 /**
  * The {@link Elevations} above the datum at so many points in each cell. Point i of a cell has the
  * number {@code points * cell + i}. Without a water table it has no cells.
@@ -23,7 +24,8 @@ public final class Ground {
     int cells = model.problem.waterTable() ? model.mesh.cellCount() : 0;
     this.kinds = model.medium.kinds();
     this.heights = new double[Memory.length((double) cells * points, "the model")];
-    this.tops = model.medium.properties().stream().mapToDouble(kind -> levelTop(model, kind)).toArray();
+    this.tops =
+        model.medium.properties().stream().mapToDouble(kind -> levelTop(model, kind)).toArray();
     this.layers = new double[Arrays.stream(tops).anyMatch(Double::isNaN) ? heights.length : 0];
   }
 

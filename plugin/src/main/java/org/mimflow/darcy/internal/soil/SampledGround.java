@@ -1,11 +1,12 @@
 package org.mimflow.darcy.internal.soil;
 
 import java.util.concurrent.atomic.AtomicIntegerArray;
-import org.mimflow.internal.kernel.Bundle;
-import org.mimflow.space.internal.CellSampler;
 import org.mimflow.InputException;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.internal.kernel.Bundle;
 import org.mimflow.internal.poly.Tensors;
+import org.mimflow.space.internal.CellSampler;
+
 /**
  * The {@link Ground} at the points of a rule. It is read for a run of cells when one of them first
  * needs it.

@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.solution;
 
-import org.mimflow.darcy.internal.integrals.Inflows;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -13,6 +12,7 @@ import org.mimflow.InputException;
 import org.mimflow.darcy.Budget;
 import org.mimflow.darcy.Solution;
 import org.mimflow.darcy.Well;
+import org.mimflow.darcy.internal.integrals.Inflows;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.FlowSampler;
 import org.mimflow.darcy.internal.model.Model;
@@ -103,9 +103,7 @@ public final class DiscreteSolution implements Solution {
     for (int entry = 0; entry < inflows.size(); entry++) {
       flows.put(
           model.problem.exchanges().get(entry).name(),
-          -model
-              .communicator
-              .sum(inflows.get(entry).total())[0]);
+          -model.communicator.sum(inflows.get(entry).total())[0]);
     }
     return Collections.unmodifiableMap(flows);
   }

@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.steady;
 
-import org.mimflow.internal.util.Garbage;
 import java.util.function.Supplier;
 import org.mimflow.darcy.internal.hybrid.CondensedSystem;
 import org.mimflow.darcy.internal.hybrid.Hybridization;
@@ -13,6 +12,7 @@ import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.nonlinear.NonlinearSolver;
 import org.mimflow.element.Form;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.util.Garbage;
 import org.mimflow.solver.internal.plan.Settings;
 import org.mimflow.solver.internal.plan.Tolerance;
 import org.mimflow.space.FormSpace;
@@ -43,7 +43,10 @@ public final class HybridBackend implements Backend {
             () -> {
               TraceSolution solution = solve(hybrid, loads, settings);
               // At higher orders the fields are small beside what was set up.
-if (model.order == 1) { Garbage.collect(); } return hybrid.recover(solution, space.get(), solution.iterations());
+              if (model.order == 1) {
+                Garbage.collect();
+              }
+              return hybrid.recover(solution, space.get(), solution.iterations());
             });
   }
 

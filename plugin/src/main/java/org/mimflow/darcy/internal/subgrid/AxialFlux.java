@@ -1,10 +1,11 @@
 package org.mimflow.darcy.internal.subgrid;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.soil.Ground;
 import org.mimflow.darcy.internal.soil.Mobility;
-import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.poly.Tensors;
+
 /**
  * Darcy's law in a cell that {@link Resistances#isAxial is axial}, and saturated or spectral. It is
  * two equations for each axis, and the mobility depends on the cell's head alone. One thread uses
@@ -30,7 +31,13 @@ public final class AxialFlux {
     this.points = resistances.sampling.points;
     this.room = resistances.newRoom();
     this.lowerShares = new double[dimension * points];
-    Arrays.setAll(lowerShares, i -> (1 - Tensors.gridPoint(resistances.sampling.coordinates, dimension, i % points)[i / points]) / 2);
+    Arrays.setAll(
+        lowerShares,
+        i ->
+            (1
+                    - Tensors.gridPoint(resistances.sampling.coordinates, dimension, i % points)[
+                        i / points])
+                / 2);
     this.inverses = new double[points];
     this.slopes = new double[points];
   }

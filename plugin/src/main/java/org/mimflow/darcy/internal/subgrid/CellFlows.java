@@ -1,6 +1,7 @@
 package org.mimflow.darcy.internal.subgrid;
 
 import java.util.Arrays;
+
 /** What flows in every {@link Element} at some heads. Arrays run through one cell after another. */
 public final class CellFlows {
 
@@ -8,7 +9,7 @@ public final class CellFlows {
   public final double[] outflows;
 
   /** As {@link NodeTerms}. */
- public final double[] gains;
+  public final double[] gains;
 
   /** By sub-cell, in a transient run. */
   public final double[] stored;
@@ -25,12 +26,13 @@ public final class CellFlows {
   public final double[] fromBeds;
 
   private final SubGrid grid;
- private final NodeTerms terms;
+  private final NodeTerms terms;
 
   public CellFlows(Network network, int screens, int beds) {
     this.grid = network.grid;
     this.outflows = network.byCell(grid.nodes);
-    this.terms = network.terms; this.gains = new double[terms.size];
+    this.terms = network.terms;
+    this.gains = new double[terms.size];
     this.stored = network.byCell(network.model.unsteady ? grid.subCells : 0);
     this.flux = network.byCell(grid.links);
     this.hasFlux = new boolean[network.cells];
@@ -43,7 +45,8 @@ public final class CellFlows {
     int cell = element.cell;
     for (int node = 0, at = cell * grid.nodes; node != grid.nodes; node++, at++) {
       outflows[at] = element.outflows[node];
-      } terms.put(cell, element.gains, gains);
+    }
+    terms.put(cell, element.gains, gains);
     if (stored.length > 0) {
       System.arraycopy(element.stored, 0, stored, cell * grid.subCells, grid.subCells);
     }
@@ -73,7 +76,8 @@ public final class CellFlows {
   /** The same, plus what goes into storage. */
   public double residual(int cell, int node, Stage stage) {
     int place = cell * grid.subCells + node;
-    return excess(cell, node) + (node < grid.subCells && stage.factor() > 0
+    return excess(cell, node)
+        + (node < grid.subCells && stage.factor() > 0
             ? stage.factor() * (stored[place] - stage.carried()[place])
             : 0);
   }

@@ -1,9 +1,9 @@
 package org.mimflow.darcy.internal.subgrid;
 
-import org.mimflow.solver.internal.lines.AxialSystem;
 import java.util.Arrays;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.solver.internal.lines.AxialSystem;
 
 /** The slopes of every {@link Element} at some heads. Arrays run through one cell after another. */
 public final class CellJacobians implements AxialSystem.Slopes {
@@ -37,7 +37,7 @@ public final class CellJacobians implements AxialSystem.Slopes {
 
   private final Network network;
   private final SubGrid grid;
- private final NodeTerms terms;
+  private final NodeTerms terms;
 
   public CellJacobians(Network network) {
     this.network = network;
@@ -61,13 +61,18 @@ public final class CellJacobians implements AxialSystem.Slopes {
   public void put(Element element) {
     int cell = element.cell;
     for (int link = 0, at = stride * cell * grid.links; link != grid.links; link++, at += stride) {
-      
+
       byLink[at] = element.byLower[link];
-      byLink[at + 1] = element.byUpper[link]; if (grid.order == 1) { byLink[at + 2] = element.byOpposite[link]; }
+      byLink[at + 1] = element.byUpper[link];
+      if (grid.order == 1) {
+        byLink[at + 2] = element.byOpposite[link];
+      }
     }
     terms.put(cell, element.diagonal, diagonal);
     terms.put(cell, element.leakiness, leakiness);
-    for (int node = 0; grid.order > 1 && node < (terms.hasSides(cell) ? grid.nodes : grid.subCells); node++) {
+    for (int node = 0;
+        grid.order > 1 && node < (terms.hasSides(cell) ? grid.nodes : grid.subCells);
+        node++) {
       lumped[terms.place(cell, node)] = element.diagonal[node] + element.lumped[node];
     }
     if (element.asks || asked[cell].length > 0) {
@@ -115,12 +120,16 @@ public final class CellJacobians implements AxialSystem.Slopes {
   /** The slope of a link's flow by its lower head in the two-point scheme, or near to it. */
   double byLower(int cell, int link) {
     int at = stride * (cell * grid.links + link);
-    return grid.order == 1 ? Math.max(0, byLink[at] + (link % 2 == 0 ? -1 : 2) * byLink[at + 2]) : byLink[at];
+    return grid.order == 1
+        ? Math.max(0, byLink[at] + (link % 2 == 0 ? -1 : 2) * byLink[at + 2])
+        : byLink[at];
   }
 
   double byUpper(int cell, int link) {
     int at = stride * (cell * grid.links + link);
-    return grid.order == 1 ? Math.min(0, byLink[at + 1] + (link % 2 == 0 ? 2 : -1) * byLink[at + 2]) : byLink[at + 1];
+    return grid.order == 1
+        ? Math.min(0, byLink[at + 1] + (link % 2 == 0 ? 2 : -1) * byLink[at + 2])
+        : byLink[at + 1];
   }
 
   @Override
@@ -174,13 +183,21 @@ public final class CellJacobians implements AxialSystem.Slopes {
 
   /** Writes a cell's Jacobian times some heads into a padded vector, and returns that. */
   public double[] times(int cell, double[] x, double[] y) {
-    for (int node = 0; node != x.length; node++) { y[node] = diagonal[terms.place(cell, node)] * x[node]; }
+    for (int node = 0; node != x.length; node++) {
+      y[node] = diagonal[terms.place(cell, node)] * x[node];
+    }
     if (matrices[cell].length > 0) {
       addProduct(network.lanes, matrices[cell], x, y);
     } else {
       int[] lower = grid.lower;
       int[] upper = grid.upper;
-      for (int link = 0, at = stride * cell * lower.length; link != lower.length; link++, at += stride) { double flow = byLink[at] * x[lower[link]] + byLink[at + 1] * x[upper[link]] + (grid.order == 1 ? byLink[at + 2] * x[grid.opposite(link)] : 0);
+      for (int link = 0, at = stride * cell * lower.length;
+          link != lower.length;
+          link++, at += stride) {
+        double flow =
+            byLink[at] * x[lower[link]]
+                + byLink[at + 1] * x[upper[link]]
+                + (grid.order == 1 ? byLink[at + 2] * x[grid.opposite(link)] : 0);
         y[lower[link]] += flow;
         y[upper[link]] -= flow;
       }
@@ -214,7 +231,8 @@ public final class CellJacobians implements AxialSystem.Slopes {
         int column = i == 0 ? grid.lower[link] : i == 1 ? grid.upper[link] : grid.opposite(link);
         entry.add(grid.lower[link], column, byLink[at]);
         entry.add(grid.upper[link], column, -byLink[at]);
-      } }
+      }
+    }
     for (int node = 0; byBelow.length > 0 && node < grid.subCells; node++) {
       entry.add(node, network.relief.below(cell, node), byBelow[cell * grid.subCells + node]);
     }

@@ -49,7 +49,7 @@ public final class Element {
   /** What wells ask of each node that may be cut back, and then what sources and boundaries do. */
   final double[] asked;
 
- boolean asks;
+  boolean asks;
 
   /** What sources and boundaries ask for, and dry ground cannot give. */
   public double unmet;
@@ -78,17 +78,21 @@ public final class Element {
   /** What the two-point scheme has on its diagonal for the terms that are in the matrix. */
   final double[] lumped;
 
-  /** Room for one term: its values and slopes at the points of a sampling, and its parts by node. */
+  /**
+   * Room for one term: its values and slopes at the points of a sampling, and its parts by node.
+   */
   public final double[] values;
+
   public final double[] slopes;
   public final double[] parts;
 
   private final Network network;
- private final double still;
+  private final double still;
 
   public Element(Network network) {
     SubGrid grid = network.grid;
-    this.network = network; this.still = network.drains ? STILL * network.height : 0;
+    this.network = network;
+    this.still = network.drains ? STILL * network.height : 0;
     this.heads = new double[grid.nodes];
     this.outflows = new double[network.paddedNodes];
     this.gains = new double[grid.nodes];
@@ -102,10 +106,11 @@ public final class Element {
     this.byOpposite = new double[grid.links];
     this.byLower = new double[grid.links];
     this.byUpper = new double[grid.links];
-    this.values = new double[Math.max(grid.subCells, Math.max(network.fine.points, network.sideFine.points))];
- this.slopes = new double[values.length];
- this.parts = new double[grid.subCells];
- this.matrix = new double[grid.nodes][grid.nodes];
+    this.values =
+        new double[Math.max(grid.subCells, Math.max(network.fine.points, network.sideFine.points))];
+    this.slopes = new double[values.length];
+    this.parts = new double[grid.subCells];
+    this.matrix = new double[grid.nodes][grid.nodes];
   }
 
   /** Starts on a cell, at the heads of the whole network. */
@@ -115,7 +120,11 @@ public final class Element {
     sloped = withSlopes;
     network.faces.gather(cell, all, heads);
     for (int node = 0; node != heads.length; node++) {
-      outflows[node] = gains[node] = diagonal[node] = lumped[node] = leakiness[node] = 0; } if (asks) { Vectors.clear(asked); }
+      outflows[node] = gains[node] = diagonal[node] = lumped[node] = leakiness[node] = 0;
+    }
+    if (asks) {
+      Vectors.clear(asked);
+    }
     for (int node = 0; node != stored.length; node++) {
       stored[node] = byBelow[node] = 0;
     }
@@ -151,7 +160,8 @@ public final class Element {
       double[] lower = matrix[grid.lower[link]];
       double[] upper = matrix[grid.upper[link]];
       for (int node = 0; node != lower.length; node++) {
-        lower[node] -= own[node]; upper[node] += own[node];
+        lower[node] -= own[node];
+        upper[node] += own[node];
       }
     }
     dense = true;
@@ -163,15 +173,20 @@ public final class Element {
     return CellJacobians.pack(this, NONE);
   }
 
-  public void ask(int node, double outflow, boolean well) { asks = true;
+  public void ask(int node, double outflow, boolean well) {
+    asks = true;
     asked[2 * node + (well ? 0 : 1)] += outflow;
   }
 
   /**
-   * Adds the {@link #slopes} of a term that leaves the nodes from {@code first} on, and returns their lumped form.
+   * Adds the {@link #slopes} of a term that leaves the nodes from {@code first} on, and returns
+   * their lumped form.
    */
-  public double[] addSlopes(Sampling sampling, int first) { double[] sums = sampling.integrals(slopes, parts); for (int i = 0; i < sampling.nodes; i++) {
-      (sampling.isDiagonal ? diagonal : lumped)[first + i] += sums[i] > 0 ? sums[i] : 0; magnitude += Math.abs(sums[i] * heads[first + i]);
+  public double[] addSlopes(Sampling sampling, int first) {
+    double[] sums = sampling.integrals(slopes, parts);
+    for (int i = 0; i < sampling.nodes; i++) {
+      (sampling.isDiagonal ? diagonal : lumped)[first + i] += sums[i] > 0 ? sums[i] : 0;
+      magnitude += Math.abs(sums[i] * heads[first + i]);
     }
     if (sloped && !sampling.isDiagonal) {
       for (int node = 0; !dense && node < heads.length; node++) {

@@ -1,7 +1,6 @@
 package org.mimflow.darcy.internal.subgrid;
 
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.DoubleStream;
@@ -31,7 +30,7 @@ public final class Network {
   public final SubGrid grid;
   public final SubFaces faces;
   public final NodeTerms terms;
- public final Lanes lanes;
+  public final Lanes lanes;
   public final int cells;
   public final boolean drains;
   public final boolean plan;
@@ -68,7 +67,8 @@ public final class Network {
     Memory.require(
         8.0 * cells * (3.0 * grid.nodes * grid.nodes + 40 * grid.links),
         "a nonlinear model of this size");
-    this.faces = new SubFaces(model, grid); this.terms = new NodeTerms(model, grid);
+    this.faces = new SubFaces(model, grid);
+    this.terms = new NodeTerms(model, grid);
     this.lanes =
         cells * Math.pow(grid.links + grid.nodes, 3) > VECTORS_FROM && grid.order > 1
             ? Lanes.widest()
@@ -95,8 +95,7 @@ public final class Network {
     double[] heights = relief.range();
     double[] ends =
         model.communicator.max(
-            -heights[0], heights[1],
-            plan ? highestHead(initial) : Double.NEGATIVE_INFINITY);
+            -heights[0], heights[1], plan ? highestHead(initial) : Double.NEGATIVE_INFINITY);
     double range = ends[0] + Math.max(ends[1], ends[2]);
     this.height = !drains ? Double.POSITIVE_INFINITY : range > 0 ? range : 1;
     this.summit = !drains ? 0 : ends[1] + (plan ? height : 0);

@@ -3,6 +3,7 @@ package org.mimflow.darcy.internal.subgrid;
 import java.util.Arrays;
 import org.mimflow.darcy.internal.model.Conditions;
 import org.mimflow.darcy.internal.model.Model;
+
 /**
  * The layout of terms that act on single nodes. All sub-cells come first. Only a cell with a
  * condition has terms on its sides, so the others share one block of zeros.

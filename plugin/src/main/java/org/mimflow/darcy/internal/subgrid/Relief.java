@@ -1,11 +1,10 @@
 package org.mimflow.darcy.internal.subgrid;
 
-import org.mimflow.internal.kernel.Bundle;
-import org.mimflow.darcy.internal.soil.Ground;
-import java.util.function.IntFunction;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.darcy.internal.soil.Elevations;
+import org.mimflow.darcy.internal.soil.Ground;
 import org.mimflow.darcy.internal.soil.Mobility;
+import org.mimflow.internal.kernel.Bundle;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.SmoothStep;
 import org.mimflow.internal.util.Memory;
@@ -21,9 +20,9 @@ public final class Relief {
   public static final double LEAST_SPAN = 0.5;
 
   /** For a {@link #mobility} whose slopes are not wanted. */
- public static final double[] NO_SLOPES = {};
+  public static final double[] NO_SLOPES = {};
 
- private final SubGrid grid;
+  private final SubGrid grid;
   private final boolean plan;
 
   /** At each cell's nodes, and then in a plan view at its links that have no node of their own. */
@@ -38,7 +37,6 @@ public final class Relief {
   private final double[] levels;
 
   private final double[] spans;
-  
 
   /** Likewise, in a section: how far the deeper of its nodes is below its sub-face. */
   private final double[] depths;
@@ -65,7 +63,7 @@ public final class Relief {
     this.ground = new Ground(model, points);
     this.levels = new double[links];
     this.spans = new double[links];
-    
+
     this.depths = new double[plan ? 0 : links];
     this.floors = new double[plan ? 0 : cells * grid.subCells];
     this.ceilings = new double[floors.length];
@@ -75,7 +73,8 @@ public final class Relief {
         cells,
         Bundle.WIDEST,
         () -> {
-          Elevations.Reader stations = new Elevations.Reader(model, CellSampler.grid(grid.dimension, grid.stations));
+          Elevations.Reader stations =
+              new Elevations.Reader(model, CellSampler.grid(grid.dimension, grid.stations));
           return (from, to) -> stations.visit(from, to, this::read);
         });
   }
@@ -132,14 +131,15 @@ public final class Relief {
     double most = Double.NEGATIVE_INFINITY;
     for (int corner = 1; corner < stations.length; corner++) {
       double height = sign * all.heights()[stations[corner]];
- most = height > most ? height : most;
+      most = height > most ? height : most;
     }
     return sign * most;
   }
 
   /** Where a node's head is. */
   public double height(int cell, int node) {
-    return ground.height(cell * points + node); }
+    return ground.height(cell * points + node);
+  }
 
   /** The least and the most of those. */
   double[] range() {

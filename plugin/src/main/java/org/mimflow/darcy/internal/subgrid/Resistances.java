@@ -1,9 +1,5 @@
 package org.mimflow.darcy.internal.subgrid;
 
-import org.mimflow.internal.kernel.Bundle;
-import org.mimflow.darcy.internal.soil.Mobility;
-import org.mimflow.darcy.internal.soil.SampledGround;
-import org.mimflow.internal.poly.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -15,10 +11,14 @@ import org.mimflow.darcy.internal.integrals.Resistance;
 import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.mixed.FlowSampler;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.soil.Mobility;
+import org.mimflow.darcy.internal.soil.SampledGround;
+import org.mimflow.internal.kernel.Bundle;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.kernel.TensorMap;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Table;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.CellSampler;
 
 /**
@@ -36,7 +36,7 @@ public final class Resistances {
 
   private final SubGrid grid;
   private final Relief relief;
- private final RobinTerms robin;
+  private final RobinTerms robin;
   private final Model model;
   private final int perAxis;
 
@@ -60,7 +60,7 @@ public final class Resistances {
   /** By cell: whether it is {@link #isAxial}. */
   private final boolean[] axial;
 
- private final boolean allAxial;
+  private final boolean allAxial;
 
   /** By cell and link: the two-point scheme's resistance, any barrier's, and any body force. */
   private final double[] lumped;
@@ -71,7 +71,8 @@ public final class Resistances {
   public Resistances(Network network, FittedCells fitted, RobinTerms robin) {
     this.model = fitted.model;
     this.grid = network.grid;
-    this.relief = network.relief; this.robin = robin;
+    this.relief = network.relief;
+    this.robin = robin;
     this.perAxis = grid.links / grid.dimension;
     this.sampling = Sampling.of(fitted.rule, grid.order, grid.dimension);
     this.ground = new SampledGround(network.model, sampling.coordinates);
@@ -100,7 +101,8 @@ public final class Resistances {
     this.entries = Resistance.entries(grid.dimension, fitted.rule);
     this.bundle = Bundle.wide(points, network.cells);
     this.weights = new double[network.cells / bundle.width + 1][0];
-    this.shares = Vectors.scaled(1.0 / (1 << grid.dimension), fitted.rule.tensorWeights(grid.dimension));
+    this.shares =
+        Vectors.scaled(1.0 / (1 << grid.dimension), fitted.rule.tensorWeights(grid.dimension));
     this.axial = new boolean[network.cells];
     this.lumped = network.byCell(grid.links);
     this.barriers = new double[network.cells][];
@@ -109,15 +111,18 @@ public final class Resistances {
     Arrays.fill(barriers, none);
     Arrays.fill(forces, none);
     Parallel.forRangeWith(
-        network.cells, Bundle.WIDEST,
+        network.cells,
+        Bundle.WIDEST,
         () -> {
-          MassWeights source = new MassWeights(fitted, bundle); double[] room = newRoom();
+          MassWeights source = new MassWeights(fitted, bundle);
+          double[] room = newRoom();
           Buoyancy buoyancy =
               Buoyancy.actsIn(model) ? new Buoyancy(model, Lanes.SCALAR, fitted.rule) : null;
           return (from, to) -> {
             for (int cell = from; cell < to; cell++) {
               if (cell % bundle.width == 0) {
-                weights[cell / bundle.width] = source.compact(cell, Math.min(bundle.width, to - cell)).clone();
+                weights[cell / bundle.width] =
+                    source.compact(cell, Math.min(bundle.width, to - cell)).clone();
               }
               weigh(cell, weights(cell, room), squares);
               forces[cell] = buoyancy == null ? none : buoyancy.onSubFaces(cell);
@@ -125,7 +130,7 @@ public final class Resistances {
           };
         });
     this.allAxial = IntStream.range(0, axial.length).allMatch(cell -> axial[cell]);
- for (int cell : robin.resistances.keySet()) {
+    for (int cell : robin.resistances.keySet()) {
       double[][] matrix = new double[grid.links][grid.links];
       addBarriers(cell, matrix);
       barriers[cell] =
@@ -137,11 +142,14 @@ public final class Resistances {
     return Arrays.stream(tables).map(Table::transpose).toArray(Table[]::new);
   }
 
-  private void weigh(int cell, double[] own, TensorMap[] squares) { axial[cell] = grid.order == 1;
+  private void weigh(int cell, double[] own, TensorMap[] squares) {
+    axial[cell] = grid.order == 1;
     for (int axis = 0; axis < grid.dimension; axis++) {
       double[] diagonal = squares[axis].apply(own, start(axis, axis));
       for (int other = 0; other < axis; other++) {
-        axial[cell] &= size(own, axis, other) / size(own, axis, axis) * size(own, axis, other) <= SQUARE * SQUARE * size(own, other, other);
+        axial[cell] &=
+            size(own, axis, other) / size(own, axis, axis) * size(own, axis, other)
+                <= SQUARE * SQUARE * size(own, other, other);
       }
       for (int i = 0; i < perAxis; i++) {
         lumped[cell * grid.links + axis * perAxis + i] =
@@ -167,7 +175,9 @@ public final class Resistances {
     return new double[entries];
   }
 
-  /** Writes a cell's weights by block and point into some {@link #newRoom room}, and returns that. */
+  /**
+   * Writes a cell's weights by block and point into some {@link #newRoom room}, and returns that.
+   */
   double[] weights(int cell, double[] room) {
     double[] batch = weights[cell >> Integer.numberOfTrailingZeros(bundle.width)];
     int lane = cell & (bundle.width - 1);
@@ -198,7 +208,8 @@ public final class Resistances {
    * @param curve null in a saturated cell
    * @param slopes takes those of its flow by the two heads, unless it is empty
    */
-  public double twoPoint(int cell, int link, double one, double other, @Nullable Mobility curve, double[] slopes) {
+  public double twoPoint(
+      int cell, int link, double one, double other, @Nullable Mobility curve, double[] slopes) {
     if (curve == null) {
       Vectors.clear(slopes);
     }
@@ -234,11 +245,14 @@ public final class Resistances {
   /** Adds M, with its weight divided by a mobility at each point, if there is one. */
   public void addMass(int cell, double @Nullable [] mobility, double[][] matrix) {
 
-    double[] own = weights(cell, newRoom()); double[] block = new double[points];
+    double[] own = weights(cell, newRoom());
+    double[] block = new double[points];
     for (int a = 0; a < grid.dimension; a++) {
       for (int b = 0; b <= a; b++) {
         boolean any = false;
-        for (int i = 0, at = start(a, b); i < points; i++, at++) { block[i] = mobility == null ? own[at] : own[at] / mobility[i]; any |= own[at] != 0;
+        for (int i = 0, at = start(a, b); i < points; i++, at++) {
+          block[i] = mobility == null ? own[at] : own[at] / mobility[i];
+          any |= own[at] != 0;
         }
         if (any) {
           pairs[a][b].add(block, 0, matrix, a * perAxis, b * perAxis);
@@ -271,14 +285,16 @@ public final class Resistances {
    * Adds the derivative of M q by the sub-cells' heads, given that of 1 / mobility at each point.
    */
   public void addSlopes(int cell, double[] flux, double[] slopes, double[][] matrix) {
-    double[] own = weights(cell, newRoom()); double[][] values = new double[grid.dimension][];
+    double[] own = weights(cell, newRoom());
+    double[][] values = new double[grid.dimension][];
     for (int b = 0; b < grid.dimension; b++) {
       values[b] = toFlux[b].apply(flux, b * perAxis);
     }
     for (int a = 0; a < grid.dimension; a++) {
       double[] gradient = new double[slopes.length];
       for (int b = 0; b < grid.dimension; b++) {
-        for (int i = 0, at = start(a, b); i < points; i++, at++) { gradient[i] += slopes[i] * own[at] * values[b][i];
+        for (int i = 0, at = start(a, b); i < points; i++, at++) {
+          gradient[i] += slopes[i] * own[at] * values[b][i];
         }
       }
       withHeads[a].add(gradient, 0, matrix, a * perAxis, 0);

@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.subgrid;
 
-import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.kernel.TensorMap;
@@ -81,7 +80,10 @@ public final class Sampling {
     return values.apply(local, first, room);
   }
 
-  /** Each node's part of a density, in the room if it is needed. At the nodes themselves, values are such parts already. */
+  /**
+   * Each node's part of a density, in the room if it is needed. At the nodes themselves, values are
+   * such parts already.
+   */
   public double[] integrals(double[] density, double[] room) {
     return isNodal ? density : toNodes.apply(density, 0, room);
   }

@@ -1,6 +1,5 @@
 package org.mimflow.solver.internal.amg;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.kernel.Lanes;
@@ -63,11 +62,9 @@ public final class Aggregation implements LinearMap {
     this.right = new double[coarse.rowCount()];
     this.correction = new double[right.length];
     this.twice =
-        coarser instanceof Aggregation  && right.length * TWICE_FROM < aggregates.length
+        coarser instanceof Aggregation && right.length * TWICE_FROM < aggregates.length
             ? new FlexibleGmres(
-                (from, to) -> coarse.multiply(from, to, false),
-                coarser,
-                Communicator.SELF)
+                (from, to) -> coarse.multiply(from, to, false), coarser, Communicator.SELF)
             : null;
   }
 

@@ -33,7 +33,11 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
         GRAIN,
         () -> {
           RowWriter writer = writers.get();
-          SparseAccumulator row = new SparseAccumulator(columnCount); IntArrayList places = new IntArrayList(); DoubleArrayList numbers = new DoubleArrayList(); return (from, to) -> { places.elementsCount = numbers.elementsCount = 0;
+          SparseAccumulator row = new SparseAccumulator(columnCount);
+          IntArrayList places = new IntArrayList();
+          DoubleArrayList numbers = new DoubleArrayList();
+          return (from, to) -> {
+            places.elementsCount = numbers.elementsCount = 0;
             for (int index = from; index < to; index++) {
               writer.write(index, row);
               starts[index + 1] = row.moveTo(places, numbers);

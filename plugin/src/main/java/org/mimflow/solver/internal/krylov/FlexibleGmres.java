@@ -23,7 +23,7 @@ public final class FlexibleGmres {
   private final List<double[]> vectors = new ArrayList<>();
 
   /** Each entry of a vector must be zero on all ranks but one. */
-public FlexibleGmres(LinearMap matrix, LinearMap preconditioner, Communicator communicator) {
+  public FlexibleGmres(LinearMap matrix, LinearMap preconditioner, Communicator communicator) {
     this.matrix = matrix;
     this.preconditioner = preconditioner;
     this.communicator = communicator;

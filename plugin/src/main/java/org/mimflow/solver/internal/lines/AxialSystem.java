@@ -1,20 +1,18 @@
 package org.mimflow.solver.internal.lines;
 
+import java.util.BitSet;
+import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.solver.internal.amg.Aggregation;
-import java.util.ArrayList;
-import java.util.BitSet;
-import org.mimflow.internal.parallel.Communicator;
-import org.mimflow.solver.internal.krylov.FlexibleGmres;
-import org.mimflow.internal.kernel.Lanes;
-import org.mimflow.solver.internal.krylov.LinearMap;
-import java.util.List;
-import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.solver.internal.amg.SparseAccumulator;
 import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.krylov.FlexibleGmres;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
 import org.mimflow.space.internal.TraceSpace;
-import org.mimflow.internal.poly.Vectors;
+
 /**
  * Solves equations of the lowest order that need not be symmetric, in which a cell ties each side
  * only to itself and to the side opposite. The faces' rows are then tridiagonal along the {@link
@@ -44,7 +42,7 @@ public final class AxialSystem {
   }
 
   private static final double[] NONE = {};
-private static final int PER_STEP = 6;
+  private static final int PER_STEP = 6;
 
   private final TraceSpace traces;
   private final int sides;
@@ -57,16 +55,15 @@ private static final int PER_STEP = 6;
 
   /**
    * By step of the lines, in their order, since a sweep would else wait for memory. On the way
-   * forward: the head of the face behind by the cell's, and that of the face ahead by the cell's and
-   * by the one behind. On the way back: the head behind by the one ahead, and the cell's outflow by
-   * both.
+   * forward: the head of the face behind by the cell's, and that of the face ahead by the cell's
+   * and by the one behind. On the way back: the head behind by the one ahead, and the cell's
+   * outflow by both.
    */
   private final double[] sweeps;
 
   private final double[] diagonal;
   private final double[] loads;
   private final double[] heads;
-  
 
   /** It takes whatever the slopes are at the time. */
   public AxialSystem(TraceSpace traces, Lines lines, Slopes slopes, double shift) {
@@ -107,7 +104,8 @@ private static final int PER_STEP = 6;
 
   /** An iteration for the cells' heads, whose multigrid is that of the present slopes. */
   public FlexibleGmres iteration(BitSet held) {
-    SparseMatrix twoPoint = SparseMatrix.build(traces.cells, traces.cells, () -> (cell, row) -> lump(cell, held, row));
+    SparseMatrix twoPoint =
+        SparseMatrix.build(traces.cells, traces.cells, () -> (cell, row) -> lump(cell, held, row));
     return new FlexibleGmres(this::multiply, Aggregation.of(twoPoint), Communicator.SELF);
   }
 
@@ -139,7 +137,9 @@ private static final int PER_STEP = 6;
       double stored = slopes.storesBySides() ? stored(side) : 0;
       own += pushes(side) * ((beyond + stored) / pivot);
       if (other >= 0) {
-        row.add(TraceSpace.cellOfSide(other, sides), pushes(other) * ((stored - resists(side)) / pivot));
+        row.add(
+            TraceSpace.cellOfSide(other, sides),
+            pushes(other) * ((stored - resists(side)) / pivot));
       }
     }
     row.add(cell, own + shift * all);
@@ -149,28 +149,32 @@ private static final int PER_STEP = 6;
    * Solves until the residual has fallen by a factor, or for so many iterations, and returns those.
    * The solution must start at zero, and the held faces stay there.
    */
-  public int solve(double[] right, BitSet held, FlexibleGmres iteration, double reduction, int most, double[] x) {
+  public int solve(
+      double[] right,
+      BitSet held,
+      FlexibleGmres iteration,
+      double reduction,
+      int most,
+      double[] x) {
     Parallel.forRange(heads.length, Parallel.GRAIN, this::startDiagonal);
     Vectors.clear(loads);
-    lines.forEach((line, faces) -> {
-      factorize(line, held, right, faces);
-      backward(line, faces, loads);
-      addTo(line, faces, x);
-    });
+    lines.forEach(
+        (line, faces) -> {
+          factorize(line, held, right, faces);
+          backward(line, faces, loads);
+          addTo(line, faces, x);
+        });
     Vectors.clear(heads);
     Lanes.SCALAR.subtractMultiple(1, right, traces.faces, loads.length, loads, 0);
     double goal = reduction * Math.sqrt(ThreadedVector.dot(right, right));
     double start = Math.sqrt(ThreadedVector.combine(0, loads, -1, loads));
-    int iterations =
-        start == 0
-            ? 0
-            : iteration
-                .solve(loads, heads, goal / start, most);
-    lines.forEach((line, faces) -> {
-      forward(line, heads, faces);
-      backward(line, faces, NONE);
-      addTo(line, faces, x);
-    });
+    int iterations = start == 0 ? 0 : iteration.solve(loads, heads, goal / start, most);
+    lines.forEach(
+        (line, faces) -> {
+          forward(line, heads, faces);
+          backward(line, faces, NONE);
+          addTo(line, faces, x);
+        });
     System.arraycopy(heads, 0, x, traces.faces, heads.length);
     return iterations;
   }
@@ -181,7 +185,9 @@ private static final int PER_STEP = 6;
     }
   }
 
-  /** Thomas's algorithm, with the way forward for the faces' right side and no heads in the cells. */
+  /**
+   * Thomas's algorithm, with the way forward for the faces' right side and no heads in the cells.
+   */
   private void factorize(int line, BitSet held, double[] right, double[] faces) {
     int from = lines.starts[line];
     int count = lines.starts[line + 1] - from;
@@ -193,11 +199,15 @@ private static final int PER_STEP = 6;
       int exit = side ^ 1;
       int next = k + 1 == count ? -1 : lines.entries[from + k + 1];
       diagonal[TraceSpace.cellOfSide(side, sides)] += (1 + shift) * (byCell(side) + byCell(exit));
-sweeps[at] = inverse * byCell(side);
+      sweeps[at] = inverse * byCell(side);
       sweeps[at + 3] = inverse * byOpposite(side);
       sweeps[at + 4] = byOwn(side) + byOpposite(exit) + (stores ? stored(side) : 0);
       sweeps[at + 5] = byOwn(exit) + byOpposite(side) + (stores ? stored(exit) : 0);
-      double pivot = leak(exit) - byOwn(exit) - byOpposite(exit) * sweeps[at + 3] + (next < 0 ? 0 : leak(next) - byOwn(next));
+      double pivot =
+          leak(exit)
+              - byOwn(exit)
+              - byOpposite(exit) * sweeps[at + 3]
+              + (next < 0 ? 0 : leak(next) - byOwn(next));
       inverse = held.get(traces.faceOf[exit]) ? 0 : 1 / pivot;
       sweeps[at + 1] = inverse * byCell(exit);
       sweeps[at + 2] = inverse * byOpposite(exit);
@@ -208,7 +218,10 @@ sweeps[at] = inverse * byCell(side);
 
   /** What leaves the cells at these heads, once the faces balance. */
   private void multiply(double[] cells, double[] outflows) {
-    Parallel.forRange(cells.length, Parallel.GRAIN, (from, to) -> {
+    Parallel.forRange(
+        cells.length,
+        Parallel.GRAIN,
+        (from, to) -> {
           for (int cell = from; cell < to; cell++) {
             outflows[cell] = diagonal[cell] * cells[cell];
           }
@@ -240,7 +253,8 @@ sweeps[at] = inverse * byCell(side);
     for (int k = count - 1, at = PER_STEP * (from + k); k != -1; k--, at -= PER_STEP) {
       double behind = faces[k] += sweeps[at + 3] * ahead;
       if (outflows.length > 0) {
-        outflows[TraceSpace.cellOfSide(lines.entries[from + k], sides)] += sweeps[at + 4] * behind + sweeps[at + 5] * ahead;
+        outflows[TraceSpace.cellOfSide(lines.entries[from + k], sides)] +=
+            sweeps[at + 4] * behind + sweeps[at + 5] * ahead;
       }
       ahead = behind;
     }

@@ -3,6 +3,7 @@ package org.mimflow.solver.internal.lines;
 import java.util.function.IntToDoubleFunction;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.space.internal.TraceSpace;
+
 /**
  * The mass matrix of the flows, which is tridiagonal along each of the {@link Lines}, as L D L'. So
  * the flows that given pressures drive, M^-1 E' p, cost two sweeps.
@@ -39,7 +40,8 @@ final class LineFactors {
     factors[at + 1] = 1 / (pivot + ends.applyAsDouble(entries[starts[line + 1] - 1] ^ 1));
   }
 
-  /** Turns the drops along a line into its flows. */ void solve(int line, double[] flows) {
+  /** Turns the drops along a line into its flows. */
+  void solve(int line, double[] flows) {
     int count = starts[line + 1] - starts[line];
     int first = 2 * (starts[line] + line);
     double flow = flows[0];

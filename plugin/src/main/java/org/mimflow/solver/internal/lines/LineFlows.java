@@ -10,6 +10,7 @@ import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.TraceSolver;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
 import org.mimflow.space.internal.TraceSpace;
+
 /**
  * The flows of one solve of a {@link LineSolver}, in the order of the {@link Lines}, and what they
  * leave amiss in the cells.
@@ -52,7 +53,15 @@ final class LineFlows {
   private final double givenSquares;
 
   /** Each change of the flows sets the residual. */
-  LineFlows(TraceSpace traces, Lines lines, LineMasses masses, LineFactors factors, BitSet fixed, double[] leaks, TraceSolver.RightSide load, double[] residual) {
+  LineFlows(
+      TraceSpace traces,
+      Lines lines,
+      LineMasses masses,
+      LineFactors factors,
+      BitSet fixed,
+      double[] leaks,
+      TraceSolver.RightSide load,
+      double[] residual) {
     this.traces = traces;
     this.sides = traces.sides;
     this.lines = lines;
@@ -132,7 +141,12 @@ final class LineFlows {
   }
 
   /** Writes the drop across each face of a line. */
-  private void drive(int line, double[] pressures, @Nullable IntToDoubleFunction toSides, boolean anew, double[] across) {
+  private void drive(
+      int line,
+      double[] pressures,
+      @Nullable IntToDoubleFunction toSides,
+      boolean anew,
+      double[] across) {
     int from = lines.starts[line];
     int count = lines.starts[line + 1] - from;
     double before = anew ? held(lines.entries[from]) : 0;
@@ -189,12 +203,17 @@ final class LineFlows {
     return masses.crossing() * Math.sqrt(ThreadedVector.dot(pending, pending));
   }
 
-  /** As in {@link TraceSolver}: what passes the given pressures, or if it is more the norm of all flows. */
+  /**
+   * As in {@link TraceSolver}: what passes the given pressures, or if it is more the norm of all
+   * flows.
+   */
   double throughput() {
     double through = 0;
     for (int line = 0; line + 1 < lines.starts.length; line++) {
       int end = lines.starts[line + 1];
-      through += through(lines.entries[lines.starts[line]], along[lines.starts[line] + line]) + through(lines.entries[end - 1] ^ 1, along[end + line]);
+      through +=
+          through(lines.entries[lines.starts[line]], along[lines.starts[line] + line])
+              + through(lines.entries[end - 1] ^ 1, along[end + line]);
     }
     return Math.max(through, Math.sqrt(ThreadedVector.dot(along, along) + givenSquares / 2));
   }
@@ -203,7 +222,10 @@ final class LineFlows {
     return fixed.get(traces.faceOf[side]) && traces.twists[side] < 0 ? Math.abs(flow) : 0;
   }
 
-  /** Writes the faces' pressures among the load's values, and returns the flows as a result has them. */
+  /**
+   * Writes the faces' pressures among the load's values, and returns the flows as a result has
+   * them.
+   */
   double[] finish(double[] pressures) {
     double[] flows = new double[2 * traces.faces + 2];
     lines.forEach((line, unused) -> scatter(line, flows));
@@ -215,7 +237,10 @@ final class LineFlows {
           for (int face = from; face < to; face++) {
             int side = traces.side(face, 0);
             if (!fixed.get(face)) {
-              values[face] = pressures[TraceSpace.cellOfSide(side, sides)] - drop(side, flows[2 * face], flows[slot(side ^ 1)]) - (drops.length == 0 ? 0 : drops[side]);
+              values[face] =
+                  pressures[TraceSpace.cellOfSide(side, sides)]
+                      - drop(side, flows[2 * face], flows[slot(side ^ 1)])
+                      - (drops.length == 0 ? 0 : drops[side]);
             }
           }
         });

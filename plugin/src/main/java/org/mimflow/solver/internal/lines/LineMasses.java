@@ -1,7 +1,6 @@
 package org.mimflow.solver.internal.lines;
 
 import org.jspecify.annotations.Nullable;
-import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.space.internal.TraceSpace;
@@ -43,7 +42,10 @@ public final class LineMasses {
     this.across = new double[traces.cells / RUN + 1][];
   }
 
-  /** Where an entry of the lower triangle is in a matrix to {@link #store}: by pair of axes, and then by their ends. */
+  /**
+   * Where an entry of the lower triangle is in a matrix to {@link #store}: by pair of axes, and
+   * then by their ends.
+   */
   public static int at(int side, int other) {
     int axis = side >> 1;
     return 2 * axis * (axis + 1) + 4 * (other >> 1) + 2 * (side & 1) + (other & 1);
@@ -64,7 +66,9 @@ public final class LineMasses {
     }
     double sizes = 0;
     for (int side = 2; side != sides; side += 2) {
-      for (int at = at(side, 0) * width + lane, end = at + 2 * side * width; at != end; at += width) {
+      for (int at = at(side, 0) * width + lane, end = at + 2 * side * width;
+          at != end;
+          at += width) {
         sizes += Math.abs(matrix[at]);
       }
     }

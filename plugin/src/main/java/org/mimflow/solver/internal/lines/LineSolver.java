@@ -1,14 +1,11 @@
 package org.mimflow.solver.internal.lines;
 
-import org.jspecify.annotations.Nullable;
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import com.carrotsearch.hppc.procedures.IntDoubleProcedure;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
-import java.util.function.IntToDoubleFunction;
 import no.uib.cipr.matrix.sparse.CG;
-import org.mimflow.internal.kernel.Lanes;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
@@ -44,20 +41,21 @@ public final class LineSolver {
   private static final double NOISE = 1e-30;
 
   /** A pass aims at this share of the tolerance. */
-private static final double AIM = 0.9;
+  private static final double AIM = 0.9;
 
-private static final int MOST_PASSES = 60;
+  private static final int MOST_PASSES = 60;
 
   private final TraceSpace traces;
   private final int sides;
   private final LineMasses masses;
-/** By cell: its conductance to a pressure of zero, as from storage. */
-private final double[] leaks;
+
+  /** By cell: its conductance to a pressure of zero, as from storage. */
+  private final double[] leaks;
 
   private final BitSet fixed;
   private final IntDoubleHashMap drains;
   private final Lines lines;
- private final LineFactors factors;
+  private final LineFactors factors;
   private final LinearMap multigrid;
   private final double patience;
   private final double[] residual;
@@ -68,18 +66,26 @@ private final double[] leaks;
   public static Optional<LineSolver> of(
       TraceSpace traces,
       BitSet fixed,
-      LineMasses masses, double[] leaks, IntDoubleHashMap drains, double patience) { return Lines.of(traces, fixed).map(lines -> new LineSolver(traces, fixed, masses, leaks, drains, lines, patience));
+      LineMasses masses,
+      double[] leaks,
+      IntDoubleHashMap drains,
+      double patience) {
+    return Lines.of(traces, fixed)
+        .map(lines -> new LineSolver(traces, fixed, masses, leaks, drains, lines, patience));
   }
 
   private LineSolver(
       TraceSpace traces,
       BitSet fixed,
       LineMasses masses,
-      double[] leaks, IntDoubleHashMap drains, Lines lines,
+      double[] leaks,
+      IntDoubleHashMap drains,
+      Lines lines,
       double patience) {
     this.traces = traces;
     this.sides = traces.sides;
-    this.masses = masses; this.leaks = leaks;
+    this.masses = masses;
+    this.leaks = leaks;
     this.fixed = fixed;
     this.drains = drains;
     this.lines = lines;
@@ -116,8 +122,6 @@ private final double[] leaks;
     }
     row.add(cell, own);
   }
-
-  
 
   private void multiply(double[] x, double[] y) {
     Parallel.forRange(
@@ -160,7 +164,9 @@ private final double[] leaks;
       flows.restart(pressures);
       review();
       double initial = norm;
-      for (int pass = 0; !(norm <= Math.max(tolerance.relative() * flow, NOISE * initial)); pass++) {
+      for (int pass = 0;
+          !(norm <= Math.max(tolerance.relative() * flow, NOISE * initial));
+          pass++) {
         if (pass == MOST_PASSES) {
           throw StoppingCriterion.failure(
               iterations, "the residual is still " + Words.number(norm / flow, 2));
@@ -178,7 +184,9 @@ private final double[] leaks;
       }
       double[] twoSided = flows.finish(pressures);
       // A drain's leakage is not among the flows of a result.
-      drains.forEach((IntDoubleProcedure) (face, conductance) -> twoSided[2 * face] -= conductance * load.values()[face]);
+      drains.forEach(
+          (IntDoubleProcedure)
+              (face, conductance) -> twoSided[2 * face] -= conductance * load.values()[face]);
       return new TraceSolver.Result(
           load.values(),
           twoSided,
@@ -208,7 +216,10 @@ private final double[] leaks;
       flow = Math.max(tolerance.leastFlow(), flows.throughput());
     }
 
-    /** Finds a step. At each goal, {@code review} may find that the flow is less, and so the goal further. */
+    /**
+     * Finds a step. At each goal, {@code review} may find that the flow is less, and so the goal
+     * further.
+     */
     private void iterate(Runnable review) {
       Vectors.clear(step);
       double start = Math.sqrt(ThreadedVector.dot(residual, residual));
@@ -217,7 +228,7 @@ private final double[] leaks;
       StoppingCriterion stopping =
           new StoppingCriterion(
               left -> {
-                 double goal = Math.max(AIM * tolerance.relative() * flow, floor);
+                double goal = Math.max(AIM * tolerance.relative() * flow, floor);
                 if (forecast.isTooSlow(left, goal)) {
                   throw new TraceSolver.TooSlow(iterations + forecast.iterations());
                 }

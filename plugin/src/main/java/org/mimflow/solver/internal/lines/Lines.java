@@ -1,12 +1,10 @@
 package org.mimflow.solver.internal.lines;
 
-import java.util.Optional;
 import com.carrotsearch.hppc.ByteArrayList;
 import com.carrotsearch.hppc.IntArrayList;
 import java.util.BitSet;
-import java.util.function.IntToDoubleFunction;
+import java.util.Optional;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.internal.util.Memory;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -32,8 +30,6 @@ public final class Lines {
 
   private final int longest;
 
-  
-
   /** One line's work. */
   interface Visitor {
     void visit(int line, double[] flows);
@@ -41,7 +37,8 @@ public final class Lines {
 
   /** Empty if some rows close on themselves. Lines also end at the {@code fixed} faces. */
   public static Optional<Lines> of(TraceSpace traces, BitSet fixed) {
-    return Optional.of(new Lines(traces, fixed)).filter(lines -> lines.entries.length == traces.faceOf.length / 2);
+    return Optional.of(new Lines(traces, fixed))
+        .filter(lines -> lines.entries.length == traces.faceOf.length / 2);
   }
 
   private Lines(TraceSpace traces, BitSet fixed) {
@@ -80,7 +77,6 @@ public final class Lines {
     }
     this.colours = bounds.toArray();
     this.longest = most;
-    
   }
 
   private static int walk(TraceSpace traces, BitSet fixed, int first, int[] walked, int from) {
@@ -112,7 +108,9 @@ public final class Lines {
     return (byte) hue;
   }
 
-  int flows() { return entries.length + starts.length - 1; }
+  int flows() {
+    return entries.length + starts.length - 1;
+  }
 
   /** Visits the lines colour by colour, with room for one's flows. */
   void forEach(Visitor visitor) {
@@ -135,6 +133,4 @@ public final class Lines {
           });
     }
   }
-
-  
 }

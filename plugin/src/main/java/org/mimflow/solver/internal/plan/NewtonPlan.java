@@ -1,8 +1,8 @@
 package org.mimflow.solver.internal.plan;
 
-import java.util.Set;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
@@ -11,7 +11,8 @@ import org.mimflow.solver.internal.direct.EliminationTree;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
- * How the steps of Newton's method are solved: by LU factorization, or by GMRES with multigrid on the two-point scheme, which on boxes of order 1 needs only the cells' heads.
+ * How the steps of Newton's method are solved: by LU factorization, or by GMRES with multigrid on
+ * the two-point scheme, which on boxes of order 1 needs only the cells' heads.
  */
 public final class NewtonPlan {
   /**
@@ -26,7 +27,7 @@ public final class NewtonPlan {
   private final Supplier<CellGraph> analysis;
   private final List<Effort.Fallback> fallbacks = new ArrayList<>();
   private final boolean forced;
- private Method method;
+  private Method method;
   private String reason;
   private @Nullable EliminationTree tree;
 
@@ -37,14 +38,16 @@ public final class NewtonPlan {
     this.traces = traces;
     this.analysis = analysis;
     Method asked = settings.plan();
-    if (asked != null && !Set.of(Method.DIRECT, Method.MULTIGRID, Method.CELL_CENTRED).contains(asked)) {
+    if (asked != null
+        && !Set.of(Method.DIRECT, Method.MULTIGRID, Method.CELL_CENTRED).contains(asked)) {
       throw new InputException(
           "the plan "
               + asked
               + " does not go with a water table, a floor or coefficients that change; force direct, multigrid, cell-centred or none");
     }
     this.forced = asked != null;
-    this.method = settings.library() != null ? Method.BOOMERAMG : asked != null ? asked : Method.CELL_CENTRED;
+    this.method =
+        settings.library() != null ? Method.BOOMERAMG : asked != null ? asked : Method.CELL_CENTRED;
     this.reason =
         settings.library() != null
             ? "the solver is petsc"
@@ -67,7 +70,8 @@ public final class NewtonPlan {
   /** Hears of what rules out {@link Method#CELL_CENTRED}. */
   public void notBoxes(String obstacle) {
     if (method == Method.CELL_CENTRED && forced) {
-      throw new InputException("the plan " + method + " does not go with " + obstacle + "; force another, or none");
+      throw new InputException(
+          "the plan " + method + " does not go with " + obstacle + "; force another, or none");
     }
     method = method == Method.CELL_CENTRED ? Method.MULTIGRID : method;
   }
@@ -88,10 +92,10 @@ public final class NewtonPlan {
 
   /** Turns from GMRES to a factorization if it can, and returns whether it has. */
   public boolean tooSlow(int iterations) {
-    Method tried = method; boolean turns = factorizeIfAffordable("GMRES converged too slowly");
+    Method tried = method;
+    boolean turns = factorizeIfAffordable("GMRES converged too slowly");
     if (turns) {
-      fallbacks.add(
-          new Effort.Fallback(tried.toString(), iterations, "it converged too slowly"));
+      fallbacks.add(new Effort.Fallback(tried.toString(), iterations, "it converged too slowly"));
     }
     return turns;
   }
@@ -112,7 +116,10 @@ public final class NewtonPlan {
   public String explanation() {
     return method
         + " solves each step by "
-        + (tree != null ? "LU factorization" : (method == Method.CELL_CENTRED ? "GMRES on the cells' heads," : "GMRES") + " with multigrid on the two-point scheme")
+        + (tree != null
+            ? "LU factorization"
+            : (method == Method.CELL_CENTRED ? "GMRES on the cells' heads," : "GMRES")
+                + " with multigrid on the two-point scheme")
         + ". It was chosen since "
         + reason
         + ".";

@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.post.budget;
 
-import org.mimflow.darcy.internal.integrals.Inflows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -13,6 +12,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.Boundary;
 import org.mimflow.darcy.Budget;
+import org.mimflow.darcy.internal.integrals.Inflows;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.mixed.Ledger;
 import org.mimflow.darcy.internal.mixed.LoadCase;

@@ -1,6 +1,5 @@
 package org.mimflow.darcy.internal.post.paths;
 
-import org.mimflow.darcy.internal.integrals.Inflows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -8,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
+import org.mimflow.darcy.internal.integrals.Inflows;
 import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Coefficients;
 import org.mimflow.darcy.internal.model.Model;
@@ -190,8 +190,7 @@ record CellVelocity(
     /** The exchange that takes most from a cell, if any does. */
     private String sink(int cell) {
       List<Inflows> inflows = flow.loads().ledger().exchanges();
-      double[] taken =
-          inflows.stream().mapToDouble(line -> -line.into(cell)).toArray();
+      double[] taken = inflows.stream().mapToDouble(line -> -line.into(cell)).toArray();
       int most = Communicator.SELF.largest(taken);
       return most >= 0 && taken[most] > 0 ? model.problem.exchanges().get(most).name() : SOURCE;
     }
