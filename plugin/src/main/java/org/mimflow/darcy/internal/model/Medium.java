@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -79,7 +78,7 @@ public record Medium(
     }
     whole.warnOfLostSources(active, warnings);
     Mesh own = mesh.subset(active);
-    Map<Region, BitSet> exchanging = new IdentityHashMap<>();
+    Map<Region, BitSet> exchanging = new HashMap<>();
     for (Exchange exchange : problem.exchanges()) {
       if (exchange.region().test().isPresent()) {
         centres =
