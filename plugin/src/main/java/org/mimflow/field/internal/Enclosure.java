@@ -125,10 +125,11 @@ public final class Enclosure {
   }
 
   private boolean isLevel(Field field, Hull hull) {
-    return field instanceof Tabulated table
-            && (hull.mesh == null || !table.isByElementOf(hull.mesh))
-        ? table.isLevelOver(hull)
-        : lookUp(field, hull).values().width() == 0;
+    if (field instanceof Tabulated table
+        && (hull.mesh == null || !table.isByElementOf(hull.mesh))) {
+      return table.isLevelOver(hull);
+    }
+    return lookUp(field, hull).values().width() == 0;
   }
 
   /** The range of each field, in an array that the next call overwrites. */

@@ -17,7 +17,7 @@ public final class Rehearsal {
           "paper-anisotropic/curved.toml --order 2 --refine 2 --plan two-point",
           "paper-anisotropic/curved.toml --order 2 --refine 2 --plan multilevel",
           "earth-dam/case.toml --order 1 --tolerance 0.1",
-          "polder/case.toml --order 1 --tolerance 0.1 --plan cell-centred",
+          "floodplain/case.toml --order 1 --tolerance 0.1 --plan cell-centred",
           "shell/case.toml --order 3 --json --tolerance 0.1 --plan matrix-free",
           "shell/case.toml --order 3 --json --tolerance 1e-3 --plan bddc");
 

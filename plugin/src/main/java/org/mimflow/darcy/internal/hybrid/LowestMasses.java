@@ -74,7 +74,7 @@ final class LowestMasses {
                     x ->
                         (x[a] + 2 * (ends / 2) - 1)
                             * (x[b] + 2 * (ends % 2) - 1)
-                            / (1 << 2 * dimension))
+                            / (1 << (2 * dimension)))
                 .toArray());
   }
 
