@@ -41,11 +41,7 @@ class CellCentredNewtonTest {
     return solution;
   }
 
-  private static void assertSameFlows(Solution one, Solution other, double share) {
-    double[] flows = other.subFaceFlows().getData();
-    assertThat(one.subFaceFlows().getData())
-        .containsExactly(flows, within(share * Vectors.largest(flows)));
-  }
+  
 
   @ParameterizedTest
   @CsvSource({"2, 40, 1", "3, 12, 2"})
@@ -56,7 +52,7 @@ class CellCentredNewtonTest {
 
   /** Dupuit's mound under recharge R between two ditches: h^2 = 4 + R (1 - x^2) / K. */
   @Test
-  void aLargePlanViewTakesItOnAnyNumberOfThreads() {
+  void aLargePlanViewTakesItOnAnyNumberOfThreadsAndSkipsTheFringe() {
     Darcy field =
         Darcy.on(Meshes.box(2, 190), 1)
             .withWaterTable()
@@ -65,7 +61,7 @@ class CellCentredNewtonTest {
             .with(Boundary.on("right").withPressure(2));
     Solution one = field.withThreads(1).solve();
     assertThat(one.plan()).isEqualTo(PLAN);
-    assertThat(one.pressure(1e-3, 0.3)).isCloseTo(3, within(1e-3));
+    assertThat(one.iterations()).isLessThan(15); assertThat(one.pressure(1e-3, 0.3)).isCloseTo(3, within(1e-4));
     assertThat(
             Arrays.equals(
                 one.subFaceFlows().getData(),
@@ -85,7 +81,8 @@ class CellCentredNewtonTest {
             .with(Boundary.on(where("x > 0.999 and abs(y) < 0.3")).withFlux(-0.02))
             .with(Exchange.in("river", where("abs(y - 0.1) < 0.05"), 1.3, 2).withFloor(1.1))
             .with(Well.at("well", -0.1, -0.31, -0.22));
-    assertSameFlows(solved(valley), valley.withPlan("direct").solve(), 1e-6);
+    double[] flows = valley.withPlan("direct").solve().subFaceFlows().getData();
+assertThat(solved(valley).subFaceFlows().getData()).containsExactly(flows, within(1e-6 * Vectors.largest(flows)));
   }
 
   /** In a section, what a cell stores depends on the head below it too. */
@@ -95,7 +92,10 @@ class CellCentredNewtonTest {
     Schedule schedule = Schedule.until(0.1).withInitialPressure(0.8);
     Solution lines = dam.withPlan(PLAN).simulate(schedule, step -> {});
     assertThat(lines.plan()).isEqualTo(PLAN);
-    assertSameFlows(lines, dam.withPlan("direct").simulate(schedule, step -> {}), 1e-3);
+    // The two take other time steps.
+Solution factorized = dam.withPlan("direct").simulate(schedule, step -> {});
+assertThat(lines.outflow("out")).isCloseTo(factorized.outflow("out"), withinPercentage(0.3));
+assertThat(lines.iterations()).isLessThan(3 * factorized.iterations() / 2);
   }
 
   @Test

@@ -273,22 +273,7 @@ class WaterTableTest {
     assertThat(flow.warnings()).isEmpty();
   }
 
-  /**
-   * Dupuit's mound between two canals, h^2 = 4 + 0.5 (1 - x^2), whose recharge leaves in equal
-   * parts.
-   */
-  @Test
-  void aLargePlanViewOfOrderOneGoesToMultigridAndSkipsTheFringe() {
-    Solution flow =
-        Darcy.on(Meshes.box(2, 190), 1)
-            .withWaterTable()
-            .with(rock(1).withBottom(0).withSource(0.5))
-            .with(Boundary.on(where("abs(x) > 0.9999")).withPressure(2))
-            .solve();
-    assertThat(flow.plan()).isEqualTo("multigrid");
-    assertThat(flow.iterations()).isLessThan(15);
-    assertThat(flow.pressure(0.001, 0.3)).isCloseTo(Math.sqrt(4.5), within(1e-4));
-  }
+  
 
   @ParameterizedTest
   @CsvSource({"1000, 8, 4", "300, 8, 1", "300, 8, 2", "300, 13, 3", "1000, 13, 4"})
