@@ -41,6 +41,19 @@ class WaterTableCasesTest {
     return outcome;
   }
 
+  /** Where ground dries, the last step's preconditioner would take ten times as long. */
+  @ParameterizedTest
+  @CsvSource({"cell-centred", "multigrid"})
+  void aStalePreconditionerIsRenewed(String plan) throws IOException {
+    Path block = Files.writeString(folder.resolve("block.toml"), BLOCK);
+    Product.Outcome dam =
+        run("solve", block, "--order", 1, "--refine", 3, "--plan", plan, "--json");
+    assertThat(dam.at("/boundary_flux/right")).isCloseTo(17.5, withinPercentage(0.5));
+    String told = dam.json().at("/solver/explanation/1").asText();
+    assertThat(Double.parseDouble(told.replaceAll(".* with (\\d+) iterations.*", "$1")))
+        .isLessThan(10 * dam.at("/solver/iterations"));
+  }
+
   @Test
   void theEarthDamsShellCarriesItsFlowAsDupuitSays() {
     Product.Outcome dam = example("earth-dam");

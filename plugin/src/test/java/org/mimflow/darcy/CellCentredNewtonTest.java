@@ -41,8 +41,6 @@ class CellCentredNewtonTest {
     return solution;
   }
 
-  
-
   @ParameterizedTest
   @CsvSource({"2, 40, 1", "3, 12, 2"})
   void aDamPassesCharnysFlow(int dimension, int cells, double width) {
@@ -61,7 +59,8 @@ class CellCentredNewtonTest {
             .with(Boundary.on("right").withPressure(2));
     Solution one = field.withThreads(1).solve();
     assertThat(one.plan()).isEqualTo(PLAN);
-    assertThat(one.iterations()).isLessThan(15); assertThat(one.pressure(1e-3, 0.3)).isCloseTo(3, within(1e-4));
+    assertThat(one.iterations()).isLessThan(15);
+    assertThat(one.pressure(1e-3, 0.3)).isCloseTo(3, within(1e-4));
     assertThat(
             Arrays.equals(
                 one.subFaceFlows().getData(),
@@ -82,7 +81,8 @@ class CellCentredNewtonTest {
             .with(Exchange.in("river", where("abs(y - 0.1) < 0.05"), 1.3, 2).withFloor(1.1))
             .with(Well.at("well", -0.1, -0.31, -0.22));
     double[] flows = valley.withPlan("direct").solve().subFaceFlows().getData();
-assertThat(solved(valley).subFaceFlows().getData()).containsExactly(flows, within(1e-6 * Vectors.largest(flows)));
+    assertThat(solved(valley).subFaceFlows().getData())
+        .containsExactly(flows, within(1e-6 * Vectors.largest(flows)));
   }
 
   /** In a section, what a cell stores depends on the head below it too. */
@@ -93,9 +93,9 @@ assertThat(solved(valley).subFaceFlows().getData()).containsExactly(flows, withi
     Solution lines = dam.withPlan(PLAN).simulate(schedule, step -> {});
     assertThat(lines.plan()).isEqualTo(PLAN);
     // The two take other time steps.
-Solution factorized = dam.withPlan("direct").simulate(schedule, step -> {});
-assertThat(lines.outflow("out")).isCloseTo(factorized.outflow("out"), withinPercentage(0.3));
-assertThat(lines.iterations()).isLessThan(3 * factorized.iterations() / 2);
+    Solution factorized = dam.withPlan("direct").simulate(schedule, step -> {});
+    assertThat(lines.outflow("out")).isCloseTo(factorized.outflow("out"), withinPercentage(0.3));
+    assertThat(lines.iterations()).isLessThan(3 * factorized.iterations() / 2);
   }
 
   @Test

@@ -273,8 +273,6 @@ class WaterTableTest {
     assertThat(flow.warnings()).isEmpty();
   }
 
-  
-
   @ParameterizedTest
   @CsvSource({"1000, 8, 4", "300, 8, 1", "300, 8, 2", "300, 13, 3", "1000, 13, 4"})
   void aWellThatRunsDryIsCutBack(double rate, int cells, int order) {

@@ -60,6 +60,13 @@ final class Damping {
   /** The heads after the shortened step. */
   private final double[] moved;
 
+  /**
+   * Whether all cells are linear. If not, by unknown: the outflow above which its head is lowered.
+   */
+  private boolean allLinear;
+
+  private double[] limits = {};
+
   Damping(Equations equations, CellJacobians slopes) {
     this.equations = equations;
     this.network = equations.network;
@@ -87,6 +94,11 @@ final class Damping {
             linear[cell] = isLinear(cell, heads, step, stage.factor());
           }
         });
+    allLinear = true;
+    for (boolean each : linear) {
+      allLinear &= each;
+    }
+    limits = allLinear || limits.length > 0 ? limits : new double[moved.length];
     Supplier<Head> workers = () -> new Head(point, stage, fringe, step);
     forEachHead(workers, step, Head::shortened, moved);
     network.faces.merge(moved, (one, other) -> Math.abs(other) < Math.abs(one) ? other : one);
@@ -127,7 +139,7 @@ final class Damping {
     TraceSpace traces = network.model.traces;
     System.arraycopy(plain, 0, values, 0, values.length);
     Parallel.forRangeWith(
-        network.cells,
+        allLinear ? 0 : network.cells,
         1 + 256 / grid.nodes,
         () -> {
           Head head = workers.get();
@@ -177,6 +189,9 @@ final class Damping {
     private double change;
     private double sizes;
 
+    /** Its outflow before the step. */
+    private double start;
+
     Head(Equations.Point point, Stage stage, Fringe fringe, double[] step) {
       this.point = point;
       this.heads = point.heads();
@@ -202,6 +217,7 @@ final class Damping {
     double shortened() {
       double wanted = step[unknown];
       if (Math.abs(wanted) < TINY * network.height) {
+        limits[unknown] = Double.NEGATIVE_INFINITY;
         return wanted;
       }
       double head = heads[unknown];
@@ -210,12 +226,12 @@ final class Damping {
       expect();
       double budget =
           Math.min(Math.abs(wanted * slope), BUDGET * sizes + point.norm() / network.cells);
-      double start = outflow(head, heads);
+      limits[unknown] = start + change + margin();
       double near = 0;
-      double over = excess(far, start);
+      double over = excess(far);
       for (int halving = 0; over > budget && halving < MOST_HALVINGS; halving++) {
         double middle = (near + far) / 2;
-        double there = excess(middle, start);
+        double there = excess(middle);
         if (there < budget / 2) {
           near = middle;
         } else {
@@ -226,7 +242,7 @@ final class Damping {
       return far;
     }
 
-    private double excess(double rise, double start) {
+    private double excess(double rise) {
       return Math.signum(step[unknown])
           * (outflow(heads[unknown] + rise, heads) - start - slope * rise);
     }
@@ -242,10 +258,14 @@ final class Damping {
               && equations.schemes[cells[count - 1]].isHighOrder())) {
         return high;
       }
+      double outflow = outflow(high, moved);
+      if (outflow <= limits[unknown]) {
+        return high;
+      }
       expect();
-      double expected = outflow(heads[unknown], heads) + change;
-      double margin = MARGIN * (sizes + point.norm() / network.cells);
-      double excess = outflow(high, moved) - expected;
+      double expected = start + change;
+      double margin = margin();
+      double excess = outflow - expected;
       double low = Math.min(high, heads[unknown]) - relief.grain(cells[0]);
       for (int halving = 0; excess > margin && halving < MOST_HALVINGS; halving++) {
         double middle = (low + high) / 2;
@@ -260,8 +280,12 @@ final class Damping {
       return high;
     }
 
+    private double margin() {
+      return MARGIN * (sizes + point.norm() / network.cells);
+    }
+
     private void expect() {
-      slope = change = sizes = 0;
+      slope = change = sizes = start = 0;
       for (int i = 0; i < count; i++) {
         expect(cells[i], nodes[i]);
       }
@@ -271,17 +295,21 @@ final class Damping {
       double diagonal = slopes.lumped(cell, node);
       double own = diagonal * step[unknown];
       slope += diagonal;
+      start += taken(cell, node, heads[unknown], heads);
       for (int link : grid.linksOf[node]) {
         boolean lower = grid.lower[link] == node;
         int other = lower ? grid.upper[link] : grid.lower[link];
-        double beyond = step[network.faces.unknown(cell, other)];
-        resistances.twoPoint(
-            cell,
-            link,
-            heads[network.faces.unknown(cell, grid.lower[link])],
-            heads[network.faces.unknown(cell, grid.upper[link])],
-            curve(cell),
-            pair);
+        int there = network.faces.unknown(cell, other);
+        double beyond = step[there];
+        start +=
+            (heads[unknown] - heads[there])
+                * resistances.twoPoint(
+                    cell,
+                    link,
+                    heads[lower ? unknown : there],
+                    heads[lower ? there : unknown],
+                    curve(cell),
+                    pair);
         double ours = lower ? pair[0] : -pair[1];
         double flow = ours * step[unknown] + (lower ? pair[1] : -pair[0]) * beyond;
         own += slopes.byBelow(cell, node, other) * beyond;
@@ -309,8 +337,7 @@ final class Damping {
 
     /** By the two-point scheme, up to a constant. */
     private double outflow(int cell, int node, double head, double[] others) {
-      double sum = slopes.leakiness(cell, node) * head;
-
+      double sum = taken(cell, node, head, others);
       for (int link : grid.linksOf[node]) {
         boolean lower = grid.lower[link] == node;
         double other =
@@ -325,6 +352,12 @@ final class Damping {
                     curve(cell),
                     Relief.NO_SLOPES);
       }
+      return sum;
+    }
+
+    /** The part that leaves by no link. */
+    private double taken(int cell, int node, double head, double[] others) {
+      double sum = slopes.leakiness(cell, node) * head;
       double byWells = slopes.asked(cell, node, true);
       double bySources = slopes.asked(cell, node, false);
       if (byWells + bySources > 0) {

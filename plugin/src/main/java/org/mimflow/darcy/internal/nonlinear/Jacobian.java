@@ -61,10 +61,11 @@ final class Jacobian implements AutoCloseable {
 
   private int first;
   private int loss;
+  private boolean stalled;
 
   /** Solves from x = 0, and returns the iterations. */
   private interface Inverse {
-    int apply(double[] right, double reduction, double[] x);
+    int apply(double[] right, double reduction, int most, double[] x);
   }
 
   /** It factorizes if it has a tree, and else uses whichever of the next two it has, if any. */
@@ -86,7 +87,7 @@ final class Jacobian implements AutoCloseable {
 
   private Inverse factorize(EliminationTree tree) {
     LinearMap factors = new MultifrontalLu(tree, network.lanes, network.grid.perSide, this::front);
-    return (right, reduction, x) -> {
+    return (right, reduction, most, x) -> {
       factors.apply(right, x);
       return 0;
     };
@@ -94,7 +95,7 @@ final class Jacobian implements AutoCloseable {
 
   private Inverse alongLines(AxialSystem axial) {
     FlexibleGmres gmres = axial.iteration(held);
-    return (right, reduction, x) -> axial.solve(right, held, gmres, reduction, MOST_ITERATIONS, x);
+    return (right, reduction, most, x) -> axial.solve(right, held, gmres, reduction, most, x);
   }
 
   private Inverse onFaces(@Nullable ParallelLibrary ranks) {
@@ -103,8 +104,8 @@ final class Jacobian implements AutoCloseable {
             ? new Elimination(twoPoint(), network.faces.size, network.model.traces.size())
             : distributed(ranks);
     FlexibleGmres gmres = new FlexibleGmres(this::multiply, multigrid, network.model.communicator);
-    return (right, reduction, x) -> {
-      int count = gmres.solve(right, x, reduction, MOST_ITERATIONS);
+    return (right, reduction, most, x) -> {
+      int count = gmres.solve(right, x, reduction, most);
       network.faces.spread(x);
       return count;
     };
@@ -219,21 +220,29 @@ final class Jacobian implements AutoCloseable {
 
   /** Whether it may serve at another point. */
   boolean serves(Equations.Point point) {
-    return held.equals(point.held()) && loss <= MOST_LOSS;
+    return held.equals(point.held()) && loss < MOST_LOSS;
   }
 
+  /** Whether its preconditioner is that of an earlier step. */
+  boolean isStale() {
+    return first > 0;
+  }
+
+  /** Whether the latest solve was cut short. */
   boolean isStalled() {
-    return iterations >= MOST_ITERATIONS;
+    return stalled;
   }
 
   /**
-   * Solves at least until the residual has fallen by a factor. Its entries that ranks share are
-   * their owners'.
+   * Solves until the residual has fallen by a factor, unless it stalls. Its entries that ranks
+   * share are their owners'.
    */
   double[] solve(double[] right, double reduction, double[] x) {
     Vectors.clear(x);
-    iterations = inverse.apply(right, reduction, x);
-    first = first == 0 ? iterations : first;
+    int most = isStale() ? first + MOST_LOSS : MOST_ITERATIONS;
+    iterations = inverse.apply(right, reduction, most, x);
+    stalled = iterations >= most;
+    first = first == 0 ? Math.max(1, iterations) : first;
     loss = Math.max(0, loss + iterations - first);
     return x;
   }

@@ -78,6 +78,8 @@ final class Newton {
   /** A Jacobian is kept while each step leaves less than this share of the residual. */
   private static final double FAST = 0.02;
 
+  private static final int MOST_DISTRUST = 30;
+
   private final Equations equations;
   private final Network network;
   private final Settings settings;
@@ -105,6 +107,14 @@ final class Newton {
   private List<?> known = List.of();
 
   private boolean fast;
+
+  /**
+   * Where ground dries, slopes change by decades from step to step. So once an old preconditioner
+   * has stalled, each of so many steps gets a new one, up to that step.
+   */
+  private int distrust;
+
+  private int freshUntil;
 
   /** The point of the last iteration, whether it converged or not. */
   Equations.@Nullable Point last;
@@ -241,6 +251,7 @@ final class Newton {
       boolean serves =
           jacobian != null
               && circumstances.equals(known)
+              && steps > freshUntil
               && jacobian.serves(point)
               && (plan.tree() == null || (keep && fast));
       if (network.model.communicator.any(!serves)) {
@@ -310,9 +321,14 @@ final class Newton {
                   false);
       Garbage.collect();
     }
+    boolean stale = solver.isStale();
     ThreadedVector.combine(0, step, -1, solver.solve(point.residual(), reduction, step));
     linearIterations += solver.iterations;
-    if (solver.isStalled() && plan.tooSlow(linearIterations)) {
+    if (stale) {
+      distrust = solver.isStalled() ? Math.min(MOST_DISTRUST, 2 * distrust + 2) : distrust / 2;
+      freshUntil = solver.isStalled() ? steps + distrust : 0;
+    }
+    if (solver.isStalled() && (stale || plan.tooSlow(linearIterations))) {
       close();
       findStep(point, reduction);
     } else {
