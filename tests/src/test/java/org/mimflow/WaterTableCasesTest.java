@@ -44,10 +44,8 @@ class WaterTableCasesTest {
   /** Where ground dries, the last step's preconditioner would take ten times as long. */
   @ParameterizedTest
   @CsvSource({"cell-centred", "multigrid"})
-  void aStalePreconditionerIsRenewed(String plan) throws IOException {
-    Path block = Files.writeString(folder.resolve("block.toml"), BLOCK);
-    Product.Outcome dam =
-        run("solve", block, "--order", 1, "--refine", 3, "--plan", plan, "--json");
+  void aStalePreconditionerIsRenewed(String plan) {
+    Product.Outcome dam = Product.solve(folder, BLOCK, "--order", 1, "--refine", 3, "--plan", plan);
     assertThat(dam.at("/boundary_flux/right")).isCloseTo(17.5, withinPercentage(0.5));
     String told = dam.json().at("/solver/explanation/1").asText();
     assertThat(Double.parseDouble(told.replaceAll(".* with (\\d+) iterations.*", "$1")))
