@@ -139,6 +139,19 @@ public final class CellIntegrals {
 
   /** The moments of the materials' sources, or null if there are none. */
   public double @Nullable [] sources(double time) {
+    boolean level =
+        model.medium.inUse().stream().noneMatch(kind -> Formula.of(kind.source()).mayUseSpace());
+    if (level && model.order == 1 && model.mesh.spaceDimension() == model.dimension) {
+      // Only the volumes count, which a far smaller rule gives exactly.
+      int factors = model.dimension + (model.problem.axisymmetric() ? 1 : 0);
+      return new CellIntegrals(
+              model, Quadrature.gauss((factors * model.mesh.geometryOrder() + 1) / 2))
+          .sourcesByRule(time);
+    }
+    return sourcesByRule(time);
+  }
+
+  private double @Nullable [] sourcesByRule(double time) {
     TensorMap reduced = new TensorMap(moments.reduced.onAxes(model.dimension));
     return !model.communicator.any(!isZero(Properties::source))
         ? null

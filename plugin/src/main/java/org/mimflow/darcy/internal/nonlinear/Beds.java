@@ -1,6 +1,7 @@
 package org.mimflow.darcy.internal.nonlinear;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import org.mimflow.darcy.Exchange;
@@ -24,6 +25,11 @@ import org.mimflow.space.internal.CellSampler;
 
 /** The exchanges at one time. A bed is one exchange's part in one cell. */
 final class Beds {
+
+  /** An exchange's heads, and what stands for one that it lacks. */
+  private static final String[] KEYS = {"pressure", "floor", "ceiling"};
+
+  private static final double[] ABSENT = {0, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY};
 
   /** By cell, and one more: its first bed. */
   final int[] starts;
@@ -84,19 +90,23 @@ final class Beds {
   }
 
   private Leak leak(Exchange exchange, int[] cells, Sampling sampling, double[] conductances) {
-    double[] pressures = heads("pressure", Optional.of(exchange.pressure()), 0, cells, sampling);
     boolean drain =
         exchange
             .floor()
             .map(Formula::of)
             .filter(Formula.of(exchange.pressure())::isSame)
             .isPresent();
-    double[] floors =
-        drain
-            ? pressures
-            : heads("floor", exchange.floor(), Double.NEGATIVE_INFINITY, cells, sampling);
-    double[] ceilings =
-        heads("ceiling", exchange.ceiling(), Double.POSITIVE_INFINITY, cells, sampling);
+    double[][] heads =
+        heads(
+            List.of(
+                Optional.of(exchange.pressure()),
+                drain ? Optional.empty() : exchange.floor(),
+                exchange.ceiling()),
+            cells,
+            sampling);
+    double[] pressures = heads[0];
+    double[] floors = drain ? pressures : heads[1];
+    double[] ceilings = heads[2];
     for (int i = 0; exchange.ceiling().isPresent() && i < conductances.length; i++) {
       if (Leak.at(ceilings, i) < Leak.at(floors, i)) {
         CellSampler sampler = new CellSampler(model.mesh, Lanes.SCALAR, grid(sampling));
@@ -113,19 +123,23 @@ final class Beds {
     return new Leak(sampling, 0, conductances, pressures, floors, ceilings);
   }
 
-  /** As {@link Leak#heads}, through some cells. */
-  private double[] heads(
-      String key, Optional<Field> field, double otherwise, int[] cells, Sampling sampling) {
-    if (field.isEmpty()) {
-      return new double[] {otherwise};
+  /** As {@link Leak#heads}, through some cells, for each of the {@link #KEYS}. */
+  private double[][] heads(List<Optional<Field>> fields, int[] cells, Sampling sampling) {
+    double[][] all = new double[KEYS.length][];
+    BitSet varying = new BitSet();
+    for (int i = 0; i < all.length; i++) {
+      double constant =
+          fields
+              .get(i)
+              .map(field -> Formula.of(field).constant() - model.datum.level())
+              .orElse(ABSENT[i]);
+      varying.set(
+          i, fields.get(i).isPresent() && !(Double.isFinite(constant) && model.datum.isLevel()));
+      all[i] =
+          varying.get(i) ? new double[cells.length * sampling.points] : new double[] {constant};
     }
-    double constant = Formula.of(field.get()).constant();
-    if (Double.isFinite(constant) && model.datum.isLevel()) {
-      return new double[] {constant - model.datum.level()};
-    }
-    double[] all = new double[cells.length * sampling.points];
     Parallel.forRangeWith(
-        cells.length,
+        varying.isEmpty() ? 0 : cells.length,
         256,
         () -> {
           SideIntegrals data = new SideIntegrals(model, new Moments(model.order, model.fineRule()));
@@ -134,10 +148,13 @@ final class Beds {
             for (int place = from; place < to; place += sampler.width) {
               int count = Math.min(sampler.width, to - place);
               sampler.loadPositions(cells, place, count);
-              double[] own = Leak.heads(data, model.datum, key, field, otherwise, sampler, time);
-              for (int lane = 0; lane < count; lane++) {
-                sampler.bundle.take(
-                    own, lane, sampler.points, all, (place + lane) * sampler.points);
+              for (int i = varying.nextSetBit(0); i >= 0; i = varying.nextSetBit(i + 1)) {
+                double[] own =
+                    Leak.heads(data, model.datum, KEYS[i], fields.get(i), ABSENT[i], sampler, time);
+                for (int lane = 0; lane < count; lane++) {
+                  sampler.bundle.take(
+                      own, lane, sampler.points, all[i], (place + lane) * sampler.points);
+                }
               }
             }
           };

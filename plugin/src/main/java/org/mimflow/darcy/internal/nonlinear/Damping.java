@@ -57,8 +57,10 @@ final class Damping {
    */
   private final boolean[] linear;
 
-  /** The heads after the shortened step. */
-  private final double[] moved;
+  /** The heads after the shortened step. Where all cells are linear, those are the next. */
+  private double[] moved = {};
+
+  private double[] room = {};
 
   /**
    * Whether all cells are linear. If not, by unknown: the outflow above which its head is lowered.
@@ -74,7 +76,6 @@ final class Damping {
     this.relief = network.relief;
     this.slopes = slopes;
     this.linear = new boolean[network.cells];
-    this.moved = new double[network.drains ? network.faces.size : 0];
   }
 
   /** Writes the new heads. Of two ranks that share a node, the one that allows less decides. */
@@ -98,7 +99,11 @@ final class Damping {
     for (boolean each : linear) {
       allLinear &= each;
     }
-    limits = allLinear || limits.length > 0 ? limits : new double[moved.length];
+    if (!allLinear && room.length == 0) {
+      room = new double[next.length];
+      limits = new double[next.length];
+    }
+    moved = allLinear ? next : room;
     Supplier<Head> workers = () -> new Head(point, stage, fringe, step);
     forEachHead(workers, step, Head::shortened, moved);
     network.faces.merge(moved, (one, other) -> Math.abs(other) < Math.abs(one) ? other : one);

@@ -179,8 +179,10 @@ final class Limiter {
         .mapToDouble(
             cell ->
                 ceilings[cell] == Scheme.TWO_POINT
-                    ? Vectors.largest(
-                        Arrays.copyOfRange(point.flows().flux, cell * links, (cell + 1) * links))
+                    ? IntStream.range(0, links)
+                        .mapToDouble(link -> Math.abs(point.flows().flux(cell, link)))
+                        .max()
+                        .orElseThrow()
                     : 0)
         .toArray();
   }

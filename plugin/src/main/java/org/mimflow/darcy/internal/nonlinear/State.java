@@ -131,7 +131,9 @@ public final class State {
           return (from, to) -> {
             for (int cell = from; cell < to; cell++) {
               if (flows.hasFlux[cell]) {
-                System.arraycopy(flows.flux, cell * grid.links, element.flux, 0, grid.links);
+                for (int link = 0; link != grid.links; link++) {
+                  element.flux[link] = flows.flux(cell, link);
+                }
               } else {
                 worker.evaluate(element.begin(cell, schemes[cell], heads(), false), true);
               }
@@ -181,7 +183,7 @@ public final class State {
             pressureHead(cell, high) > 0
                 && pressureHead(cell, low) < -SUCTION * Math.abs(fall)
                 && Math.abs(fall) > relief.span(cell, link);
-        hanging[cell] += hangs ? Math.abs(flows.flux[cell * grid.links + link]) : 0;
+        hanging[cell] += hangs ? Math.abs(flows.flux(cell, link)) : 0;
       }
     }
     return hanging;

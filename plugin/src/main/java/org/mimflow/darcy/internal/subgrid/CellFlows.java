@@ -14,8 +14,10 @@ public final class CellFlows {
   /** By sub-cell, in a transient run. */
   public final double[] stored;
 
-  /** By link, where the cell has them. */
-  public final double[] flux;
+  /**
+   * By link, where the cell has them. At order 1 they are the sides' outflows, and are not kept.
+   */
+  private final double[] flux;
 
   public final boolean[] hasFlux;
   public final double[] unmet;
@@ -34,7 +36,7 @@ public final class CellFlows {
     this.terms = network.terms;
     this.gains = new double[terms.size];
     this.stored = network.byCell(network.model.unsteady ? grid.subCells : 0);
-    this.flux = network.byCell(grid.links);
+    this.flux = network.byCell(grid.order == 1 ? 0 : grid.links);
     this.hasFlux = new boolean[network.cells];
     this.unmet = new double[network.cells];
     this.fromScreens = new double[screens];
@@ -50,9 +52,20 @@ public final class CellFlows {
     if (stored.length > 0) {
       System.arraycopy(element.stored, 0, stored, cell * grid.subCells, grid.subCells);
     }
-    System.arraycopy(element.flux, 0, flux, cell * grid.links, grid.links);
+    if (flux.length > 0) {
+      System.arraycopy(element.flux, 0, flux, cell * grid.links, grid.links);
+    }
     hasFlux[cell] = element.hasFlux;
     unmet[cell] = element.unmet;
+  }
+
+  /** A link's flow, in a cell that {@link #hasFlux}. */
+  public double flux(int cell, int link) {
+    return flux.length > 0
+        ? flux[cell * grid.links + link]
+        : grid.lower[link] > 0
+            ? outflows[cell * grid.nodes + grid.lower[link]]
+            : -outflows[cell * grid.nodes + grid.upper[link]];
   }
 
   /** By sub-cell. */
