@@ -18,7 +18,13 @@ final class Aggregates implements Transfer {
    */
   private static final double STRONG = 0.15;
 
-  private static final int BLOCK = 1 << 17;
+  /**
+   * Groups grow within blocks of rows, one thread each. A block of only a few layers of a grid
+   * would cut many groups short, so they are as large as leaves two, within these limits.
+   */
+  private static final int LEAST_BLOCK = 1 << 17;
+
+  private static final int MOST_BLOCK = 1 << 19;
   private static final int FREE = -1;
 
   /** By unknown: its group, or FREE if smoothing alone settles it. */
@@ -32,15 +38,21 @@ final class Aggregates implements Transfer {
   Aggregates(PackedMatrix matrix) {
     int size = matrix.size;
     this.groups = new int[size];
-    int[] counts = new int[size / BLOCK + 2];
+    int block = Math.max(LEAST_BLOCK, Math.min(MOST_BLOCK, size / 2 + 1));
+    int[] counts = new int[size / block + 2];
     Parallel.forRange(
-        size, BLOCK, (from, to) -> counts[from / BLOCK + 1] = new Growth(matrix, from, to).run());
-    for (int block = 1; block < counts.length; block++) {
-      counts[block] += counts[block - 1];
+        size, block, (from, to) -> counts[from / block + 1] = new Growth(matrix, from, to).run());
+    for (int i = 1; i < counts.length; i++) {
+      counts[i] += counts[i - 1];
     }
-    for (int row = 0; row < size; row++) {
-      groups[row] += groups[row] == FREE ? 0 : counts[row / BLOCK];
-    }
+    Parallel.forRange(
+        size,
+        block,
+        (from, to) -> {
+          for (int row = from, first = counts[from / block]; row != to; row++) {
+            groups[row] += groups[row] == FREE ? 0 : first;
+          }
+        });
     SparseMatrix pattern = SparseMatrix.members(groups);
     this.members = pattern.columns();
     this.starts = pattern.starts();

@@ -1,7 +1,8 @@
 package org.mimflow.solver.internal.amg;
 
-import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.LongArrayList;
+import com.carrotsearch.hppc.ShortArrayList;
+import java.util.Arrays;
 import org.mimflow.internal.parallel.Parallel;
 
 /**
@@ -24,10 +25,11 @@ final class Smoother {
   private final int[] ends;
   private final double[] inversePivots;
 
-  /** By piece: the rest of the matrix, once the triangles and the pivots are taken from it. */
-  private final long[][] rest;
-
-  private final int[][] restRows;
+  /**
+   * By piece: the rows, counted from its first, of the rest of the matrix. That is what the
+   * triangles and the pivots leave, and it follows the triangles in their piece.
+   */
+  private final short[][] restRows;
 
   /** Takes over the matrix, and spoils it. */
   Smoother(PackedMatrix matrix) {
@@ -36,22 +38,20 @@ final class Smoother {
     this.starts = matrix.starts;
     this.ends = matrix.ends;
     this.inversePivots = matrix.diagonal;
-    this.rest = new long[pieces.length][];
-    this.restRows = new int[pieces.length][];
+    this.restRows = new short[pieces.length][];
     Parallel.forRangeWith(
         ends.length,
         PIECE,
         () -> {
           LongArrayList outside = new LongArrayList();
-          IntArrayList rows = new IntArrayList();
+          ShortArrayList rows = new ShortArrayList();
           return (from, to) -> arrange(from, to, outside, rows);
         });
   }
 
-  private void arrange(int from, int to, LongArrayList outside, IntArrayList rows) {
+  private void arrange(int from, int to, LongArrayList outside, ShortArrayList rows) {
     long[] piece = pieces[from / PIECE];
-    outside.clear();
-    rows.clear();
+    outside.elementsCount = rows.elementsCount = 0;
     int filled = 0;
     for (int row = from; row < to; row++) {
       int start = filled;
@@ -59,10 +59,13 @@ final class Smoother {
       starts[row] = start;
       ends[row] = filled;
       while (rows.size() < outside.size()) {
-        rows.add(row);
+        rows.add((short) (row - from));
       }
     }
-    rest[from / PIECE] = outside.toArray();
+    if (filled + outside.size() > piece.length) {
+      piece = pieces[from / PIECE] = Arrays.copyOf(piece, filled + outside.size());
+    }
+    System.arraycopy(outside.buffer, 0, piece, filled, outside.size());
     restRows[from / PIECE] = rows.toArray();
   }
 
@@ -147,10 +150,11 @@ final class Smoother {
 
   private void subtractRest(int from, int to, double[] x, double[] y) {
     for (int piece = from / PIECE; piece <= (to - 1) / PIECE; piece++) {
-      long[] entries = rest[piece];
-      int[] rows = restRows[piece];
-      for (int at = 0; at != rows.length; at++) {
-        y[rows[at]] -= PackedMatrix.value(entries[at]) * x[PackedMatrix.column(entries[at])];
+      long[] entries = pieces[piece];
+      short[] rows = restRows[piece];
+      int first = piece * PIECE;
+      for (int i = 0, at = ends[Math.min(to, first + PIECE) - 1]; i != rows.length; i++, at++) {
+        y[first + rows[i]] -= PackedMatrix.value(entries[at]) * x[PackedMatrix.column(entries[at])];
       }
     }
   }
