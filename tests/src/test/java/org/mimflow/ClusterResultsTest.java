@@ -57,7 +57,6 @@ class ClusterResultsTest {
             "/bounds/flow",
             "/bounds/flux_error",
             "/bounds/flux_error_estimate",
-            "/bounds/worst_cell/share",
             "/accuracy",
             "/particles",
             "/measures",
@@ -65,6 +64,10 @@ class ClusterResultsTest {
       Product.assertAgree(
           key, shared.at(key), alone.at(key), 1e-6 * Product.largest(alone.at(key)));
     }
+    // The bound is minimized until it gains under 1e-9, which fixes its parts to the root of that.
+    String share = "/bounds/worst_cell/share";
+    Product.assertAgree(
+        share, shared.at(share), alone.at(share), 3e-5 * Product.largest(alone.at(share)));
     return shared;
   }
 
