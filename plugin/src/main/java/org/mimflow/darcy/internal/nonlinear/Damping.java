@@ -113,6 +113,11 @@ final class Damping {
     network.faces.merge(next, Math::min);
   }
 
+  /** Whether the last step stood in every cell. */
+  boolean wasLinear() {
+    return allLinear;
+  }
+
   private boolean isLinear(int cell, double[] heads, double[] steps, double factor) {
     Scheme scheme = equations.schemes[cell];
     double grain = relief.grain(cell);

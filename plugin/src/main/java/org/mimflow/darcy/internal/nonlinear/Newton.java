@@ -12,6 +12,7 @@ import org.mimflow.darcy.internal.subgrid.CellJacobians;
 import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Stage;
+import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Garbage;
 import org.mimflow.solver.internal.direct.CellGraph;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
@@ -56,6 +57,9 @@ final class Newton {
 
   /** Near the tolerance it leaves this share of what is allowed. */
   private static final double LOOSEST = 0.2;
+
+  /** The least that it leaves, where that saves a step. */
+  private static final double FINAL = 1e-3;
 
   /**
    * The iteration has stalled if two steps leave this share of the residual. A head then cycles if
@@ -178,7 +182,8 @@ final class Newton {
       double level,
       Predicate<double[]> enough,
       DoubleConsumer progress) {
-    Optional<Equations.Point> reached = iterate(start, stage, new Fringe(level), MOST_ITERATIONS);
+    Optional<Equations.Point> reached =
+        iterate(start, stage, new Fringe(level), MOST_ITERATIONS, enough);
     if (reached.isEmpty() && level > 0) {
       return follow(start, stage, level - 1, enough, progress);
     }
@@ -198,7 +203,8 @@ final class Newton {
               reached.get().heads(),
               stage,
               next,
-              next.isLast() ? MOST_ITERATIONS : MOST_ON_THE_WAY);
+              next.isLast() ? MOST_ITERATIONS : MOST_ON_THE_WAY,
+              enough);
       step = (next.level() - level) * (trial.isEmpty() ? 1.0 / 3 : steps - before <= EASY ? 2 : 1);
       if (trial.isPresent() || step < LEAST_STEP) {
         reached = trial;
@@ -209,10 +215,11 @@ final class Newton {
   }
 
   Optional<Equations.Point> solve(double[] start, Stage stage) {
-    return iterate(start, stage, Fringe.LAST, MOST_ITERATIONS);
+    return iterate(start, stage, Fringe.LAST, MOST_ITERATIONS, heads -> false);
   }
 
-  private Optional<Equations.Point> iterate(double[] start, Stage stage, Fringe fringe, int most) {
+  private Optional<Equations.Point> iterate(
+      double[] start, Stage stage, Fringe fringe, int most, Predicate<double[]> enough) {
     double tolerance = fringe.isLast() ? settings.tolerance() : ROUGH;
     double[] heads = turns[0];
     System.arraycopy(start, 0, heads, 0, heads.length);
@@ -234,6 +241,7 @@ final class Newton {
               && point.norm() > STALLED * norms[iteration % 2];
       if (point.norm() <= point.noise()
           || stuck
+          || (iteration > 0 && isNear(fringe) && enough.test(heads))
           || (point.norm() <= tolerance * point.flow()
               && iteration > 0
               && (calm || fringe.isLast()))) {
@@ -284,9 +292,12 @@ final class Newton {
     return equations.at(heads, stage, fringe, sloped, flows, slopes, residual);
   }
 
-  /** A step that is to leave this share of the residual need not go much further. */
+  /**
+   * A step that is to leave this share of the residual need not go much further, but goes that far
+   * if it can be the last.
+   */
   private static double reduction(double wanted) {
-    return Math.max(REDUCTION, Math.min(LOOSEST, LOOSEST * wanted));
+    return LOOSEST * wanted < FINAL ? REDUCTION : Math.min(LOOSEST, LOOSEST * wanted);
   }
 
   /** Only a stage's coefficients tell whether its cells are axial. */
@@ -334,6 +345,16 @@ final class Newton {
     } else {
       steps++;
     }
+  }
+
+  /**
+   * Whether the last step, at a level on the way, came near to drying no cell and stayed within the
+   * fringe's width. The heads then are a good enough start for any other equations.
+   */
+  private boolean isNear(Fringe fringe) {
+    return !fringe.isLast()
+        && !network.model.communicator.any(
+            !damping.wasLinear() || Vectors.largest(step) > fringe.share() * network.height);
   }
 
   /**
