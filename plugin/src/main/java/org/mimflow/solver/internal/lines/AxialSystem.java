@@ -192,27 +192,42 @@ public final class AxialSystem {
     int from = lines.starts[line];
     int count = lines.starts[line + 1] - from;
     int side = lines.entries[from];
+    gather(from, count, right, faces);
     boolean stores = slopes.storesBySides();
     double inverse = held.get(traces.faceOf[side]) ? 0 : 1 / (leak(side) - byOwn(side));
     faces[0] = inverse * right[traces.faceOf[side]];
     for (int k = 0, at = PER_STEP * from; k != count; k++, at += PER_STEP) {
       int exit = side ^ 1;
       int next = k + 1 == count ? -1 : lines.entries[from + k + 1];
-      diagonal[TraceSpace.cellOfSide(side, sides)] += (1 + shift) * (byCell(side) + byCell(exit));
-      sweeps[at] = inverse * byCell(side);
-      sweeps[at + 3] = inverse * byOpposite(side);
-      sweeps[at + 4] = byOwn(side) + byOpposite(exit) + (stores ? stored(side) : 0);
-      sweeps[at + 5] = byOwn(exit) + byOpposite(side) + (stores ? stored(exit) : 0);
       double pivot =
-          leak(exit)
-              - byOwn(exit)
-              - byOpposite(exit) * sweeps[at + 3]
-              + (next < 0 ? 0 : leak(next) - byOwn(next));
-      inverse = held.get(traces.faceOf[exit]) ? 0 : 1 / pivot;
-      sweeps[at + 1] = inverse * byCell(exit);
-      sweeps[at + 2] = inverse * byOpposite(exit);
-      faces[k + 1] = inverse * right[traces.faceOf[exit]] + sweeps[at + 2] * faces[k];
+          leak(exit) - sweeps[at + 5] + (next < 0 ? 0 : leak(next) - sweeps[at + PER_STEP + 4]);
+      diagonal[TraceSpace.cellOfSide(side, sides)] += (1 + shift) * (sweeps[at] + sweeps[at + 1]);
+      sweeps[at + 4] += sweeps[at + 2] + (stores ? stored(side) : 0);
+      sweeps[at + 5] += sweeps[at + 3] + (stores ? stored(exit) : 0);
+      sweeps[at] *= inverse;
+      sweeps[at + 3] *= inverse;
+      inverse = held.get(traces.faceOf[exit]) ? 0 : 1 / (pivot - sweeps[at + 2] * sweeps[at + 3]);
+      sweeps[at + 1] *= inverse;
+      sweeps[at + 2] *= inverse;
+      faces[k + 1] = inverse * faces[k + 1] + sweeps[at + 2] * faces[k];
       side = next;
+    }
+  }
+
+  /**
+   * Fetches a line's slopes and right sides. In a loop of their own, many are on their way at once.
+   */
+  private void gather(int from, int count, double[] right, double[] faces) {
+    for (int k = 0, at = PER_STEP * from; k != count; k++, at += PER_STEP) {
+      int side = lines.entries[from + k];
+      int exit = side ^ 1;
+      sweeps[at] = byCell(side);
+      sweeps[at + 1] = byCell(exit);
+      sweeps[at + 2] = byOpposite(exit);
+      sweeps[at + 3] = byOpposite(side);
+      sweeps[at + 4] = byOwn(side);
+      sweeps[at + 5] = byOwn(exit);
+      faces[k + 1] = right[traces.faceOf[exit]];
     }
   }
 
