@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.mimflow.darcy.Problems.facesAt;
 import static org.mimflow.darcy.Problems.rock;
 import static org.mimflow.darcy.Problems.where;
 
@@ -83,6 +84,25 @@ class CellCentredNewtonTest {
     double[] flows = valley.withPlan("direct").solve().subFaceFlows().getData();
     assertThat(solved(valley).subFaceFlows().getData())
         .containsExactly(flows, within(1e-6 * Vectors.largest(flows)));
+  }
+
+  /** A unit of width passes 0.5: by Dupuit as h^2 falls by 1 in each half, and through the wall. */
+  @Test
+  void aWallTakesItsShareOfTheDrop() {
+    Mesh mesh = turned(2, 40);
+    double behind = 2;
+    double beyond = 1.5;
+    Darcy aquifer =
+        Darcy.on(mesh.withGroup("wall", 9, true, facesAt(mesh, 0)), 1)
+            .withWaterTable()
+            .with(rock(1).withBottom(0))
+            .with(Boundary.on(where("x < -0.999")).withPressure(Math.sqrt(behind * behind + 1)))
+            .with(
+                Boundary.on(where("x > 0.999"))
+                    .withPressure(Math.sqrt(beyond * beyond - 1))
+                    .withName("out"))
+            .with(Boundary.on("wall").withLeakance(0.5 / (behind - beyond)));
+    assertThat(solved(aquifer).outflow("out")).isCloseTo(1, withinPercentage(0.05));
   }
 
   /** In a section, what a cell stores depends on the head below it too. */

@@ -5,17 +5,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.mimflow.darcy.Problems.across;
+import static org.mimflow.darcy.Problems.facesAt;
 import static org.mimflow.darcy.Problems.rock;
 import static org.mimflow.darcy.Problems.where;
 
 import java.util.Arrays;
-import java.util.BitSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.mimflow.InputException;
 import org.mimflow.Meshes;
-import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.field.Field;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.mesh.Mesh;
@@ -51,14 +50,6 @@ class CellCentredTest {
         1,
         5,
         x -> new double[] {x[0], x[1] + slope * Math.sin(2 * x[0] + x[2]), x[2]});
-  }
-
-  private static BitSet facesAt(Mesh mesh, double x) {
-    BitSet sides = new BitSet();
-    for (int side = 0; side < 2 * mesh.dimension() * mesh.cellCount(); side++) {
-      sides.set(side, Math.abs(Selection.centre(mesh, side)[0] - x) < 1e-9);
-    }
-    return sides;
   }
 
   @ParameterizedTest

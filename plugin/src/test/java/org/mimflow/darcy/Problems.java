@@ -1,6 +1,8 @@
 package org.mimflow.darcy;
 
 import java.util.Arrays;
+import java.util.BitSet;
+import org.mimflow.darcy.internal.problem.Selection;
 import org.mimflow.field.Field;
 import org.mimflow.mesh.Mesh;
 
@@ -47,5 +49,13 @@ final class Problems {
 
   static double rate(double coarse, double fine) {
     return Math.log(coarse / fine) / Math.log(2);
+  }
+
+  static BitSet facesAt(Mesh mesh, double x) {
+    BitSet sides = new BitSet();
+    for (int side = 0; side < 2 * mesh.dimension() * mesh.cellCount(); side++) {
+      sides.set(side, Math.abs(Selection.centre(mesh, side)[0] - x) < 1e-9);
+    }
+    return sides;
   }
 }
