@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.mimflow.darcy.Problems.dam;
 import static org.mimflow.darcy.Problems.facesAt;
 import static org.mimflow.darcy.Problems.rock;
 import static org.mimflow.darcy.Problems.where;
@@ -25,14 +26,6 @@ class CellCentredNewtonTest {
   /** Between -1 and 1, with cells in all orientations. */
   private static Mesh turned(int dimension, int cells) {
     return Meshes.mapped(dimension, cells, 1, 7, x -> x);
-  }
-
-  private static Darcy dam(Mesh mesh, int order) {
-    return Darcy.on(mesh, order)
-        .withWaterTable()
-        .with(rock(1))
-        .with(Boundary.on(where("x < -1 + 1e-9")).withPressure(0.8).withSeepage())
-        .with(Boundary.on(where("x > 1 - 1e-9")).withPressure(-0.6).withSeepage().withName("out"));
   }
 
   private static Solution solved(Darcy problem) {

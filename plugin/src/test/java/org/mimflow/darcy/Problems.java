@@ -51,6 +51,15 @@ final class Problems {
     return Math.log(coarse / fine) / Math.log(2);
   }
 
+  /** Between x = -1 and 1, with the base at -1. */
+  static Darcy dam(Mesh mesh, int order) {
+    return Darcy.on(mesh, order)
+        .withWaterTable()
+        .with(rock(1))
+        .with(Boundary.on(where("x < -1 + 1e-9")).withPressure(0.8).withSeepage())
+        .with(Boundary.on(where("x > 1 - 1e-9")).withPressure(-0.6).withSeepage().withName("out"));
+  }
+
   static BitSet facesAt(Mesh mesh, double x) {
     BitSet sides = new BitSet();
     for (int side = 0; side < 2 * mesh.dimension() * mesh.cellCount(); side++) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.mimflow.darcy.Problems.dam;
 import static org.mimflow.darcy.Problems.rock;
 import static org.mimflow.darcy.Problems.where;
 
@@ -20,14 +21,6 @@ import org.mimflow.mesh.Mesh;
 
 /** Steady flows with a water table, against closed forms. */
 class WaterTableTest {
-  /** Between x = -1 and 1, with the base at -1. */
-  private static Darcy dam(Mesh mesh, int order) {
-    return Darcy.on(mesh, order)
-        .withWaterTable()
-        .with(rock(1))
-        .with(Boundary.on(where("x < -1 + 1e-9")).withPressure(0.8).withSeepage())
-        .with(Boundary.on(where("x > 1 - 1e-9")).withPressure(-0.6).withSeepage().withName("out"));
-  }
 
   /** Charny's flow, K (H^2 - h^2) / 2 L. */
   private static final double CHARNY = (1.8 * 1.8 - 0.4 * 0.4) / 4;

@@ -146,6 +146,12 @@ public final class TraceSpace {
     return sidesOf[2 * face + which];
   }
 
+  /** The other side of a side's face, or -1. */
+  public int across(int side) {
+    int face = faceOf[side];
+    return sidesOf[2 * face] + sidesOf[2 * face + 1] - side;
+  }
+
   /** The cell on a face's first (0) or second (1) side, or -1. */
   public int cell(int face, int which) {
     int side = sidesOf[2 * face + which];
@@ -192,7 +198,7 @@ public final class TraceSpace {
   public int[] parts() {
     DisjointSets parts = new DisjointSets(cells);
     for (int face = 0; face < faces; face++) {
-      int other = hanging.isEmpty() ? cell(face, 1) : beyond(face);
+      int other = beyond(face);
       if (other >= 0) {
         parts.join(cell(face, 0), other);
       }

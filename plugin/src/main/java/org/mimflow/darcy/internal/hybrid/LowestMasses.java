@@ -11,7 +11,6 @@ import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.lines.LineMasses;
 
@@ -54,7 +53,7 @@ final class LowestMasses {
     this.fromPoints = new Table[Resistance.block(0, dimension)];
     this.fromSum = new Table[fromPoints.length];
     this.matrix = new double[ENDS * fromPoints.length * lanes.width];
-    double[] shares = Vectors.scaled(1.0 / (1 << dimension), rule.tensorWeights(dimension));
+    double[] shares = MassWeights.shares(cells.discretization.fitted());
     for (int a = 0; a < dimension; a++) {
       for (int b = 0; b <= a; b++) {
         Table table = fromPoints[Resistance.block(a, b)] = products(rule, dimension, a, b);

@@ -7,6 +7,7 @@ import org.mimflow.internal.kernel.Bundle;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
+import org.mimflow.internal.poly.Vectors;
 
 /**
  * The weights of the flux mass matrix: the {@link Resistance} at the points of the model's rule, or
@@ -23,6 +24,7 @@ public final class MassWeights {
   private final double[] atCentre;
 
   private final double[] quadratureWeights;
+  private final double[] shares;
   private final double[] own;
   private double[] all = {};
 
@@ -37,6 +39,7 @@ public final class MassWeights {
     this.allPlain = fitted.isEmpty() && !(model.order == 1 && model.problem.axisymmetric());
     this.single = allPlain ? batch : new Resistance(model, Lanes.SCALAR, rule);
     this.quadratureWeights = rule.tensorWeights(model.dimension);
+    this.shares = shares(fitted);
     this.own = new double[Resistance.entries(model.dimension, rule)];
   }
 
@@ -90,10 +93,15 @@ public final class MassWeights {
     return level && centre.evaluateIfAffine(firstCell, count, atCentre);
   }
 
+  /** By point: its share of a uniform cell's {@link #compact} weight. */
+  public static double[] shares(FittedCells fitted) {
+    int dimension = fitted.model.dimension;
+    return Vectors.scaled(1.0 / (1 << dimension), fitted.rule.tensorWeights(dimension));
+  }
+
   private void spread(double[] out, int base) {
     for (int block = 0, at = base * width; block < atCentre.length; block += width) {
-      for (double weight : quadratureWeights) {
-        double share = weight / (1 << model.dimension);
+      for (double share : shares) {
         for (int lane = 0; lane != width; lane++) {
           out[at++] = share * atCentre[block + lane];
         }

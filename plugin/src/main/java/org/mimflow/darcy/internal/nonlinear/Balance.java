@@ -9,7 +9,6 @@ import org.mimflow.darcy.internal.subgrid.Fringe;
 import org.mimflow.darcy.internal.subgrid.Network;
 import org.mimflow.darcy.internal.subgrid.Relief;
 import org.mimflow.darcy.internal.subgrid.Resistances;
-import org.mimflow.darcy.internal.subgrid.Scheme;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.balance.DistributedTree;
@@ -162,9 +161,7 @@ final class Balance {
         link,
         heads[unknowns[grid.lower[link]]],
         heads[unknowns[grid.upper[link]]],
-        equations.schemes[cell] == Scheme.SATURATED
-            ? null
-            : mobilities[network.model.medium.kinds()[cell]],
+        equations.curve(cell, mobilities),
         Relief.NO_SLOPES);
   }
 

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
-import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.soil.Mobility;
 import org.mimflow.darcy.internal.subgrid.CellJacobians;
 import org.mimflow.darcy.internal.subgrid.Fringe;
@@ -62,11 +61,9 @@ final class Damping {
 
   private double[] room = {};
 
-  /**
-   * Whether all cells are linear. If not, by unknown: the outflow above which its head is lowered.
-   */
   private boolean allLinear;
 
+  /** By unknown, unless all cells are linear: the outflow above which its head is lowered. */
   private double[] limits = {};
 
   Damping(Equations equations, CellJacobians slopes) {
@@ -318,7 +315,7 @@ final class Damping {
                     link,
                     heads[lower ? unknown : there],
                     heads[lower ? there : unknown],
-                    curve(cell),
+                    equations.curve(cell, mobilities),
                     pair);
         double ours = lower ? pair[0] : -pair[1];
         double flow = ours * step[unknown] + (lower ? pair[1] : -pair[0]) * beyond;
@@ -329,12 +326,6 @@ final class Damping {
       }
       change += own;
       sizes += Math.abs(own);
-    }
-
-    private @Nullable Mobility curve(int cell) {
-      return equations.schemes[cell] == Scheme.SATURATED
-          ? null
-          : mobilities[network.model.medium.kinds()[cell]];
     }
 
     private double outflow(double head, double[] others) {
@@ -359,7 +350,7 @@ final class Damping {
                     link,
                     lower ? head : other,
                     lower ? other : head,
-                    curve(cell),
+                    equations.curve(cell, mobilities),
                     Relief.NO_SLOPES);
       }
       return sum;

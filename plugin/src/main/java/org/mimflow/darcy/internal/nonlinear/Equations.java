@@ -11,6 +11,7 @@ import org.mimflow.darcy.internal.integrals.RobinTerms;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.model.Model;
+import org.mimflow.darcy.internal.soil.Mobility;
 import org.mimflow.darcy.internal.subgrid.CellFlows;
 import org.mimflow.darcy.internal.subgrid.CellJacobians;
 import org.mimflow.darcy.internal.subgrid.Element;
@@ -108,6 +109,13 @@ final class Equations {
   double[] spread() {
     spread = spread.length == 0 ? new double[network.faces.size] : spread;
     return spread;
+  }
+
+  /** A cell's curve among those of the kinds of material, or null if it is saturated. */
+  @Nullable Mobility curve(int cell, Mobility[] mobilities) {
+    return schemes[cell] == Scheme.SATURATED
+        ? null
+        : mobilities[network.model.medium.kinds()[cell]];
   }
 
   /** A hanging face is exact between cells of high order. */

@@ -101,8 +101,7 @@ public final class Resistances {
     this.entries = Resistance.entries(grid.dimension, fitted.rule);
     this.bundle = Bundle.wide(points, network.cells);
     this.weights = new double[network.cells / bundle.width + 1][0];
-    this.shares =
-        Vectors.scaled(1.0 / (1 << grid.dimension), fitted.rule.tensorWeights(grid.dimension));
+    this.shares = MassWeights.shares(fitted);
     this.axial = new boolean[network.cells];
     this.lumped = network.byCell(grid.links);
     this.barriers = new double[network.cells][];

@@ -43,6 +43,18 @@ public final class ThreadedVector extends AbstractVector {
         (from, to) -> Lanes.forLength(y.length).combine(a, x, b, y, from, to));
   }
 
+  /** y = a diagonal matrix times x. */
+  public static void multiply(double[] diagonal, double[] x, double[] y) {
+    Parallel.forRange(
+        y.length,
+        Parallel.GRAIN,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            y[i] = diagonal[i] * x[i];
+          }
+        });
+  }
+
   public static double dot(double[] x, double[] y) {
     return Parallel.sum(
         x.length, Parallel.GRAIN, (from, to) -> Lanes.forLength(x.length).dot(x, y, from, to));

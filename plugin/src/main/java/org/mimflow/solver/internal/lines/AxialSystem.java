@@ -126,7 +126,7 @@ public final class AxialSystem {
     double all = own;
     for (int side = cell * sides; side != (cell + 1) * sides; side++) {
       int face = traces.faceOf[side];
-      int other = traces.sidesOf[2 * face] + traces.sidesOf[2 * face + 1] - side;
+      int other = traces.across(side);
       double beyond = leak(side) + (other < 0 ? 0 : resists(other) + leak(other));
       double pivot = resists(side) + beyond;
       all += pushes(side);
@@ -233,14 +233,7 @@ public final class AxialSystem {
 
   /** What leaves the cells at these heads, once the faces balance. */
   private void multiply(double[] cells, double[] outflows) {
-    Parallel.forRange(
-        cells.length,
-        Parallel.GRAIN,
-        (from, to) -> {
-          for (int cell = from; cell < to; cell++) {
-            outflows[cell] = diagonal[cell] * cells[cell];
-          }
-        });
+    ThreadedVector.multiply(diagonal, cells, outflows);
     lines.forEach(
         (line, faces) -> {
           forward(line, cells, faces);

@@ -76,7 +76,7 @@ final class LineFlows {
     this.pending = new double[masses.crossing() > 0 ? traces.faceOf.length : 0];
     this.drops = pending.clone();
     this.givenSquares = ThreadedVector.dot(load.outflows(), load.outflows());
-    boolean any = givenSquares > 0 || Vectors.largest(load.outflows()) > 0;
+    boolean any = Vectors.largest(load.outflows()) > 0;
     for (int side = 0; !any && load.cellLoads() != null && side < traces.faceOf.length; side++) {
       any = forced(side) != 0;
     }

@@ -6,7 +6,6 @@ import java.util.BitSet;
 import java.util.Optional;
 import no.uib.cipr.matrix.sparse.CG;
 import org.jspecify.annotations.Nullable;
-import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.internal.util.Words;
@@ -103,8 +102,7 @@ public final class LineSolver {
   }
 
   private int opposite(int side) {
-    int face = traces.faceOf[side];
-    return fixed.get(face) ? -1 : traces.sidesOf[2 * face] + traces.sidesOf[2 * face + 1] - side;
+    return fixed.get(traces.faceOf[side]) ? -1 : traces.across(side);
   }
 
   private void couple(int cell, SparseAccumulator row) {
@@ -124,14 +122,7 @@ public final class LineSolver {
   }
 
   private void multiply(double[] x, double[] y) {
-    Parallel.forRange(
-        x.length,
-        Parallel.GRAIN,
-        (from, to) -> {
-          for (int cell = from; cell < to; cell++) {
-            y[cell] = leaks[cell] * x[cell];
-          }
-        });
+    ThreadedVector.multiply(leaks, x, y);
     lines.forEach((line, flows) -> factors.addOutflows(line, x, flows, y));
   }
 

@@ -83,11 +83,7 @@ public final class Lines {
     int to = from;
     for (int side = first; side >= 0; ) {
       walked[to++] = side;
-      int face = traces.faceOf[side ^ 1];
-      side =
-          fixed.get(face)
-              ? -1
-              : traces.sidesOf[2 * face] + traces.sidesOf[2 * face + 1] - (side ^ 1);
+      side = fixed.get(traces.faceOf[side ^ 1]) ? -1 : traces.across(side ^ 1);
     }
     return to;
   }
