@@ -17,6 +17,11 @@ public record Calibration(
     List<Observation> observations,
     Set<String> structural,
     Set<String> unused) {
+  /** For a case that has let go of their values. */
+  public Calibration withoutFields() {
+    return new Calibration(parameters, List.of(), observations, structural, unused);
+  }
+
   /** Each origin is a file and line. A bound that is not given is infinite. */
   public record Parameter(
       String name,

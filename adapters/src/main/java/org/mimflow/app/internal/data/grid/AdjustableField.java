@@ -1,12 +1,14 @@
 package org.mimflow.app.internal.data.grid;
 
+import java.util.List;
+import java.util.stream.IntStream;
 import org.mimflow.field.internal.Hull;
 import org.mimflow.field.internal.Range;
 import org.mimflow.field.internal.Slopes;
 import org.mimflow.field.internal.Tabulated;
 
 /** A field on a grid, each of whose values is an unknown. */
-public record AdjustableField(String name, Grid grid, double[] values, GridField cells)
+public record AdjustableField(String name, Grid grid, GridField cells)
     implements Tabulated, Slopes.Adjustable {
   @Override
   public double at(double x, double y, double z, double t) {
@@ -16,6 +18,15 @@ public record AdjustableField(String name, Grid grid, double[] values, GridField
   @Override
   public Slopes.Unknown unknownAt(double x, double y, double z) {
     return new Slopes.Unknown(name, cells.cell(x, y, z));
+  }
+
+  public double[] values() {
+    return IntStream.range(0, grid.size()).mapToDouble(cells.values).toArray();
+  }
+
+  @Override
+  public void keepNear(List<double[][]> boxes) {
+    cells.keepNear(boxes);
   }
 
   @Override

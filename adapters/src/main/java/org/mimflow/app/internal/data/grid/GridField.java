@@ -57,9 +57,8 @@ public final class GridField implements Tabulated {
 
   /** The same with its values as unknowns, and with others in their place if there are any. */
   public AdjustableField adjustable(double @Nullable [] others) {
-    double[] own =
-        others != null ? others : IntStream.range(0, grid.size()).mapToDouble(values).toArray();
-    return new AdjustableField(name, grid, own, of(name, grid, own, meshBounds));
+    return new AdjustableField(
+        name, grid, others == null ? this : of(name, grid, others, meshBounds));
   }
 
   int cell(double x, double y, double z) {

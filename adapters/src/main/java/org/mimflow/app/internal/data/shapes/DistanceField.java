@@ -1,5 +1,6 @@
 package org.mimflow.app.internal.data.shapes;
 
+import java.util.List;
 import org.mimflow.field.internal.Hull;
 import org.mimflow.field.internal.Interval;
 import org.mimflow.field.internal.Range;
@@ -13,6 +14,11 @@ public record DistanceField(ShapeIndex index) implements Tabulated {
   }
 
   @Override
+  public void keepNear(List<double[][]> boxes) {
+    index.keepNear(boxes);
+  }
+
+  @Override
   public String whyUndefined(double x, double y, double z) {
     return "its distance is too large for a number; correct the coordinates";
   }
@@ -21,7 +27,7 @@ public record DistanceField(ShapeIndex index) implements Tabulated {
   @Override
   public Range over(Hull hull) {
     double radius = Math.hypot(hull.upper[0] - hull.lower[0], hull.upper[1] - hull.lower[1]) / 2;
-    if (!Double.isFinite(radius)) {
+    if (!Double.isFinite(radius) || !index.covers(hull)) {
       return Range.rough(new Interval(0, Double.POSITIVE_INFINITY), null);
     }
     double middle =

@@ -1,6 +1,7 @@
 package org.mimflow.app.internal.data.shapes;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.PriorityQueue;
@@ -24,6 +25,11 @@ final class PointTree {
     this.order = IntStream.range(0, points.length).boxed().toArray(Integer[]::new);
     this.splits = new int[points.length];
     build(0, points.length);
+  }
+
+  /** The chosen points alone, in their order. */
+  PointTree subset(BitSet chosen) {
+    return new PointTree(chosen.stream().mapToObj(point -> points[point]).toArray(double[][]::new));
   }
 
   private void build(int from, int to) {
@@ -51,9 +57,10 @@ final class PointTree {
     return Vectors.norm(Vectors.plus(points[point], -1, at));
   }
 
-  /** At most so many points within a radius, the nearest first. */
+  /** At most so many points within a radius, the nearest first, and of two as near the earlier. */
   int[] nearest(double[] at, int count, double radius) {
-    Comparator<Near> byDistance = Comparator.comparingDouble(Near::distance);
+    Comparator<Near> byDistance =
+        Comparator.comparingDouble(Near::distance).thenComparingInt(Near::point);
     PriorityQueue<Near> best = new PriorityQueue<>(byDistance.reversed());
     search(0, points.length, at, count, radius, best);
     return best.stream().sorted(byDistance).mapToInt(Near::point).toArray();

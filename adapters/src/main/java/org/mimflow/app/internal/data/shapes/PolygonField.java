@@ -5,10 +5,8 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.Envelope;
-import org.locationtech.jts.geom.LineSegment;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.data.table.Numerals;
 import org.mimflow.field.internal.Hull;
@@ -92,6 +90,11 @@ public final class PolygonField implements Tabulated {
   }
 
   @Override
+  public void keepNear(List<double[][]> boxes) {
+    index.keepNear(boxes);
+  }
+
+  @Override
   public String whyUndefined(double x, double y, double z) {
     return "no polygon of "
         + source
@@ -100,32 +103,17 @@ public final class PolygonField implements Tabulated {
 
   @Override
   public Range over(Hull hull) {
-    if (hull.isWide()) {
+    if (hull.isWide() || !index.covers(hull)) {
       return Range.rough(all, null);
     }
     Envelope box = new Envelope(hull.lower[0], hull.upper[0], hull.lower[1], hull.upper[1]);
-    List<LineSegment> edges =
-        index.edgesIn(box).stream().filter(edge -> parts(edge, hull)).toList();
+    List<Switch.Line> edges = Edges.parting(index.edgesIn(box), hull);
     if (edges.isEmpty()) {
       double[][] corners = hull.corners();
       double[] last = corners[corners.length - 1];
       double value = at(corners[0][0] / 2 + last[0] / 2, corners[0][1] / 2 + last[1] / 2, 0, 0);
       return Range.smooth(Interval.of(Double.isNaN(value) ? all.low() : value));
     }
-    return Range.rough(all, line(edges.get(edges.size() / 2)));
-  }
-
-  private static Switch.Line line(LineSegment edge) {
-    return new Switch.Line(edge.p0.x, edge.p0.y, edge.p1.x - edge.p0.x, edge.p1.y - edge.p0.y);
-  }
-
-  /** Whether the hull has points on both sides of an edge's line. */
-  private static boolean parts(LineSegment edge, Hull hull) {
-    Switch.Line line = line(edge);
-    DoubleSummaryStatistics sides =
-        IntStream.range(0, hull.points.length / 3)
-            .mapToDouble(i -> line.side(hull.points[3 * i], hull.points[3 * i + 1]))
-            .summaryStatistics();
-    return sides.getMin() < 0 && sides.getMax() > 0;
+    return Range.rough(all, edges.get(edges.size() / 2));
   }
 }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.Envelope;
 import org.mimflow.InputException;
 import org.mimflow.field.internal.Hull;
@@ -25,6 +26,9 @@ public final class ScatteredField implements Tabulated {
   private final Interpolant interpolant;
   private final int dimension;
   private final Interval all;
+
+  /** This and the interpolant change once, if {@link #keepNear} is called. */
+  private @Nullable Vicinity kept;
 
   /**
    * Points whose value is NaN are left out.
@@ -105,7 +109,17 @@ public final class ScatteredField implements Tabulated {
 
   @Override
   public double at(double x, double y, double z, double t) {
-    return interpolant.at(Arrays.copyOf(new double[] {x, y, z}, dimension));
+    double[] place = Arrays.copyOf(new double[] {x, y, z}, dimension);
+    if (kept != null) {
+      kept.require(place);
+    }
+    return interpolant.at(place);
+  }
+
+  @Override
+  public void keepNear(List<double[][]> boxes) {
+    kept = new Vicinity(boxes, dimension);
+    interpolant.keep(kept.tiles());
   }
 
   @Override
@@ -115,11 +129,11 @@ public final class ScatteredField implements Tabulated {
 
   @Override
   public Range over(Hull hull) {
-    return hull.isWide() || all.width() == 0
+    return hull.isWide()
+            || all.width() == 0
+            || (kept != null && !kept.holds(hull.lower, hull.upper))
         ? Range.rough(all, null)
         : interpolant.over(
-            Arrays.copyOf(hull.lower, dimension),
-            Arrays.copyOf(hull.upper, dimension),
-            hull.corners());
+            Arrays.copyOf(hull.lower, dimension), Arrays.copyOf(hull.upper, dimension), hull);
   }
 }

@@ -1,6 +1,9 @@
 package org.mimflow.app.internal.data.shapes;
 
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.mimflow.field.internal.Hull;
 import org.mimflow.field.internal.Interval;
 import org.mimflow.field.internal.Range;
 import org.mimflow.internal.poly.Vectors;
@@ -13,8 +16,8 @@ final class Shepard implements Interpolant {
   /** A box that more points bear on gets the range of them all. */
   private static final int MOST_LISTED = 256;
 
-  private final PointTree tree;
-  private final double[] values;
+  private PointTree tree;
+  private double[] values;
   private final int count;
   private final Interval all;
 
@@ -23,6 +26,19 @@ final class Shepard implements Interpolant {
     this.values = values;
     this.count = count;
     this.all = Interpolant.range(Arrays.stream(values));
+  }
+
+  @Override
+  public void keep(List<Vicinity.Tile> tiles) {
+    BitSet bearing = new BitSet();
+    for (Vicinity.Tile tile : tiles) {
+      double[] centre = tile.centre();
+      int[] near = tree.nearest(centre, count + 1, Double.POSITIVE_INFINITY);
+      double reach = tree.distance(near[near.length - 1], centre) + tile.diameter();
+      Arrays.stream(tree.nearest(centre, values.length, reach)).forEach(bearing::set);
+    }
+    values = bearing.stream().mapToDouble(point -> values[point]).toArray();
+    tree = tree.subset(bearing);
   }
 
   @Override
@@ -41,7 +57,7 @@ final class Shepard implements Interpolant {
   }
 
   @Override
-  public Range over(double[] lower, double[] upper, double[][] corners) {
+  public Range over(double[] lower, double[] upper, Hull hull) {
     double[] centre = Vectors.scaled(0.5, Vectors.plus(lower, 1, upper));
     int[] near = tree.nearest(centre, count, Double.POSITIVE_INFINITY);
     double diameter = Vectors.norm(Vectors.plus(upper, -1, lower));

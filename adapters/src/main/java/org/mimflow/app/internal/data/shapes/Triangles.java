@@ -9,14 +9,18 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.locationtech.jts.algorithm.RectangleLineIntersector;
 import org.locationtech.jts.geom.Coordinate;
 import org.locationtech.jts.geom.Envelope;
 import org.locationtech.jts.geom.LineSegment;
 import org.locationtech.jts.geom.Triangle;
 import org.locationtech.jts.index.strtree.STRtree;
 import org.locationtech.jts.triangulate.DelaunayTriangulationBuilder;
+import org.mimflow.field.internal.Hull;
 import org.mimflow.field.internal.Interval;
 import org.mimflow.field.internal.Range;
+import org.mimflow.field.internal.Switch;
 
 /**
  * Linear interpolation on the Delaunay triangles of points in a plane. Beyond them, the value is
@@ -29,7 +33,7 @@ final class Triangles implements Interpolant {
   /** A box that meets more triangles gets the range of all the points. */
   private static final int MOST_LISTED = 256;
 
-  private final STRtree tree = new STRtree();
+  private STRtree tree = new STRtree();
   private final List<LineSegment> outline = new ArrayList<>();
   private final Interval all;
 
@@ -48,9 +52,7 @@ final class Triangles implements Interpolant {
     Set<LineSegment> single = new LinkedHashSet<>();
     for (Object item : builder.getSubdivision().getTriangleCoordinates(false)) {
       Coordinate[] loop = (Coordinate[]) item;
-      Envelope box = new Envelope(loop[0], loop[1]);
-      box.expandToInclude(loop[2]);
-      tree.insert(box, loop);
+      tree.insert(extent(loop), loop);
       for (int i = 0; i < 3; i++) {
         if (!single.remove(new LineSegment(loop[i + 1], loop[i]))) {
           single.add(new LineSegment(loop[i], loop[i + 1]));
@@ -59,6 +61,24 @@ final class Triangles implements Interpolant {
     }
     tree.build();
     outline.addAll(single);
+  }
+
+  private static Envelope extent(Coordinate[] loop) {
+    Envelope box = new Envelope(loop[0], loop[1]);
+    box.expandToInclude(loop[2]);
+    return box;
+  }
+
+  /** The outline stays. */
+  @Override
+  public void keep(List<Vicinity.Tile> tiles) {
+    tree =
+        ShapeIndex.within(
+            tree,
+            tiles.stream()
+                .map(tile -> new Envelope(local(tile.lower()), local(tile.upper())))
+                .toList(),
+            item -> extent((Coordinate[]) item));
   }
 
   /** As when the points lie on one line. */
@@ -71,8 +91,9 @@ final class Triangles implements Interpolant {
   }
 
   private List<Coordinate[]> near(Envelope box) {
-    List<?> found = tree.query(box);
-    return found.stream().map(Coordinate[].class::cast).toList();
+    List<Coordinate[]> found = new ArrayList<>();
+    tree.query(box, item -> found.add((Coordinate[]) item));
+    return found;
   }
 
   /** NaN outside the triangle. */
@@ -101,8 +122,10 @@ final class Triangles implements Interpolant {
   }
 
   @Override
-  public Range over(double[] lower, double[] upper, double[][] corners) {
-    List<Coordinate[]> near = near(new Envelope(local(lower), local(upper)));
+  public Range over(double[] lower, double[] upper, Hull hull) {
+    double[][] corners = hull.corners();
+    Envelope box = new Envelope(local(lower), local(upper));
+    List<Coordinate[]> near = near(box);
     Interval atCorners = Interpolant.range(Arrays.stream(corners).mapToDouble(this::at));
     if (near.size() > MOST_LISTED) {
       return Range.rough(all, null);
@@ -134,6 +157,26 @@ final class Triangles implements Interpolant {
                 Stream.concat(edges, near.stream().flatMap(Arrays::stream))
                     .mapToDouble(point -> point.z))
             .union(atCorners),
-        null);
+        bend(near, box, hull));
+  }
+
+  /** An edge of some triangles that parts a hull within a box. */
+  private @Nullable Switch bend(List<Coordinate[]> triangles, Envelope box, Hull hull) {
+    RectangleLineIntersector test = new RectangleLineIntersector(box);
+    List<LineSegment> edges = new ArrayList<>();
+    for (Coordinate[] loop : triangles) {
+      for (int i = 0; i < 3; i++) {
+        if (test.intersects(loop[i], loop[i + 1])) {
+          edges.add(
+              new LineSegment(
+                  loop[i].x + origin[0],
+                  loop[i].y + origin[1],
+                  loop[i + 1].x + origin[0],
+                  loop[i + 1].y + origin[1]));
+        }
+      }
+    }
+    List<Switch.Line> lines = Edges.parting(edges, hull);
+    return lines.isEmpty() ? null : lines.get(lines.size() / 2);
   }
 }
