@@ -130,8 +130,15 @@ final class Continuity {
     }
   }
 
-  /** Moves the values of the nodes that are borrowed to their roots. */
+  /** Moves the values of all copies of a node to one, so that it does not matter which leads. */
   void collect(double[] values) {
+    hanging.rows.forEach(
+        (node, row) -> {
+          if (row.size() == 1) {
+            values[leader(node)] += values[node];
+            values[node] = 0;
+          }
+        });
     for (int node : followers) {
       values[copies.find(node)] += values[node];
       values[node] = 0;
