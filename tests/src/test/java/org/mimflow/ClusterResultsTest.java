@@ -91,6 +91,37 @@ class ClusterResultsTest {
     assertThat(report.at("/mesh/cells").asInt()).isLessThan(300);
   }
 
+  /** Each round cuts the cells anew, and so needs other parts of the data. */
+  @Test
+  void anAccuracyIsReachedAroundAWellOnDataOfEachKind() {
+    Product.write(folder.resolve("rain.csv"), "x,y,r\n0,0,1\n9,0,2\n0,9,3\n9,9,4\n");
+    Product.write(
+        folder.resolve("lens.geojson"),
+        """
+        {"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {}, "geometry":
+         {"type": "Polygon", "coordinates": [[[1, 1], [3, 1], [3, 5], [1, 5], [1, 1]]]}}]}
+        """);
+    JsonNode report =
+        agreed(
+            3,
+            """
+            mesh = { cells = [8, 8], upper = [8, 8] }
+            order = 2
+            fields.lens.file = "lens.geojson"
+            fields.rain = { file = "rain.csv", name = "r" }
+            fields.k = { values = [1, 2], grid = { cells = [2, 1], spacing = [4, 8] }, fit.length = 4 }
+            material = [{ permeability = "k * (1 + 9 * lens)", source = "rain / 100" }]
+            boundary = [{ region = "left", pressure = 1 }, { region = "right", pressure = 0 }]
+            well = [{ name = "W", at = [6.3, 5.2], rate = -1 }]
+            measure = [{ name = "area", of = "lens" }, { name = "rain", of = "rain" }]
+            """,
+            List.of("--accuracy", 0.03));
+    assertThat(report.at("/accuracy/reached").asBoolean()).isTrue();
+    assertThat(report.at("/measures/area/integral").asDouble()).isCloseTo(8, within(1e-9));
+    // The rain is 1 + (x + 2 y) / 9.
+    assertThat(report.at("/measures/rain/mean").asDouble()).isCloseTo(7.0 / 3, within(1e-9));
+  }
+
   @Test
   void theBoundHoldsWhereRanksMeetAtEdgesThatHang() {
     enclosesKellersRate(

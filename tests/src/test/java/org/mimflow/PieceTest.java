@@ -2,18 +2,28 @@ package org.mimflow;
 
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.mimflow.app.internal.casefile.Case;
 import org.mimflow.app.internal.casefile.CaseSource;
+import org.mimflow.app.internal.casefile.Rereading;
 import org.mimflow.field.Field;
+import org.mimflow.field.internal.Hull;
+import org.mimflow.field.internal.Interval;
+import org.mimflow.field.internal.Tabulated;
 import org.mimflow.internal.parallel.Communicator;
 
 /** What one rank keeps of a case. Cutting it needs no other rank, so this runs without MPI. */
@@ -96,5 +106,105 @@ class PieceTest {
     // A point just beyond the cut is another rank's, and one just outside the mesh is on its edge.
     assertThat(piece.unrefined().mesh().locate(5, 160.001)).isEmpty();
     assertThat(piece.unrefined().mesh().locate(-0.001, 101)).hasSize(1);
+  }
+
+  private void writeData() {
+    Random random = new Random(19);
+    for (String axes : List.of("x,y", "x,y,z")) {
+      Product.write(
+          folder.resolve(axes.replace(",", "") + ".csv"),
+          Stream.generate(
+                  () ->
+                      random
+                          .doubles(axes.length() / 2 + 2, 1, 99)
+                          .mapToObj(Double::toString)
+                          .collect(Collectors.joining(",")))
+              .limit(40_000)
+              .collect(Collectors.joining("\n", axes + ",k\n", "\n")));
+    }
+    Product.write(
+        folder.resolve("lenses.geojson"),
+        IntStream.range(0, 10_000)
+            .mapToObj(
+                i ->
+                    """
+                    {"type": "Feature", "properties": {"k": %d}, "geometry": {"type": "Polygon",
+                     "coordinates": [[[X.1, Y.1], [X.9, Y.2], [X.6, Y.9], [X.1, Y.1]]]}}
+                    """
+                        .formatted(1 + random.nextInt(9))
+                        .replace("X", Integer.toString(i % 100))
+                        .replace("Y", Integer.toString(i / 100)))
+            .collect(
+                Collectors.joining(
+                    ",", "{\"type\": \"FeatureCollection\", \"features\": [", "]}")));
+    Product.write(
+        folder.resolve("k.txt"),
+        random.ints(1000 * 1000, 1, 10).mapToObj(k -> k + "\n").collect(Collectors.joining()));
+  }
+
+  /** The second slab reaches from 6.25 to 12.5 along the last axis. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          2 | file = "xy.csv", name = "k"
+          2 | file = "xy.csv", name = "k", between = "steps"
+          3 | file = "xyz.csv", name = "k"
+          2 | file = "lenses.geojson", name = "k"
+          2 | file = "lenses.geojson", distance = true
+          2 | file = "k.txt", grid = { cells = [1000, 1000], spacing = [0.1, 0.1] }, fit.length = 9
+          """)
+  void whatIsLeftOfAFieldGivesTheSameValuesNearby(int dimension, String keys) {
+    writeData();
+    CaseSource source =
+        CaseSource.of(
+            Product.write(
+                folder.resolve("case.toml"),
+                """
+                mesh = %s
+                fields.k = { %s }
+                material = [{ permeability = "if(k > 0, k, 1)" }]
+                """
+                    .formatted(
+                        dimension == 2
+                            ? "{ cells = [48, 48], upper = [100, 100] }"
+                            : "{ cells = [8, 8, 32], upper = [100, 100, 100] }",
+                        keys)));
+    Field whole = requireNonNull(source.readAgain().queries().names().get("k"));
+    long before = liveBytes();
+    assertThat(source.read().queries().names()).containsKey("k");
+    long held = liveBytes() - before;
+    Tabulated part = (Tabulated) source.cut(1, 0, new Slab()).queries().names().get("k");
+    assertThat(liveBytes() - before).isLessThan(held / 3);
+    Random random = new Random(7);
+    for (int i = 0; i < 2000; i++) {
+      double[] at = {100 * random.nextDouble(), 100 * random.nextDouble(), 0};
+      at[dimension - 1] = 6.25 * (1 + (i < 200 ? i % 2 : random.nextDouble()));
+      assertThat((Double) part.at(at[0], at[1], at[2], 0))
+          .isEqualTo((Double) whole.at(at[0], at[1], at[2], 0));
+    }
+    double[] far = {50.5, 80.5, dimension == 2 ? 0 : 80};
+    assertThatIllegalStateException().isThrownBy(() -> part.at(far[0], far[1], far[2], 0));
+    Interval range = part.over(Hull.box(far, far)).values();
+    assertThat(whole.at(far[0], far[1], far[2], 0)).isBetween(range.low(), range.high());
+  }
+
+  @Test
+  void dataThatChangeBetweenRoundsAreRefused() {
+    Product.write(folder.resolve("k.txt"), "1 2");
+    CaseSource source =
+        CaseSource.of(
+            Product.write(
+                folder.resolve("case.toml"),
+                """
+                mesh = { cells = [2, 2], upper = [2, 2] }
+                fields.k = { file = "k.txt", grid = { cells = [2, 1], spacing = [1, 2] } }
+                material = [{ permeability = "k" }]
+                """));
+    Rereading origin = new Rereading(source::readAgain, 1, 0);
+    assertThat(origin.whole().mesh()).isNotSameAs(origin.whole().mesh());
+    Product.write(folder.resolve("k.txt"), "1 20");
+    assertThatThrownBy(origin::whole).hasMessageContaining("changed during the run");
   }
 }

@@ -194,7 +194,7 @@ public final class Darcy {
     return run(
         settings -> {
           Adaptivity.Outcome outcome =
-              new Adaptivity(settings, accuracy).reach(problem, round -> {});
+              new Adaptivity(settings, accuracy).reach(() -> problem, round -> {});
           DiscreteSolution best = outcome.best().solution();
           outcome
               .shortfall()

@@ -115,7 +115,11 @@ public record Case(
    * too.
    */
   Case cut(int order, int refinements, Communicator communicator) {
-    Problem piece = blamed(() -> problem(order, refinements, communicator));
+    return on(blamed(() -> problem(order, refinements, communicator)));
+  }
+
+  /** The same for a piece that has been cut from this case's problem. */
+  public Case on(Problem piece) {
     Mesh mesh = piece.mesh();
     List<double[][]> boxes = new ArrayList<>();
     for (int cell = 0; cell < mesh.cellCount(); cell++) {
@@ -149,7 +153,7 @@ public record Case(
         exactPressure,
         exactFlux,
         queries,
-        calibration,
+        calibration.withoutFields(),
         inputs,
         notices,
         warnings);

@@ -82,6 +82,11 @@ public final class CaseSource {
     return contents;
   }
 
+  /** Reads the whole case anew, and keeps nothing of it. */
+  public Case readAgain() {
+    return new CaseSource(root, given, new ConcurrentHashMap<>()).read();
+  }
+
   /**
    * Cuts the case among the ranks at an order and a refinement, and keeps nothing of it but this
    * rank's piece.

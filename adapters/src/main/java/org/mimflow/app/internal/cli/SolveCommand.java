@@ -5,6 +5,7 @@ import java.util.Map;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
 import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.casefile.Rereading;
 import org.mimflow.app.internal.output.OutputFormat;
 import org.mimflow.app.internal.run.Goal;
 import org.mimflow.app.internal.run.Report;
@@ -44,18 +45,19 @@ final class SolveCommand {
     Runner runner =
         new Runner(source, settings, bounded)
             .keepingAdjoint(!key.isEmpty() && Goal.of(read, key).hasAdjoint());
+    Rereading origin =
+        new Rereading(
+            settings.communicator().size() == 1 ? () -> source : variants.source()::readAgain,
+            call.order(source),
+            call.refine(source));
     Adaptivity.Outcome outcome =
         call.arguments().has("accuracy")
-            ? runner.reach(
-                call.order(source),
-                call.refine(source),
-                goal,
-                round -> call.terminal().note(round.toString()))
+            ? runner.reach(origin, goal, round -> call.terminal().note(round.toString()))
             : null;
     Results solved =
         outcome == null
             ? runner.run(call.order(source), call.refine(source), outputs.frames())
-            : runner.finish(outcome.best());
+            : runner.finish(origin, outcome.best());
     call.progress().begin("report");
     Report report = Report.of(solved);
     Sensitivity sensitivity =
@@ -108,11 +110,11 @@ final class SolveCommand {
     }
   }
 
-  /** On several ranks each keeps only its piece, unless the mesh is to be split and cut again. */
+  /** On several ranks each keeps only its piece. */
   private static Case read(Invocation call, Variants variants) {
     Case whole = call.readCase(variants);
     Communicator communicator = variants.settings().communicator();
-    if (communicator.size() == 1 || call.arguments().has("accuracy")) {
+    if (communicator.size() == 1) {
       return whole;
     }
     call.progress().begin("mesh");

@@ -11,6 +11,7 @@ import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.app.internal.casefile.Case;
+import org.mimflow.app.internal.casefile.Rereading;
 import org.mimflow.darcy.Pathline;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.Step;
@@ -22,7 +23,6 @@ import org.mimflow.darcy.internal.adjoint.NonlinearAdjoint;
 import org.mimflow.darcy.internal.adjoint.SteadyAdjoint;
 import org.mimflow.darcy.internal.mixed.Discretization;
 import org.mimflow.darcy.internal.model.Model;
-import org.mimflow.darcy.internal.model.Refiner;
 import org.mimflow.darcy.internal.post.bounds.ErrorMap;
 import org.mimflow.darcy.internal.problem.Problem;
 import org.mimflow.darcy.internal.solution.DiscreteSolution;
@@ -126,27 +126,21 @@ public final class Runner {
         });
   }
 
-  /** Solves to an accuracy, from a first order and refinement. */
-  public Adaptivity.Outcome reach(int order, int refine, double goal, Consumer<Round> listener) {
-    return source.blamed(
-        () -> {
-          Problem problem = source.problem(order, refine);
-          source
-              .probes()
-              .forEach(
-                  probe ->
-                      source.blamed(
-                          probe.origin(), () -> new Refiner(problem.mesh()).around(probe.at())));
-          return new Adaptivity(settings, goal).reach(problem, listener);
-        });
+  /** Solves to an accuracy. */
+  public Adaptivity.Outcome reach(Rereading origin, double goal, Consumer<Round> listener) {
+    return source.blamed(() -> new Adaptivity(settings, goal).reach(origin, listener));
   }
 
   /** Follows the particles of a solution that has been found. */
-  public Results finish(Round round) {
+  public Results finish(Rereading origin, Round round) {
+    Runner around =
+        settings.communicator().size() == 1
+            ? this
+            : new Runner(origin.around(round.model().problem), settings, bounded);
     return source.blamed(
         () -> {
-          requireInside(round.solution().flow.discretization());
-          return results(round.solution(), new History(), round.bounds());
+          around.requireInside(round.solution().flow.discretization());
+          return around.results(round.solution(), new History(), round.bounds());
         });
   }
 

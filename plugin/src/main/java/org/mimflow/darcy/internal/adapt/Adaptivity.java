@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +38,8 @@ import org.mimflow.solver.internal.plan.Settings;
  * <p>A well's flux has infinite energy, so with wells the goal is for an estimate, outside their
  * nearest cells.
  *
- * <p>On a cluster, every rank splits the whole mesh alike, and each round cuts it among them anew.
+ * <p>On a cluster each rank keeps only its piece and its own cuts. Before a round all ranks get the
+ * problem from its {@link Origin} again, make all cuts so far alike, and share the cells out anew.
  */
 public final class Adaptivity {
   /** The highest order that is reached by raising it, by dimension. */
@@ -105,7 +107,23 @@ public final class Adaptivity {
   private final double heap;
 
   private final List<Mark> marks = new ArrayList<>();
-  private Predicate<double[]> nearWell = point -> false;
+
+  /** What the rounds have done to the mesh, which all ranks do together. */
+  private final List<UnaryOperator<Mesh>> changes = new ArrayList<>();
+
+  /** The problem of the last round, if one process holds it all. */
+  private @Nullable Whole held;
+
+  /** The whole problem, and which places are so near to a well that their error does not count. */
+  private record Whole(Problem problem, Predicate<double[]> nearWell) {
+    Whole changed(UnaryOperator<Mesh> change, int order) {
+      return new Whole(
+          Refiner.conforming(problem.on(change.apply(problem.mesh()), order)), nearWell);
+    }
+  }
+
+  /** This rank's part of a round's problem, and the cells whose error does not count. */
+  private record Piece(Model model, BitSet excluded) {}
 
   public Adaptivity(Settings settings, double goal) {
     if (!(goal > 0 && goal < 1)) {
@@ -126,9 +144,9 @@ public final class Adaptivity {
             settings.progress());
   }
 
-  public Outcome reach(Problem start, Consumer<Round> listener) {
-    Problem whole = Refiner.conforming(isolateWells(start));
-    Round round = solve(whole, listener);
+  public Outcome reach(Origin origin, Consumer<Round> listener) {
+    Round round = solve(cut(origin, first(origin)), listener);
+    Problem start = round.model().problem;
     boolean wells = Vectors.largest(round.solution().flow.loads().rates()) > 0;
     boolean estimated = wells || start.isNonlinear() || !start.exchanges().isEmpty();
     Optional<String> infinite = round.bounds().whyInfinite().filter(why -> !wells);
@@ -146,8 +164,7 @@ public final class Adaptivity {
       }
       Marking marking = new Marking(round, round.relative() < goal);
       Model model = round.model();
-      // One process grades the cells towards bores, which several refuse.
-      whole = communicator.size() == 1 ? model.problem : whole;
+
       double raising =
           communicator.sum(model.mesh.cellCount())[0]
               * (Math.pow(1 + 1.0 / model.order, model.dimension) - 1);
@@ -160,16 +177,14 @@ public final class Adaptivity {
       String why = round.relative() < goal && tries++ == MOST_TRIES ? "" : whyStop(marking);
       try {
         if (why == null) {
-          whole =
-              Refiner.conforming(
-                  whole.on(
-                      raise
-                          ? whole.mesh()
-                          : uniform ? whole.mesh().refine(1) : marking.split(whole.mesh()),
-                      model.order + (raise ? 1 : 0)));
-          why = bytes(whole) < heap ? null : "a finer model would not fit in memory";
+          Optional<Piece> next =
+              next(
+                  origin,
+                  raise ? mesh -> mesh : uniform ? mesh -> mesh.refine(1) : marking.splitter(),
+                  model.order + (raise ? 1 : 0));
+          why = next.isPresent() ? null : "a finer model would not fit in memory";
           double before = round.relative();
-          round = why == null ? solve(whole, listener) : round;
+          round = next.isPresent() ? solve(next.get(), listener) : round;
           pause = raise && before < WORTHWHILE * round.relative() ? PAUSE + 1 : pause;
           best =
               round.isGuaranteed() == best.isGuaranteed()
@@ -199,9 +214,41 @@ public final class Adaptivity {
     return () -> Optional.of(text);
   }
 
-  private Problem isolateWells(Problem problem) {
+  private Whole first(Origin origin) {
+    Whole isolated = isolateWells(origin.whole());
+    return isolated.changed(mesh -> mesh, isolated.problem.order());
+  }
+
+  /** The piece after one more change, unless the model would not fit in memory. */
+  private Optional<Piece> next(Origin origin, UnaryOperator<Mesh> change, int order) {
+    Whole whole = held == null ? first(origin) : held;
+    changes.add(change);
+    for (int i = held == null ? 0 : changes.size() - 1; i < changes.size(); i++) {
+      whole = whole.changed(changes.get(i), order);
+    }
+    return bytes(whole.problem) < heap ? Optional.of(cut(origin, whole)) : Optional.empty();
+  }
+
+  private Piece cut(Origin origin, Whole whole) {
+    settings.progress().begin("mesh");
+    Problem piece = Partition.piece(whole.problem, 0, communicator);
+    if (communicator.size() > 1) {
+      origin.keepOnly(piece);
+    }
+    Model model = new Model(piece);
+    // One process grades the cells towards bores, which several refuse.
+    held = communicator.size() > 1 ? null : new Whole(model.problem, whole.nearWell);
+    BitSet excluded = new BitSet();
+    for (int cell = 0; !piece.wells().isEmpty() && cell < model.mesh.cellCount(); cell++) {
+      excluded.set(
+          cell, whole.nearWell.test(model.mesh.map(cell).position(new double[model.dimension])));
+    }
+    return new Piece(model, excluded);
+  }
+
+  private Whole isolateWells(Problem problem) {
     if (problem.wells().isEmpty()) {
-      return problem;
+      return new Whole(problem, point -> false);
     }
     Function<Refiner, IntStream> cells =
         refiner -> problem.wells().stream().flatMapToInt(refiner::around);
@@ -213,24 +260,21 @@ public final class Adaptivity {
     Mesh outer =
         uniform ? problem.mesh() : Refiner.refine(problem.mesh(), cells, OUTER_LEVELS, "xyz");
     Set<Integer> near = cells.apply(new Refiner(outer)).boxed().collect(Collectors.toSet());
-    nearWell = point -> outer.locate(point).stream().anyMatch(place -> near.contains(place.cell()));
+
     boolean inner = !uniform && points.apply(new Refiner(outer)).findAny().isPresent();
-    return problem.on(
-        inner ? Refiner.refine(outer, points, INNER_LEVELS, "xyz") : outer, problem.order());
+    return new Whole(
+        problem.on(
+            inner ? Refiner.refine(outer, points, INNER_LEVELS, "xyz") : outer, problem.order()),
+        point -> outer.locate(point).stream().anyMatch(place -> near.contains(place.cell())));
   }
 
-  private Round solve(Problem problem, Consumer<Round> listener) {
-    settings.progress().begin("mesh");
-    Model model = new Model(Partition.piece(problem, 0, communicator));
+  private Round solve(Piece piece, Consumer<Round> listener) {
+    Model model = piece.model;
     DiscreteSolution solution =
         new DiscreteSolution(
             Backend.named(settings.solver()).solve(Discretization.of(model), settings));
     settings.progress().begin("bounds");
-    BitSet excluded = new BitSet();
-    for (int cell = 0; !problem.wells().isEmpty() && cell < model.mesh.cellCount(); cell++) {
-      excluded.set(cell, nearWell.test(model.mesh.map(cell).position(new double[model.dimension])));
-    }
-    Round round = Round.of(solution, settings, cell -> !excluded.get(cell));
+    Round round = Round.of(solution, settings, cell -> !piece.excluded.get(cell));
     int worst = communicator.largest(round.shares());
     double thinnest =
         worst < 0

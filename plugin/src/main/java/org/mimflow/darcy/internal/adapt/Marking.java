@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.mimflow.darcy.internal.integrals.FittedCells;
 import org.mimflow.darcy.internal.model.Model;
@@ -140,8 +141,10 @@ final class Marking {
     cuts.put(cell, at);
   }
 
-  /** The mesh of all ranks, with the marked cells split. */
-  Mesh split(Mesh whole) {
+  /**
+   * Splits the cells that any rank has marked, in the whole mesh. It holds this rank's cuts alone.
+   */
+  UnaryOperator<Mesh> splitter() {
     Model model = round.model();
     int[] active = model.medium.active().stream().toArray();
     DoubleArrayList own = new DoubleArrayList();
@@ -150,10 +153,13 @@ final class Marking {
           own.add((double) model.problem.piece().places().applyAsLong(active[cell]));
           own.add(at);
         });
-    Map<Integer, double[]> all = new HashMap<>();
-    for (double[] row : model.communicator.gatherRows(1 + model.dimension, own.toArray())) {
-      all.put((int) row[0], Arrays.copyOfRange(row, 1, row.length));
-    }
-    return whole.split(cell -> all.getOrDefault(cell, new double[0]));
+    Communicator communicator = model.communicator;
+    return whole -> {
+      Map<Integer, double[]> all = new HashMap<>();
+      for (double[] row : communicator.gatherRows(1 + whole.dimension(), own.toArray())) {
+        all.put((int) row[0], Arrays.copyOfRange(row, 1, row.length));
+      }
+      return whole.split(cell -> all.getOrDefault(cell, new double[0]));
+    };
   }
 }
