@@ -35,6 +35,8 @@ import org.mimflow.space.internal.CellSampler;
  * @param sink the name of that exit
  * @param depth under a sharp water table in a section, what is negative where a particle is clearly
  *     above it
+ * @param stream the flux's stream function, if it has one of a low degree and nothing else happens
+ *     on the way
  */
 record CellVelocity(
     Series[] flux,
@@ -44,7 +46,8 @@ record CellVelocity(
     List<Singularity> wells,
     double loss,
     String sink,
-    @Nullable Series depth) {
+    @Nullable Series depth,
+    @Nullable CellStream stream) {
   static final String SOURCE = "source";
 
   /** A particle is clearly above the water table from this share of a sub-cell's height on. */
@@ -153,10 +156,12 @@ record CellVelocity(
               && (!sink.equals(SOURCE)
                   || Formula.of(model.medium.of(cell).source()).constant() != 0);
       Series[] rates = new Series[model.dimension];
+      double[][] modes = new double[model.dimension][];
       double speed = 0;
       for (int axis = 0; axis < model.dimension; axis++) {
         speed = Math.max(speed, Vectors.largest(flux[axis]));
-        rates[axis] = rate(fluxRule, Vectors.scaled(direction, flux[axis]));
+        modes[axis] = fluxRule.project(model.dimension, Vectors.scaled(direction, flux[axis]));
+        rates[axis] = Series.quick(model.dimension, fluxRule.rule.size(), modes[axis]);
       }
       geometry.load(cell, 1);
       double[] pores =
@@ -176,15 +181,32 @@ record CellVelocity(
 
       Series[] position = new Series[model.mesh.spaceDimension()];
       Arrays.setAll(position, c -> series(volumeRule, geometry.position[c].clone()));
+      Series pace =
+          Series.quick(
+              model.dimension, volumeRule.rule.size(), volumeRule.project(model.dimension, pores));
+      double loss = drains ? Math.scalb(Math.max(0, -gain), -model.dimension) : 0;
+      boolean plain = wells.isEmpty() && loss == 0 && depth == null && !model.axis.touches(cell);
       return new CellVelocity(
           rates,
-          rate(volumeRule, pores),
+          pace,
           position,
           speed,
           singularities,
-          drains ? Math.scalb(Math.max(0, -gain), -model.dimension) : 0,
+          loss,
           sink,
-          depth);
+          depth,
+          plain ? stream(modes, pace, speed) : null);
+    }
+
+    private @Nullable CellStream stream(double[][] modes, Series pores, double speed) {
+      int extent = fluxRule.rule.size();
+      return modes.length == 2 && extent <= Quartic.TERMS
+          ? CellStream.of(
+              Series.Powers.ofModes(2, extent, modes[0]),
+              Series.Powers.ofModes(2, extent, modes[1]),
+              pores,
+              speed)
+          : null;
     }
 
     /** The exchange that takes most from a cell, if any does. */
@@ -214,11 +236,6 @@ record CellVelocity(
 
     private Series series(Moments rule, double[] values) {
       return new Series.Modes(rule.rule.size(), rule.project(model.dimension, values));
-    }
-
-    /** A series for every stage of a step. */
-    private Series rate(Moments rule, double[] values) {
-      return Series.quick(model.dimension, rule.rule.size(), rule.project(model.dimension, values));
     }
   }
 }

@@ -105,7 +105,7 @@ sealed interface Series {
    * @param swapped whether x and y have changed places, because that leaves fewer rows
    */
   record Powers(double[] coefficients, int rows, boolean swapped, double mean) implements Series {
-    private static final int EXTENT = 5;
+    private static final int EXTENT = Quartic.TERMS;
 
     /** By power: its coefficient in each Legendre polynomial. */
     private static final double[][] OF_LEGENDRE = {
@@ -122,9 +122,14 @@ sealed interface Series {
                 extent -> Table.of(EXTENT, power -> Arrays.copyOf(OF_LEGENDRE[power], extent)))
             .toList();
 
+    /** All the coefficients of a series that is short enough. */
+    static double[] ofModes(int dimension, int extent, double[] modes) {
+      return Tensors.apply(FROM_MODES.get(extent - 1).onAxes(dimension), modes, 1);
+    }
+
     /** The degrees that count along each axis are given. */
     private static Powers of(int dimension, int extent, double[] modes, int[] counts) {
-      double[] all = Tensors.apply(FROM_MODES.get(extent - 1).onAxes(dimension), modes, 1);
+      double[] all = ofModes(dimension, extent, modes);
       boolean swapped = counts[0] < counts[1];
       int rows = Math.min(counts[0], counts[1]);
       double[] kept = new double[EXTENT * rows * counts[2]];

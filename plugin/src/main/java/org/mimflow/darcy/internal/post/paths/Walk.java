@@ -20,7 +20,7 @@ import org.mimflow.space.internal.TraceSpace;
  * flux points out, so it cannot cross a wall, and it passes edges and vertices one side at a time.
  */
 final class Walk {
-  private static final double TOLERANCE = 2e-8;
+  static final double TOLERANCE = 2e-8;
 
   /** From this close to a side, a straight hop reaches it within the tolerance. */
   static final double NEAR = 3e-5;
@@ -214,11 +214,14 @@ final class Walk {
       if (periods > MOST_PERIODS && Double.isInfinite(timeLimit)) {
         break;
       }
-      int side = nextSide();
+      int reached = stepsHere == 1 ? followStream() : -1;
+      int side = reached < 0 ? nextSide() : reached;
       double toSide =
-          side < 0
-              ? Double.POSITIVE_INFINITY
-              : (2 * (side % 2) - 1 - state[side / 2]) / rates[side / 2];
+          reached >= 0
+              ? 0
+              : side < 0
+                  ? Double.POSITIVE_INFINITY
+                  : (2 * (side % 2) - 1 - state[side / 2]) / rates[side / 2];
       double toLimit = (timeLimit - state[dimension]) / Math.abs(rates[dimension]);
       if (toSide * speed > NEAR || toLimit < toSide) {
         // A well's flux has a kink at the cell's sides, and the polynomials go on smoothly.
@@ -236,6 +239,31 @@ final class Walk {
       }
     }
     return rest("circling");
+  }
+
+  /** Goes from one side to the next along the cell's stream function. Returns that side, or -1. */
+  private int followStream() {
+    CellStream stream = velocity.stream();
+    CellStream.Way way =
+        stream == null || (Math.abs(state[0]) < 1 && Math.abs(state[1]) < 1)
+            ? null
+            : stream.cross(state, rates, recording ? FINE : Double.POSITIVE_INFINITY);
+    if (way == null) {
+      return -1;
+    }
+    double before = state[dimension];
+    double[] last = way.stops().get(way.stops().size() - 1);
+    if (before + last[dimension] > timeLimit) {
+      return -1;
+    }
+    idleCrossings =
+        Math.abs(last[0] - state[0]) + Math.abs(last[1] - state[1]) > NEAR ? 0 : idleCrossings;
+    for (double[] stop : way.stops()) {
+      System.arraycopy(stop, 0, state, 0, dimension);
+      state[dimension] = before + stop[dimension];
+      addPoint();
+    }
+    return way.side();
   }
 
   /**
