@@ -238,8 +238,16 @@ final class Jacobian implements AutoCloseable {
    * share are their owners'.
    */
   double[] solve(double[] right, double reduction, double[] x) {
+    return solve(right, reduction, MOST_ITERATIONS, x);
+  }
+
+  /** The same for a Newton step, which gives up sooner if the preconditioner is stale. */
+  double[] step(double[] right, double reduction, double[] x) {
+    return solve(right, reduction, isStale() ? first + MOST_LOSS : MOST_ITERATIONS, x);
+  }
+
+  private double[] solve(double[] right, double reduction, int most, double[] x) {
     Vectors.clear(x);
-    int most = isStale() ? first + MOST_LOSS : MOST_ITERATIONS;
     iterations = inverse.apply(right, reduction, most, x);
     stalled = iterations >= most;
     first = first == 0 ? Math.max(1, iterations) : first;

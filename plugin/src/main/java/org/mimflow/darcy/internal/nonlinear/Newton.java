@@ -333,7 +333,7 @@ final class Newton {
       Garbage.collect();
     }
     boolean stale = solver.isStale();
-    ThreadedVector.combine(0, step, -1, solver.solve(point.residual(), reduction, step));
+    ThreadedVector.combine(0, step, -1, solver.step(point.residual(), reduction, step));
     linearIterations += solver.iterations;
     if (stale) {
       distrust = solver.isStalled() ? Math.min(MOST_DISTRUST, 2 * distrust + 2) : distrust / 2;

@@ -108,7 +108,7 @@ public final class Aggregation implements LinearMap {
       for (int at = matrix.starts()[row]; at != matrix.starts()[row + 1]; at++) {
         int column = matrix.columns()[at];
         double value = matrix.values()[at];
-        double pull = column == row ? 0 : -Math.max(value, mirrored(matrix, row, column));
+        double pull = column == row ? 0 : -Math.max(value, matrix.mirrored(row, column));
         own += column == row ? value : 0;
         others += pull > 0 ? pull : 0;
         if (pairs[column] < 0 && pull > ofFree) {
@@ -126,16 +126,6 @@ public final class Aggregation implements LinearMap {
       }
     }
     return pairs;
-  }
-
-  /** The entry across the diagonal. */
-  private static double mirrored(SparseMatrix matrix, int row, int column) {
-    for (int at = matrix.starts()[column]; at != matrix.starts()[column + 1]; at++) {
-      if (matrix.columns()[at] == row) {
-        return matrix.values()[at];
-      }
-    }
-    return 0;
   }
 
   private static SparseMatrix summed(SparseMatrix matrix, int[] aggregates, SparseMatrix members) {

@@ -132,6 +132,16 @@ public record SparseMatrix(int columnCount, int[] starts, int[] columns, double[
     }
   }
 
+  /** The entry across the diagonal. */
+  double mirrored(int row, int column) {
+    for (int at = starts[column]; at != starts[column + 1]; at++) {
+      if (columns[at] == row) {
+        return values[at];
+      }
+    }
+    return 0;
+  }
+
   public double[] diagonal() {
     double[] diagonal = new double[rowCount()];
     Parallel.forRange(

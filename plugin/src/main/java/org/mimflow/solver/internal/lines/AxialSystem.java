@@ -6,9 +6,9 @@ import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
-import org.mimflow.solver.internal.amg.Aggregation;
 import org.mimflow.solver.internal.amg.SparseAccumulator;
 import org.mimflow.solver.internal.amg.SparseMatrix;
+import org.mimflow.solver.internal.amg.SymmetricPart;
 import org.mimflow.solver.internal.krylov.FlexibleGmres;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
 import org.mimflow.space.internal.TraceSpace;
@@ -106,7 +106,8 @@ public final class AxialSystem {
   public FlexibleGmres iteration(BitSet held) {
     SparseMatrix twoPoint =
         SparseMatrix.build(traces.cells, traces.cells, () -> (cell, row) -> lump(cell, held, row));
-    return new FlexibleGmres(this::multiply, Aggregation.of(twoPoint), Communicator.SELF);
+    return new FlexibleGmres(
+        this::multiply, SymmetricPart.multigridFor(twoPoint), Communicator.SELF);
   }
 
   /** Lumping M puts twice the opposite side's slope on the cell, and takes it from the own. */

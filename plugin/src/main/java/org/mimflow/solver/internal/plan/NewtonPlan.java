@@ -23,6 +23,9 @@ public final class NewtonPlan {
 
   private static final double LEAST_BUDGET = 2e8;
 
+  /** On boxes of order 1 the cells' multigrid is so cheap that only this many are worth it. */
+  private static final double BUDGET_ON_BOXES = 1e7;
+
   private final TraceSpace traces;
   private final Supplier<CellGraph> analysis;
   private final List<Effort.Fallback> fallbacks = new ArrayList<>();
@@ -53,17 +56,14 @@ public final class NewtonPlan {
             ? "the solver is petsc"
             : forced ? "it was asked for" : "a factorization would take longer";
     this.open = settings.library() == null && !forced;
-    if (traces.modes.count > 1) {
+    if (asked == Method.DIRECT) {
+      tree = new EliminationTree(analysis.get());
+    } else if (traces.modes.count > 1) {
       notBoxes("an order above 1");
     } else if (!traces.hanging.isEmpty()) {
       notBoxes("hanging faces");
-    }
-    if (asked == Method.DIRECT) {
-      tree = new EliminationTree(analysis.get());
-    } else if (traces.modes.count > 1 || new Costs(traces).factorization(1) < LEAST_BUDGET) {
-      // At order 1 the two-point scheme is so near that multigrid beats all but the smallest
-      // factorizations.
-      factorizeIfAffordable("it is within the budget");
+    } else {
+      factorizeBelow(BUDGET_ON_BOXES);
     }
   }
 
@@ -74,6 +74,14 @@ public final class NewtonPlan {
           "the plan " + method + " does not go with " + obstacle + "; force another, or none");
     }
     method = method == Method.CELL_CENTRED ? Method.MULTIGRID : method;
+    // At order 1 the two-point scheme is so near that multigrid beats all but small factorizations.
+    factorizeBelow(traces.modes.count > 1 ? Double.POSITIVE_INFINITY : LEAST_BUDGET);
+  }
+
+  private void factorizeBelow(double operations) {
+    if (new Costs(traces).factorization(1) < operations) {
+      factorizeIfAffordable("it is within the budget");
+    }
   }
 
   private boolean factorizeIfAffordable(String why) {
