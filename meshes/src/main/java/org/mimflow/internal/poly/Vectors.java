@@ -61,11 +61,12 @@ public final class Vectors {
 
   /** The largest magnitude, or NaN if there is one. */
   public static double largest(double[] a) {
-    double largest = 0;
+    // Sizes sort as their bits do, with NaN last, and whole numbers compare far sooner.
+    long largest = 0;
     for (double value : a) {
-      largest = Math.max(largest, Math.abs(value));
+      largest = Math.max(largest, Double.doubleToRawLongBits(value) & Long.MAX_VALUE);
     }
-    return largest;
+    return Double.longBitsToDouble(largest);
   }
 
   public static double[] cross(double[] a, double[] b) {

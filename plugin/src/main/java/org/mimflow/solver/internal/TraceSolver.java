@@ -14,6 +14,7 @@ import org.mimflow.internal.util.Words;
 import org.mimflow.solver.internal.distributed.HaloExchange;
 import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.solver.internal.krylov.ConvergenceForecast;
+import org.mimflow.solver.internal.krylov.EarlierSolutions;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.StoppingCriterion;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
@@ -99,13 +100,15 @@ public final class TraceSolver {
    * @param outflows what each free face loses in all, from both its sides
    * @param jumps what each face's second side sees on top of its value
    * @param warm whether the guess comes from a solution, and so should be kept
+   * @param earlier the solutions that this one follows and will join, if it is one of a sequence
    */
   public record RightSide(
       double @Nullable [] cellLoads,
       double[] values,
       double[] outflows,
       double @Nullable [] jumps,
-      boolean warm) {}
+      boolean warm,
+      @Nullable EarlierSolutions earlier) {}
 
   /** Says that the iteration would overrun its plan's patience. */
   public static final class TooSlow extends RuntimeException {
@@ -133,6 +136,9 @@ public final class TraceSolver {
   private final @Nullable CG solver;
   private final double[] residual;
   private final double[] step;
+
+  /** The exact matrix, on a vector that it leaves as it is. */
+  private final LinearMap exactly = (x, y) -> multiply(x.clone(), true, y);
 
   /** The long vectors, whose first touch takes a while. */
   private record Workspace(double[] residual, double[] step, @Nullable CG solver) {
@@ -249,8 +255,9 @@ public final class TraceSolver {
       double norm = initial;
       if (preconditioner.bddc() != null && initial > 0 && !load.warm) {
         guess(preconditioner.bddc());
-        restart(unloaded);
-        norm = mismatch(flows);
+        norm = startFromStep(unloaded);
+      } else if (load.earlier != null && load.earlier.predict(exactly, residual, step)) {
+        norm = startFromStep(unloaded);
       }
       double flow = throughput(flows);
       for (int pass = 0, extra = 0;
@@ -273,6 +280,9 @@ public final class TraceSolver {
         norm = mismatch(flows);
         flow = throughput(flows);
         exact |= norm > POOR_PASS * before;
+      }
+      if (load.earlier != null) {
+        load.earlier.add(load.values, TraceSolver.this::clearFixed);
       }
       halo.fillSecondSides(flows);
       Parallel.forRange(residual.length, Parallel.GRAIN, this::settle);
@@ -303,8 +313,14 @@ public final class TraceSolver {
       }
       levels.solveBySides(residual, sides, step);
       clearFixed(step);
+    }
+
+    /** Adds the step to the values, and returns the norm of their residual. */
+    private double startFromStep(double @Nullable [] unloaded) {
       halo.spread(step, traces.modes.count);
       ThreadedVector.combine(1, step, 1, load.values);
+      restart(unloaded);
+      return mismatch(flows);
     }
 
     private void restart(double @Nullable [] unloaded) {

@@ -184,9 +184,9 @@ public final class TraceSpace {
             .toArray();
   }
 
-  /** Division by a constant is far quicker than by a field. */
+  /** A product is far quicker than a division. The factor is 2^34 / 6, rounded up. */
   public static int cellOfSide(int side, int sides) {
-    return sides == 4 ? side / 4 : side / 6;
+    return sides == 4 ? side >> 2 : (int) (side * 0xAAAAAAABL >> 34);
   }
 
   /** Where a side's mean is in a two-sided vector. */

@@ -288,7 +288,10 @@ public final class CondensedSystem {
                     values,
                     loads.outflows(),
                     loads.jumps(model),
-                    cells.storage != null),
+                    cells.storage != null,
+                    cells.storage == null || guess == null
+                        ? null
+                        : hybridization.earlier(plan.method())),
                 tolerance,
                 progress);
       } catch (TraceSolver.TooSlow slow) {

@@ -6,6 +6,8 @@ import org.mimflow.darcy.internal.mixed.Flow;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Batches;
 import org.mimflow.solver.internal.direct.CellGraph;
+import org.mimflow.solver.internal.krylov.EarlierSolutions;
+import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.plan.Settings;
 import org.mimflow.solver.internal.trace.TraceStructure;
@@ -33,6 +35,8 @@ public final class Hybridization {
   final Batches batches;
 
   private @Nullable TraceStructure structure;
+  private @Nullable EarlierSolutions earlier;
+  private boolean earlierOfCells;
 
   /** {@code needsMatrices} names what rules out the matrix-free plan, if anything does. */
   public Hybridization(Discretization discretization, Settings settings, String needsMatrices) {
@@ -50,6 +54,16 @@ public final class Hybridization {
             () -> CellGraph.of(model.traces, model.halo.faces, model.centres()),
             settings,
             model::warn);
+  }
+
+  /** The solutions that a time stage follows, at any step length; or null if it needs no guess. */
+  @Nullable EarlierSolutions earlier(Method method) {
+    boolean ofCells = method == Method.CELL_CENTRED;
+    if (earlier == null || ofCells != earlierOfCells) {
+      earlier = new EarlierSolutions(cells.model.communicator);
+      earlierOfCells = ofCells;
+    }
+    return method == Method.DIRECT ? null : earlier;
   }
 
   /** It lasts as long as the plan keeps its coarse modes. */

@@ -92,7 +92,7 @@ final class MeanFlows {
       cellLoads[cell * (traces.sides + 1)] = sources[cell * (sources.length / traces.cells)];
     }
     return solver.solve(
-        new TraceSolver.RightSide(cellLoads, values, outflows, null, false),
+        new TraceSolver.RightSide(cellLoads, values, outflows, null, false, null),
         tolerance,
         Progress.silent());
   }
@@ -117,7 +117,7 @@ final class MeanFlows {
     }
     return solver.solve(
         new TraceSolver.RightSide(
-            cellLoads, new double[traces.faces], new double[traces.faces], null, false),
+            cellLoads, new double[traces.faces], new double[traces.faces], null, false, null),
         tolerance,
         Progress.silent());
   }

@@ -150,12 +150,17 @@ final class Smoother {
 
   private void subtractRest(int from, int to, double[] x, double[] y) {
     for (int piece = from / PIECE; piece <= (to - 1) / PIECE; piece++) {
-      long[] entries = pieces[piece];
-      short[] rows = restRows[piece];
       int first = piece * PIECE;
-      for (int i = 0, at = ends[Math.min(to, first + PIECE) - 1]; i != rows.length; i++, at++) {
-        y[first + rows[i]] -= PackedMatrix.value(entries[at]) * x[PackedMatrix.column(entries[at])];
-      }
+      subtract(pieces[piece], ends[Math.min(to, first + PIECE) - 1], restRows[piece], first, x, y);
+    }
+  }
+
+  /** In a method of its own, the loop has registers enough. */
+  private static void subtract(
+      long[] entries, int at, short[] rows, int first, double[] x, double[] y) {
+    for (int i = 0; i != rows.length; i++) {
+      long entry = entries[at + i];
+      y[first + rows[i]] -= PackedMatrix.value(entry) * x[PackedMatrix.column(entry)];
     }
   }
 }

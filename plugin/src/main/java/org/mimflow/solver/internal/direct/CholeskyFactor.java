@@ -11,7 +11,10 @@ import org.mimflow.internal.util.Memory;
 public final class CholeskyFactor {
   private static final int TRIANGLE = 10;
 
-  private final double[] values;
+  /** The thread that adds the first front makes room, which spreads the page faults. */
+  private double[] values = {};
+
+  private final int length;
   private final IntArrayList unknowns = new IntArrayList();
 
   /**
@@ -26,7 +29,7 @@ public final class CholeskyFactor {
 
   /** It is complete once fronts with so many {@link #entries} have been added. */
   public CholeskyFactor(double entries) {
-    this.values = new double[Memory.length(entries, "the coarse factor")];
+    this.length = Memory.length(entries, "the coarse factor");
   }
 
   public static double entries(int size, int pivots) {
@@ -39,6 +42,7 @@ public final class CholeskyFactor {
 
   /** Adds an eliminated front, whose rows stand for these places of a vector. */
   public void add(FrontalMatrix front, int pivots, int[] rowPlaces) {
+    values = values.length < length ? new double[length] : values;
     int first = unknowns.size();
     for (int place : rowPlaces) {
       unknowns.add(place);

@@ -1,5 +1,7 @@
 package org.mimflow.solver.internal.lines;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.IntToDoubleFunction;
@@ -76,23 +78,37 @@ final class LineFlows {
     this.pending = new double[masses.crossing() > 0 ? traces.faceOf.length : 0];
     this.drops = pending.clone();
     this.givenSquares = ThreadedVector.dot(load.outflows(), load.outflows());
-    boolean any = Vectors.largest(load.outflows()) > 0;
-    for (int side = 0; !any && load.cellLoads() != null && side < traces.faceOf.length; side++) {
-      any = forced(side) != 0;
+    int cells = load.cellLoads() == null ? 0 : traces.cells;
+    this.driven =
+        Vectors.largest(load.outflows()) > 0
+            || Parallel.sum(cells, Parallel.GRAIN, this::forces) > 0;
+  }
+
+  private double forces(int from, int to) {
+    double[] loads = requireNonNull(load.cellLoads());
+    long any = 0;
+    for (int at = from * (sides + 1); at != to * (sides + 1); at += sides + 1) {
+      for (int side = 1; side != sides + 1; side++) {
+        any |= Double.doubleToRawLongBits(loads[at + side]);
+      }
     }
-    this.driven = any;
+    return (any & Long.MAX_VALUE) == 0 ? 0 : 1;
   }
 
   /** A side's outflow when nothing drops, as under a body force. */
   private double forced(int side) {
     double[] loads = load.cellLoads();
-    return loads == null ? 0 : loads[side + 1 + TraceSpace.cellOfSide(side, sides)];
+    return !driven || loads == null ? 0 : loads[side + 1 + TraceSpace.cellOfSide(side, sides)];
   }
 
   /** A face's given outflow counts on its first side. */
   private double given(int side) {
+    return driven ? givenIfFirst(side) : 0;
+  }
+
+  private double givenIfFirst(int side) {
     int face = traces.faceOf[side];
-    return driven && traces.twists[side] < 0 && !fixed.get(face) ? load.outflows()[face] : 0;
+    return traces.twists[side] < 0 && !fixed.get(face) ? load.outflows()[face] : 0;
   }
 
   /** How far a side's pressure is below its cell's, if it and the one opposite pass so much. */
@@ -228,34 +244,30 @@ final class LineFlows {
    */
   double[] finish(double[] pressures) {
     double[] flows = new double[2 * traces.faces + 2];
-    lines.forEach((line, unused) -> scatter(line, flows));
-    double[] values = load.values();
+    int[] places = lines.places();
     Parallel.forRange(
-        traces.faces,
+        places.length,
         Parallel.GRAIN,
         (from, to) -> {
-          for (int face = from; face < to; face++) {
-            int side = traces.side(face, 0);
-            if (!fixed.get(face)) {
-              values[face] =
-                  pressures[TraceSpace.cellOfSide(side, sides)]
-                      - drop(side, flows[2 * face], flows[slot(side ^ 1)])
-                      - (drops.length == 0 ? 0 : drops[side]);
-            }
+          for (int pair = from; pair != to; pair++) {
+            int side = 2 * pair + (places[pair] & 1);
+            double pressure = pressures[TraceSpace.cellOfSide(side, sides)];
+            double entering = given(side) - along[places[pair] >> 1];
+            double leaving = given(side ^ 1) + along[(places[pair] >> 1) + 1];
+            put(side, pressure, entering, leaving, flows);
+            put(side ^ 1, pressure, leaving, entering, flows);
           }
         });
     return flows;
   }
 
-  private void scatter(int line, double[] flows) {
-    for (int step = lines.starts[line]; step != lines.starts[line + 1]; step++) {
-      int side = lines.entries[step];
-      flows[slot(side)] = given(side) - along[step + line];
-      flows[slot(side ^ 1)] = given(side ^ 1) + along[step + line + 1];
+  private void put(int side, double pressure, double outflow, double opposite, double[] flows) {
+    int face = traces.faceOf[side];
+    boolean first = traces.twists[side] < 0;
+    flows[2 * face + (first ? 0 : 1)] = outflow;
+    if (first && !fixed.get(face)) {
+      load.values()[face] =
+          pressure - drop(side, outflow, opposite) - (drops.length == 0 ? 0 : drops[side]);
     }
-  }
-
-  private int slot(int side) {
-    return 2 * traces.faceOf[side] + (traces.twists[side] < 0 ? 0 : 1);
   }
 }

@@ -13,6 +13,7 @@ import org.mimflow.solver.internal.TraceSolver;
 import org.mimflow.solver.internal.amg.Multigrid;
 import org.mimflow.solver.internal.amg.SparseAccumulator;
 import org.mimflow.solver.internal.krylov.ConvergenceForecast;
+import org.mimflow.solver.internal.krylov.EarlierSolutions;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.StoppingCriterion;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
@@ -60,6 +61,7 @@ public final class LineSolver {
   private final double[] residual;
   private final double[] step;
   private final CG solver;
+  private final LinearMap matrix = this::multiply;
 
   /** Empty if a row of cells closes on itself. The drains' conductances are by face. */
   public static Optional<LineSolver> of(
@@ -155,6 +157,10 @@ public final class LineSolver {
       flows.restart(pressures);
       review();
       double initial = norm;
+      EarlierSolutions earlier = load.earlier();
+      if (earlier == null || !earlier.predict(matrix, residual, step)) {
+        Vectors.clear(step);
+      }
       for (int pass = 0;
           !(norm <= Math.max(tolerance.relative() * flow, NOISE * initial));
           pass++) {
@@ -167,11 +173,15 @@ public final class LineSolver {
           flow = Math.max(flow, Vectors.sumOfSizes(residual));
           iterate(() -> startAfresh(guess));
         } else {
+          Vectors.clear(step);
           iterate(() -> {});
           ThreadedVector.combine(1, step, 1, pressures);
           flows.add(step);
           review();
         }
+      }
+      if (earlier != null) {
+        earlier.add(pressures, change -> {});
       }
       double[] twoSided = flows.finish(pressures);
       // A drain's leakage is not among the flows of a result.
@@ -187,6 +197,10 @@ public final class LineSolver {
     }
 
     private void guess() {
+      if (load.earlier() != null && load.earlier().last().length > 0) {
+        System.arraycopy(load.earlier().last(), 0, pressures, 0, pressures.length);
+        return;
+      }
       for (int side = 0; load.warm() && side < traces.faceOf.length; side++) {
         pressures[TraceSpace.cellOfSide(side, sides)] += load.values()[traces.faceOf[side]] / sides;
       }
@@ -208,11 +222,10 @@ public final class LineSolver {
     }
 
     /**
-     * Finds a step. At each goal, {@code review} may find that the flow is less, and so the goal
-     * further.
+     * Improves the step. At each goal, {@code review} may find that the flow is less, and so the
+     * goal further.
      */
     private void iterate(Runnable review) {
-      Vectors.clear(step);
       double start = Math.sqrt(ThreadedVector.dot(residual, residual));
       ConvergenceForecast forecast = new ConvergenceForecast(start, patience, progress);
       double floor = Math.max(REACH, masses.crossing() / 4) * start;
@@ -229,7 +242,7 @@ public final class LineSolver {
                 review.run();
                 return left <= Math.max(tolerance.relative() * flow, floor);
               });
-      iterations += stopping.run(solver, LineSolver.this::multiply, multigrid, residual, step);
+      iterations += stopping.run(solver, matrix, multigrid, residual, step);
     }
   }
 }

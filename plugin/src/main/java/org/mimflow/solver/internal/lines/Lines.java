@@ -30,6 +30,8 @@ public final class Lines {
 
   private final int longest;
 
+  private int[] places = {};
+
   /** One line's work. */
   interface Visitor {
     void visit(int line, double[] flows);
@@ -106,6 +108,24 @@ public final class Lines {
 
   int flows() {
     return entries.length + starts.length - 1;
+  }
+
+  /**
+   * By cell and axis: twice the number of the flow behind it, and 1 more if its line enters through
+   * the upper side. A pass in the cells' order reads all else in a row.
+   */
+  int[] places() {
+    if (places.length == 0) {
+      int[] found = new int[entries.length];
+      forEach(
+          (line, unused) -> {
+            for (int step = starts[line]; step != starts[line + 1]; step++) {
+              found[entries[step] >> 1] = 2 * (step + line) + (entries[step] & 1);
+            }
+          });
+      places = found;
+    }
+    return places;
   }
 
   /** Visits the lines colour by colour, with room for one's flows. */
