@@ -29,6 +29,9 @@ public final class Model {
    */
   private static final double VECTORS_FROM = 4e8;
 
+  /** A short transient run iterates as much as so many steady solves. */
+  private static final int SOLVES_IN_TIME = 30;
+
   /** As it was stated, but with the cells split that its bores and hanging faces need split. */
   public final Problem problem;
 
@@ -106,7 +109,12 @@ public final class Model {
     this.dimension = problem.mesh().dimension();
     this.order = problem.order();
     this.subCells = Tensors.power(order, dimension);
-    this.lanes = lanesFor(problem.mesh().cellCount(), dimension, order);
+    this.lanes =
+        lanesFor(
+            problem.mesh().cellCount(),
+            dimension,
+            order,
+            unsteady && !problem.isNonlinear() ? SOLVES_IN_TIME : 1);
     this.medium = Medium.of(problem, warnings);
     this.conditions = new Conditions(medium, problem.boundaries(), problem.periodicity(), times);
     this.varies = Variation.isFound(problem, medium, times);
@@ -181,10 +189,11 @@ public final class Model {
     }
   }
 
-  /** The kernels that are quickest for a problem of this size. */
-  public static Lanes lanesFor(double cells, int dimension, int order) {
+  /** The kernels that are quickest for a problem of this size, and so many solves. */
+  private static Lanes lanesFor(double cells, int dimension, int order, int solves) {
     double size = dimension * Math.pow(order, dimension - 1) * (order + 1);
-    boolean large = cells * (size * size * size / 3 + 60 * size * size + 3000) > VECTORS_FROM;
+    boolean large =
+        cells * (size * size * size / 3 + solves * (60 * size * size + 3000)) > VECTORS_FROM;
     boolean fits =
         MemoryEstimate.workspace(dimension, order) * 8 < Runtime.getRuntime().maxMemory() / 4.0;
     return large && fits && cells >= 8 ? Lanes.widest() : Lanes.SCALAR;
