@@ -158,6 +158,30 @@ def plans():
     table(heading, (row(*words) for words in rows))
 
 
+def transient():
+    """The layered aquifer on fewer cells, with a well that pumps for half of the run."""
+    pumping = """
+        [[material]]
+        storage = 1e-4
+        [[well]]
+        name = "W"
+        at = [2020, 2020, 45]
+        rate = "if(t < 10, -1000, 0)"
+        [time]
+        end = 20
+        initial_pressure = "steady"
+        tolerance = 1e-3"""
+
+    def row(order, cells):
+        text = (HERE / "cases/layers.toml").read_text().replace("200, 200, 25", cells) + pumping
+        seconds, _, report = solve(saved("pumped.toml", text), "--order", order)
+        effort = report["solver"]["plan"], report["time"]["steps"], report["solver"]["iterations"]
+        return order, report["mesh"]["cells"], *effort, seconds
+
+    rows = (row(*pair) for pair in ((1, "100, 100, 10"), (2, "25, 25, 5")))
+    table(["N", "cells", "plan", "steps", "iterations", "seconds"], rows)
+
+
 def adapt():
     """The dam as it stands, and to three accuracies."""
 
@@ -435,7 +459,7 @@ def bounds():
     table(["N", "cells", "smooth, curved", "checkerboard", "Kellogg"], rows)
 
 
-ALL = (runs, scaling, threads, jumps, plans, adapt, accuracy, start, reader, particles)
+ALL = (runs, scaling, threads, jumps, plans, transient, adapt, accuracy, start, reader, particles)
 ALL += (water_table, solid_dam, family)
 ALL += (sensitivities, fitting, kernels, bounds, dealii, cluster)
 KNOWN = {benchmark.__name__: benchmark for benchmark in ALL}

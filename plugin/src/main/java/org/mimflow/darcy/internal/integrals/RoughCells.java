@@ -213,7 +213,7 @@ public final class RoughCells {
 
     private Hull hull(int cell) {
       domain.load(cell, time);
-      return domain.hull(whole.lower(), whole.upper());
+      return domain.whole();
     }
 
     /**

@@ -26,7 +26,7 @@ public record SymmetricPart(SparseMatrix matrix) {
 
   private double skewRows(int from, int to) {
     int count = 0;
-    for (int row = from; row != to; row++) {
+    for (int row = from; row != to && count == 0; row++) {
       double skew = 0;
       double size = 0;
       for (int at = matrix.starts()[row]; at != matrix.starts()[row + 1]; at++) {
