@@ -186,7 +186,7 @@ public final class TraceSpace {
 
   /** A product is far quicker than a division. The factor is 2^34 / 6, rounded up. */
   public static int cellOfSide(int side, int sides) {
-    return sides == 4 ? side >> 2 : (int) (side * 0xAAAAAAABL >> 34);
+    return sides == 4 ? side >> 2 : (int) ((side * 0xAAAAAAABL) >> 34);
   }
 
   /** Where a side's mean is in a two-sided vector. */
