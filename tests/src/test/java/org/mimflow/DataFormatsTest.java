@@ -245,7 +245,7 @@ class DataFormatsTest {
   void scatteredPointsTellWhereTheyBend() {
     Path file = write("r.csv", "x,y,r|0,0,0|9,0,0|0,9,0|9,9,0|3.3,5.1,1");
     Mesh square = Mesh.box(new int[] {4, 4}, new double[2], new double[] {9, 9});
-    Tabulated pyramid = (Tabulated) read(square, file, "r", "name", "r");
+    Tabulated pyramid = (Tabulated) read(square, file, "k", "name", "r");
     Hull segment = new Hull(2, 0, 1);
     System.arraycopy(new double[] {1, 2.55, 0, 2, 2.55, 0}, 0, segment.points, 0, 6);
     System.arraycopy(segment.points, 0, segment.lower, 0, 3);
