@@ -25,9 +25,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.mimflow.cases.CaseFile;
 import org.mimflow.field.Field;
+import org.mimflow.field.internal.Enclosure;
 import org.mimflow.field.internal.Hull;
 import org.mimflow.field.internal.Switch;
-import org.mimflow.field.internal.Tabulated;
 import org.mimflow.mesh.Mesh;
 
 /** Each reader, against values that the format's rules or its own library give. */
@@ -245,12 +245,12 @@ class DataFormatsTest {
   void scatteredPointsTellWhereTheyBend() {
     Path file = write("r.csv", "x,y,r|0,0,0|9,0,0|0,9,0|9,9,0|3.3,5.1,1");
     Mesh square = Mesh.box(new int[] {4, 4}, new double[2], new double[] {9, 9});
-    Tabulated pyramid = (Tabulated) read(square, file, "k", "name", "r");
+    Field pyramid = read(square, file, "k", "name", "r");
     Hull segment = new Hull(2, 0, 1);
     System.arraycopy(new double[] {1, 2.55, 0, 2, 2.55, 0}, 0, segment.points, 0, 6);
     System.arraycopy(segment.points, 0, segment.lower, 0, 3);
     System.arraycopy(segment.points, 3, segment.upper, 0, 3);
-    assertThat(((Switch.Line) pyramid.over(segment).cause()).side(1.65, 2.55))
+    assertThat(((Switch.Line) Enclosure.of(pyramid).over(segment)[0].cause()).side(1.65, 2.55))
         .isCloseTo(0, within(1e-12));
     String text =
         """
