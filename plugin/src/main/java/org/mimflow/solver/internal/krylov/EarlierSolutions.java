@@ -1,10 +1,10 @@
 package org.mimflow.solver.internal.krylov;
 
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.poly.Vectors;
 
@@ -30,7 +30,9 @@ public final class EarlierSolutions {
   /** For each of the earliest changes: its energy products with itself and those before it. */
   private final List<double[]> products = new ArrayList<>();
 
-  private @Nullable LinearMap known;
+  /** The matrix of those products, whose set-up must be free to go. */
+  private WeakReference<LinearMap> known = new WeakReference<>(null);
+
   private double[] last = {};
   private boolean empty = true;
 
@@ -71,9 +73,9 @@ public final class EarlierSolutions {
    */
   @SuppressWarnings("ReferenceEquality")
   public boolean predict(LinearMap matrix, double[] residual, double[] step) {
-    if (matrix != known) {
+    if (matrix != known.get()) {
       products.clear();
-      known = matrix;
+      known = new WeakReference<>(matrix);
     }
     for (int i = changes.size() - products.size() - 1; i >= 0; i--) {
       matrix.apply(changes.get(i), step);

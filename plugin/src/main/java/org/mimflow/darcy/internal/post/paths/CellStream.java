@@ -10,9 +10,9 @@ import org.mimflow.internal.poly.Vectors;
 
 /**
  * The stream function of a plane cell that gains no water. A particle keeps its value, and so
- * leaves where the outflow has that value (Cordes and Kinzelbach, 1992). Its time is the integral
- * of pores dx / u along that contour, which takes a third of the work of stepping. Where either is
- * in doubt, as beside a stagnation point, it is left to the steps.
+ * leaves where the outflow has that value. Its time is the integral of pores dx / u along that
+ * contour, which takes a third of the work of stepping. Where either is in doubt, as beside a
+ * stagnation point, it is left to the steps.
  */
 final class CellStream {
   /** What the flux may differ by from that of a stream function, as a share of the cell's speed. */
@@ -277,8 +277,7 @@ final class CellStream {
     }
 
     /**
-     * The rule misses modes from 2 POINTS - 2 on. Their size is extrapolated from the last ones, as
-     * by the null rules of Berntsen and Espelid (1991).
+     * The rule misses modes from 2 POINTS - 2 on. Their size is extrapolated from the last ones.
      */
     private boolean isResolved() {
       double early = Math.abs(mode(1)) + Math.abs(mode(2));
