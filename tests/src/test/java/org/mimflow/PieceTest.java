@@ -72,6 +72,10 @@ class PieceTest {
     }
   }
 
+  private CaseSource source(String text) {
+    return CaseSource.of(Product.write(folder.resolve("case.toml"), text));
+  }
+
   private static long liveBytes() {
     System.gc();
     return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
@@ -86,14 +90,12 @@ class PieceTest {
             .mapToObj(i -> 1 + i % 7 + "\n")
             .collect(Collectors.joining()));
     CaseSource source =
-        CaseSource.of(
-            Product.write(
-                folder.resolve("case.toml"),
-                """
+        source(
+            """
         mesh = { cells = [400, 400], upper = [1280, 1280] }
         fields.k = { file = "k.txt", grid = { cells = [1280, 1280], spacing = [1, 1] } }
         material = [{ permeability = "k" }]
-        """));
+        """);
     long before = liveBytes();
     assertThat(source.read().unrefined().mesh().cellCount()).isEqualTo(400 * 400);
     long whole = liveBytes() - before;
@@ -158,19 +160,17 @@ class PieceTest {
   void whatIsLeftOfAFieldGivesTheSameValuesNearby(int dimension, String keys) {
     writeData();
     CaseSource source =
-        CaseSource.of(
-            Product.write(
-                folder.resolve("case.toml"),
-                """
+        source(
+            """
                 mesh = %s
                 fields.k = { %s }
                 material = [{ permeability = "if(k > 0, k, 1)" }]
                 """
-                    .formatted(
-                        dimension == 2
-                            ? "{ cells = [48, 48], upper = [100, 100] }"
-                            : "{ cells = [8, 8, 32], upper = [100, 100, 100] }",
-                        keys)));
+                .formatted(
+                    dimension == 2
+                        ? "{ cells = [48, 48], upper = [100, 100] }"
+                        : "{ cells = [8, 8, 32], upper = [100, 100, 100] }",
+                    keys));
     Field whole = requireNonNull(source.readAgain().queries().names().get("k"));
     long before = liveBytes();
     assertThat(source.read().queries().names()).containsKey("k");
@@ -194,14 +194,12 @@ class PieceTest {
   void dataThatChangeBetweenRoundsAreRefused() {
     Product.write(folder.resolve("k.txt"), "1 2");
     CaseSource source =
-        CaseSource.of(
-            Product.write(
-                folder.resolve("case.toml"),
-                """
+        source(
+            """
                 mesh = { cells = [2, 2], upper = [2, 2] }
                 fields.k = { file = "k.txt", grid = { cells = [2, 1], spacing = [1, 2] } }
                 material = [{ permeability = "k" }]
-                """));
+                """);
     Rereading origin = new Rereading(source::readAgain, 1, 0);
     assertThat(origin.whole().mesh()).isNotSameAs(origin.whole().mesh());
     Product.write(folder.resolve("k.txt"), "1 20");

@@ -217,7 +217,8 @@ final class FieldTables {
           "only a field with one value in each cell of a grid can be fitted; give it 'values' and a 'grid', and no between = \"lines\"");
     }
     AdjustableField field = grid.adjustable(parameters.given.get(name));
-    if (!Arrays.stream(field.values()).allMatch(value -> value > 0)) {
+    double[] values = field.values();
+    if (!Arrays.stream(values).allMatch(value -> value > 0)) {
       throw entry.error(
           "fit",
           "a field is fitted by its logarithm, so it needs a positive value in every cell of its grid; fill in the others");
@@ -240,7 +241,7 @@ final class FieldTables {
         new Calibration.FittedField(
             name,
             field.grid(),
-            field.values(),
+            values,
             IntStream.range(0, axes).mapToDouble(axis -> lengths[axis % lengths.length]).toArray(),
             spread,
             entry.origin("fit")));

@@ -68,7 +68,7 @@ public final class EarlierSolutions {
   }
 
   /**
-   * Sets a step towards the solution for a residual, and returns whether it has any to go by.
+   * Sets a step towards the solution for a residual, and returns whether it is other than zero.
    * Products are kept while the matrix is the same object.
    */
   @SuppressWarnings("ReferenceEquality")

@@ -158,8 +158,10 @@ public final class LineSolver {
       review();
       double initial = norm;
       EarlierSolutions earlier = load.earlier();
-      if (earlier == null || !earlier.predict(matrix, residual, step)) {
+      if (earlier == null) {
         Vectors.clear(step);
+      } else {
+        earlier.predict(matrix, residual, step);
       }
       for (int pass = 0;
           !(norm <= Math.max(tolerance.relative() * flow, NOISE * initial));

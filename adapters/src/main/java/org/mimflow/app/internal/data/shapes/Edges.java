@@ -1,6 +1,7 @@
 package org.mimflow.app.internal.data.shapes;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.LineSegment;
 import org.mimflow.field.internal.Hull;
 import org.mimflow.field.internal.Switch;
@@ -9,14 +10,17 @@ import org.mimflow.field.internal.Switch;
 final class Edges {
   private Edges() {}
 
-  /** The lines of those edges that have points of a hull on both sides. */
-  static List<Switch.Line> parting(List<LineSegment> edges, Hull hull) {
-    return edges.stream()
-        .map(
-            edge ->
-                new Switch.Line(edge.p0.x, edge.p0.y, edge.p1.x - edge.p0.x, edge.p1.y - edge.p0.y))
-        .filter(line -> parts(line, hull.points))
-        .toList();
+  /** The middle one of the edges whose lines have points of a hull on both sides, if any has. */
+  static @Nullable Switch parting(List<LineSegment> edges, Hull hull) {
+    List<Switch.Line> lines =
+        edges.stream()
+            .map(
+                edge ->
+                    new Switch.Line(
+                        edge.p0.x, edge.p0.y, edge.p1.x - edge.p0.x, edge.p1.y - edge.p0.y))
+            .filter(line -> parts(line, hull.points))
+            .toList();
+    return lines.isEmpty() ? null : lines.get(lines.size() / 2);
   }
 
   private static boolean parts(Switch.Line line, double[] points) {

@@ -107,13 +107,13 @@ public final class PolygonField implements Tabulated {
       return Range.rough(all, null);
     }
     Envelope box = new Envelope(hull.lower[0], hull.upper[0], hull.lower[1], hull.upper[1]);
-    List<Switch.Line> edges = Edges.parting(index.edgesIn(box), hull);
-    if (edges.isEmpty()) {
+    Switch edge = Edges.parting(index.edgesIn(box), hull);
+    if (edge == null) {
       double[][] corners = hull.corners();
       double[] last = corners[corners.length - 1];
       double value = at(corners[0][0] / 2 + last[0] / 2, corners[0][1] / 2 + last[1] / 2, 0, 0);
       return Range.smooth(Interval.of(Double.isNaN(value) ? all.low() : value));
     }
-    return Range.rough(all, edges.get(edges.size() / 2));
+    return Range.rough(all, edge);
   }
 }

@@ -176,7 +176,6 @@ final class Triangles implements Interpolant {
         }
       }
     }
-    List<Switch.Line> lines = Edges.parting(edges, hull);
-    return lines.isEmpty() ? null : lines.get(lines.size() / 2);
+    return Edges.parting(edges, hull);
   }
 }

@@ -126,7 +126,7 @@ final class Continuity {
     for (int pass = 0; pass < passes; pass++) {
       hanging.condense(forces);
       hanging.rows.keySet().forEach(node -> forces[node] = 0);
-      collect(forces);
+      toRoots(forces);
     }
   }
 
@@ -139,6 +139,11 @@ final class Continuity {
             values[node] = 0;
           }
         });
+    toRoots(values);
+  }
+
+  /** Moves the values of the nodes that are borrowed to their roots. */
+  private void toRoots(double[] values) {
     for (int node : followers) {
       values[copies.find(node)] += values[node];
       values[node] = 0;
