@@ -173,9 +173,7 @@ class MethodChoiceTest {
   void jumpsWithinCellsOfTheLowestOrderGoToMultigridOnTheFaces() {
     Darcy problem = across(Meshes.box(3, 40), 1).with(permeability(JUMPS));
     Solution solution = solved("multigrid", problem);
-    assertThat(fallbacks(solution))
-        .extracting(Effort.Fallback::plan)
-        .containsExactly("cell-centred");
+    assertThat(fallbacks(solution)).extracting(Effort.Fallback::plan).containsOnly("cell-centred");
     assertThat(solution.iterations()).isBetween(5, 400);
   }
 

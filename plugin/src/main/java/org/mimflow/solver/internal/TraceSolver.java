@@ -162,7 +162,7 @@ public final class TraceSolver {
             traces.isLarge(),
             () -> Workspace.of(matrices.traces.size(), planner.settings.library() == null));
     this.preconditioner = Preconditioner.of(matrices, scaling, planner);
-    this.patience = planner.plan().patience();
+    this.patience = planner.patience();
     this.polishes =
         traces.hanging.isDeep && planner.plan().method() == Method.DIRECT ? POLISHES : 0;
     this.residual = vectors.get().residual;

@@ -3,12 +3,12 @@ package org.mimflow.darcy.internal.hybrid;
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Batches;
 import org.mimflow.internal.util.Garbage;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.lines.LineMasses;
+import org.mimflow.solver.internal.lines.LineOperator;
 import org.mimflow.solver.internal.lines.LineSolver;
 import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.plan.Settings;
@@ -35,35 +35,15 @@ final class CellCentredSystem {
             : inner ? "a leaky drain within the model" : "";
   }
 
-  static LineMasses masses(CellOperators cells, Batches batches, Settings settings) {
-    return cells.masses != null
-        ? cells.masses
-        : LowestMasses.of(cells, batches, settings.tolerance() / 2, settings.progress());
-  }
-
-  /**
-   * Empty if the plan has become another.
-   *
-   * @param loads takes what the body force puts on each cell's rows, unless it is null
-   */
-  static Optional<LineSolver> of(
-      CellOperators cells,
-      LineMasses masses,
-      Batches batches,
-      Planner planner,
-      double storageFactor,
-      double @Nullable [] loads) {
+  /** Empty if the plan has become another. */
+  static Optional<LineOperator> operator(CellOperators cells, Batches batches, Planner planner) {
+    if (cells.lines != null) {
+      return Optional.of(cells.lines);
+    }
     Model model = cells.model;
-    Progress progress = planner.settings.progress();
-
-    double[] leaks = new double[model.traces.cells];
-    for (int cell = 0; cells.takesWater && cell < leaks.length; cell++) {
-      leaks[cell] = cells.uptake(storageFactor, cell, 0);
-    }
-    if (loads != null) {
-      condenseLoads(cells, batches, progress, loads);
-    }
-    progress.begin("precondition");
+    Settings settings = planner.settings;
+    LineMasses masses =
+        LowestMasses.of(cells, batches, settings.tolerance() / 2, settings.progress());
     IntDoubleHashMap drains = new IntDoubleHashMap();
     cells.leaks.drains.values().stream()
         .flatMap(List::stream)
@@ -72,28 +52,35 @@ final class CellCentredSystem {
                 drains.addTo(
                     model.traces.face(drain.rule().cell(), drain.rule().side()),
                     drain.matrix()[0]));
-    Optional<LineSolver> solver =
+    Optional<LineOperator> operator =
         masses.areBoxes()
-            ? LineSolver.of(
-                model.traces,
-                cells.discretization.constraints().fixed,
-                masses,
-                leaks,
-                drains,
-                planner.plan().patience())
+            ? LineOperator.of(
+                model.traces, cells.discretization.constraints().fixed, masses, drains)
             : Optional.empty();
-    if (solver.isEmpty()) {
+    if (operator.isEmpty()) {
       planner.notBoxes(
           masses.areBoxes()
               ? "a row of cells that closes on itself"
               : "cells that are far from boxes");
     }
-    cells.masses = cells.storage != null && solver.isPresent() ? masses : null;
+    cells.lines = cells.storage != null ? operator.orElse(null) : null;
+    return operator;
+  }
+
+  static LineSolver solver(
+      CellOperators cells, LineOperator operator, Planner planner, double storageFactor) {
+    planner.settings.progress().begin("precondition");
+    double[] leaks = new double[cells.model.traces.cells];
+    for (int cell = 0; cells.takesWater && cell < leaks.length; cell++) {
+      leaks[cell] = cells.uptake(storageFactor, cell, 0);
+    }
+    LineSolver solver = new LineSolver(operator, leaks, planner);
     Garbage.collect();
     return solver;
   }
 
-  private static void condenseLoads(
+  /** Writes what the body force puts on each cell's rows. */
+  static void condenseLoads(
       CellOperators cells, Batches batches, Progress progress, double[] loads) {
     boolean known = cells.keepWeights(batches);
     cells.plan();

@@ -15,7 +15,7 @@ import org.mimflow.internal.kernel.Skyline;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.util.Progress;
-import org.mimflow.solver.internal.lines.LineMasses;
+import org.mimflow.solver.internal.lines.LineOperator;
 import org.mimflow.solver.internal.trace.CellMatrices;
 import org.mimflow.space.internal.FluxModes;
 
@@ -60,7 +60,7 @@ public final class CellOperators {
   @Nullable Batches complements;
 
   /** Likewise the mass matrices of a plan that solves along lines. */
-  @Nullable LineMasses masses;
+  @Nullable LineOperator lines;
 
   /**
    * One thread's scratch space. At high order it is large, so it is handed on from loop to loop.

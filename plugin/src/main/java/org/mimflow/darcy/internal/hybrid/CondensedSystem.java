@@ -20,7 +20,8 @@ import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.TraceSolver;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
-import org.mimflow.solver.internal.lines.LineMasses;
+import org.mimflow.solver.internal.lines.LineOperator;
+import org.mimflow.solver.internal.lines.LineSolver;
 import org.mimflow.solver.internal.plan.Method;
 import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.plan.SolverPlan;
@@ -87,13 +88,27 @@ public final class CondensedSystem {
     if (planner.plan().method() != Method.CELL_CENTRED) {
       return condense(fixedLoads);
     }
-    LineMasses masses = CellCentredSystem.masses(cells, hybridization.batches, planner.settings);
-    Supplier<MassCorrection> correction =
-        correction(face -> masses.conductance(model.traces, face));
-    return CellCentredSystem.of(
-            cells, masses, hybridization.batches, planner, storageFactor, fixedLoads)
-        .map(lines -> new Factors(lines::solve, () -> {}, fixedLoads, correction, this::factorize))
+    return CellCentredSystem.operator(cells, hybridization.batches, planner)
+        .map(
+            operator -> {
+              Supplier<MassCorrection> correction = correction(operator::conductance);
+              if (fixedLoads != null) {
+                CellCentredSystem.condenseLoads(cells, hybridization.batches, progress, fixedLoads);
+              }
+              return precondition(operator, fixedLoads, correction);
+            })
         .orElseGet(this::factorize);
+  }
+
+  private Factors precondition(
+      LineOperator operator, double @Nullable [] fixedLoads, Supplier<MassCorrection> correction) {
+    LineSolver solver = CellCentredSystem.solver(cells, operator, planner, storageFactor);
+    return new Factors(
+        solver::solve,
+        () -> {},
+        fixedLoads,
+        correction,
+        () -> precondition(operator, fixedLoads, correction));
   }
 
   private Factors condense(double @Nullable [] fixedLoads) {

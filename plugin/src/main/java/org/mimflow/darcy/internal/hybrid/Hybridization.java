@@ -45,6 +45,7 @@ public final class Hybridization {
     this.batches = new Batches(model.lanes, model.traces.cells, cells.shape.entries()).alike(0);
     this.planner =
         new Planner(
+            model.plainMesh(),
             model.traces,
             CellShapes.of(
                 discretization.fitted(),

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Schedule;
 import org.mimflow.darcy.internal.problem.MemoryEstimate;
@@ -240,6 +241,13 @@ public final class Model {
     if (!warning.isEmpty() && !warnings.contains(warning)) {
       warnings.add(warning);
     }
+  }
+
+  /**
+   * The mesh before it was parted, unless periodic or hanging faces join cells that it does not.
+   */
+  public @Nullable Mesh plainMesh() {
+    return periodic.isEmpty() && traces.hanging.isEmpty() ? medium.mesh() : null;
   }
 
   /** The cells' centres, by coordinate. */

@@ -1,5 +1,7 @@
 package org.mimflow.darcy.internal.nonlinear;
 
+import static java.util.Objects.requireNonNull;
+
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import com.carrotsearch.hppc.IntIntHashMap;
@@ -16,6 +18,8 @@ import org.mimflow.darcy.internal.subgrid.SubFaces;
 import org.mimflow.darcy.internal.subgrid.SubGrid;
 import org.mimflow.darcy.internal.subgrid.TwoPointRows;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.solver.internal.amg.Aggregation;
+import org.mimflow.solver.internal.amg.Conductances;
 import org.mimflow.solver.internal.amg.Elimination;
 import org.mimflow.solver.internal.amg.SparseMatrix;
 import org.mimflow.solver.internal.direct.EliminationTree;
@@ -24,6 +28,7 @@ import org.mimflow.solver.internal.distributed.DistributedRows;
 import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.solver.internal.krylov.FlexibleGmres;
 import org.mimflow.solver.internal.krylov.LinearMap;
+import org.mimflow.solver.internal.lattice.MultigridChoice;
 import org.mimflow.solver.internal.lines.AxialSystem;
 
 /**
@@ -37,6 +42,9 @@ final class Jacobian implements AutoCloseable {
   static final double SHIFT = 4e-15;
 
   private static final int MOST_ITERATIONS = 80;
+
+  /** Beyond so many with geometric multigrid, algebraic is quicker. */
+  private static final int MOST_GEOMETRIC = 40;
 
   /**
    * A preconditioner serves later steps until they have together taken so many more iterations than
@@ -54,6 +62,7 @@ final class Jacobian implements AutoCloseable {
 
   private final boolean transposed;
   private final Inverse inverse;
+  private final int most;
   private ParallelLibrary.@Nullable Solver library;
 
   /** The iterations of its latest solve, and of its first. */
@@ -75,6 +84,7 @@ final class Jacobian implements AutoCloseable {
       @Nullable EliminationTree tree,
       @Nullable AxialSystem axial,
       @Nullable ParallelLibrary ranks,
+      @Nullable MultigridChoice choice,
       boolean transposed) {
     this.transposed = transposed;
     this.equations = equations;
@@ -82,7 +92,10 @@ final class Jacobian implements AutoCloseable {
     this.slopes = point.slopes();
     this.held = point.held();
     this.inverse =
-        tree != null ? factorize(tree) : axial != null ? alongLines(axial) : onFaces(ranks);
+        tree != null
+            ? factorize(tree)
+            : axial != null ? alongLines(axial, requireNonNull(choice)) : onFaces(ranks, choice);
+    this.most = choice != null && choice.isGeometric() ? MOST_GEOMETRIC : MOST_ITERATIONS;
   }
 
   private Inverse factorize(EliminationTree tree) {
@@ -93,15 +106,19 @@ final class Jacobian implements AutoCloseable {
     };
   }
 
-  private Inverse alongLines(AxialSystem axial) {
-    FlexibleGmres gmres = axial.iteration(held);
+  private Inverse alongLines(AxialSystem axial, MultigridChoice choice) {
+    FlexibleGmres gmres = axial.iteration(held, choice);
     return (right, reduction, most, x) -> axial.solve(right, held, gmres, reduction, most, x);
   }
 
-  private Inverse onFaces(@Nullable ParallelLibrary ranks) {
+  private Inverse onFaces(@Nullable ParallelLibrary ranks, @Nullable MultigridChoice choice) {
     LinearMap multigrid =
         ranks == null
-            ? new Elimination(twoPoint(), network.faces.size, network.model.traces.size())
+            ? new Elimination(
+                twoPoint(),
+                network.faces.size,
+                network.model.traces.size(),
+                matrix -> ofSubCells(matrix, choice))
             : distributed(ranks);
     FlexibleGmres gmres = new FlexibleGmres(this::multiply, multigrid, network.model.communicator);
     return (right, reduction, most, x) -> {
@@ -109,6 +126,14 @@ final class Jacobian implements AutoCloseable {
       network.faces.spread(x);
       return count;
     };
+  }
+
+  private LinearMap ofSubCells(SparseMatrix matrix, @Nullable MultigridChoice choice) {
+    return choice == null || !choice.isOpen()
+        ? Aggregation.of(matrix)
+        : choice
+            .geometric(Conductances.ofColumns(matrix.transpose()), network.grid.order)
+            .orElseGet(() -> Aggregation.of(matrix));
   }
 
   /**
@@ -243,7 +268,7 @@ final class Jacobian implements AutoCloseable {
 
   /** The same for a Newton step, which gives up sooner if the preconditioner is stale. */
   double[] step(double[] right, double reduction, double[] x) {
-    return solve(right, reduction, isStale() ? first + MOST_LOSS : MOST_ITERATIONS, x);
+    return solve(right, reduction, isStale() ? first + MOST_LOSS : most, x);
   }
 
   private double[] solve(double[] right, double reduction, int most, double[] x) {

@@ -133,6 +133,7 @@ final class Newton {
     Model model = network.model;
     this.plan =
         new NewtonPlan(
+            model.plainMesh(),
             model.traces,
             () -> CellGraph.of(model.traces, model.halo.faces, model.centres()),
             settings);
@@ -329,6 +330,7 @@ final class Newton {
                   plan.tree(),
                   plan.method() == Method.CELL_CENTRED ? axial : null,
                   settings.library(),
+                  plan.multigrid,
                   false);
       Garbage.collect();
     }

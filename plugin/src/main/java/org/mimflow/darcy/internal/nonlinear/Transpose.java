@@ -104,7 +104,7 @@ public final class Transpose {
     point.held().stream().forEach(unknown -> right[unknown] = 0);
     double[] adjoint = new double[right.length];
     double[] residual = right;
-    try (Jacobian jacobian = new Jacobian(equations, point, tree, null, null, true)) {
+    try (Jacobian jacobian = new Jacobian(equations, point, tree, null, null, null, true)) {
       for (int restart = 0; Vectors.norm(residual) > TOLERANCE * Vectors.norm(right); restart++) {
         if (restart == MOST_RESTARTS) {
           throw new ResourceException(

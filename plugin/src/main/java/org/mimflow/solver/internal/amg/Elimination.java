@@ -1,12 +1,13 @@
 package org.mimflow.solver.internal.amg;
 
+import java.util.function.Function;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.solver.internal.krylov.LinearMap;
 
 /**
  * Eliminates the leading unknowns of an M-matrix, which are hardly coupled to each other, as the
- * faces of a two-point scheme are not. {@link Aggregation} takes what is left.
+ * faces of a two-point scheme are not. Another inverse takes what is left.
  */
 public final class Elimination implements LinearMap {
 
@@ -36,7 +37,8 @@ public final class Elimination implements LinearMap {
   private final double[] loads;
   private final double[] values;
 
-  public Elimination(Rows matrix, int size, int leading) {
+  public Elimination(
+      Rows matrix, int size, int leading, Function<SparseMatrix, LinearMap> inverse) {
     this.leading = leading;
     this.inverses = new double[leading];
     this.loads = new double[size - leading];
@@ -59,7 +61,7 @@ public final class Elimination implements LinearMap {
           }
         });
     this.rest =
-        Aggregation.of(SparseMatrix.build(loads.length, loads.length, () -> new Downward(matrix)));
+        inverse.apply(SparseMatrix.build(loads.length, loads.length, () -> new Downward(matrix)));
   }
 
   private static SparseMatrix empty(int[] counts, int columns) {

@@ -44,10 +44,9 @@ public final class Multigrid implements LinearMap {
   /**
    * A cheaper cycle for a two-point scheme, whose first coarse level is one of {@link Aggregates}.
    */
-  public static LinearMap ofNetwork(int size, Supplier<SparseMatrix.RowWriter> writers) {
-    PackedMatrix matrix = pack(size, writers);
-
-    return size > DIRECT_SIZE ? new Multigrid(matrix, new Aggregates(matrix)) : of(matrix);
+  public static LinearMap ofNetwork(Conductances network) {
+    PackedMatrix matrix = pack(network.cells(), () -> new Conductances.Rows(network));
+    return matrix.size > DIRECT_SIZE ? new Multigrid(matrix, new Aggregates(matrix)) : of(matrix);
   }
 
   private static PackedMatrix pack(int size, Supplier<SparseMatrix.RowWriter> writers) {

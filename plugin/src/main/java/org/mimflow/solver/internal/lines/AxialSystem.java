@@ -6,11 +6,14 @@ import org.mimflow.internal.parallel.Communicator;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
-import org.mimflow.solver.internal.amg.SparseAccumulator;
+import org.mimflow.solver.internal.amg.Aggregation;
+import org.mimflow.solver.internal.amg.Conductances;
 import org.mimflow.solver.internal.amg.SparseMatrix;
-import org.mimflow.solver.internal.amg.SymmetricPart;
 import org.mimflow.solver.internal.krylov.FlexibleGmres;
+import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
+import org.mimflow.solver.internal.lattice.MultigridChoice;
+import org.mimflow.solver.internal.lines.Lines.Strip;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -48,6 +51,7 @@ public final class AxialSystem {
   private final int sides;
   private final Lines lines;
   private final Slopes slopes;
+
   private final double[] ofFlows;
 
   /** The share by which the cells' diagonal is raised. */
@@ -103,11 +107,37 @@ public final class AxialSystem {
   }
 
   /** An iteration for the cells' heads, whose multigrid is that of the present slopes. */
-  public FlexibleGmres iteration(BitSet held) {
-    SparseMatrix twoPoint =
-        SparseMatrix.build(traces.cells, traces.cells, () -> (cell, row) -> lump(cell, held, row));
-    return new FlexibleGmres(
-        this::multiply, SymmetricPart.multigridFor(twoPoint), Communicator.SELF);
+  public FlexibleGmres iteration(BitSet held, MultigridChoice choice) {
+    Conductances network = lumped(held);
+    LinearMap multigrid =
+        choice
+            .geometric(network, 1)
+            .orElseGet(
+                () ->
+                    Aggregation.of(
+                        SparseMatrix.build(
+                                traces.cells, traces.cells, () -> new Conductances.Rows(network))
+                            .transpose()));
+    return new FlexibleGmres(this::multiply, multigrid, Communicator.SELF);
+  }
+
+  private Conductances lumped(BitSet held) {
+    return new Conductances() {
+      @Override
+      public int cells() {
+        return traces.cells;
+      }
+
+      @Override
+      public boolean isSymmetric() {
+        return false;
+      }
+
+      @Override
+      public double list(int cell, Links links) {
+        return lump(cell, held, links);
+      }
+    };
   }
 
   /** Lumping M puts twice the opposite side's slope on the cell, and takes it from the own. */
@@ -121,29 +151,29 @@ public final class AxialSystem {
     return slope > 0 ? slope : 0;
   }
 
-  /** A cell's row of the two-point scheme, with its faces eliminated. */
-  private void lump(int cell, BitSet held, SparseAccumulator row) {
-    double own = slopes.ofCell(cell);
-    double all = own;
+  /** The two-point scheme with its faces eliminated, as {@link Conductances#list} gives it. */
+  private double lump(int cell, BitSet held, Conductances.Links links) {
+    double leaks = slopes.ofCell(cell);
+    double all = leaks;
+    boolean stores = slopes.storesBySides();
     for (int side = cell * sides; side != (cell + 1) * sides; side++) {
-      int face = traces.faceOf[side];
       int other = traces.across(side);
-      double beyond = leak(side) + (other < 0 ? 0 : resists(other) + leak(other));
-      double pivot = resists(side) + beyond;
-      all += pushes(side);
-      if (held.get(face) || pivot == 0) {
-        own += pushes(side);
+      double pushes = pushes(side);
+      double onward = other < 0 ? 0 : resists(other);
+      double lost = leak(side) + (other < 0 ? 0 : leak(other));
+      double pivot = resists(side) + onward + lost;
+      all += pushes;
+      if (held.get(traces.faceOf[side]) || pivot == 0) {
+        leaks += pushes;
         continue;
       }
-      double stored = slopes.storesBySides() ? stored(side) : 0;
-      own += pushes(side) * ((beyond + stored) / pivot);
+      double kept = stores && other >= 0 ? Math.min(onward, stored(other)) : 0;
+      leaks += pushes * ((lost + kept + (stores ? stored(side) : 0)) / pivot);
       if (other >= 0) {
-        row.add(
-            TraceSpace.cellOfSide(other, sides),
-            pushes(other) * ((stored - resists(side)) / pivot));
+        links.add(TraceSpace.cellOfSide(other, sides), pushes * ((onward - kept) / pivot));
       }
     }
-    row.add(cell, own + shift * all);
+    return leaks + shift * all;
   }
 
   /**
@@ -160,10 +190,10 @@ public final class AxialSystem {
     Parallel.forRange(heads.length, Parallel.GRAIN, this::startDiagonal);
     Vectors.clear(loads);
     lines.forEach(
-        (line, faces) -> {
-          factorize(line, held, right, faces);
-          backward(line, faces, loads);
-          addTo(line, faces, x);
+        (strip, faces) -> {
+          factorize(strip, held, right, faces);
+          backward(strip, faces, loads);
+          addTo(strip, faces, x);
         });
     Vectors.clear(heads);
     Lanes.SCALAR.subtractMultiple(1, right, traces.faces, loads.length, loads, 0);
@@ -171,10 +201,10 @@ public final class AxialSystem {
     double start = Math.sqrt(ThreadedVector.combine(0, loads, -1, loads));
     int iterations = start == 0 ? 0 : iteration.solve(loads, heads, goal / start, most);
     lines.forEach(
-        (line, faces) -> {
-          forward(line, heads, faces);
-          backward(line, faces, NONE);
-          addTo(line, faces, x);
+        (strip, faces) -> {
+          forward(strip, heads, faces);
+          backward(strip, faces, NONE);
+          addTo(strip, faces, x);
         });
     System.arraycopy(heads, 0, x, traces.faces, heads.length);
     return iterations;
@@ -189,38 +219,47 @@ public final class AxialSystem {
   /**
    * Thomas's algorithm, with the way forward for the faces' right side and no heads in the cells.
    */
-  private void factorize(int line, BitSet held, double[] right, double[] faces) {
-    int from = lines.starts[line];
-    int count = lines.starts[line + 1] - from;
-    int side = lines.entries[from];
-    gather(from, count, right, faces);
+  private void factorize(Strip strip, BitSet held, double[] right, double[] faces) {
+    int width = strip.width();
+    gather(strip, right, faces);
+    double[] inverses = new double[width];
+    for (int line = 0; line != width; line++) {
+      int side = lines.inlet(strip, line);
+      inverses[line] = held.get(traces.faceOf[side]) ? 0 : 1 / (leak(side) - byOwn(side));
+      faces[line] = inverses[line] * right[traces.faceOf[side]];
+    }
     boolean stores = slopes.storesBySides();
-    double inverse = held.get(traces.faceOf[side]) ? 0 : 1 / (leak(side) - byOwn(side));
-    faces[0] = inverse * right[traces.faceOf[side]];
-    for (int k = 0, at = PER_STEP * from; k != count; k++, at += PER_STEP) {
+    for (int k = 0, line = 0; k != strip.steps(); k++, line = line + 1 == width ? 0 : line + 1) {
+      int step = strip.firstStep() + k;
+      int at = PER_STEP * step;
+      int side = lines.entries[step];
       int exit = side ^ 1;
-      int next = k + 1 == count ? -1 : lines.entries[from + k + 1];
-      double pivot =
-          leak(exit) - sweeps[at + 5] + (next < 0 ? 0 : leak(next) - sweeps[at + PER_STEP + 4]);
+      double beyond =
+          k + width >= strip.steps()
+              ? 0
+              : leak(lines.entries[step + width]) - sweeps[at + PER_STEP * width + 4];
+      double pivot = leak(exit) - sweeps[at + 5] + beyond;
       diagonal[TraceSpace.cellOfSide(side, sides)] += (1 + shift) * (sweeps[at] + sweeps[at + 1]);
       sweeps[at + 4] += sweeps[at + 2] + (stores ? stored(side) : 0);
       sweeps[at + 5] += sweeps[at + 3] + (stores ? stored(exit) : 0);
-      sweeps[at] *= inverse;
-      sweeps[at + 3] *= inverse;
-      inverse = held.get(traces.faceOf[exit]) ? 0 : 1 / (pivot - sweeps[at + 2] * sweeps[at + 3]);
+      sweeps[at] *= inverses[line];
+      sweeps[at + 3] *= inverses[line];
+      double inverse =
+          inverses[line] =
+              held.get(traces.faceOf[exit]) ? 0 : 1 / (pivot - sweeps[at + 2] * sweeps[at + 3]);
       sweeps[at + 1] *= inverse;
       sweeps[at + 2] *= inverse;
-      faces[k + 1] = inverse * faces[k + 1] + sweeps[at + 2] * faces[k];
-      side = next;
+      faces[k + width] = inverse * faces[k + width] + sweeps[at + 2] * faces[k];
     }
   }
 
   /**
-   * Fetches a line's slopes and right sides. In a loop of their own, many are on their way at once.
+   * Fetches a strip's slopes and right sides. In a loop of their own, many are on their way at
+   * once.
    */
-  private void gather(int from, int count, double[] right, double[] faces) {
-    for (int k = 0, at = PER_STEP * from; k != count; k++, at += PER_STEP) {
-      int side = lines.entries[from + k];
+  private void gather(Strip strip, double[] right, double[] faces) {
+    for (int k = 0, at = PER_STEP * strip.firstStep(); k != strip.steps(); k++, at += PER_STEP) {
+      int side = lines.entries[strip.firstStep() + k];
       int exit = side ^ 1;
       sweeps[at] = byCell(side);
       sweeps[at + 1] = byCell(exit);
@@ -228,7 +267,7 @@ public final class AxialSystem {
       sweeps[at + 3] = byOpposite(side);
       sweeps[at + 4] = byOwn(side);
       sweeps[at + 5] = byOwn(exit);
-      faces[k + 1] = right[traces.faceOf[exit]];
+      faces[k + strip.width()] = right[traces.faceOf[exit]];
     }
   }
 
@@ -236,45 +275,45 @@ public final class AxialSystem {
   private void multiply(double[] cells, double[] outflows) {
     ThreadedVector.multiply(diagonal, cells, outflows);
     lines.forEach(
-        (line, faces) -> {
-          forward(line, cells, faces);
-          backward(line, faces, outflows);
+        (strip, faces) -> {
+          forward(strip, cells, faces);
+          backward(strip, faces, outflows);
         });
   }
 
-  private void forward(int line, double[] cells, double[] faces) {
-    int from = lines.starts[line];
-    int count = lines.starts[line + 1] - from;
-    double ahead = 0;
-    for (int k = 0, at = PER_STEP * from; k != count; k++, at += PER_STEP) {
+  private void forward(Strip strip, double[] cells, double[] faces) {
+    int from = strip.firstStep();
+    int width = strip.width();
+    Vectors.clear(faces, 0, width);
+    for (int k = 0, at = PER_STEP * from; k != strip.steps(); k++, at += PER_STEP) {
       double head = cells[TraceSpace.cellOfSide(lines.entries[from + k], sides)];
-      double behind = faces[k] = ahead + sweeps[at] * head;
-      ahead = sweeps[at + 1] * head + sweeps[at + 2] * behind;
+      double behind = faces[k] += sweeps[at] * head;
+      faces[k + width] = sweeps[at + 1] * head + sweeps[at + 2] * behind;
     }
-    faces[count] = ahead;
   }
 
-  /** Completes the heads of a line's faces, and adds what they drive out of its cells, if asked. */
-  private void backward(int line, double[] faces, double[] outflows) {
-    int from = lines.starts[line];
-    int count = lines.starts[line + 1] - from;
-    double ahead = faces[count];
-    for (int k = count - 1, at = PER_STEP * (from + k); k != -1; k--, at -= PER_STEP) {
+  /**
+   * Completes the heads of a strip's faces, and adds what they drive out of its cells, if asked.
+   */
+  private void backward(Strip strip, double[] faces, double[] outflows) {
+    int from = strip.firstStep();
+    int width = strip.width();
+    for (int k = strip.steps() - 1, at = PER_STEP * (from + k); k != -1; k--, at -= PER_STEP) {
+      double ahead = faces[k + width];
       double behind = faces[k] += sweeps[at + 3] * ahead;
       if (outflows.length > 0) {
         outflows[TraceSpace.cellOfSide(lines.entries[from + k], sides)] +=
             sweeps[at + 4] * behind + sweeps[at + 5] * ahead;
       }
-      ahead = behind;
     }
   }
 
-  private void addTo(int line, double[] faces, double[] x) {
-    int from = lines.starts[line];
-    int count = lines.starts[line + 1] - from;
-    for (int k = 0; k != count; k++) {
-      x[traces.faceOf[lines.entries[from + k]]] += faces[k];
+  private void addTo(Strip strip, double[] faces, double[] x) {
+    for (int k = 0; k != strip.steps(); k++) {
+      x[traces.faceOf[lines.entries[strip.firstStep() + k]]] += faces[k];
     }
-    x[traces.faceOf[lines.entries[from + count - 1] ^ 1]] += faces[count];
+    for (int line = 0; line != strip.width(); line++) {
+      x[traces.faceOf[lines.outlet(strip, line)]] += faces[strip.steps() + line];
+    }
   }
 }

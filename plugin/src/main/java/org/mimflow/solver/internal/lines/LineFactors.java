@@ -2,6 +2,7 @@ package org.mimflow.solver.internal.lines;
 
 import java.util.function.IntToDoubleFunction;
 import org.mimflow.internal.util.Memory;
+import org.mimflow.solver.internal.lines.Lines.Strip;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -9,11 +10,11 @@ import org.mimflow.space.internal.TraceSpace;
  * the flows that given pressures drive, M^-1 E' p, cost two sweeps.
  */
 final class LineFactors {
+  private final Lines lines;
   private final int[] entries;
-  private final int[] starts;
   private final int sides;
 
-  /** By flow: L's entry to the one before, and the inverse of D, which is 0 at a closed end. */
+  /** By flow: the inverse of D, which is 0 at a closed end, and L's entry to it from the next. */
   private final double[] factors;
 
   /**
@@ -22,59 +23,93 @@ final class LineFactors {
    */
   LineFactors(Lines lines, LineMasses masses, IntToDoubleFunction ends) {
     this.entries = lines.entries;
-    this.starts = lines.starts;
+    this.lines = lines;
     this.sides = masses.sides;
     this.factors = new double[Memory.length(2.0 * lines.flows(), "the flows")];
-    lines.forEach((line, unused) -> factorize(line, masses, ends));
+    lines.forEach((strip, pivots) -> factorize(strip, masses, ends, pivots));
   }
 
-  private void factorize(int line, LineMasses masses, IntToDoubleFunction ends) {
-    int at = 2 * (starts[line] + line);
-    double pivot = ends.applyAsDouble(entries[starts[line]]);
-    for (int step = starts[line]; step < starts[line + 1]; step++, at += 2) {
-      int side = entries[step];
-      factors[at + 1] = 1 / (pivot + masses.own(side));
-      factors[at + 2] = -masses.mutual(side) * factors[at + 1];
-      pivot = masses.own(side ^ 1) + masses.mutual(side) * factors[at + 2];
+  private void factorize(
+      Strip strip, LineMasses masses, IntToDoubleFunction ends, double[] pivots) {
+    int width = strip.width();
+    int at = 2 * strip.firstFlow();
+    for (int line = 0; line != width; line++) {
+      pivots[line] = ends.applyAsDouble(lines.inlet(strip, line));
     }
-    factors[at + 1] = 1 / (pivot + ends.applyAsDouble(entries[starts[line + 1] - 1] ^ 1));
+    for (int k = 0; k != strip.steps(); k++, at += 2) {
+      int side = entries[strip.firstStep() + k];
+      factors[at] = 1 / (pivots[k] + masses.own(side));
+      factors[at + 1] = -masses.mutual(side) * factors[at];
+      pivots[k + width] = masses.own(side ^ 1) + masses.mutual(side) * factors[at + 1];
+    }
+    for (int line = 0; line != width; line++, at += 2) {
+      factors[at] =
+          1 / (pivots[strip.steps() + line] + ends.applyAsDouble(lines.outlet(strip, line)));
+    }
   }
 
-  /** Turns the drops along a line into its flows. */
-  void solve(int line, double[] flows) {
-    int count = starts[line + 1] - starts[line];
-    int first = 2 * (starts[line] + line);
-    double flow = flows[0];
-    for (int k = 1; k != count + 1; k++) {
-      flow = flows[k] -= factors[first + 2 * k] * flow;
+  /** Turns the drops along a strip into its flows. */
+  void solve(Strip strip, double[] flows) {
+    int width = strip.width();
+    int first = 2 * strip.firstFlow();
+    for (int k = 0; k != strip.steps(); k++) {
+      flows[k + width] -= factors[first + 2 * k + 1] * flows[k];
     }
-    flow = flows[count] *= factors[first + 2 * count + 1];
-    for (int k = count - 1; k != -1; k--) {
-      flow = flows[k] = flows[k] * factors[first + 2 * k + 1] - factors[first + 2 * k + 2] * flow;
+    divideLast(strip, flows);
+    for (int k = strip.steps() - 1; k != -1; k--) {
+      flows[k] = flows[k] * factors[first + 2 * k] - factors[first + 2 * k + 1] * flows[k + width];
+    }
+  }
+
+  private void divideLast(Strip strip, double[] flows) {
+    for (int k = strip.steps(); k != strip.flows(); k++) {
+      flows[k] *= factors[2 * (strip.firstFlow() + k)];
     }
   }
 
   /**
-   * Adds a line's part of E M^-1 E' p. It is {@link #solve}, with the drops and the outflows taken
+   * Adds a strip's part of E M^-1 E' p. It is {@link #solve}, with the drops and the outflows taken
    * on the way.
    */
-  void addOutflows(int line, double[] pressures, double[] flows, double[] outflows) {
-    int from = starts[line];
-    int count = starts[line + 1] - from;
-    int at = 2 * (from + line);
-    double before = 0;
-    double flow = 0;
-    for (int k = 0; k != count; k++, at += 2) {
-      double pressure = pressures[TraceSpace.cellOfSide(entries[from + k], sides)];
-      flow = before - pressure - factors[at] * flow;
-      flows[k] = flow * factors[at + 1];
-      before = pressure;
+  void addOutflows(Strip strip, double[] pressures, double[] flows, double[] outflows) {
+    for (int k = 0; k != strip.width(); k++) {
+      double pressure = pressures[cell(strip.firstStep() + k)];
+      flows[k] = -pressure;
+      flows[k + strip.width()] = pressure;
     }
-    double ahead = (before - factors[at] * flow) * factors[at + 1];
-    for (int k = count - 1; k != -1; k--, at -= 2) {
-      flow = flows[k] - factors[at] * ahead;
-      outflows[TraceSpace.cellOfSide(entries[from + k], sides)] += ahead - flow;
-      ahead = flow;
+    forward(strip, pressures, flows);
+    for (int k = strip.steps(), before = k - strip.width(); k != strip.flows(); k++, before++) {
+      flows[k] -= factors[2 * (strip.firstFlow() + before) + 1] * flows[before];
+    }
+    divideLast(strip, flows);
+    backward(strip, flows, outflows);
+  }
+
+  /** The drop comes first, so that a common level of pressure causes no round-off. */
+  private void forward(Strip strip, double[] pressures, double[] flows) {
+    int from = strip.firstStep();
+    int width = strip.width();
+    int first = 2 * (strip.firstFlow() - width) + 1;
+    for (int k = width; k < strip.steps(); k++) {
+      double pressure = pressures[cell(from + k)];
+      flows[k] = flows[k] - pressure - factors[first + 2 * k] * flows[k - width];
+      flows[k + width] = pressure;
+    }
+  }
+
+  private int cell(int step) {
+    return TraceSpace.cellOfSide(entries[step], sides);
+  }
+
+  private void backward(Strip strip, double[] flows, double[] outflows) {
+    int from = strip.firstStep();
+    int width = strip.width();
+    int first = 2 * strip.firstFlow();
+    for (int k = strip.steps() - 1; k >= 0; k--) {
+      double ahead = flows[k + width];
+      double behind =
+          flows[k] = flows[k] * factors[first + 2 * k] - factors[first + 2 * k + 1] * ahead;
+      outflows[cell(from + k)] += ahead - behind;
     }
   }
 }

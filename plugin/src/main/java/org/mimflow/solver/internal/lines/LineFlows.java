@@ -11,6 +11,7 @@ import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.TraceSolver;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
+import org.mimflow.solver.internal.lines.Lines.Strip;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -55,21 +56,13 @@ final class LineFlows {
   private final double givenSquares;
 
   /** Each change of the flows sets the residual. */
-  LineFlows(
-      TraceSpace traces,
-      Lines lines,
-      LineMasses masses,
-      LineFactors factors,
-      BitSet fixed,
-      double[] leaks,
-      TraceSolver.RightSide load,
-      double[] residual) {
-    this.traces = traces;
+  LineFlows(LineOperator operator, double[] leaks, TraceSolver.RightSide load, double[] residual) {
+    this.traces = operator.traces;
     this.sides = traces.sides;
-    this.lines = lines;
-    this.masses = masses;
-    this.factors = factors;
-    this.fixed = fixed;
+    this.lines = operator.lines;
+    this.masses = operator.masses;
+    this.factors = operator.factors;
+    this.fixed = operator.fixed;
     this.leaks = leaks;
     this.load = load;
     this.residual = residual;
@@ -149,50 +142,53 @@ final class LineFlows {
   private void push(double[] pressures, @Nullable IntToDoubleFunction toSides, boolean anew) {
     System.arraycopy(gains, 0, residual, 0, gains.length);
     lines.forEach(
-        (line, more) -> {
-          drive(line, pressures, toSides, anew, more);
-          factors.solve(line, more);
-          keep(line, more, anew);
+        (strip, more) -> {
+          drive(strip, pressures, toSides, anew, more);
+          factors.solve(strip, more);
+          keep(strip, more, anew);
         });
   }
 
-  /** Writes the drop across each face of a line. */
+  /** Writes the drop across each face of a strip. */
   private void drive(
-      int line,
+      Strip strip,
       double[] pressures,
       @Nullable IntToDoubleFunction toSides,
       boolean anew,
       double[] across) {
-    int from = lines.starts[line];
-    int count = lines.starts[line + 1] - from;
-    double before = anew ? held(lines.entries[from]) : 0;
-    for (int k = 0; k != count; k++) {
-      int side = lines.entries[from + k];
-      double pressure = pressures.length == 0 ? 0 : pressures[TraceSpace.cellOfSide(side, sides)];
-      across[k] = before - (toSides == null ? pressure : pressure - toSides.applyAsDouble(side));
-      before = toSides == null ? pressure : pressure - toSides.applyAsDouble(side ^ 1);
+    int width = strip.width();
+    for (int line = 0; line != width; line++) {
+      across[line] = anew ? held(lines.inlet(strip, line)) : 0;
     }
-    across[count] = before - (anew ? held(lines.entries[from + count - 1] ^ 1) : 0);
+    for (int k = 0; k != strip.steps(); k++) {
+      int side = lines.entries[strip.firstStep() + k];
+      double pressure = pressures.length == 0 ? 0 : pressures[TraceSpace.cellOfSide(side, sides)];
+      across[k] -= toSides == null ? pressure : pressure - toSides.applyAsDouble(side);
+      across[k + width] = toSides == null ? pressure : pressure - toSides.applyAsDouble(side ^ 1);
+    }
+    for (int line = 0; anew && line != width; line++) {
+      across[strip.steps() + line] -= held(lines.outlet(strip, line));
+    }
   }
 
   private double held(int side) {
     return fixed.get(traces.faceOf[side]) ? load.values()[traces.faceOf[side]] : 0;
   }
 
-  private void keep(int line, double[] more, boolean anew) {
-    int from = lines.starts[line];
-    int count = lines.starts[line + 1] - from;
-    int at = from + line;
-    double behind = along[at] = more[0] + (anew ? 0 : along[at]);
-    for (int k = 0; k != count; k++) {
-      int side = lines.entries[from + k];
-      double ahead = more[k + 1] + (anew ? 0 : along[at + k + 1]);
-      along[at + k + 1] = ahead;
-      residual[TraceSpace.cellOfSide(side, sides)] += behind - ahead;
-      behind = ahead;
+  private void keep(Strip strip, double[] more, boolean anew) {
+    int width = strip.width();
+    int at = strip.firstFlow();
+    if (anew) {
+      System.arraycopy(more, 0, along, at, strip.flows());
+    } else {
+      Lanes.SCALAR.subtractMultiple(-1, more, 0, strip.flows(), along, at);
+    }
+    for (int k = 0; k != strip.steps(); k++) {
+      int side = lines.entries[strip.firstStep() + k];
+      residual[TraceSpace.cellOfSide(side, sides)] += along[at + k] - along[at + k + width];
       if (pending.length > 0) {
         pending[side] -= more[k];
-        pending[side ^ 1] += more[k + 1];
+        pending[side ^ 1] += more[k + width];
       }
     }
   }
@@ -224,14 +220,18 @@ final class LineFlows {
    * flows.
    */
   double throughput() {
-    double through = 0;
-    for (int line = 0; line + 1 < lines.starts.length; line++) {
-      int end = lines.starts[line + 1];
-      through +=
-          through(lines.entries[lines.starts[line]], along[lines.starts[line] + line])
-              + through(lines.entries[end - 1] ^ 1, along[end + line]);
-    }
+    double through = lines.strips().mapToDouble(this::through).sum();
     return Math.max(through, Math.sqrt(ThreadedVector.dot(along, along) + givenSquares / 2));
+  }
+
+  private double through(Strip strip) {
+    double sum = 0;
+    for (int line = 0, at = strip.firstFlow(); line != strip.width(); line++, at++) {
+      sum +=
+          through(lines.inlet(strip, line), along[at])
+              + through(lines.outlet(strip, line), along[at + strip.steps()]);
+    }
+    return sum;
   }
 
   private double through(int side, double flow) {
@@ -244,21 +244,19 @@ final class LineFlows {
    */
   double[] finish(double[] pressures) {
     double[] flows = new double[2 * traces.faces + 2];
-    int[] places = lines.places();
-    Parallel.forRange(
-        places.length,
-        Parallel.GRAIN,
-        (from, to) -> {
-          for (int pair = from; pair != to; pair++) {
-            int side = 2 * pair + (places[pair] & 1);
-            double pressure = pressures[TraceSpace.cellOfSide(side, sides)];
-            double entering = given(side) - along[places[pair] >> 1];
-            double leaving = given(side ^ 1) + along[(places[pair] >> 1) + 1];
-            put(side, pressure, entering, leaving, flows);
-            put(side ^ 1, pressure, leaving, entering, flows);
-          }
-        });
+    lines.forEach((strip, unused) -> finish(strip, pressures, flows));
     return flows;
+  }
+
+  private void finish(Strip strip, double[] pressures, double[] flows) {
+    for (int k = 0, at = strip.firstFlow(); k != strip.steps(); k++, at++) {
+      int side = lines.entries[strip.firstStep() + k];
+      double pressure = pressures[TraceSpace.cellOfSide(side, sides)];
+      double entering = given(side) - along[at];
+      double leaving = given(side ^ 1) + along[at + strip.width()];
+      put(side, pressure, entering, leaving, flows);
+      put(side ^ 1, pressure, leaving, entering, flows);
+    }
   }
 
   private void put(int side, double pressure, double outflow, double opposite, double[] flows) {

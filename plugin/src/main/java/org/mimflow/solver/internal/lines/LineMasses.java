@@ -133,12 +133,6 @@ public final class LineMasses {
     return own(side) + Math.abs(mutual(side));
   }
 
-  /** A face's conductance in that scheme. */
-  public double conductance(TraceSpace traces, int face) {
-    int second = traces.side(face, 1);
-    return 1 / (lumped(traces.side(face, 0)) + (second < 0 ? 0 : lumped(second)));
-  }
-
   /** Adds to a vector by side the product of what crosses with another. */
   void addAcross(double[] outflows, double[] drops) {
     Parallel.forRange(

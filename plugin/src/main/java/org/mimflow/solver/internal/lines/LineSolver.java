@@ -1,22 +1,20 @@
 package org.mimflow.solver.internal.lines;
 
-import com.carrotsearch.hppc.IntDoubleHashMap;
 import com.carrotsearch.hppc.procedures.IntDoubleProcedure;
-import java.util.BitSet;
-import java.util.Optional;
 import no.uib.cipr.matrix.sparse.CG;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.internal.util.Words;
 import org.mimflow.solver.internal.TraceSolver;
+import org.mimflow.solver.internal.amg.Conductances;
 import org.mimflow.solver.internal.amg.Multigrid;
-import org.mimflow.solver.internal.amg.SparseAccumulator;
 import org.mimflow.solver.internal.krylov.ConvergenceForecast;
 import org.mimflow.solver.internal.krylov.EarlierSolutions;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.StoppingCriterion;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
+import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.plan.Tolerance;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -28,10 +26,9 @@ import org.mimflow.space.internal.TraceSpace;
  * (E M^-1 E' + leaks) p = loads
  * </pre>
  *
- * M is inverted along {@link Lines}. Lumping it gives the two-point scheme, which differs by a
- * factor of 3 at most, and whose multigrid is the preconditioner. What crosses a cell's axes is
- * made up for pass by pass, and passes add corrections to the flows themselves, so that these keep
- * their digits in a good conductor.
+ * Multigrid on the two-point scheme preconditions the {@link LineOperator}. What crosses a cell's
+ * axes is made up for pass by pass, and passes add corrections to the flows themselves, so that
+ * these keep their digits in a good conductor.
  */
 public final class LineSolver {
   /** How far one pass is trusted to lower its residual. */
@@ -45,87 +42,32 @@ public final class LineSolver {
 
   private static final int MOST_PASSES = 60;
 
+  private final LineOperator operator;
   private final TraceSpace traces;
-  private final int sides;
-  private final LineMasses masses;
 
   /** By cell: its conductance to a pressure of zero, as from storage. */
   private final double[] leaks;
 
-  private final BitSet fixed;
-  private final IntDoubleHashMap drains;
-  private final Lines lines;
-  private final LineFactors factors;
-  private final LinearMap multigrid;
   private final double patience;
   private final double[] residual;
   private final double[] step;
   private final CG solver;
-  private final LinearMap matrix = this::multiply;
+  private final LinearMap matrix;
+  private final LinearMap multigrid;
 
-  /** Empty if a row of cells closes on itself. The drains' conductances are by face. */
-  public static Optional<LineSolver> of(
-      TraceSpace traces,
-      BitSet fixed,
-      LineMasses masses,
-      double[] leaks,
-      IntDoubleHashMap drains,
-      double patience) {
-    return Lines.of(traces, fixed)
-        .map(lines -> new LineSolver(traces, fixed, masses, leaks, drains, lines, patience));
-  }
-
-  private LineSolver(
-      TraceSpace traces,
-      BitSet fixed,
-      LineMasses masses,
-      double[] leaks,
-      IntDoubleHashMap drains,
-      Lines lines,
-      double patience) {
-    this.traces = traces;
-    this.sides = traces.sides;
-    this.masses = masses;
+  public LineSolver(LineOperator operator, double[] leaks, Planner planner) {
+    this.operator = operator;
+    this.traces = operator.traces;
     this.leaks = leaks;
-    this.fixed = fixed;
-    this.drains = drains;
-    this.lines = lines;
-    this.patience = patience;
-    this.factors = new LineFactors(lines, masses, side -> beyond(traces.faceOf[side]));
-    this.multigrid = Multigrid.ofNetwork(traces.cells, () -> this::couple);
+
+    this.matrix = (x, y) -> operator.multiply(leaks, x, y);
+    Conductances network = operator.lumped(leaks);
+    this.multigrid =
+        planner.multigrid.geometric(network, 1).orElseGet(() -> Multigrid.ofNetwork(network));
+    this.patience = planner.patience();
     this.residual = new double[traces.cells];
     this.step = new double[traces.cells];
     this.solver = new CG(new ThreadedVector(step));
-  }
-
-  /** The resistance beyond the end of a line. */
-  private double beyond(int face) {
-    return fixed.get(face) ? 0 : 1 / drains.get(face);
-  }
-
-  private int opposite(int side) {
-    return fixed.get(traces.faceOf[side]) ? -1 : traces.across(side);
-  }
-
-  private void couple(int cell, SparseAccumulator row) {
-    double own = leaks[cell];
-    for (int side = cell * sides; side < (cell + 1) * sides; side++) {
-      int other = opposite(side);
-      double conductance =
-          1
-              / (masses.lumped(side)
-                  + (other < 0 ? beyond(traces.faceOf[side]) : masses.lumped(other)));
-      own += conductance;
-      if (other >= 0) {
-        row.add(TraceSpace.cellOfSide(other, sides), -conductance);
-      }
-    }
-    row.add(cell, own);
-  }
-
-  private void multiply(double[] x, double[] y) {
-    ThreadedVector.multiply(leaks, x, y);
-    lines.forEach((line, flows) -> factors.addOutflows(line, x, flows, y));
   }
 
   /** As {@link TraceSolver#solve}, for loads without jumps. */
@@ -148,7 +90,7 @@ public final class LineSolver {
       this.load = load;
       this.tolerance = tolerance;
       this.progress = progress;
-      this.flows = new LineFlows(traces, lines, masses, factors, fixed, leaks, load, residual);
+      this.flows = new LineFlows(operator, leaks, load, residual);
     }
 
     TraceSolver.Result solve() {
@@ -187,7 +129,7 @@ public final class LineSolver {
       }
       double[] twoSided = flows.finish(pressures);
       // A drain's leakage is not among the flows of a result.
-      drains.forEach(
+      operator.drains.forEach(
           (IntDoubleProcedure)
               (face, conductance) -> twoSided[2 * face] -= conductance * load.values()[face]);
       return new TraceSolver.Result(
@@ -203,6 +145,7 @@ public final class LineSolver {
         System.arraycopy(load.earlier().last(), 0, pressures, 0, pressures.length);
         return;
       }
+      int sides = traces.sides;
       for (int side = 0; load.warm() && side < traces.faceOf.length; side++) {
         pressures[TraceSpace.cellOfSide(side, sides)] += load.values()[traces.faceOf[side]] / sides;
       }
@@ -230,7 +173,7 @@ public final class LineSolver {
     private void iterate(Runnable review) {
       double start = Math.sqrt(ThreadedVector.dot(residual, residual));
       ConvergenceForecast forecast = new ConvergenceForecast(start, patience, progress);
-      double floor = Math.max(REACH, masses.crossing() / 4) * start;
+      double floor = Math.max(REACH, operator.masses.crossing() / 4) * start;
       StoppingCriterion stopping =
           new StoppingCriterion(
               left -> {

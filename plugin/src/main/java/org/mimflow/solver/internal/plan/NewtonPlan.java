@@ -4,10 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
+import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.direct.CellGraph;
 import org.mimflow.solver.internal.direct.EliminationTree;
+import org.mimflow.solver.internal.lattice.MultigridChoice;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -26,6 +29,9 @@ public final class NewtonPlan {
   /** On boxes of order 1 the cells' multigrid is so cheap that only this many are worth it. */
   private static final double BUDGET_ON_BOXES = 1e7;
 
+  public final MultigridChoice multigrid;
+
+  private final List<String> notes = new ArrayList<>();
   private final TraceSpace traces;
   private final Supplier<CellGraph> analysis;
   private final List<Effort.Fallback> fallbacks = new ArrayList<>();
@@ -37,7 +43,9 @@ public final class NewtonPlan {
   /** Whether a factorization is still to be considered. */
   private boolean open;
 
-  public NewtonPlan(TraceSpace traces, Supplier<CellGraph> analysis, Settings settings) {
+  public NewtonPlan(
+      @Nullable Mesh mesh, TraceSpace traces, Supplier<CellGraph> analysis, Settings settings) {
+    this.multigrid = new MultigridChoice(mesh, notes::add);
     this.traces = traces;
     this.analysis = analysis;
     Method asked = settings.plan();
@@ -98,8 +106,16 @@ public final class NewtonPlan {
     return true;
   }
 
-  /** Turns from GMRES to a factorization if it can, and returns whether it has. */
+  /**
+   * Turns to algebraic multigrid, or from that to a factorization if it can, and returns whether it
+   * has.
+   */
   public boolean tooSlow(int iterations) {
+    if (multigrid.isGeometric()) {
+      multigrid.giveUp();
+      notes.add("It was given up for algebraic multigrid, since " + MultigridChoice.TOO_SLOW + ".");
+      return true;
+    }
     Method tried = method;
     boolean turns = factorizeIfAffordable("GMRES converged too slowly");
     if (turns) {
@@ -130,6 +146,9 @@ public final class NewtonPlan {
                 + " with multigrid on the two-point scheme")
         + ". It was chosen since "
         + reason
-        + ".";
+        + "."
+        + (tree == null
+            ? notes.stream().map(note -> " " + note).collect(Collectors.joining())
+            : "");
   }
 }

@@ -10,9 +10,11 @@ import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Words;
+import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.direct.CellGraph;
 import org.mimflow.solver.internal.direct.EliminationTree;
 import org.mimflow.solver.internal.distributed.ParallelLibrary;
+import org.mimflow.solver.internal.lattice.MultigridChoice;
 import org.mimflow.space.internal.TraceSpace;
 
 /**
@@ -97,12 +99,20 @@ public final class Planner {
   /** Multigrid on the faces costs as much as so many iterations with the two-point scheme. */
   private static final double MULTIGRID_COST = 1.5 * Costs.SET_UP;
 
+  /**
+   * Setting up algebraic multigrid and solving with it costs as much as so many iterations with
+   * geometric, on the cells' pressures.
+   */
+  private static final double ALGEBRAIC_COST = 100;
+
   /** The share of the heap that a factor may take. */
   private static final double FACTOR_HEAP = 1.0 / 3;
 
   private static final double NEVER = Double.POSITIVE_INFINITY;
 
   public final Settings settings;
+  public final MultigridChoice multigrid;
+
   private final TraceSpace traces;
   private final Traits traits;
   private final Costs costs;
@@ -118,11 +128,14 @@ public final class Planner {
 
   /** The faces are analysed only if a factorization comes into question. */
   public Planner(
+      @Nullable Mesh mesh,
       TraceSpace traces,
       Traits traits,
       Supplier<CellGraph> analysis,
       Settings settings,
       Consumer<String> warnings) {
+
+    this.multigrid = new MultigridChoice(mesh, explanation::add);
     this.traces = traces;
     this.traits = traits;
     this.costs = new Costs(traces);
@@ -143,12 +156,20 @@ public final class Planner {
     return plan;
   }
 
+  /** The plan's, or less while it can turn from geometric multigrid to algebraic. */
+  public double patience() {
+    return multigrid.isGeometric()
+        ? Math.min(
+            plan.patience(), plan.method() == Method.CELL_CENTRED ? ALGEBRAIC_COST : MULTIGRID_COST)
+        : plan.patience();
+  }
+
   /** A planner that factorizes the system of the faces' means, as the matrix-free method needs. */
   public Planner ofMeans() {
     Settings direct =
         new Settings(
             settings.solver(), settings.tolerance(), settings.progress(), Method.DIRECT, null);
-    return new Planner(traces.means(), traits, this::graph, direct, warnings);
+    return new Planner(null, traces.means(), traits, this::graph, direct, warnings);
   }
 
   public CellGraph graph() {
@@ -452,6 +473,20 @@ public final class Planner {
 
   /** Turns from a plan that would overrun its patience, unless that was done for another set-up. */
   public void tooSlow(SolverPlan slow, int iterations) {
+    if (multigrid.isGeometric()) {
+      multigrid.giveUp();
+      giveUp(slow, iterations, MultigridChoice.TOO_SLOW);
+      plan =
+          adopt(
+              heap ->
+                  new SolverPlan(
+                      slow.method(),
+                      slow.coarseModes(),
+                      slow.adaptive(),
+                      slow.patience(),
+                      "algebraic multigrid follows the permeability"));
+      return;
+    }
     giveUp(
         slow,
         iterations,

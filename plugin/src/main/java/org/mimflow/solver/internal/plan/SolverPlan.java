@@ -16,6 +16,6 @@ public record SolverPlan(
    * overwrites.
    */
   public boolean canFollow(SolverPlan other, int order) {
-    return order == 1 && other.method != Method.CELL_CENTRED;
+    return order == 1 && (other.method == Method.CELL_CENTRED) == (method == Method.CELL_CENTRED);
   }
 }

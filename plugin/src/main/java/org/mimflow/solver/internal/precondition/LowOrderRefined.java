@@ -2,7 +2,6 @@ package org.mimflow.solver.internal.precondition;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import org.jspecify.annotations.Nullable;
 import org.mimflow.element.internal.Reduction;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Legendre;
@@ -10,8 +9,8 @@ import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.util.Memory;
-import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.solver.internal.krylov.LinearMap;
+import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.trace.CoarseSystem;
 import org.mimflow.space.internal.SideGrid;
 import org.mimflow.space.internal.TraceSpace;
@@ -46,7 +45,7 @@ public final class LowOrderRefined implements LinearMap {
   private final double[] values;
 
   /** The cells count as uniform. */
-  LowOrderRefined(CoarseSystem system, @Nullable ParallelLibrary ranks) {
+  LowOrderRefined(CoarseSystem system, Planner planner) {
     this.traces = system.traces;
     this.order = traces.modes.order;
     this.dimension = traces.sides / 2;
@@ -72,7 +71,7 @@ public final class LowOrderRefined implements LinearMap {
             });
     this.toSubFaces = fromSubFaces.transpose();
     TwoPointNetwork network = divide(TwoPointNetwork.of(system), system);
-    this.twoPoint = new TwoPoint(network, traces.size(), system.structure.halo, modes, ranks);
+    this.twoPoint = new TwoPoint(network, traces.size(), system.structure.halo, order, planner);
     this.flows = new double[network.sidesOf().length / 2];
     this.values = new double[traces.size()];
   }

@@ -61,11 +61,11 @@ public record Preconditioner(
       case MULTIGRID -> new Preconditioner(Multigrid.of(system.size(), system::writer), null, null);
       case TWO_POINT -> {
         TwoPoint scheme =
-            new TwoPoint(TwoPointNetwork.of(system), system.traces.faces, halo, 1, ranks);
+            new TwoPoint(TwoPointNetwork.of(system), system.traces.faces, halo, 1, planner);
         yield new Preconditioner(summing(scheme, halo, 1), null, scheme.library);
       }
       case SUB_CELLS -> {
-        LowOrderRefined scheme = new LowOrderRefined(system, ranks);
+        LowOrderRefined scheme = new LowOrderRefined(system, planner);
         yield new Preconditioner(
             summing(scheme, halo, system.traces.modes.count), null, scheme.twoPoint.library);
       }

@@ -7,11 +7,14 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Tensors;
+import org.mimflow.solver.internal.amg.Conductances;
 import org.mimflow.solver.internal.amg.Multigrid;
 import org.mimflow.solver.internal.amg.SparseMatrix;
 import org.mimflow.solver.internal.distributed.HaloExchange;
 import org.mimflow.solver.internal.distributed.ParallelLibrary;
 import org.mimflow.solver.internal.krylov.LinearMap;
+import org.mimflow.solver.internal.plan.Planner;
 
 /**
  * Preconditions a system of face means with the two-point flux scheme, which has one unknown a
@@ -50,14 +53,11 @@ public final class TwoPoint implements LinearMap {
   /**
    * Takes over the network. It acts on so many faces, and the others bear no load.
    *
-   * @param perContact how many of them each of the halo's faces stands for
+   * @param order how many of its cells lie along each axis of one of the mesh's
    */
-  TwoPoint(
-      TwoPointNetwork network,
-      int faces,
-      HaloExchange halo,
-      int perContact,
-      @Nullable ParallelLibrary ranks) {
+  TwoPoint(TwoPointNetwork network, int faces, HaloExchange halo, int order, Planner planner) {
+    ParallelLibrary ranks = planner.settings.library();
+    int perContact = Tensors.power(order, network.sides() / 2 - 1);
     sides = network.sides();
     faceOf = network.faceOf();
     shares = network.conductances();
@@ -70,7 +70,13 @@ public final class TwoPoint implements LinearMap {
         halo.tradeSubFaces(Arrays.stream(shared).mapToDouble(side -> shares[side]).toArray());
     library = ranks == null ? null : distribute(network, shared, beyond, halo, ranks);
     multigrid =
-        library == null ? Multigrid.of(network.leaks().length, () -> network::couple) : library;
+        library != null
+            ? library
+            : planner
+                .multigrid
+                .geometric(network, order)
+                .orElseGet(
+                    () -> Multigrid.of(network.cells(), () -> new Conductances.Rows(network)));
     cellResidual = network.leaks();
     cellValues = new double[cellResidual.length];
     resistances = new double[faces];
@@ -114,19 +120,26 @@ public final class TwoPoint implements LinearMap {
         IntStream.range(0, shared.length)
             .boxed()
             .collect(Collectors.groupingBy(i -> network.cellOf(shared[i])));
-    SparseMatrix.RowWriter writer =
-        (cell, row) -> {
-          if (cell < count) {
-            network.couple(cell, row);
+    Conductances joined =
+        new Conductances() {
+          @Override
+          public int cells() {
+            return numbers.length;
           }
-          for (int i : byCell.getOrDefault(cell, List.of())) {
-            double series = 1 / (1 / network.conductances()[shared[i]] + 1 / beyond[i]);
-            row.add(cell, series);
-            row.add(count + i, -series);
+
+          @Override
+          public double list(int cell, Links links) {
+            for (int i : byCell.getOrDefault(cell, List.of())) {
+              links.add(count + i, 1 / (1 / network.conductances()[shared[i]] + 1 / beyond[i]));
+            }
+            return cell < count ? network.list(cell, links) : 0;
           }
         };
     return ranks.solver(
-        SparseMatrix.build(numbers.length, numbers.length, () -> writer), numbers, count, false);
+        SparseMatrix.build(numbers.length, numbers.length, () -> new Conductances.Rows(joined)),
+        numbers,
+        count,
+        false);
   }
 
   private void share(TwoPointNetwork network, int face) {

@@ -2,7 +2,7 @@ package org.mimflow.solver.internal.precondition;
 
 import java.util.BitSet;
 import org.mimflow.internal.parallel.Parallel;
-import org.mimflow.solver.internal.amg.SparseAccumulator;
+import org.mimflow.solver.internal.amg.Conductances;
 import org.mimflow.solver.internal.trace.CoarseSystem;
 import org.mimflow.solver.internal.trace.SchurComplements;
 import org.mimflow.space.internal.TraceSpace;
@@ -16,7 +16,8 @@ import org.mimflow.space.internal.TraceSpace;
  * @param fixed the faces whose pressure is held
  */
 public record TwoPointNetwork(
-    int sides, int[] faceOf, int[] sidesOf, double[] conductances, double[] leaks, BitSet fixed) {
+    int sides, int[] faceOf, int[] sidesOf, double[] conductances, double[] leaks, BitSet fixed)
+    implements Conductances {
   /** Measures the cells by their matrices over the sides' means. */
   public static TwoPointNetwork of(CoarseSystem system) {
     TraceSpace traces = system.traces;
@@ -52,8 +53,14 @@ public record TwoPointNetwork(
     return TraceSpace.cellOfSide(side, sides);
   }
 
-  /** Writes a cell's row of the matrix over the cells' pressures, less what other ranks add. */
-  public void couple(int cell, SparseAccumulator row) {
+  @Override
+  public int cells() {
+    return leaks.length;
+  }
+
+  /** It leaves out the links to other ranks. */
+  @Override
+  public double list(int cell, Links links) {
     double own = Math.max(leaks[cell], 0);
     for (int side = cell * sides; side < (cell + 1) * sides; side++) {
       int face = faceOf[side];
@@ -61,12 +68,11 @@ public record TwoPointNetwork(
       if (fixed.get(face)) {
         own += conductances[side];
       } else if (other >= 0) {
-        double series =
-            conductances[side] * conductances[other] / (conductances[side] + conductances[other]);
-        own += series;
-        row.add(cellOf(other), -series);
+        links.add(
+            cellOf(other),
+            conductances[side] * conductances[other] / (conductances[side] + conductances[other]));
       }
     }
-    row.add(cell, own);
+    return own;
   }
 }
