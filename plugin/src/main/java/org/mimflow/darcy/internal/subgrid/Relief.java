@@ -196,7 +196,8 @@ public final class Relief {
 
   /** How near to free fall water is, from 0 to 1, if its head drops so much as it falls so far. */
   public static double gradient(double drop, double fall) {
-    return fall == 0 ? 0 : Math.max(0, Math.min(1, drop / fall));
+    double ratio = fall == 0 ? 0 : drop / fall;
+    return ratio < 0 ? 0 : ratio > 1 ? 1 : ratio;
   }
 
   /**
@@ -219,15 +220,16 @@ public final class Relief {
     double high = (one < other ? other : one) - level + half;
     high = high > low ? high : Math.nextUp(low);
     double layer = plan ? layer(cell, linkPoints[link]) : Double.POSITIVE_INFINITY;
-    double mean = curve.mean(low, high, layer);
-    if (slopes.length > 0) {
-      double byHigh = (curve.at(high, layer) - mean) / (high - low);
-      double byLow = (mean - curve.at(low, layer)) / (high - low);
-      double byDrop =
-          fall == 0 ? 0 : (byHigh + byLow) * depths[at] * SmoothStep.slope(gradient) / fall;
-      slopes[0] = (one > other ? byHigh : byLow) + byDrop;
-      slopes[1] = (one > other ? byLow : byHigh) - byDrop;
+    if (slopes.length == 0) {
+      return curve.mean(low, high, layer);
     }
+    double mean = curve.mean(low, high, layer, slopes);
+    double byLow = slopes[0];
+    double byHigh = slopes[1];
+    double byDrop =
+        fall == 0 ? 0 : (byHigh + byLow) * depths[at] * SmoothStep.slope(gradient) / fall;
+    slopes[0] = (one > other ? byHigh : byLow) + byDrop;
+    slopes[1] = (one > other ? byLow : byHigh) - byDrop;
     return mean;
   }
 }
