@@ -95,7 +95,7 @@ public final class CaseReader {
         1,
         (task, unused) -> {
           if (task == 0) {
-            read[0] = meshes.readFile();
+            read[0] = meshes.read(formulas);
           } else {
             ofFields.addAll(formulas.tables.read());
           }

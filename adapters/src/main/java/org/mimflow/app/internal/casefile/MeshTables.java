@@ -36,11 +36,11 @@ final class MeshTables {
     return owner.isTable(key) ? null : owner.path(key);
   }
 
-  /** Reads the file, which needs no field. */
-  @Nullable Mesh readFile() {
+  /** The mesh of the file or the box, unless that needs a field. */
+  @Nullable Mesh read(Formulas formulas) {
     Path file = file();
     if (file == null) {
-      return null;
+      return boxTable().has("grid") ? null : box(boxTable(), formulas);
     }
     Gmsh read = root.at("mesh", () -> files.kept(file, Gmsh.class, () -> Gmsh.read(file)));
     files.inputs.add(file);
@@ -49,12 +49,9 @@ final class MeshTables {
     return read.mesh();
   }
 
-  /** From the mesh in the file, if there is one. It binds the formulas to the result. */
+  /** From the mesh that was read, if there is one. It binds the formulas to the result. */
   Mesh finish(@Nullable Mesh read, Formulas formulas) {
-    Mesh mesh =
-        read != null
-            ? read
-            : box(isLayered() ? root.table("mesh").table("plan") : root.table("mesh"), formulas);
+    Mesh mesh = read != null ? read : box(boxTable(), formulas);
     for (String name : root.has("regions") ? root.table("regions").keys() : List.<String>of()) {
       Entry entry = root.table("regions").table(name).allow("file", "select");
       Mesh before = mesh;
@@ -66,6 +63,10 @@ final class MeshTables {
       formulas.bind(file(), mesh);
     }
     return mesh;
+  }
+
+  private Entry boxTable() {
+    return isLayered() ? root.table("mesh").table("plan") : root.table("mesh");
   }
 
   private Mesh box(Entry box, Formulas formulas) {

@@ -38,18 +38,21 @@ public record RootCells(
   }
 
   public int nodesPerCell() {
-    return nodes.length / tags.length;
+    return (order + 1) * (order + 1) * (dimension == 3 ? order + 1 : 1);
   }
 
   /** Writes a cell's first node, and all its nodes relative to that one. */
   public void gather(int cell, double[] anchor, double[] offsets) {
     int count = nodesPerCell();
-    System.arraycopy(coordinates, 3 * nodes[cell * count], anchor, 0, 3);
+    int first = 3 * nodes[cell * count];
+    double x = anchor[0] = coordinates[first];
+    double y = anchor[1] = coordinates[first + 1];
+    double z = anchor[2] = coordinates[first + 2];
     for (int i = 0; i < count; i++) {
       int at = 3 * nodes[cell * count + i];
-      offsets[3 * i] = coordinates[at] - anchor[0];
-      offsets[3 * i + 1] = coordinates[at + 1] - anchor[1];
-      offsets[3 * i + 2] = coordinates[at + 2] - anchor[2];
+      offsets[3 * i] = coordinates[at] - x;
+      offsets[3 * i + 1] = coordinates[at + 1] - y;
+      offsets[3 * i + 2] = coordinates[at + 2] - z;
     }
   }
 

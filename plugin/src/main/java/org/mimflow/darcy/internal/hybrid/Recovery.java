@@ -68,14 +68,18 @@ public final class Recovery {
    */
   private static void copy(int from, int to, TraceSolution sides, Flow flow, TraceSpace traces) {
     System.arraycopy(sides.pressures(), from, flow.pressure(), from, to - from);
-    FormSpace space = flow.space();
     for (int cell = from; cell != to; cell++) {
-      for (int side = 0; side != traces.sides; side++) {
-        int neighbour = space.mesh().neighbour(cell, side);
-        if (neighbour < 0 || neighbour >= cell) {
-          flow.flux()[space.index(cell, side)] =
-              (2 * (side & 1) - 1) * sides.flows()[traces.mean(cell, side)];
-        }
+      copy(cell, sides.flows(), flow, traces);
+    }
+  }
+
+  private static void copy(int cell, double[] twoSided, Flow flow, TraceSpace traces) {
+    FormSpace space = flow.space();
+    for (int side = 0; side != traces.sides; side++) {
+      int neighbour = space.mesh().neighbour(cell, side);
+      if (neighbour < 0 || neighbour >= cell) {
+        flow.flux()[space.index(cell, side)] =
+            (2 * (side & 1) - 1) * twoSided[traces.mean(cell, side)];
       }
     }
   }

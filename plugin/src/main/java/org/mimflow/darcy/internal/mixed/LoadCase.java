@@ -86,6 +86,7 @@ public record LoadCase(
             true,
             Ledger.EMPTY);
     Moments moments = new Moments(model.order, model.fineRule());
+    boolean nonlinear = model.isNonlinear();
     Parallel.forRangeWith(
         model.conditions.rules.size(),
         256,
@@ -94,7 +95,7 @@ public record LoadCase(
           return (from, to) ->
               model.conditions.rules.subList(from, to).stream()
                   .filter(rule -> !model.axis.holds(rule))
-                  .forEach(rule -> loads.add(model.traces, integrals, rule, model.isNonlinear()));
+                  .forEach(rule -> loads.add(model.traces, integrals, rule, nonlinear));
         });
     return loads;
   }

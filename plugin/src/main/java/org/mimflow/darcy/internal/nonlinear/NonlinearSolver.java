@@ -12,7 +12,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.mimflow.InputException;
 import org.mimflow.ResourceException;
@@ -265,15 +264,12 @@ public final class NonlinearSolver {
    * enough in time for it.
    */
   public double[] ahead(double[] heads, double factor, double[] change) {
-    double[] rough =
-        network.faces.add(
-            cell ->
-                DoubleStream.generate(() -> equations.schemes[cell].isHighOrder() ? 0 : 1)
-                    .limit(network.grid.nodes)
-                    .toArray());
-    double[] guess = heads.clone();
+    double[] none = new double[network.grid.nodes];
+    double[] ones = none.clone();
+    Arrays.fill(ones, 1);
+    double[] guess = network.faces.add(cell -> equations.schemes[cell].isHighOrder() ? none : ones);
     Arrays.setAll(
-        guess, unknown -> heads[unknown] + (rough[unknown] > 0 ? 0 : factor * change[unknown]));
+        guess, unknown -> heads[unknown] + (guess[unknown] > 0 ? 0 : factor * change[unknown]));
     return guess;
   }
 

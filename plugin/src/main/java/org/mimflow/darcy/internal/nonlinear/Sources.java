@@ -1,6 +1,7 @@
 package org.mimflow.darcy.internal.nonlinear;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -36,6 +37,10 @@ final class Sources {
   private final double[] rates;
   private final double[] distributed;
   private final Map<Integer, List<Screen>> screens;
+
+  /** The cells that have any, since looking one up would cost as much as its flows. */
+  private final BitSet screened = new BitSet();
+
   final Beds beds;
 
   /** By screen: its well and its cell. */
@@ -64,6 +69,7 @@ final class Sources {
     this.screenWells = new int[screens.values().stream().mapToInt(List::size).sum()];
     this.screenCells = new int[screenWells.length];
     for (Map.Entry<Integer, List<Screen>> own : screens.entrySet()) {
+      screened.set(own.getKey());
       for (Screen screen : own.getValue()) {
         screenWells[screen.number] = screen.well;
         screenCells[screen.number] = own.getKey();
@@ -139,7 +145,7 @@ final class Sources {
   }
 
   private List<Screen> screens(int cell) {
-    return screens.isEmpty() ? List.of() : screens.getOrDefault(cell, List.of());
+    return screened.get(cell) ? screens.getOrDefault(cell, List.of()) : List.of();
   }
 
   /** Adds a cell's terms, writes what its screens and beds give, and returns its leakiest bed. */

@@ -32,22 +32,35 @@ public final class SpanningTree {
     int[] degrees = new int[nodeCount + 1];
     DisjointSets joined = new DisjointSets(nodeCount + 1);
     for (int link : bestFirst(conductances)) {
-      if (conductances[link] > 0 && joined.join(ends[2 * link], second(link))) {
-        links[ends[2 * link]] ^= link;
-        links[second(link)] ^= link;
-        degrees[ends[2 * link]]++;
-        degrees[second(link)]++;
+      if (conductances[link] > 0) {
+        grow(link, joined, degrees);
       }
     }
     for (int leaf = 0; leaf < nodeCount; leaf++) {
-      for (int node = leaf; node != outlet && degrees[node] == 1; ) {
-        int link = links[node];
-        nodes[count++] = node;
-        degrees[node] = 0;
-        node = ends[2 * link] + second(link) - node;
-        links[node] ^= link;
-        degrees[node]--;
-      }
+      prune(leaf, degrees);
+    }
+  }
+
+  private void grow(int link, DisjointSets joined, int[] degrees) {
+    int first = ends[2 * link];
+    int second = second(link);
+    if (joined.join(first, second)) {
+      links[first] ^= link;
+      links[second] ^= link;
+      degrees[first]++;
+      degrees[second]++;
+    }
+  }
+
+  /** Lists a node if it is a leaf, and then those that this makes leaves. */
+  private void prune(int leaf, int[] degrees) {
+    for (int node = leaf; node != outlet && degrees[node] == 1; ) {
+      int link = links[node];
+      nodes[count++] = node;
+      degrees[node] = 0;
+      node = ends[2 * link] + second(link) - node;
+      links[node] ^= link;
+      degrees[node]--;
     }
   }
 

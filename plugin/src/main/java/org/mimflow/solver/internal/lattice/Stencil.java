@@ -97,37 +97,41 @@ final class Stencil {
 
   /** A sweep from zero. */
   void down() {
-    Parallel.forRange(values.length, Parallel.GRAIN, (from, to) -> Vectors.clear(values, from, to));
-    sweep(0, 0);
-    sweep(1, 0);
+    sweep(0, true);
+    sweep(1, true);
   }
 
   /** A sweep in the opposite order. */
   void up() {
-    sweep(1, 1);
-    sweep(0, 1);
+    sweep(1, false);
+    sweep(0, false);
   }
 
-  private void sweep(int firstSlab, int firstColumn) {
+  private void sweep(int firstSlab, boolean down) {
     Parallel.forRange(
         (shape.slabs() + 1 - firstSlab) / 2,
         shape.grain(),
         (from, to) -> {
           for (int pair = from; pair < to; pair++) {
             int first = shape.row(0, 2 * pair + firstSlab);
-            solve(first + firstColumn, first + shape.slabLength());
-            solve(first + 1 - firstColumn, first + shape.slabLength());
+            int end = first + shape.slabLength();
+            if (down) {
+              Vectors.clear(values, first, end);
+            }
+            for (int turn = 0; turn < 2; turn++) {
+              int start = first + (down ? turn : 1 - turn);
+              forward(start, end, down && firstSlab == 0);
+              backward(start, end);
+            }
           }
         });
   }
 
-  /** Solves for every other column of a slab. */
-  private void solve(int from, int to) {
-    forward(from, to);
-    backward(from, to);
-  }
-
-  private void forward(int from, int to) {
+  /**
+   * With {@link #backward}, it solves for every other column of a slab. One that is {@code alone}
+   * takes the slabs beside it to be zero.
+   */
+  private void forward(int from, int to, boolean alone) {
     int row = shape.rowLength();
     int slab = shape.slabLength();
     double[] x = values;
@@ -135,7 +139,7 @@ final class Stencil {
       x[site] =
           leaks[site]
               * (along.sent(x, site, 1)
-                  + across.sent(x, site, slab)
+                  + (alone ? 0 : across.sent(x, site, slab))
                   + (loads[site] + upward.forth[site - row] * x[site - row]));
     }
   }

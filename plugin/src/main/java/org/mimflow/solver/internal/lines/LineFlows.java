@@ -244,28 +244,44 @@ final class LineFlows {
    */
   double[] finish(double[] pressures) {
     double[] flows = new double[2 * traces.faces + 2];
-    lines.forEach((strip, unused) -> finish(strip, pressures, flows));
+    Lines.Places places = lines.places();
+    Parallel.forRange(
+        places.codes().length,
+        Parallel.GRAIN / 4,
+        (from, to) -> {
+          for (int pair = from; pair != to; pair++) {
+            finish(pair, places.codes()[pair], places.widths()[pair], pressures, flows);
+          }
+        });
     return flows;
   }
 
-  private void finish(Strip strip, double[] pressures, double[] flows) {
-    for (int k = 0, at = strip.firstFlow(); k != strip.steps(); k++, at++) {
-      int side = lines.entries[strip.firstStep() + k];
-      double pressure = pressures[TraceSpace.cellOfSide(side, sides)];
-      double entering = given(side) - along[at];
-      double leaving = given(side ^ 1) + along[at + strip.width()];
-      put(side, pressure, entering, leaving, flows);
-      put(side ^ 1, pressure, leaving, entering, flows);
+  /** Of a cell's two sides along one axis. */
+  private void finish(int pair, int code, int width, double[] pressures, double[] flows) {
+    int entry = 2 * pair + (code & 1);
+    double entering = given(entry) - along[code >> 1];
+    double leaving = given(entry ^ 1) + along[(code >> 1) + width];
+    flows[twoSided(entry)] = entering;
+    flows[twoSided(entry ^ 1)] = leaving;
+    if (traces.twists[entry] < 0) {
+      putPressure(entry, entering, leaving, pressures);
+    }
+    if (traces.twists[entry ^ 1] < 0) {
+      putPressure(entry ^ 1, leaving, entering, pressures);
     }
   }
 
-  private void put(int side, double pressure, double outflow, double opposite, double[] flows) {
+  private int twoSided(int side) {
+    return 2 * traces.faceOf[side] + (traces.twists[side] < 0 ? 0 : 1);
+  }
+
+  private void putPressure(int side, double outflow, double opposite, double[] pressures) {
     int face = traces.faceOf[side];
-    boolean first = traces.twists[side] < 0;
-    flows[2 * face + (first ? 0 : 1)] = outflow;
-    if (first && !fixed.get(face)) {
+    if (!fixed.get(face)) {
       load.values()[face] =
-          pressure - drop(side, outflow, opposite) - (drops.length == 0 ? 0 : drops[side]);
+          pressures[TraceSpace.cellOfSide(side, sides)]
+              - drop(side, outflow, opposite)
+              - (drops.length == 0 ? 0 : drops[side]);
     }
   }
 }

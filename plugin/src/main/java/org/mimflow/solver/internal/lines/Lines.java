@@ -7,6 +7,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -38,6 +39,15 @@ public final class Lines {
     }
   }
 
+  /**
+   * By cell and axis, for a pass in the cells' order, which reads all else in a row.
+   *
+   * @param codes twice the number of the flow behind the cell, and 1 more if its line enters
+   *     through the upper side
+   * @param widths from that flow to the one ahead
+   */
+  record Places(int[] codes, byte[] widths) {}
+
   /** One strip's work. */
   interface Visitor {
     void visit(Strip strip, double[] flows);
@@ -53,6 +63,7 @@ public final class Lines {
   private int steps;
   private int flows;
   private int largest;
+  private @Nullable Places places;
 
   /** Empty if some rows close on themselves. Lines also end at the {@code fixed} faces. */
   public static Optional<Lines> of(TraceSpace traces, BitSet fixed) {
@@ -189,6 +200,23 @@ public final class Lines {
 
   int outlet(Strip strip, int line) {
     return entries[strip.firstStep + strip.steps - strip.width + line] ^ 1;
+  }
+
+  Places places() {
+    if (places == null) {
+      Places found = new Places(new int[entries.length], new byte[entries.length]);
+      forEach((strip, unused) -> locate(strip, found));
+      places = found;
+    }
+    return places;
+  }
+
+  private void locate(Strip strip, Places found) {
+    for (int k = 0; k != strip.steps; k++) {
+      int side = entries[strip.firstStep + k];
+      found.codes[side >> 1] = 2 * (strip.firstFlow + k) + (side & 1);
+      found.widths[side >> 1] = (byte) strip.width;
+    }
   }
 
   Stream<Strip> strips() {
