@@ -116,9 +116,9 @@ public abstract class Lanes extends Bundle {
 
   /**
    * Takes from row i, from its diagonal on, rows[k][i] times row k for {@code from <= k < to}. Here
-   * a register runs along a row, whose length is a multiple of the width.
+   * a register runs along a row, up to a length that is a multiple of the width.
    */
-  public abstract void subtractRows(double[][] rows, int i, int from, int to);
+  public abstract void subtractRows(double[][] rows, int length, int i, int from, int to);
 
   /**
    * Takes from a row, from column k on, the four rows from k on times these factors. Rows are

@@ -139,7 +139,7 @@ final class ScalarLanes extends Lanes {
   }
 
   @Override
-  public void subtractRows(double[][] rows, int i, int from, int to) {
+  public void subtractRows(double[][] rows, int length, int i, int from, int to) {
     double[] row = rows[i];
     // Two at a time; past the end the last is repeated with a factor of zero.
     for (int k = from; k < to; k += 2) {
@@ -147,7 +147,7 @@ final class ScalarLanes extends Lanes {
       double[] b = rows[Math.min(k + 1, to - 1)];
       double p = a[i];
       double q = k + 1 < to ? b[i] : 0;
-      for (int j = i; j < row.length; j++) {
+      for (int j = i; j < length; j++) {
         row[j] -= p * a[j] + q * b[j];
       }
     }

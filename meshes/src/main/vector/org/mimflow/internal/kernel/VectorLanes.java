@@ -262,7 +262,7 @@ final class VectorLanes extends Lanes {
 
   /** Four at a time; past the end the last is repeated with a factor of zero. */
   @Override
-  public void subtractRows(double[][] rows, int i, int from, int to) {
+  public void subtractRows(double[][] rows, int length, int i, int from, int to) {
     double[] row = rows[i];
     for (int k = from; k < to; k += 4) {
       double[] a = rows[k];
@@ -275,7 +275,7 @@ final class VectorLanes extends Lanes {
           DoubleVector.broadcast(SPECIES, -c[i] * Math.max(0, Math.min(1, to - k - 2)));
       DoubleVector s =
           DoubleVector.broadcast(SPECIES, -d[i] * Math.max(0, Math.min(1, to - k - 3)));
-      for (int j = i & -W; j != row.length; j += W) {
+      for (int j = i & -W; j != length; j += W) {
         DoubleVector sum =
             DoubleVector.fromArray(SPECIES, a, j).fma(p, DoubleVector.fromArray(SPECIES, row, j));
         sum = DoubleVector.fromArray(SPECIES, b, j).fma(q, sum);

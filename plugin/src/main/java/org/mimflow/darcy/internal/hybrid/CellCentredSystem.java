@@ -1,15 +1,19 @@
 package org.mimflow.darcy.internal.hybrid;
 
 import com.carrotsearch.hppc.IntDoubleHashMap;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Batches;
+import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Garbage;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.lines.LineMasses;
 import org.mimflow.solver.internal.lines.LineOperator;
 import org.mimflow.solver.internal.lines.LineSolver;
+import org.mimflow.solver.internal.lines.Lines;
 import org.mimflow.solver.internal.plan.Planner;
 import org.mimflow.solver.internal.plan.Settings;
 
@@ -42,6 +46,9 @@ final class CellCentredSystem {
     }
     Model model = cells.model;
     Settings settings = planner.settings;
+    BitSet fixed = cells.discretization.constraints().fixed;
+    Supplier<Optional<Lines>> lines =
+        Parallel.aside(model.traces.isLarge(), () -> Lines.of(model.traces, fixed));
     LineMasses masses =
         LowestMasses.of(cells, batches, settings.tolerance() / 2, settings.progress());
     IntDoubleHashMap drains = new IntDoubleHashMap();
@@ -54,8 +61,7 @@ final class CellCentredSystem {
                     drain.matrix()[0]));
     Optional<LineOperator> operator =
         masses.areBoxes()
-            ? LineOperator.of(
-                model.traces, cells.discretization.constraints().fixed, masses, drains)
+            ? lines.get().map(found -> new LineOperator(model.traces, fixed, masses, drains, found))
             : Optional.empty();
     if (operator.isEmpty()) {
       planner.notBoxes(

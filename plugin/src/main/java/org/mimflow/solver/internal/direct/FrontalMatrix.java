@@ -3,6 +3,7 @@ package org.mimflow.solver.internal.direct;
 import java.util.Arrays;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
 
 /**
  * Cholesky's method on one large symmetric matrix, held as the upper triangle of full-length rows.
@@ -16,6 +17,32 @@ public final class FrontalMatrix {
   public final double[][] rows;
 
   private final Lanes lanes;
+  private final int length;
+
+  /**
+   * Rows that serve one small matrix after another, and so stay in the cache. One thread uses one.
+   */
+  static final class Room {
+    private static final int LARGEST = 512;
+    private static final int STEP = 64;
+
+    private double[][] rows = {};
+
+    /** It overwrites the last one. */
+    FrontalMatrix zeros(Lanes lanes, int size) {
+      if (size > LARGEST) {
+        return new FrontalMatrix(lanes, size);
+      }
+      if (size > rows.length) {
+        rows = new FrontalMatrix(lanes, size + STEP).rows;
+      }
+      FrontalMatrix front = new FrontalMatrix(lanes, Arrays.copyOf(rows, size), size);
+      for (int i = 0; i < size; i++) {
+        Vectors.clear(rows[i], i & -lanes.width, front.length);
+      }
+      return front;
+    }
+  }
 
   public FrontalMatrix(Lanes lanes, int size) {
     this(lanes, size, size);
@@ -23,11 +50,16 @@ public final class FrontalMatrix {
 
   /** Further columns undergo forward substitution as it is eliminated. */
   public FrontalMatrix(Lanes lanes, int size, int columns) {
-    this.lanes = lanes;
-    this.rows = new double[size][];
+    this(lanes, new double[size][], columns);
     for (int i = 0; i < size; i++) {
-      rows[i] = new double[(columns + lanes.width - 1) & -lanes.width];
+      rows[i] = new double[length];
     }
+  }
+
+  private FrontalMatrix(Lanes lanes, double[][] rows, int columns) {
+    this.lanes = lanes;
+    this.rows = rows;
+    this.length = (columns + lanes.width - 1) & -lanes.width;
   }
 
   /**
@@ -73,9 +105,9 @@ public final class FrontalMatrix {
     return triangle;
   }
 
-  private static void normalize(double[] row, int k, double root) {
+  private void normalize(double[] row, int k, double root) {
     double scale = 1 / root;
-    for (int j = k + 1; j < row.length; j++) {
+    for (int j = k + 1; j < length; j++) {
       row[j] *= scale;
     }
     row[k] = root;
@@ -83,7 +115,7 @@ public final class FrontalMatrix {
 
   private void update(int low, int high, int from, int to) {
     for (int i = low; from < to && i < high; i++) {
-      lanes.subtractRows(rows, i, from, to);
+      lanes.subtractRows(rows, length, i, from, to);
     }
   }
 }

@@ -1,5 +1,9 @@
 package org.mimflow.solver.internal.direct;
 
+import static java.util.Objects.requireNonNullElseGet;
+
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import org.mimflow.internal.kernel.Lanes;
@@ -19,6 +23,9 @@ public final class Multifrontal {
 
   /** By node: its Schur complement, until its parent has added it. */
   private final double[][][] fronts;
+
+  /** Those that no thread is using. */
+  private final Deque<FrontalMatrix.Room> rooms = new ConcurrentLinkedDeque<>();
 
   /** Whether no pivot was lost to round-off. */
   volatile boolean sound = true;
@@ -48,7 +55,8 @@ public final class Multifrontal {
   void eliminate(Node node, CholeskyFactor factor, Places later) {
     int[] places = node.unknowns(starts);
     int pivots = node.count(node.pivots, starts);
-    FrontalMatrix front = new FrontalMatrix(lanes, places.length);
+    FrontalMatrix.Room room = requireNonNullElseGet(rooms.poll(), FrontalMatrix.Room::new);
+    FrontalMatrix front = room.zeros(lanes, places.length);
     if (node.children.isEmpty()) {
       addCells(node, places, front.rows);
     }
@@ -65,6 +73,7 @@ public final class Multifrontal {
     }
     factor.add(front, pivots, places);
     fronts[node.number] = front.complement(pivots);
+    rooms.addFirst(room);
   }
 
   /** Eliminates a whole subtree, whose boundary has these places. */

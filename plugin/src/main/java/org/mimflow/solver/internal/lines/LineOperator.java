@@ -2,7 +2,6 @@ package org.mimflow.solver.internal.lines;
 
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import java.util.BitSet;
-import java.util.Optional;
 import org.mimflow.solver.internal.amg.Conductances;
 import org.mimflow.solver.internal.krylov.ThreadedVector;
 import org.mimflow.space.internal.TraceSpace;
@@ -19,14 +18,8 @@ public final class LineOperator {
   final Lines lines;
   final LineFactors factors;
 
-  /** Empty if a row of cells closes on itself. The drains' conductances are by face. */
-  public static Optional<LineOperator> of(
-      TraceSpace traces, BitSet fixed, LineMasses masses, IntDoubleHashMap drains) {
-    return Lines.of(traces, fixed)
-        .map(lines -> new LineOperator(traces, fixed, masses, drains, lines));
-  }
-
-  private LineOperator(
+  /** The lines must end at the fixed faces. The drains' conductances are by face. */
+  public LineOperator(
       TraceSpace traces, BitSet fixed, LineMasses masses, IntDoubleHashMap drains, Lines lines) {
     this.traces = traces;
     this.fixed = fixed;

@@ -70,12 +70,13 @@ public final class Planner {
   /** From this skewness on, hexahedra include nearly flat ones, as split tetrahedra do. */
   private static final double SOME_FLAT = 4;
 
-  /**
-   * At order 1 multigrid's set-up on the faces repays itself only from this skewness on, and BDDC's
-   * from the next.
-   */
+  /** At order 1 multigrid's set-up on the faces repays itself only from this skewness on. */
   private static final double TWO_POINT_SERVES = 4;
 
+  /** In 2D there are only twice as many faces as cells, and it does so sooner. */
+  private static final double TWO_POINT_SERVES_IN_2D = 3;
+
+  /** Likewise for BDDC's. */
   private static final double MULTIGRID_SERVES = 30;
 
   /** With fewer face unknowns a cell, the coarse system is most of the work. */
@@ -408,7 +409,9 @@ public final class Planner {
   }
 
   private double twoPointLimit() {
-    return traces.modes.count == 1 ? TWO_POINT_SERVES : NEAR_ORTHOGONAL;
+    return traces.modes.count > 1
+        ? NEAR_ORTHOGONAL
+        : traces.sides == 4 ? TWO_POINT_SERVES_IN_2D : TWO_POINT_SERVES;
   }
 
   private SolverPlan iterative(double heap, String reason) {
