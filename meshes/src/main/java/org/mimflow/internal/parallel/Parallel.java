@@ -94,6 +94,20 @@ public final class Parallel {
     };
   }
 
+  /** New arrays of these lengths. Their pages take a while to touch, which threads share. */
+  public static double[][] zeros(int... lengths) {
+    double[][] arrays = new double[lengths.length][0];
+    forRange(
+        lengths.length,
+        lengths[0] > GRAIN ? 1 : lengths.length,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            arrays[i] = new double[lengths[i]];
+          }
+        });
+    return arrays;
+  }
+
   /** Adds the partial sums in index order. */
   public static double sum(int count, int grain, Sum part) {
     double[] parts = new double[count / grain + 1];

@@ -7,7 +7,6 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Batches;
-import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Garbage;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.lines.LineMasses;
@@ -47,8 +46,7 @@ final class CellCentredSystem {
     Model model = cells.model;
     Settings settings = planner.settings;
     BitSet fixed = cells.discretization.constraints().fixed;
-    Supplier<Optional<Lines>> lines =
-        Parallel.aside(model.traces.isLarge(), () -> Lines.of(model.traces, fixed));
+    Supplier<Optional<Lines>> lines = model.aside(() -> Lines.of(model.traces, fixed));
     LineMasses masses =
         LowestMasses.of(cells, batches, settings.tolerance() / 2, settings.progress());
     IntDoubleHashMap drains = new IntDoubleHashMap();

@@ -15,7 +15,6 @@ import org.mimflow.darcy.internal.mixed.LoadCase;
 import org.mimflow.darcy.internal.mixed.PressureConstraints;
 import org.mimflow.darcy.internal.model.Model;
 import org.mimflow.internal.kernel.Batches;
-import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.internal.util.Progress;
 import org.mimflow.solver.internal.TraceSolver;
@@ -159,10 +158,7 @@ public final class CondensedSystem {
   }
 
   private Supplier<MassCorrection> correction(IntToDoubleFunction conductances) {
-    // Ranks talk to each other from one thread only.
-    return Parallel.aside(
-        model.traces.isLarge() && model.communicator.size() == 1,
-        () -> new MassCorrection(cells, storageFactor, conductances));
+    return model.aside(() -> new MassCorrection(cells, storageFactor, conductances));
   }
 
   /** Frees what a parallel library holds for it. */

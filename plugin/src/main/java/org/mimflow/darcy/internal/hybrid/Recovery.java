@@ -36,13 +36,14 @@ public final class Recovery {
       Function<CellOperators.Worker, Interior> interiors) {
     progress.begin("recover");
     Model model = cells.model;
+    double[][] fields = Parallel.zeros(space.size(), model.mesh.cellCount() * model.subCells);
     Flow flow =
         new Flow(
             cells.discretization,
             sides.loads(),
             space,
-            new double[space.size()],
-            new double[model.mesh.cellCount() * model.subCells],
+            fields[0],
+            fields[1],
             sides.divergence(),
             effort);
     if (model.order == 1) {

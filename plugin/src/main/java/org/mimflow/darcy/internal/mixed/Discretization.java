@@ -2,6 +2,7 @@ package org.mimflow.darcy.internal.mixed;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.darcy.internal.audit.Audit;
@@ -34,10 +35,11 @@ public record Discretization(
     double @Nullable [] storage) {
   /** The steady equations. It warns of whatever they cannot carry. */
   public static Discretization of(Model model) {
+    Supplier<PressureConstraints> constraints =
+        model.aside(() -> new PressureConstraints(model, cell -> false));
     FittedCells fitted = new FittedCells(model);
     Audit.run(fitted);
-    return new Discretization(
-        model, fitted, new RobinTerms(model), new PressureConstraints(model, cell -> false), null);
+    return new Discretization(model, fitted, new RobinTerms(model), constraints.get(), null);
   }
 
   public Discretization withStorage(double[] matrices) {

@@ -74,17 +74,9 @@ public record LoadCase(
     if (sources != null) {
       model.bores.addSources(rates, sources);
     }
+    double[][] byFace = Parallel.zeros(model.traces.size(), model.traces.size());
     LoadCase loads =
-        new LoadCase(
-            time,
-            new double[model.traces.size()],
-            new double[model.traces.size()],
-            sources,
-            rates,
-            null,
-            imposed,
-            true,
-            Ledger.EMPTY);
+        new LoadCase(time, byFace[0], byFace[1], sources, rates, null, imposed, true, Ledger.EMPTY);
     Moments moments = new Moments(model.order, model.fineRule());
     boolean nonlinear = model.isNonlinear();
     Parallel.forRangeWith(

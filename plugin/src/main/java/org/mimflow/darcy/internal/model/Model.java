@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.InputException;
 import org.mimflow.darcy.Schedule;
@@ -13,6 +14,7 @@ import org.mimflow.darcy.internal.problem.Statement;
 import org.mimflow.field.Field;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Communicator;
+import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Quadrature;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
@@ -248,6 +250,11 @@ public final class Model {
    */
   public @Nullable Mesh plainMesh() {
     return periodic.isEmpty() && traces.hanging.isEmpty() ? medium.mesh() : null;
+  }
+
+  /** As {@link Parallel#aside}, in a large model. Ranks talk to each other from one thread only. */
+  public <T> Supplier<T> aside(Supplier<T> task) {
+    return Parallel.aside(traces.isLarge() && communicator.size() == 1, task);
   }
 
   /** The cells' centres, by coordinate. */

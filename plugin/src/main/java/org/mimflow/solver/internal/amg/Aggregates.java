@@ -45,14 +45,9 @@ final class Aggregates implements Transfer {
     for (int i = 1; i < counts.length; i++) {
       counts[i] += counts[i - 1];
     }
-    Parallel.forRange(
-        size,
-        block,
-        (from, to) -> {
-          for (int row = from, first = counts[from / block]; row != to; row++) {
-            groups[row] += groups[row] == FREE ? 0 : first;
-          }
-        });
+    for (int row = block; row < size; row++) {
+      groups[row] += groups[row] == FREE ? 0 : counts[row / block];
+    }
     SparseMatrix pattern = SparseMatrix.members(groups);
     this.members = pattern.columns();
     this.starts = pattern.starts();

@@ -1,5 +1,6 @@
 package org.mimflow.solver.internal.lattice;
 
+import java.util.Arrays;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
 
@@ -44,15 +45,9 @@ final class Stencil {
   final double[] values;
 
   Stencil(Shape shape, boolean symmetric) {
-    double[][] arrays = new double[symmetric ? 6 : 9][0];
-    Parallel.forRange(
-        arrays.length,
-        1 + Parallel.GRAIN / shape.length(),
-        (from, to) -> {
-          for (int i = from; i < to; i++) {
-            arrays[i] = new double[shape.length()];
-          }
-        });
+    int[] lengths = new int[symmetric ? 6 : 9];
+    Arrays.fill(lengths, shape.length());
+    double[][] arrays = Parallel.zeros(lengths);
     this.shape = shape;
     this.symmetric = symmetric;
     this.leaks = arrays[0];
