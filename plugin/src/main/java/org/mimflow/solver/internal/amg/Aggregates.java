@@ -4,19 +4,19 @@ import java.util.Arrays;
 import org.mimflow.internal.parallel.Parallel;
 
 /**
- * Joins the unknowns of an M-matrix in small, strongly coupled groups, each of which has one coarse
- * value. That coarsens far quicker than {@link Interpolation}. Such steps overrate the energy of a
- * smooth function, so the coarse correction is raised (Braess, 1995).
+ * Joins the unknowns of a symmetric matrix in small, strongly coupled groups, each of which has one
+ * coarse value. That coarsens far quicker than {@link Interpolation}. Such steps overrate the
+ * energy of a smooth function, so the coarse correction is raised (Braess, 1995).
  */
 final class Aggregates implements Transfer {
   private static final int MOST_MEMBERS = 8;
-  static final double OVERCORRECTION = 1.6;
+  private static final double OVERCORRECTION = 1.4;
 
   /**
    * A newcomer's pull must be at least this share of the strongest coupling that it or the group
    * has.
    */
-  private static final double STRONG = 0.15;
+  private static final double STRONG = 0.3;
 
   /**
    * Groups grow within blocks of rows, one thread each. A block of only a few layers of a grid

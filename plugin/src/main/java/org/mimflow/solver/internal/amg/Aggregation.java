@@ -25,6 +25,7 @@ public final class Aggregation implements LinearMap {
   private static final double DOMINATED = 0.2;
 
   private static final int DIRECT_SIZE = 60;
+  private static final double OVERCORRECTION = 1.6;
 
   /** A level must be so many times smaller than the one above to be visited twice. */
   private static final double TWICE_FROM = 2.5;
@@ -172,8 +173,7 @@ public final class Aggregation implements LinearMap {
 
   private void prolong(int from, int to) {
     for (int row = from; row != to; row++) {
-      smoothed[row] +=
-          aggregates[row] < 0 ? 0 : Aggregates.OVERCORRECTION * correction[aggregates[row]];
+      smoothed[row] += aggregates[row] < 0 ? 0 : OVERCORRECTION * correction[aggregates[row]];
     }
   }
 }

@@ -42,11 +42,12 @@ public final class Multigrid implements LinearMap {
   }
 
   /**
-   * A cheaper cycle for a two-point scheme, whose first coarse level is one of {@link Aggregates}.
+   * A cheaper cycle, whose first coarse level is one of {@link Aggregates}. It suits a matrix in
+   * which some couplings are far stronger than others.
    */
-  public static LinearMap ofNetwork(Conductances network) {
-    PackedMatrix matrix = pack(network.cells(), () -> new Conductances.Rows(network));
-    return matrix.size > DIRECT_SIZE ? new Multigrid(matrix, new Aggregates(matrix)) : of(matrix);
+  public static LinearMap aggregating(int size, Supplier<SparseMatrix.RowWriter> writers) {
+    PackedMatrix matrix = pack(size, writers);
+    return size > DIRECT_SIZE ? new Multigrid(matrix, new Aggregates(matrix)) : of(matrix);
   }
 
   private static PackedMatrix pack(int size, Supplier<SparseMatrix.RowWriter> writers) {

@@ -63,7 +63,11 @@ public final class LineSolver {
     this.matrix = (x, y) -> operator.multiply(leaks, x, y);
     Conductances network = operator.lumped(leaks);
     this.multigrid =
-        planner.multigrid.geometric(network, 1).orElseGet(() -> Multigrid.ofNetwork(network));
+        planner
+            .multigrid
+            .geometric(network, 1)
+            .orElseGet(
+                () -> Multigrid.aggregating(traces.cells, () -> new Conductances.Rows(network)));
     this.patience = planner.patience();
     this.residual = new double[traces.cells];
     this.step = new double[traces.cells];

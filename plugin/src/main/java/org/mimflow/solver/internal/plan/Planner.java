@@ -165,6 +165,14 @@ public final class Planner {
         : plan.patience();
   }
 
+  /**
+   * Whether multigrid on the faces starts with aggregates. They hold the faces of a flat hexahedron
+   * together, for half the cost of interpolating.
+   */
+  public boolean aggregatesFaces() {
+    return traces.modes.count == 1 && traces.sides == 6;
+  }
+
   /** A planner that factorizes the system of the faces' means, as the matrix-free method needs. */
   public Planner ofMeans() {
     Settings direct =

@@ -58,7 +58,13 @@ public record Preconditioner(
     HaloExchange halo = system.structure.halo;
     return switch (planner.plan().method()) {
       case DIRECT, BDDC, MULTILEVEL -> factorize(system, planner);
-      case MULTIGRID -> new Preconditioner(Multigrid.of(system.size(), system::writer), null, null);
+      case MULTIGRID ->
+          new Preconditioner(
+              planner.aggregatesFaces()
+                  ? Multigrid.aggregating(system.size(), system::writer)
+                  : Multigrid.of(system.size(), system::writer),
+              null,
+              null);
       case TWO_POINT -> {
         TwoPoint scheme =
             new TwoPoint(TwoPointNetwork.of(system), system.traces.faces, halo, 1, planner);
