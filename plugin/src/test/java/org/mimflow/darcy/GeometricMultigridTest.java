@@ -75,7 +75,7 @@ class GeometricMultigridTest {
     Darcy problem = byCell(60, new Random(3).doubles(3600).map(u -> Math.pow(10, 8 * u)).toArray());
     Solution solution = problem.solve();
     assertThat(explanation(solution))
-        .contains("Multigrid is algebraic, since the permeability jumps");
+        .contains("Multigrid is algebraic, since the conductance jumps");
     assertThat(effort(solution).fallbacks()).isEmpty();
     assertThat(solution.outflow("out"))
         .isCloseTo(problem.withPlan("direct").solve().outflow("out"), withinPercentage(1e-6));

@@ -72,7 +72,7 @@ final class Lattice {
 
     /** It goes in the cells' order as far as it can, so that memory is read in a row. */
     boolean placeAll() {
-      frames[0] = 2 << BITS | 4 << (2 * BITS);
+      frames[0] = (short) (2 << BITS | (mesh.dimension() == 3 ? 4 << (2 * BITS) : 0));
       boolean fits = true;
       for (int turn = 0; fits && turn < frames.length; turn++) {
         fits = frames[turn] == 0 || spread(turn, turn);
@@ -83,7 +83,10 @@ final class Lattice {
       return fits && placed == frames.length;
     }
 
-    /** Places a cell's neighbours, and returns whether those that have a place are beside it. */
+    /**
+     * Places a cell's neighbours, and returns whether those that have a place are beside it, and
+     * turned like it.
+     */
     private boolean spread(int cell, int turn) {
       int misfit = 0;
       for (int side = 0; side != 2 * mesh.dimension(); side++) {
@@ -98,6 +101,7 @@ final class Lattice {
           for (int axis = 0; axis != 3; axis++) {
             misfit |= steps[3 * other + axis] - steps[3 * cell + axis] - stride(direction, axis);
           }
+          misfit |= frames[other] ^ beyond(cell, side);
         }
       }
       return misfit == 0;
@@ -117,11 +121,17 @@ final class Lattice {
         least[axis] = Math.min(least[axis], step);
         most[axis] = Math.max(most[axis], step);
       }
+      frames[other] = beyond(cell, side);
+      placed++;
+    }
+
+    /** The frame of the cell beyond a side. */
+    private short beyond(int cell, int side) {
       int met = mesh.neighbourSide(cell, side);
       int twist = mesh.twist(cell, side);
-      frames[other] =
-          met == (side ^ 1) && twist == 0 ? frames[cell] : turned(frames[cell], side, met, twist);
-      placed++;
+      return met == (side ^ 1) && twist == 0
+          ? frames[cell]
+          : turned(frames[cell], side, met, twist);
     }
 
     private short turned(int frame, int side, int met, int twist) {

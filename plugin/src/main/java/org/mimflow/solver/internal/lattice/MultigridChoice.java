@@ -55,7 +55,7 @@ public final class MultigridChoice {
               ? "Multigrid is geometric, since the cells lie on a lattice."
               : found.isEmpty()
                   ? "Multigrid is algebraic, since the cells lie on no lattice."
-                  : "Multigrid is algebraic, since the permeability jumps between many cells of a layer.");
+                  : "Multigrid is algebraic, since the conductance jumps between many cells of a layer.");
     }
     return Optional.ofNullable(lattice).map(sites -> new LatticeMultigrid(sites, network));
   }
