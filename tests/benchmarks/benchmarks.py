@@ -317,6 +317,13 @@ def solid_dam():
     table(["dam", "unknowns", "iterations", "seconds", "MB"], rows)
 
 
+def unconfined():
+    """A water table in 3D at order 1, as MODFLOW's users would model it."""
+    seconds, megabytes, report = solve(HERE / "cases/unconfined.toml")
+    row = report["mesh"]["cells"], report["solver"]["iterations"], seconds, megabytes
+    table(["cells", "Newton steps", "seconds", "MB"], [row])
+
+
 def family():
     """The seeded dams, hillsides and plan views of the tests' WaterTableFamily."""
     path = f"{ROOT}/plugin/target/test-classes:{ROOT}/.build/lib/*"
@@ -460,7 +467,7 @@ def bounds():
 
 
 ALL = (runs, scaling, threads, jumps, plans, transient, adapt, accuracy, start, reader, particles)
-ALL += (water_table, solid_dam, family)
+ALL += (water_table, solid_dam, unconfined, family)
 ALL += (sensitivities, fitting, kernels, bounds, dealii, cluster)
 KNOWN = {benchmark.__name__: benchmark for benchmark in ALL}
 if not set(sys.argv[1:]) <= set(KNOWN):

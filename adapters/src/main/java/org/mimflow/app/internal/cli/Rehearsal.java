@@ -16,6 +16,7 @@ public final class Rehearsal {
           "deck/case.toml --order 1 --plan cell-centred",
           "paper-anisotropic/curved.toml --order 2 --refine 2 --plan two-point",
           "paper-anisotropic/curved.toml --order 2 --refine 2 --plan multilevel",
+          "shell/case.toml --order 1 --tolerance 0.1 --plan multigrid",
           "earth-dam/case.toml --order 1 --tolerance 0.1",
           "floodplain/case.toml --order 1 --tolerance 0.1 --plan cell-centred",
           "shell/case.toml --order 3 --json --tolerance 0.1 --plan matrix-free",
