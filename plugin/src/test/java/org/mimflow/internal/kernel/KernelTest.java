@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -150,13 +151,19 @@ class KernelTest {
         System.arraycopy(matrix[i], 0, front.rows[i], 0, size);
       }
       front.eliminate(size, true);
-      CholeskyFactor factor = new CholeskyFactor(CholeskyFactor.entries(size, size));
-      factor.add(front, size, IntStream.range(0, size).toArray());
+      int[] places = IntStream.range(0, size).toArray();
+      CholeskyFactor rounded = new CholeskyFactor(lanes);
+      rounded.reserve(size, size);
+      rounded.add(front, size, places);
       double[] b = random.doubles(size).toArray();
-      double[] x = b.clone();
-      factor.forward(x);
-      factor.backward(x);
-      assertThat(times(matrix, x)).containsExactly(b, within(1e-13));
+      Map.of(CholeskyFactor.of(front, size, places), 1e-13, rounded, 1e-6)
+          .forEach(
+              (factor, error) -> {
+                double[] x = b.clone();
+                factor.forward(x);
+                factor.backward(x);
+                assertThat(times(matrix, x)).containsExactly(b, within(error));
+              });
     }
   }
 

@@ -74,8 +74,7 @@ public final class Multigrid implements LinearMap {
       }
     }
     front.eliminate(size, false);
-    CholeskyFactor factor = new CholeskyFactor(CholeskyFactor.entries(size, size));
-    factor.add(front, size, IntStream.range(0, size).toArray());
+    CholeskyFactor factor = CholeskyFactor.of(front, size, IntStream.range(0, size).toArray());
     return (b, x) -> {
       System.arraycopy(b, 0, x, 0, size);
       factor.forward(x);

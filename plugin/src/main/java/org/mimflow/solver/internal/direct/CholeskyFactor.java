@@ -1,6 +1,7 @@
 package org.mimflow.solver.internal.direct;
 
 import com.carrotsearch.hppc.IntArrayList;
+import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.util.Memory;
 
 /**
@@ -11,10 +12,14 @@ import org.mimflow.internal.util.Memory;
 public final class CholeskyFactor {
   private static final int TRIANGLE = 10;
 
+  /** Among the panels, it stands before the number of one that is rounded. */
+  private static final int ROUNDED = -1;
+
   /** The thread that adds the first front makes room, which spreads the page faults. */
   private double[] values = {};
 
-  private final int length;
+  private final RoundedPanels rounded;
+  private double length;
   private final IntArrayList unknowns = new IntArrayList();
 
   /**
@@ -27,41 +32,68 @@ public final class CholeskyFactor {
   private int[] bounds = {};
   private int filled;
 
-  /** It is complete once fronts with so many {@link #entries} have been added. */
-  public CholeskyFactor(double entries) {
-    this.length = Memory.length(entries, "the coarse factor");
+  /** It is complete once each front that was {@link #reserve reserved} has been added. */
+  public CholeskyFactor() {
+    this(Lanes.SCALAR);
   }
 
-  public static double entries(int size, int pivots) {
-    double count = 0;
-    for (int k = 0; k < pivots; k += 4) {
-      count += TRIANGLE + 4.0 * (size - Math.min(pivots, k + 4));
+  /** One whose long rows are {@link RoundedPanels} in these lanes. */
+  public CholeskyFactor(Lanes rounding) {
+    this.rounded = new RoundedPanels(rounding);
+  }
+
+  /** The exact factor of one eliminated front. */
+  public static CholeskyFactor of(FrontalMatrix front, int pivots, int[] rowPlaces) {
+    CholeskyFactor factor = new CholeskyFactor();
+    factor.reserve(rowPlaces.length, pivots);
+    factor.add(front, pivots, rowPlaces);
+    return factor;
+  }
+
+  public void reserve(int size, int pivots) {
+    for (int from = 0; from < pivots; from += RoundedPanels.PIVOTS) {
+      int to = Math.min(pivots, from + RoundedPanels.PIVOTS);
+      int end = rounded.takes(to - from, size - to) ? to : size;
+      for (int k = from; k < to; k += 4) {
+        length += TRIANGLE + 4.0 * (end - Math.min(to, k + 4));
+      }
+      if (end < size) {
+        rounded.reserve(to - from, size - to);
+      }
     }
-    return count;
   }
 
   /** Adds an eliminated front, whose rows stand for these places of a vector. */
   public void add(FrontalMatrix front, int pivots, int[] rowPlaces) {
-    values = values.length < length ? new double[length] : values;
+    values =
+        values.length < length ? new double[Memory.length(length, "the coarse factor")] : values;
     int first = unknowns.size();
     for (int place : rowPlaces) {
       unknowns.add(place);
     }
-    for (int k = 0; k < pivots; k += 4) {
-      int count = Math.min(4, pivots - k);
-      panels.add(first + k);
-      panels.add(first + k + count);
-      panels.add(first + rowPlaces.length);
-      invertTriangle(front.rows, k, count);
-      for (int i = 0; i < count; i++) {
-        spread(front.rows[k + i], k + count, rowPlaces.length, filled + TRIANGLE + i);
+    for (int from = 0; from < pivots; from += RoundedPanels.PIVOTS) {
+      int to = Math.min(pivots, from + RoundedPanels.PIVOTS);
+      int end = rounded.takes(to - from, rowPlaces.length - to) ? to : rowPlaces.length;
+      for (int k = from; k < to; k += 4) {
+        addPanel(front.rows, k, Math.min(4, to - k), end, first);
       }
-      filled += TRIANGLE + 4 * (rowPlaces.length - k - count);
+      if (end < rowPlaces.length) {
+        panels.add(ROUNDED, rounded.add(front.rows, from, to, first), 0);
+      }
     }
     if (pivots > 0 && filled == values.length) {
       places = unknowns.toArray();
       bounds = panels.toArray();
     }
+  }
+
+  private void addPanel(double[][] rows, int k, int count, int end, int first) {
+    panels.add(first + k, first + k + count, first + end);
+    invertTriangle(rows, k, count);
+    for (int i = 0; i < count; i++) {
+      spread(rows[k + i], k + count, end, filled + TRIANGLE + i);
+    }
+    filled += TRIANGLE + 4 * (end - k - count);
   }
 
   private void spread(double[] row, int from, int to, int at) {
@@ -85,7 +117,11 @@ public final class CholeskyFactor {
   /** Forward substitution, in place. */
   public void forward(double[] x) {
     for (int panel = 0, at = 0; panel < bounds.length; panel += 3) {
-      at = forward(x, at, bounds[panel], bounds[panel + 1], bounds[panel + 2]);
+      if (bounds[panel] == ROUNDED) {
+        rounded.forward(bounds[panel + 1], places, x);
+      } else {
+        at = forward(x, at, bounds[panel], bounds[panel + 1], bounds[panel + 2]);
+      }
     }
   }
 
@@ -114,7 +150,11 @@ public final class CholeskyFactor {
   /** Completes {@link #forward}, once the unknowns that are no pivots hold their solution. */
   public void backward(double[] x) {
     for (int panel = bounds.length - 3, at = values.length; panel >= 0; panel -= 3) {
-      at = backward(x, at, bounds[panel], bounds[panel + 1], bounds[panel + 2]);
+      if (bounds[panel] == ROUNDED) {
+        rounded.backward(bounds[panel + 1], places, x);
+      } else {
+        at = backward(x, at, bounds[panel], bounds[panel + 1], bounds[panel + 2]);
+      }
     }
   }
 

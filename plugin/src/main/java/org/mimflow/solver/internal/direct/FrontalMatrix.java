@@ -20,11 +20,12 @@ public final class FrontalMatrix {
   private final int length;
 
   /**
-   * Rows that serve one small matrix after another, and so stay in the cache. One thread uses one.
+   * Rows that serve one matrix after another, which spares the cache and the collector. One thread
+   * uses one.
    */
   static final class Room {
-    private static final int LARGEST = 512;
-    private static final int STEP = 64;
+    private static final int LARGEST = 2048;
+    private static final double GROWTH = 1.3;
 
     private double[][] rows = {};
 
@@ -34,7 +35,7 @@ public final class FrontalMatrix {
         return new FrontalMatrix(lanes, size);
       }
       if (size > rows.length) {
-        rows = new FrontalMatrix(lanes, size + STEP).rows;
+        rows = new FrontalMatrix(lanes, Math.min(LARGEST, (int) (GROWTH * size))).rows;
       }
       FrontalMatrix front = new FrontalMatrix(lanes, Arrays.copyOf(rows, size), size);
       for (int i = 0; i < size; i++) {

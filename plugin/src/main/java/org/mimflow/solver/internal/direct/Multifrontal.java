@@ -45,10 +45,13 @@ public final class Multifrontal {
     this.fronts = new double[tree.nodeCount][0][];
   }
 
-  /** The size of a node's own part of a factor. */
-  double entries(Node node) {
-    return CholeskyFactor.entries(
-        node.count(node.keys.length, starts), node.count(node.pivots, starts));
+  /** Makes room in a factor for a node, or for its whole subtree, and returns the factor. */
+  CholeskyFactor reserve(Node node, boolean whole, CholeskyFactor factor) {
+    factor.reserve(node.count(node.keys.length, starts), node.count(node.pivots, starts));
+    for (int i = 0; whole && i < node.children.size(); i++) {
+      reserve(node.children.get(i), true, factor);
+    }
+    return factor;
   }
 
   /** Its children must have had their turn. */
@@ -78,7 +81,7 @@ public final class Multifrontal {
 
   /** Eliminates a whole subtree, whose boundary has these places. */
   public CholeskyFactor eliminateAll(Node top, IntUnaryOperator boundary) {
-    CholeskyFactor factor = new CholeskyFactor(top.sum(this::entries));
+    CholeskyFactor factor = reserve(top, true, new CholeskyFactor());
     EliminationTree.upwards(
         top,
         node ->

@@ -12,7 +12,7 @@ import org.mimflow.solver.internal.direct.EliminationTree.Node;
 import org.mimflow.solver.internal.krylov.LinearMap;
 
 /**
- * Solves a sum of cell matrices exactly, by nested dissection (George, 1973) in multifrontal form.
+ * Solves a sum of cell matrices by nested dissection (George, 1973) in multifrontal form.
  *
  * <p>Substitution works in one vector. A face between two tasks has a second place at its end, for
  * the task beyond its first side, so no two tasks write one place.
@@ -32,8 +32,12 @@ public final class NestedDissection implements LinearMap {
   private final double[] work;
   private final boolean sound;
 
-  /** Factorizes, after raising each diagonal entry by the share {@code shift}. */
-  public NestedDissection(EliminationTree tree, Lanes lanes, CellSum matrix, double shift) {
+  /**
+   * Factorizes, after raising each diagonal entry by the share {@code shift}. Unless it is to be
+   * {@code exact}, most of the factor keeps seven digits.
+   */
+  public NestedDissection(
+      EliminationTree tree, Lanes lanes, CellSum matrix, double shift, boolean exact) {
     this.tree = tree;
     Multifrontal fronts = new Multifrontal(tree, lanes, matrix, shift);
     int length = matrix.size();
@@ -44,7 +48,8 @@ public final class NestedDissection implements LinearMap {
         tasks.put(
             node,
             new Task(
-                new CholeskyFactor(whole ? node.sum(fronts::entries) : fronts.entries(node)),
+                fronts.reserve(
+                    node, whole, exact ? new CholeskyFactor() : new CholeskyFactor(lanes)),
                 Arrays.copyOf(node.unknowns(matrix.starts()), parted),
                 length));
         length += parted;

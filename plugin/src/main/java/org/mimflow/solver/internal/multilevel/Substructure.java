@@ -51,7 +51,7 @@ final class Substructure {
   /** The Schur complement on the boundary, and later the upper triangle of the coarse matrix. */
   private double[][] matrix = {};
 
-  private CholeskyFactor interior = new CholeskyFactor(0);
+  private CholeskyFactor interior = new CholeskyFactor();
   private CholeskyFactor dual = interior;
 
   Substructure(int number, Node node, int[] starts, IntFunction<Border> borders, int offset) {
@@ -158,8 +158,7 @@ final class Substructure {
     }
     int duals = size - primal.length;
     front.eliminate(duals, false);
-    dual = new CholeskyFactor(CholeskyFactor.entries(size, duals));
-    dual.add(front, duals, order);
+    dual = CholeskyFactor.of(front, duals, order);
     matrix = front.complement(duals);
   }
 

@@ -90,7 +90,7 @@ public final class Substructuring implements LinearMap {
     this.coarse =
         rows == null
             ? new NestedDissection(
-                new EliminationTree(graph, coarseStarts), lanes, sum, Substructure.SHIFT)
+                new EliminationTree(graph, coarseStarts), lanes, sum, Substructure.SHIFT, true)
             : rows;
     this.coarseLoads = new double[sum.size()];
     this.coarseValues = new double[sum.size()];

@@ -106,6 +106,12 @@ public final class Planner {
    */
   private static final double ALGEBRAIC_COST = 100;
 
+  /**
+   * From so many operations on, single precision saves more than the few iterations that it may
+   * add.
+   */
+  private static final double ROUNDED_FROM = 1e10;
+
   /** The share of the heap that a factor may take. */
   private static final double FACTOR_HEAP = 1.0 / 3;
 
@@ -458,6 +464,14 @@ public final class Planner {
     return !tried && Costs.factorBytes(factorization(traces.modes.count)) < FACTOR_HEAP * heap
         ? costs.direct(factorization(traces.modes.count))
         : NEVER;
+  }
+
+  /**
+   * Whether a factor of so many operations is kept in single precision, which only a coarse one can
+   * be.
+   */
+  public boolean roundsFactor(double operations) {
+    return plan.coarseModes() < traces.modes.count && operations > ROUNDED_FROM;
   }
 
   /** Turns to the multilevel method if the constraints have made the coarse system too large. */

@@ -107,7 +107,8 @@ public record Preconditioner(
         system.constrained.isEmpty()
             ? planner.tree()
             : new EliminationTree(planner.graph(), matrix.starts());
-    planner.confirm(tree.operations(matrix.starts()));
+    double operations = tree.operations(matrix.starts());
+    planner.confirm(operations);
 
     if (planner.plan().method() == Method.MULTILEVEL) {
       Substructuring levels =
@@ -115,12 +116,15 @@ public record Preconditioner(
               tree, lanes, matrix, system.structure.halo, planner.settings.library());
       return new Preconditioner(levels, null, levels.library);
     }
-    NestedDissection factor = new NestedDissection(tree, lanes, matrix, 0);
+    boolean exact = !planner.roundsFactor(operations);
+    NestedDissection factor = new NestedDissection(tree, lanes, matrix, 0, exact);
     if (!factor.isSound() && system.kept == 1) {
       planner.lostPivot();
       return null;
     }
     return new Preconditioner(
-        factor.isSound() ? factor : new NestedDissection(tree, lanes, matrix, SHIFT), null, null);
+        factor.isSound() ? factor : new NestedDissection(tree, lanes, matrix, SHIFT, exact),
+        null,
+        null);
   }
 }
