@@ -1,6 +1,6 @@
 /**
  * The choice of method, and the record of what it took. It may use {@code
- * solver.internal.distributed}.
+ * solver.internal.distributed}, {@code solver.internal.lattice}.
  */
 @NullMarked
 package org.mimflow.solver.internal.plan;
