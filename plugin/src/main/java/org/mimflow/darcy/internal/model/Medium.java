@@ -156,11 +156,20 @@ public record Medium(
                 .toArray();
     long count = (long) piece.communicator().sum(lost.length)[0];
     if (count > 0) {
+      // The mesh's first such cell is named, however it is cut among ranks.
+      int first =
+          piece
+              .communicator()
+              .largest(
+                  Arrays.stream(lost)
+                      .limit(1)
+                      .mapToDouble(cell -> (double) -piece.places().applyAsLong(cell))
+                      .toArray());
       warnings.add(
           piece
               .communicator()
               .first(
-                  lost.length == 0
+                  first < 0
                       ? ""
                       : Formula.of(of(lost[0]).source())
                           .placed(
