@@ -59,7 +59,7 @@ public final class CellOperators {
    */
   @Nullable Batches complements;
 
-  /** Likewise the mass matrices of a plan that solves along lines. */
+  /** Likewise the operator of a plan that solves along lines. */
   @Nullable LineOperator lines;
 
   /**

@@ -1,7 +1,5 @@
 package org.mimflow.darcy.internal.nonlinear;
 
-import static java.util.Objects.requireNonNull;
-
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.IntDoubleHashMap;
 import com.carrotsearch.hppc.IntIntHashMap;
@@ -84,7 +82,7 @@ final class Jacobian implements AutoCloseable {
       @Nullable EliminationTree tree,
       @Nullable AxialSystem axial,
       @Nullable ParallelLibrary ranks,
-      @Nullable MultigridChoice choice,
+      MultigridChoice choice,
       boolean transposed) {
     this.transposed = transposed;
     this.equations = equations;
@@ -94,8 +92,8 @@ final class Jacobian implements AutoCloseable {
     this.inverse =
         tree != null
             ? factorize(tree)
-            : axial != null ? alongLines(axial, requireNonNull(choice)) : onFaces(ranks, choice);
-    this.most = choice != null && choice.isGeometric() ? MOST_GEOMETRIC : MOST_ITERATIONS;
+            : axial != null ? alongLines(axial, choice) : onFaces(ranks, choice);
+    this.most = choice.isGeometric() ? MOST_GEOMETRIC : MOST_ITERATIONS;
   }
 
   private Inverse factorize(EliminationTree tree) {
@@ -111,7 +109,7 @@ final class Jacobian implements AutoCloseable {
     return (right, reduction, most, x) -> axial.solve(right, held, gmres, reduction, most, x);
   }
 
-  private Inverse onFaces(@Nullable ParallelLibrary ranks, @Nullable MultigridChoice choice) {
+  private Inverse onFaces(@Nullable ParallelLibrary ranks, MultigridChoice choice) {
     LinearMap multigrid =
         ranks == null
             ? new Elimination(
@@ -128,8 +126,8 @@ final class Jacobian implements AutoCloseable {
     };
   }
 
-  private LinearMap ofSubCells(SparseMatrix matrix, @Nullable MultigridChoice choice) {
-    return choice == null || !choice.isOpen()
+  private LinearMap ofSubCells(SparseMatrix matrix, MultigridChoice choice) {
+    return !choice.isOpen()
         ? Aggregation.of(matrix)
         : choice
             .geometric(Conductances.ofColumns(matrix.transpose()), network.grid.order)

@@ -22,6 +22,7 @@ import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Tensors;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.direct.EliminationTree;
+import org.mimflow.solver.internal.lattice.MultigridChoice;
 
 /**
  * What an adjoint needs of the {@link Equations}: their transposed Jacobian, and their terms at the
@@ -104,7 +105,8 @@ public final class Transpose {
     point.held().stream().forEach(unknown -> right[unknown] = 0);
     double[] adjoint = new double[right.length];
     double[] residual = right;
-    try (Jacobian jacobian = new Jacobian(equations, point, tree, null, null, null, true)) {
+    try (Jacobian jacobian =
+        new Jacobian(equations, point, tree, null, null, MultigridChoice.none(), true)) {
       for (int restart = 0; Vectors.norm(residual) > TOLERANCE * Vectors.norm(right); restart++) {
         if (restart == MOST_RESTARTS) {
           throw new ResourceException(

@@ -19,9 +19,9 @@ final class Blocks {
    */
   private static final double LEAST_SHARE = 0.3;
 
+  final Stencil fine;
   final Stencil coarse;
 
-  private final Stencil fine;
   private final Pairs columns;
   private final Pairs slabs;
 
@@ -35,7 +35,6 @@ final class Blocks {
         new Stencil(new Shape(columns.count(), fine.shape.layers(), slabs.count()), fine.symmetric);
     forEachRow(this::addUp);
     forEachRow(this::putInSeries);
-    Vectors.clear(coarse.loads);
   }
 
   private interface RowVisitor {

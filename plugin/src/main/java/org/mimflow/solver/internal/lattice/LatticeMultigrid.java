@@ -71,7 +71,7 @@ final class LatticeMultigrid implements LinearMap {
     level.down();
     for (int step = steps.size() - 1; step >= 0; step--) {
       steps.get(step).prolong();
-      (step == 0 ? finest : steps.get(step - 1).coarse).up();
+      steps.get(step).fine.up();
     }
     Parallel.forRange(sites.length, Parallel.GRAIN, (from, to) -> unload(x, from, to));
   }

@@ -1,10 +1,10 @@
 package org.mimflow.solver.internal.lattice;
 
 import java.util.Optional;
-import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Samples;
 import org.mimflow.mesh.Mesh;
 import org.mimflow.solver.internal.amg.Conductances;
 import org.mimflow.solver.internal.krylov.LinearMap;
@@ -39,6 +39,11 @@ public final class MultigridChoice {
   public MultigridChoice(@Nullable Mesh mesh, Consumer<String> explanation) {
     this.mesh = mesh;
     this.explanation = explanation;
+  }
+
+  /** One that never makes an offer. */
+  public static MultigridChoice none() {
+    return new MultigridChoice(null, unused -> {});
   }
 
   /**
@@ -91,9 +96,9 @@ public final class MultigridChoice {
     }
 
     boolean areMany(Conductances network) {
-      SplittableRandom random = new SplittableRandom(1);
+
       for (int sample = 0; sample < SAMPLES; sample++) {
-        int cell = random.nextInt(network.cells());
+        int cell = Samples.pick(sample, SAMPLES, network.cells());
         site = lattice.sites[cell];
         Vectors.clear(firsts);
         network.list(cell, this);

@@ -76,7 +76,7 @@ public final class Planner {
   /** In 2D there are only twice as many faces as cells, and it does so sooner. */
   private static final double TWO_POINT_SERVES_IN_2D = 3;
 
-  /** Likewise for BDDC's. */
+  /** At order 1 BDDC's set-up repays itself only from this skewness on. */
   private static final double MULTIGRID_SERVES = 30;
 
   /** With fewer face unknowns a cell, the coarse system is most of the work. */
