@@ -78,6 +78,15 @@ class MethodChoiceTest {
     assertSame(free, problem.withSolver("saddle-point").withTolerance(1e-13).solve());
   }
 
+  /** Without the steps around edges they would grow as the logarithm of the order. */
+  @ParameterizedTest
+  @CsvSource({"2, 16", "3, 8"})
+  void withoutMatricesTheIterationsHardlyGrowWithTheOrder(int dimension, int order) {
+    Darcy problem =
+        across(Meshes.mapped(dimension, 3, 1, 7, x -> x), order).with(permeability("exp(x*y/4)"));
+    assertThat(matrixFree(problem).iterations()).isBetween(5, 25);
+  }
+
   @Test
   void withoutMatricesMassBalancesAtAnyTolerance() {
     Solution rough = matrixFree(loaded(3, 3).withTolerance(0.01));

@@ -77,11 +77,25 @@ public abstract class Lanes extends Bundle {
       double[] a, int i, double[] b, int j, int count, double[] out, int o);
 
   /**
-   * out[rows[k]] += factors[k] in[columns[k]] for {@code from <= k < to}: one sparse matrix for all
-   * lanes.
+   * out[k] = sign times the sum over the two or three vectors x[n] of a[starts[n] + k] x[n][k]: a
+   * row of a small matrix at each point.
    */
-  public abstract void addSparse(
-      int[] rows, int[] columns, double[] factors, int from, int to, double[] in, double[] out);
+  public abstract void sumProducts(
+      double sign, double[] a, int[] starts, double[][] x, int count, double[] out);
+
+  /**
+   * For {@code from <= r < to}, out[o + r] = the sum of factors[k] in[columns[k]] for {@code
+   * starts[r] <= k < starts[r + 1]}: one sparse matrix for all lanes.
+   */
+  public abstract void multiplySparse(
+      int[] starts,
+      int[] columns,
+      double[] factors,
+      int from,
+      int to,
+      double[] in,
+      double[] out,
+      int o);
 
   /** out[o + k] = -a[i + k]. */
   public abstract void negate(double[] a, int i, int count, double[] out, int o);

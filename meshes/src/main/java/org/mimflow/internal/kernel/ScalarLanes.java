@@ -1,5 +1,7 @@
 package org.mimflow.internal.kernel;
 
+import org.mimflow.internal.poly.Vectors;
+
 /** The kernels for one cell at a time. They are also the reference for the vector ones. */
 final class ScalarLanes extends Lanes {
   ScalarLanes() {
@@ -70,10 +72,32 @@ final class ScalarLanes extends Lanes {
   }
 
   @Override
-  public void addSparse(
-      int[] rows, int[] columns, double[] factors, int from, int to, double[] in, double[] out) {
-    for (int k = from; k < to; k++) {
-      out[rows[k]] += factors[k] * in[columns[k]];
+  public void sumProducts(
+      double sign, double[] a, int[] starts, double[][] x, int count, double[] out) {
+    Vectors.clear(out, 0, count);
+    for (int n = 0; n < x.length; n++) {
+      for (int k = 0; k < count; k++) {
+        out[k] += sign * a[starts[n] + k] * x[n][k];
+      }
+    }
+  }
+
+  @Override
+  public void multiplySparse(
+      int[] starts,
+      int[] columns,
+      double[] factors,
+      int from,
+      int to,
+      double[] in,
+      double[] out,
+      int o) {
+    for (int row = from; row < to; row++) {
+      double sum = 0;
+      for (int k = starts[row]; k < starts[row + 1]; k++) {
+        sum += factors[k] * in[columns[k]];
+      }
+      out[o + row] = sum;
     }
   }
 

@@ -6,14 +6,14 @@ import com.carrotsearch.hppc.IntArrayList;
 /** A sparse matrix that is the same in every lane, and acts on vectors of {@link Lanes} entries. */
 public final class SharedMatrix {
   /** The JIT compiles a kernel after so many calls, so each must be short. */
-  private static final int STRETCH = 32;
+  private static final int STRETCH = 16;
 
   private final Lanes lanes;
-  private final int[] rows;
+  private final int[] starts;
   private final int[] columns;
   private final double[] factors;
 
-  /** Collects the entries. It is quickest if no two in a row share a row or a column. */
+  /** Collects the entries, in any order. */
   public static final class Builder {
     private final IntArrayList rows = new IntArrayList();
     private final IntArrayList columns = new IntArrayList();
@@ -25,31 +25,39 @@ public final class SharedMatrix {
       factors.add(factor);
     }
 
-    public SharedMatrix build(Lanes lanes) {
-      return new SharedMatrix(lanes, this);
+    /** With so many rows. */
+    public SharedMatrix build(Lanes lanes, int size) {
+      return new SharedMatrix(lanes, size, rows.toArray(), columns.toArray(), factors.toArray());
+    }
+
+    public SharedMatrix transpose(Lanes lanes, int size) {
+      return new SharedMatrix(lanes, size, columns.toArray(), rows.toArray(), factors.toArray());
     }
   }
 
-  private SharedMatrix(Lanes lanes, Builder entries) {
+  private SharedMatrix(Lanes lanes, int size, int[] targets, int[] sources, double[] values) {
     this.lanes = lanes;
-    this.rows = entries.rows.toArray();
-    this.columns = entries.columns.toArray();
-    this.factors = entries.factors.toArray();
+    this.starts = new int[size + 1];
+    this.columns = new int[values.length];
+    this.factors = new double[values.length];
+    for (int row : targets) {
+      starts[row]++;
+    }
+    for (int row = 0; row < size; row++) {
+      starts[row + 1] += starts[row];
+    }
+    for (int k = values.length - 1; k >= 0; k--) {
+      int at = --starts[targets[k]];
+      columns[at] = sources[k];
+      factors[at] = values[k];
+    }
   }
 
-  /** out += A in. */
-  public void add(double[] in, double[] out) {
-    add(rows, columns, in, out);
-  }
-
-  /** out += A' in. */
-  public void addTransposed(double[] in, double[] out) {
-    add(columns, rows, in, out);
-  }
-
-  private void add(int[] targets, int[] sources, double[] in, double[] out) {
-    for (int k = 0; k < factors.length; k += STRETCH) {
-      lanes.addSparse(targets, sources, factors, k, Math.min(k + STRETCH, factors.length), in, out);
+  /** Writes A in, from entry o of {@code out} on. A row may overwrite what no later one reads. */
+  public void multiply(double[] in, double[] out, int o) {
+    for (int row = 0, size = starts.length - 1; row < size; row += STRETCH) {
+      lanes.multiplySparse(
+          starts, columns, factors, row, Math.min(row + STRETCH, size), in, out, o);
     }
   }
 }

@@ -153,15 +153,51 @@ final class VectorLanes extends Lanes {
     }
   }
 
+  /** Of two vectors the last is repeated with a factor of zero. */
   @Override
-  public void addSparse(
-      int[] rows, int[] columns, double[] factors, int from, int to, double[] in, double[] out) {
-    for (int k = from; k != to; k++) {
-      DoubleVector.fromArray(SPECIES, in, columns[k] * W)
-          .fma(
-              DoubleVector.broadcast(SPECIES, factors[k]),
-              DoubleVector.fromArray(SPECIES, out, rows[k] * W))
-          .intoArray(out, rows[k] * W);
+  public void sumProducts(
+      double sign, double[] a, int[] starts, double[][] x, int count, double[] out) {
+    int last = x.length - 1;
+    double[] x0 = x[0];
+    double[] x1 = x[1];
+    double[] x2 = x[last];
+    int p = starts[0] * W;
+    int q = starts[1] * W;
+    int r = starts[last] * W;
+    DoubleVector signs = DoubleVector.broadcast(SPECIES, sign);
+    DoubleVector third = DoubleVector.broadcast(SPECIES, last - 1.0);
+    for (int k = 0; k != count * W; k += W) {
+      DoubleVector sum =
+          DoubleVector.fromArray(SPECIES, a, p + k).mul(DoubleVector.fromArray(SPECIES, x0, k));
+      sum =
+          DoubleVector.fromArray(SPECIES, a, q + k)
+              .fma(DoubleVector.fromArray(SPECIES, x1, k), sum);
+      DoubleVector.fromArray(SPECIES, a, r + k)
+          .mul(third)
+          .fma(DoubleVector.fromArray(SPECIES, x2, k), sum)
+          .mul(signs)
+          .intoArray(out, k);
+    }
+  }
+
+  @Override
+  public void multiplySparse(
+      int[] starts,
+      int[] columns,
+      double[] factors,
+      int from,
+      int to,
+      double[] in,
+      double[] out,
+      int o) {
+    for (int row = from, k = starts[from]; row != to; row++) {
+      DoubleVector sum = DoubleVector.zero(SPECIES);
+      for (int end = starts[row + 1]; k != end; k++) {
+        sum =
+            DoubleVector.fromArray(SPECIES, in, columns[k] * W)
+                .fma(DoubleVector.broadcast(SPECIES, factors[k]), sum);
+      }
+      sum.intoArray(out, (o + row) * W);
     }
   }
 
@@ -341,15 +377,13 @@ final class VectorLanes extends Lanes {
 
   @Override
   public double dot(double[] x, double[] y, int from, int to) {
-    if (from % W != 0) {
-      return SCALAR.dot(x, y, from, to);
-    }
+    int first = Math.min(to, (from + W - 1) & -W);
+    int end = Math.max(first, to & -W);
     double[] sums = new double[W];
-    int end = to - to % W;
-    for (int i = from; i < end; i += STRETCH) {
+    for (int i = first; i < end; i += STRETCH) {
       addDot(1, x, i / W, y, i / W, Math.min(STRETCH, end - i) / W, sums, 0);
     }
-    return total(sums) + SCALAR.dot(x, y, end, to);
+    return SCALAR.dot(x, y, from, first) + total(sums) + SCALAR.dot(x, y, end, to);
   }
 
   /** reduceLanes leaves the order of its additions open, and results must repeat exactly. */

@@ -117,6 +117,27 @@ class KernelTest {
 
   @ParameterizedTest
   @MethodSource("kernels")
+  void aRowOfProductsHasTwoTermsOrThree(Lanes lanes) {
+    int length = 5 * lanes.width;
+    int[] starts = {7, 1, 12};
+    double[] weights = random.doubles(4L * length).toArray();
+    for (int terms = 2; terms <= 3; terms++) {
+      double[][] x = new double[terms][];
+      double[] wanted = new double[length];
+      for (int n = 0; n < terms; n++) {
+        x[n] = random.doubles(length).toArray();
+        for (int i = 0; i < length; i++) {
+          wanted[i] -= weights[starts[n] * lanes.width + i] * x[n][i];
+        }
+      }
+      double[] out = random.doubles(length).toArray();
+      lanes.sumProducts(-1, weights, starts, x, 5, out);
+      assertThat(out).containsExactly(wanted, within(1e-15));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("kernels")
   void aSharedMatrixActsOnEveryLane(Lanes lanes) {
     double[][] matrix = new double[7][7];
     double[][] transpose = new double[7][7];
@@ -130,9 +151,9 @@ class KernelTest {
     }
     double[] x = random.doubles(7L * lanes.width).toArray();
     double[] product = new double[x.length];
-    double[] transposed = new double[x.length];
-    entries.build(lanes).add(x, product);
-    entries.build(lanes).addTransposed(x, transposed);
+    double[] transposed = random.doubles(x.length).toArray();
+    entries.build(lanes, 7).multiply(x, product, 0);
+    entries.transpose(lanes, 7).multiply(x, transposed, 0);
     for (int lane = 0; lane < lanes.width; lane++) {
       assertThat(lane(lanes, product, lane))
           .containsExactly(times(matrix, lane(lanes, x, lane)), within(1e-13));
@@ -211,6 +232,12 @@ class KernelTest {
     double[] x = random.doubles(1203).toArray();
     double[] y = random.doubles(1203).toArray();
     assertThat(lanes.dot(x, y, 0, x.length)).isCloseTo(Vectors.dot(x, y), within(1e-11));
+    for (int to : new int[] {5, 7, 1100}) {
+      assertThat(lanes.dot(x, y, 5, to))
+          .isCloseTo(
+              Vectors.dot(Arrays.copyOfRange(x, 5, to), Arrays.copyOfRange(y, 5, to)),
+              within(1e-11));
+    }
     double[] wanted = Vectors.plus(Vectors.scaled(-3, y), 2, x);
     assertThat(lanes.combine(2, x, -3, y, 0, x.length))
         .isCloseTo(Vectors.dot(wanted, wanted), within(1e-10));

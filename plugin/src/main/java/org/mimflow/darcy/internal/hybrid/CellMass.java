@@ -74,6 +74,7 @@ public final class CellMass {
   private final @Nullable Buoyancy buoyancy;
   private final double[][] values;
   private final double[] weighted;
+  private final int[] blocks = new int[3];
   private int firstCell;
   private int count;
   private double @Nullable [][] bodyForce;
@@ -173,35 +174,32 @@ public final class CellMass {
   /** Sets the force from the flux. */
   public void updateForce() {
     if (imposed != null) {
-      subtractFrom(null, raw);
+      multiply(-1, null, raw);
       addImposed(imposed);
       return;
     }
     if (buoyancy != null && bodyForce == null) {
       bodyForce = buoyancy.evaluate(firstCell, count);
     }
-    subtractFrom(bodyForce, raw);
+    multiply(-1, bodyForce, raw);
   }
 
   /** Sets the force to the mass matrix times the flux, both in another basis. */
   public void multiply(Evaluation basis) {
-    subtractFrom(null, basis);
-    lanes.negate(force, 0, modes.rawSize, force, 0);
+    multiply(1, null, basis);
   }
 
-  private void subtractFrom(double @Nullable [][] start, Evaluation basis) {
+  private void multiply(double sign, double @Nullable [][] start, Evaluation basis) {
     for (int a = 0; a < modes.dimension; a++) {
       contraction.apply(basis.values[a], flux, a * modes.perComponent, values[a], 0);
     }
     for (int a = 0; a < modes.dimension; a++) {
-      if (start == null) {
-        Vectors.clear(weighted);
-      } else {
-        System.arraycopy(start[a], 0, weighted, 0, weighted.length);
-      }
       for (int b = 0; b < modes.dimension; b++) {
-        lanes.subtractProducts(
-            weights, base + Resistance.block(a, b) * points, values[b], 0, points, weighted, 0);
+        blocks[b] = base + Resistance.block(a, b) * points;
+      }
+      lanes.sumProducts(sign, weights, blocks, values, points, weighted);
+      if (start != null) {
+        lanes.subtractMultiple(-1, start[a], 0, weighted.length, weighted, 0);
       }
       contraction.apply(basis.transposes[a], weighted, 0, force, a * modes.perComponent);
     }

@@ -6,7 +6,6 @@ import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.kernel.SharedMatrix;
 import org.mimflow.internal.poly.Table;
 import org.mimflow.internal.poly.Tensors;
-import org.mimflow.internal.poly.Vectors;
 import org.mimflow.space.internal.FluxModes;
 import org.mimflow.space.internal.TraceSpace;
 
@@ -33,7 +32,7 @@ final class BoxBasis {
   final Table[][] toRaw;
 
   private final FluxModes modes;
-  private final LineModes line;
+  final LineModes line;
   private final TraceSpace traces;
   private final Lanes lanes;
   private final int block;
@@ -44,6 +43,11 @@ final class BoxBasis {
 
   private final SharedMatrix rampDivergence;
   private final SharedMatrix placement;
+
+  /** The transposes of those. The first also keeps what the side rows have. */
+  private final SharedMatrix rampForces;
+
+  private final SharedMatrix picking;
 
   BoxBasis(Model model, FluxModes modes) {
     this.modes = modes;
@@ -64,24 +68,28 @@ final class BoxBasis {
         lines[row][n] = Tensors.index(position, modes.order);
       }
     }
-    this.rampDivergence = rampDivergence();
-    this.placement = placement();
+    SharedMatrix.Builder divergence = new SharedMatrix.Builder();
+    SharedMatrix.Builder forces = new SharedMatrix.Builder();
+    listRamps(divergence, forces);
+    this.rampDivergence = divergence.build(lanes, block);
+    this.rampForces = forces.build(lanes, lines.length);
+    SharedMatrix.Builder places = places();
+    this.placement = places.build(lanes, modes.rawSize);
+    this.picking = places.transpose(lanes, size);
   }
 
   /** What the bubbles must cancel. The constant is left to {@link MeanFlows}. */
-  private SharedMatrix rampDivergence() {
-    SharedMatrix.Builder entries = new SharedMatrix.Builder();
-    for (int n = 0; n < modes.order; n++) {
-      for (int row = 0; row < lines.length; row++) {
-        if (lines[row][n] > 0) {
-          entries.add(lines[row][n], block + free + row, -line.slopes[row % 2][n]);
-        }
+  private void listRamps(SharedMatrix.Builder divergence, SharedMatrix.Builder forces) {
+    for (int row = 0; row < lines.length; row++) {
+      forces.add(row, block + free + row, 1);
+      for (int n = lines[row][0] == 0 ? 1 : 0; n < modes.order; n++) {
+        divergence.add(lines[row][n], block + free + row, -line.slopes[row % 2][n]);
+        forces.add(row, lines[row][n], -line.slopes[row % 2][n]);
       }
     }
-    return entries.build(lanes);
   }
 
-  private SharedMatrix placement() {
+  private SharedMatrix.Builder places() {
     SharedMatrix.Builder entries = new SharedMatrix.Builder();
     for (int raw = 0; raw < modes.rawSize; raw++) {
       int axis = raw / modes.perComponent;
@@ -92,7 +100,7 @@ final class BoxBasis {
     for (int row = 0; row < lines.length; row++) {
       entries.add(modes.own[modes.firstSide + row], block + free + row, 1);
     }
-    return entries.build(lanes);
+    return entries;
   }
 
   /**
@@ -131,27 +139,24 @@ final class BoxBasis {
   /** Writes the flux of a vector, which it spoils, in products of {@link LineModes}. */
   void expand(double[] vector, double[] shares, int base, double[] flux) {
     int length = block * lanes.width;
-    Vectors.clear(vector, 0, length);
-    rampDivergence.add(vector, vector);
+    rampDivergence.multiply(vector, vector, 0);
     for (int axis = modes.dimension - 1; axis > 0; axis--) {
       lanes.subtractProducts(
           shares, base + (axis - 1) * block, vector, 0, block, vector, axis * block);
       lanes.subtractMultiple(1, vector, axis * length, length, vector, 0);
     }
-    Vectors.clear(flux);
-    placement.add(vector, flux);
+    placement.multiply(vector, flux, 0);
   }
 
   /** The transpose of {@link #expand}. */
   void test(double[] force, double[] shares, int base, double[] vector) {
     int length = block * lanes.width;
-    Vectors.clear(vector);
-    placement.addTransposed(force, vector);
+    picking.multiply(force, vector, 0);
     for (int axis = 1; axis < modes.dimension; axis++) {
       lanes.subtractMultiple(1, vector, 0, length, vector, axis * length);
       lanes.subtractProducts(
           shares, base + (axis - 1) * block, vector, axis * block, block, vector, 0);
     }
-    rampDivergence.addTransposed(vector, vector);
+    rampForces.multiply(vector, vector, block + free);
   }
 }

@@ -27,7 +27,7 @@ final class BoxSystem {
   /** By cell and axis: the resistances of its box. */
   final double[] resistances;
 
-  /** The inverse of each unknown's mass in the boxes. */
+  /** The inverse of each unknown's mass in the boxes, damped on the faces. */
   final double[] mobilities;
 
   /** Its slabs are the pieces of all loops. */
@@ -77,8 +77,13 @@ final class BoxSystem {
           };
         });
     for (int i = 0; i < traces.size(); i++) {
-      mobilities[i] = 1 / (Math.abs(twoSided[2 * i]) + Math.abs(twoSided[2 * i + 1]));
+      mobilities[i] =
+          Circulations.DAMPING / (Math.abs(twoSided[2 * i]) + Math.abs(twoSided[2 * i + 1]));
     }
+  }
+
+  LineModes line() {
+    return basis.line;
   }
 
   private void invert(int firstCell, int count, double[] energies) {

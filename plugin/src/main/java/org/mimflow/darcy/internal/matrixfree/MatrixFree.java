@@ -37,10 +37,10 @@ import org.mimflow.space.internal.TraceSpace;
  * Steady flow at high order without cell matrices, whose cost would grow as N^9 in 3D.
  *
  * <p>It starts from a flux that has the right divergence and boundary flows. MTJ's conjugate
- * gradients then lower its energy among the fluxes that have neither. The preconditioner is the
- * diagonal of {@link BoxSystem}, and {@link MeanFlows} on the sides' means. So the iterations grow
- * as the cells differ from uniform boxes, and the method gives way to condensation once that looks
- * cheaper.
+ * gradients then lower its energy among the fluxes that have neither. The preconditioner adds the
+ * diagonal of {@link BoxSystem}, the {@link Circulations} around edges, and {@link MeanFlows} on
+ * the sides' means. So the iterations grow as the cells differ from uniform boxes, and the method
+ * gives way to condensation once that looks cheaper.
  */
 public final class MatrixFree {
 
@@ -57,6 +57,7 @@ public final class MatrixFree {
   private final Settings settings;
   private final BoxSystem system;
   private final MeanFlows means;
+  private final Circulations circulations;
   private final ConstraintOperator sides;
   private final double[] forces;
 
@@ -77,6 +78,7 @@ public final class MatrixFree {
     settings.progress().begin("precondition");
     this.system = new BoxSystem(cells, settings.progress());
     this.means = new MeanFlows(cells.discretization, planner, system.resistances);
+    this.circulations = new Circulations(traces, this::isOpen, system.line(), system.resistances);
     this.sides = new ConstraintOperator(traces, system.shares, modes);
     this.forces = new double[traces.faces];
     for (int face = 0; face < traces.faces; face++) {
@@ -272,17 +274,17 @@ public final class MatrixFree {
     for (int face = 0; face < traces.faces; face++) {
       flux[face * modes] = isOpen(face) ? response.flows()[2 * face] : 0;
       residual[face * modes] = means.force(response.flows(), face);
-      squares += flux[face * modes] * flux[face * modes];
     }
-    norm = Math.sqrt(squares);
+    circulations.add(residual, flux);
+    norm = Math.sqrt(squares + cells.model.lanes.dot(flux, flux, 0, traces.size()));
   }
 
+  /** Returns the sum of squares of the cells' own amplitudes. */
   private double scale(double[] residual, double[] flux, int from, int to) {
-    double squares = 0;
     for (int i = from; i < to; i++) {
       flux[i] = system.mobilities[i] * residual[i];
-      squares += flux[i] * flux[i];
     }
-    return squares;
+    int first = Math.min(to, Math.max(from, traces.size()));
+    return cells.model.lanes.dot(flux, flux, first, to);
   }
 }

@@ -95,7 +95,7 @@ public final class Planner {
    * Without matrices a solve takes about so many iterations times the root of the cells'
    * distortion.
    */
-  private static final double MATRIX_FREE_ITERATIONS = 55;
+  private static final double MATRIX_FREE_ITERATIONS = 44;
 
   /** Multigrid on the faces costs as much as so many iterations with the two-point scheme. */
   private static final double MULTIGRID_COST = 1.5 * Costs.SET_UP;
