@@ -83,8 +83,9 @@ class MethodChoiceTest {
   @CsvSource({"2, 16", "3, 8"})
   void withoutMatricesTheIterationsHardlyGrowWithTheOrder(int dimension, int order) {
     Darcy problem =
-        across(Meshes.mapped(dimension, 3, 1, 7, x -> x), order).with(permeability("exp(x*y/4)"));
-    assertThat(matrixFree(problem).iterations()).isBetween(5, 25);
+        across(Meshes.mapped(dimension, 4, 1, 7, x -> x), order)
+            .with(Well.at("well", Field.constant(3), 0.1, 0.42, -0.3));
+    assertThat(matrixFree(problem).iterations()).isBetween(5, 26);
   }
 
   @Test

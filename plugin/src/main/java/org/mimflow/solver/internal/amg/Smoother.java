@@ -11,9 +11,13 @@ import org.mimflow.internal.parallel.Parallel;
  * diagonal, which keeps the sweeps convergent (the l1 smoother of Baker, Falgout, Kolev and Yang).
  *
  * <p>A sweep waits for memory. So it reads only a block's lower triangle, and uses each entry for
- * its mirror image too.
+ * its mirror image too. It also leaves out faint couplings, which on rough data are most of a
+ * coarse level's. Their rows keep their sums, and the coarser levels still have them.
  */
 final class Smoother {
+  /** A coupling is faint below this share of both its diagonal entries. */
+  private static final double FAINT = 0.01;
+
   private static final int PIECE = PackedMatrix.PIECE;
 
   private final int block;
@@ -37,7 +41,7 @@ final class Smoother {
     this.pieces = matrix.pieces;
     this.starts = matrix.starts;
     this.ends = matrix.ends;
-    this.inversePivots = matrix.diagonal;
+    this.inversePivots = new double[matrix.size];
     this.restRows = new short[pieces.length][];
     Parallel.forRangeWith(
         ends.length,
@@ -45,17 +49,18 @@ final class Smoother {
         () -> {
           LongArrayList outside = new LongArrayList();
           ShortArrayList rows = new ShortArrayList();
-          return (from, to) -> arrange(from, to, outside, rows);
+          return (from, to) -> arrange(matrix.diagonal, from, to, outside, rows);
         });
   }
 
-  private void arrange(int from, int to, LongArrayList outside, ShortArrayList rows) {
+  private void arrange(
+      double[] diagonal, int from, int to, LongArrayList outside, ShortArrayList rows) {
     long[] piece = pieces[from / PIECE];
     outside.elementsCount = rows.elementsCount = 0;
     int filled = 0;
     for (int row = from; row < to; row++) {
       int start = filled;
-      filled = arrange(piece, row, filled, outside);
+      filled = arrange(diagonal, piece, row, filled, outside);
       starts[row] = start;
       ends[row] = filled;
       while (rows.size() < outside.size()) {
@@ -69,21 +74,30 @@ final class Smoother {
     restRows[from / PIECE] = rows.toArray();
   }
 
-  private int arrange(long[] piece, int row, int filled, LongArrayList outside) {
+  private int arrange(double[] diagonal, long[] piece, int row, int filled, LongArrayList outside) {
     int first = row - row % block;
+    double own = diagonal[row];
+    double pivot = own;
     double leaving = 0;
     for (int at = starts[row]; at != ends[row]; at++) {
       long entry = piece[at];
       int column = PackedMatrix.column(entry);
-      if (column < first || column - first >= block) {
-        outside.add(entry);
-        leaving += Math.abs(PackedMatrix.value(entry));
-      } else {
+      double size = Math.abs(PackedMatrix.value(entry));
+      // All bits are set if it is faint, which cannot be predicted.
+      long faint =
+          (Double.doubleToRawLongBits(size - FAINT * own)
+                  & Double.doubleToRawLongBits(size - FAINT * diagonal[column]))
+              >> 63;
+      pivot += PackedMatrix.value(entry & faint);
+      if (column >= first && column - first < block) {
         piece[filled] = entry;
-        filled += (column - row) >>> 31;
+        filled += ((column - row) & ~(int) faint) >>> 31;
+      } else if (faint == 0) {
+        outside.add(entry);
+        leaving += size;
       }
     }
-    double pivot = inversePivots[row];
+    pivot = Math.max(pivot, own / 2);
     if (leaving > 2 * pivot / 3) {
       long excess = PackedMatrix.entry(row, -leaving / 2);
       outside.add(excess);
