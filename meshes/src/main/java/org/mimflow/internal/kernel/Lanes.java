@@ -119,10 +119,10 @@ public abstract class Lanes extends Bundle {
   /**
    * out += sign A x, where A has only the two rows of a {@link RowPairs pair} that starts at i. The
    * second row reads x after the first has written out, so one array for both gives a step of
-   * substitution.
+   * substitution. The entries of x before {@code from} must be zero.
    */
   public abstract void addPair(
-      double sign, float[] a, int i, int count, double[] x, int row, double[] out);
+      double sign, float[] a, int i, int from, int count, double[] x, int row, double[] out);
 
   /** out += sign A' x for the same, and again as substitution needs it. */
   public abstract void addPairTransposed(

@@ -39,8 +39,16 @@ public final class RowPairs {
 
   /** out += sign A x. With one array for both and the sign -1, it solves with I + A. */
   public void add(double sign, float[] a, int base, double[] x, double[] out) {
-    for (int pair = 0, row = from; pair < starts.length - 1; pair++, row += 2) {
-      lanes.addPair(sign, a, base + starts[pair], Math.min(row, columns), x, row, out);
+    add(sign, a, base, 0, x, out);
+  }
+
+  /** The same for an x that is zero before its entry {@code first}. */
+  public void add(double sign, float[] a, int base, int first, double[] x, double[] out) {
+    for (int pair = Math.max(0, first - from) / 2, row = from + 2 * pair;
+        pair < starts.length - 1;
+        pair++, row += 2) {
+      lanes.addPair(
+          sign, a, base + starts[pair], Math.min(row, first), Math.min(row, columns), x, row, out);
     }
   }
 
@@ -49,6 +57,12 @@ public final class RowPairs {
     for (int pair = 0, row = from; pair < starts.length - 1; pair++, row += 2) {
       lanes.addPairTransposed(sign, a, base + starts[pair], Math.min(row, columns), x, row, out);
     }
+  }
+
+  /** out += A' x for an x that is zero but in one row. */
+  public void addRow(float[] a, int base, int row, double[] x, double[] out) {
+    lanes.addPairTransposed(
+        1, a, base + at(row & -2, 0), Math.min(row & -2, columns), x, row & -2, out);
   }
 
   /** Solves with I + A', in place. */

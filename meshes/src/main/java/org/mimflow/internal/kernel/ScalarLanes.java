@@ -140,10 +140,11 @@ final class ScalarLanes extends Lanes {
   }
 
   @Override
-  public void addPair(double sign, float[] a, int i, int count, double[] x, int row, double[] out) {
+  public void addPair(
+      double sign, float[] a, int i, int from, int count, double[] x, int row, double[] out) {
     double first = 0;
     double second = 0;
-    for (int k = 0; k < count; k++) {
+    for (int k = from; k < count; k++) {
       first += a[i + 2 * k] * x[k];
       second += a[i + 2 * k + 1] * x[k];
     }

@@ -256,11 +256,12 @@ final class VectorLanes extends Lanes {
   }
 
   @Override
-  public void addPair(double sign, float[] a, int i, int count, double[] x, int row, double[] out) {
+  public void addPair(
+      double sign, float[] a, int i, int from, int count, double[] x, int row, double[] out) {
     DoubleVector first = DoubleVector.zero(SPECIES);
     DoubleVector second = first;
-    int p = i * W;
-    for (int q = 0; q != count * W; p += 2 * W, q += W) {
+    int p = (i + 2 * from) * W;
+    for (int q = from * W; q != count * W; p += 2 * W, q += W) {
       DoubleVector known = DoubleVector.fromArray(SPECIES, x, q);
       first = known.fma(FloatVector.fromArray(FLOATS, a, p).convertShape(F2D, SPECIES, 0), first);
       second =

@@ -285,7 +285,7 @@ public final class TraceSolver {
         load.earlier.add(load.values, TraceSolver.this::clearFixed);
       }
       halo.fillSecondSides(flows);
-      Parallel.forRange(residual.length, Parallel.GRAIN, this::settle);
+      Parallel.forRange(residual.length, Parallel.GRAIN / 8, this::settle);
       halo.matchFlows(flows);
       traces.hanging.matchFlows(flows, traces.modes.count);
       traces.hanging.prolong(load.values, traces.modes.count);
@@ -436,9 +436,11 @@ public final class TraceSolver {
 
     /** Takes what is left of each mismatch mostly from the stiffer side, where it means least. */
     private void settle(int from, int to) {
+      boolean hangs = !traces.hanging.isEmpty();
       for (int i = from; i < to; i++) {
-        if (residual[i] != 0 && !traces.hanging.faces.get(i / traces.modes.count)) {
-          int softer = 2 * i + (firstShares[i] > 0.5 ? 1 : 0);
+        if (residual[i] != 0 && !(hangs && traces.hanging.faces.get(i / traces.modes.count))) {
+          // The sign bit, since which side is softer cannot be predicted.
+          int softer = 2 * i + (Float.floatToRawIntBits(0.5f - firstShares[i]) >>> 31);
           flows[softer] -= Math.min(firstShares[i], 1 - firstShares[i]) * residual[i];
           flows[softer ^ 1] = load.outflows[i] - flows[softer];
         }

@@ -218,6 +218,18 @@ class KernelTest {
     }
     assertThat(product).containsExactly(wanted, within(1e-14));
     assertThat(transposed).containsExactly(wantedTransposed, within(1e-14));
+    for (int row = 0; row < size; row++) {
+      double[] tail = x.clone();
+      Arrays.fill(tail, 0, row * lanes.width, 0);
+      double[][] results = new double[4][x.length];
+      shape.add(1, high, 1, tail, results[0]);
+      shape.add(1, high, 1, row, tail, results[1]);
+      Arrays.fill(tail, (row + 1) * lanes.width, tail.length, 0);
+      shape.addTransposed(1, high, 1, tail, results[2]);
+      shape.addRow(high, 1, row, tail, results[3]);
+      assertThat(results[1]).containsExactly(results[0], within(1e-15));
+      assertThat(results[3]).containsExactly(results[2], within(1e-15));
+    }
     double[] solved = Vectors.plus(x, 1, wanted);
     shape.add(-1, high, 1, solved, solved);
     assertThat(solved).containsExactly(x, within(1e-6));

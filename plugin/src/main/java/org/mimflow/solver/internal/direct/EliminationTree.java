@@ -24,6 +24,7 @@ public final class EliminationTree {
     final int low;
     final int high;
     final int depth;
+    private final long path;
     final List<Node> children = new ArrayList<>(2);
 
     /** Its children have higher ones. */
@@ -34,7 +35,8 @@ public final class EliminationTree {
 
     int pivots;
 
-    Node(int low, int high, int depth) {
+    Node(int low, int high, int depth, long path) {
+      this.path = path;
       this.low = low;
       this.high = high;
       this.depth = depth;
@@ -85,6 +87,9 @@ public final class EliminationTree {
   final int nodeCount;
   private final double operations;
 
+  /** By cell: the way to its leaf, with a bit for each step from the highest down. */
+  private final long[] paths;
+
   /** For the same number of unknowns on each face. */
   public EliminationTree(CellGraph graph) {
     this(graph, CellGraph.evenly(graph.faces(), 1));
@@ -94,7 +99,8 @@ public final class EliminationTree {
   public EliminationTree(CellGraph graph, int[] starts) {
     this.graph = graph;
     this.order = new Bisection(graph, starts);
-    this.root = new Node(0, graph.cells(), 0);
+    this.paths = new long[graph.cells()];
+    this.root = new Node(0, graph.cells(), 0, 0);
     for (List<Node> next = List.of(root); !next.isEmpty() && levels.size() <= SHARED_DEPTH; ) {
       List<Node> level = next;
       levels.add(level);
@@ -109,10 +115,15 @@ public final class EliminationTree {
   private void grow(Node node) {
     if (node.high - node.low > LEAF_CELLS) {
       int middle = order.part(node.low, node.high);
-      node.children.add(new Node(node.low, middle, node.depth + 1));
-      node.children.add(new Node(middle, node.high, node.depth + 1));
+      node.children.add(new Node(node.low, middle, node.depth + 1, node.path));
+      node.children.add(
+          new Node(middle, node.high, node.depth + 1, node.path | Long.MIN_VALUE >>> node.depth));
       if (node.depth >= SHARED_DEPTH) {
         node.children.forEach(this::grow);
+      }
+    } else {
+      for (int i = node.low; i < node.high; i++) {
+        paths[order.cells[i]] = node.path;
       }
     }
   }
@@ -152,21 +163,13 @@ public final class EliminationTree {
   }
 
   /** Sorts by falling depth of the smallest node that holds both of a face's cells. */
-  private long key(int face) {
-    if (graph.ends()[2 * face + 1] == CellGraph.SHARED) {
+  private long key(int face, Node leaf) {
+    int other = graph.ends()[2 * face + 1];
+    if (other == CellGraph.SHARED) {
       return 1L << 32 | face;
     }
-    int one = order.places[graph.ends()[2 * face]];
-    int other = graph.ends()[2 * face + 1] < 0 ? one : order.places[graph.ends()[2 * face + 1]];
-    Node node = root;
-    while (!node.children.isEmpty()) {
-      int middle = node.children.get(1).low;
-      if ((one < middle) != (other < middle)) {
-        break;
-      }
-      node = node.children.get(one < middle ? 0 : 1);
-    }
-    return ((long) -node.depth << 32) | face;
+    long parting = other < 0 ? 0 : paths[graph.ends()[2 * face]] ^ paths[other];
+    return (long) -Math.min(leaf.depth, Long.numberOfLeadingZeros(parting)) << 32 | face;
   }
 
   private void findFaces(Node node) {
@@ -185,7 +188,7 @@ public final class EliminationTree {
     for (int i = leaf.low; i < leaf.high; i++) {
       int cell = order.cells[i];
       for (int at = graph.starts()[cell]; at < graph.starts()[cell + 1]; at++) {
-        insert(key(graph.faceOf()[at]), keys);
+        insert(key(graph.faceOf()[at], leaf), keys);
       }
     }
     return keys.toArray();

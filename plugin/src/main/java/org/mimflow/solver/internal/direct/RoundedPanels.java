@@ -122,7 +122,7 @@ final class RoundedPanels {
     }
     for (int k = 0, at = panel.at; k < panel.diagonal.length; k += 2, at += perPair(later)) {
       Vectors.clear(work, later, (count + 2) * lanes.width);
-      lanes.addPair(1, values, at, count, work, count, work);
+      lanes.addPair(1, values, at, 0, count, work, count, work);
       for (int i = 0; i < 2 && k + i < panel.diagonal.length; i++) {
         x[places[panel.first + k + i]] -= panel.diagonal[k + i] * total(count + i);
       }

@@ -107,9 +107,12 @@ public final class Planner {
   private static final double ALGEBRAIC_COST = 100;
 
   /**
-   * From so many operations on, single precision saves more than the few iterations that it may
-   * add.
+   * Around an island that conducts far better than its surroundings, a factor in single precision
+   * adds iterations: a twentieth at a contrast of 1e4, and half at 1e10. So it serves up to the
+   * first of these numbers, or from as many operations as the second.
    */
+  private static final double ROUNDED_CONTRAST = 1e5;
+
   private static final double ROUNDED_FROM = 1e10;
 
   /** The share of the heap that a factor may take. */
@@ -469,9 +472,12 @@ public final class Planner {
   /**
    * Whether a factor of so many operations is kept in single precision, which only a coarse one can
    * be.
+   *
+   * @param contrast of the faces' conductances
    */
-  public boolean roundsFactor(double operations) {
-    return plan.coarseModes() < traces.modes.count && operations > ROUNDED_FROM;
+  public boolean roundsFactor(double operations, double contrast) {
+    return plan.coarseModes() < traces.modes.count
+        && (contrast < ROUNDED_CONTRAST || operations > ROUNDED_FROM);
   }
 
   /** Turns to the multilevel method if the constraints have made the coarse system too large. */

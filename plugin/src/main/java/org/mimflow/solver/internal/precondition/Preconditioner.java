@@ -36,7 +36,7 @@ public record Preconditioner(
       CellMatrices matrices, StiffnessScaling scaling, Planner planner) {
     Method method = planner.plan().method();
     CoarseSystem system = new CoarseSystem(matrices, planner.plan().adaptive());
-    Preconditioner coarse = lowest(system, planner);
+    Preconditioner coarse = lowest(system, scaling, planner);
     if (coarse == null) {
       return of(matrices, scaling, planner);
     }
@@ -53,11 +53,12 @@ public record Preconditioner(
   }
 
   /** Null if the plan has become another. */
-  private static @Nullable Preconditioner lowest(CoarseSystem system, Planner planner) {
+  private static @Nullable Preconditioner lowest(
+      CoarseSystem system, StiffnessScaling scaling, Planner planner) {
     ParallelLibrary ranks = planner.settings.library();
     HaloExchange halo = system.structure.halo;
     return switch (planner.plan().method()) {
-      case DIRECT, BDDC, MULTILEVEL -> factorize(system, planner);
+      case DIRECT, BDDC, MULTILEVEL -> factorize(system, scaling.contrast(), planner);
       case MULTIGRID ->
           new Preconditioner(
               planner.aggregatesFaces()
@@ -100,7 +101,8 @@ public record Preconditioner(
     };
   }
 
-  private static @Nullable Preconditioner factorize(CoarseSystem system, Planner planner) {
+  private static @Nullable Preconditioner factorize(
+      CoarseSystem system, double contrast, Planner planner) {
     Lanes lanes = system.structure.batches.lanes;
     CellSum matrix = system.sum();
     EliminationTree tree =
@@ -116,7 +118,7 @@ public record Preconditioner(
               tree, lanes, matrix, system.structure.halo, planner.settings.library());
       return new Preconditioner(levels, null, levels.library);
     }
-    boolean exact = !planner.roundsFactor(operations);
+    boolean exact = !planner.roundsFactor(operations, contrast);
     NestedDissection factor = new NestedDissection(tree, lanes, matrix, 0, exact);
     if (!factor.isSound() && system.kept == 1) {
       planner.lostPivot();

@@ -192,16 +192,23 @@ public final class SchurComplements {
     extension.addTransposed(1, firstCell, false, x, x);
   }
 
-  /** Sets y to U' x on the higher rows, so that x' S x is y' D y if x has no kept modes. */
-  void halfMultiply(int firstCell, double[] x, double[] y) {
+  /**
+   * Sets y to U' x for a higher row's unit vector x, so that x' S x is y' D y. It ends at that row.
+   */
+  void halfMultiply(int firstCell, int row, double[] x, double[] y) {
     System.arraycopy(x, 0, y, 0, x.length);
-    triangle.addTransposed(1, firstCell, false, x, y);
+    triangle.shape.addRow(triangle.high.slab(firstCell), triangle.high.base(firstCell), row, x, y);
   }
 
-  /** Turns loads on the higher modes into those on the diagonal blocks D and C. */
-  void halfSolve(int firstCell, double[] x) {
-    restrict(firstCell, x);
-    triangle.add(-1, firstCell, false, x, x);
+  /**
+   * Turns a unit load on a higher row into those on the diagonal blocks D and C. They start at that
+   * row.
+   */
+  void halfSolve(int firstCell, int row, double[] x) {
+    extension.shape.add(
+        1, extension.high.slab(firstCell), extension.high.base(firstCell), row, x, x);
+    conserve(x);
+    triangle.shape.add(-1, triangle.high.slab(firstCell), triangle.high.base(firstCell), row, x, x);
   }
 
   /** Takes the last mean from all, so that a common level of pressure causes no round-off. */

@@ -24,12 +24,12 @@ final class SideBlocks {
   private final Skyline coarseShape;
   private final double[] coarse;
   private final double[] low;
-  private final double[] unit;
 
-  /** By higher mode: half of its product, and that times the diagonal. */
+  /** By higher mode: half of its product. */
   private final double[][] halves;
 
-  private final double[][] scaled;
+  /** One of those with the diagonal applied. */
+  private final double[] scaled;
 
   SideBlocks(CellMatrices matrices) {
     this.cells = matrices.faces;
@@ -43,10 +43,9 @@ final class SideBlocks {
         Skyline.full(lanes, cells.size - cells.higher - (cells.conservative ? 1 : 0));
     this.coarse = new double[coarseShape.entries() * width];
     this.low = new double[coarseShape.size() * width];
-    this.unit = cells.newVector();
 
-    this.halves = new double[count][unit.length];
-    this.scaled = new double[count][unit.length];
+    this.halves = new double[count][cells.size * width];
+    this.scaled = cells.newVector();
   }
 
   /** Writes the lower triangles for each side: of the matrix, and then of the inverse. */
@@ -60,41 +59,43 @@ final class SideBlocks {
     coarseShape.eliminate(coarse, 0, 0, coarseShape.size());
     int at = 0;
     for (int side = 0; side < traces.sides; side++) {
+      // Rows go by falling degree, so a mode's row comes before those of all lower modes.
       for (int mode = 0; mode < count; mode++) {
-        cells.halfMultiply(firstCell, unit(side, mode, unit), halves[mode]);
-        scale(mode, slab, diagonal, false);
+        int row = traces.row(side, kept + mode);
+        cells.halfMultiply(firstCell, row, unit(row, scaled), halves[mode]);
+        System.arraycopy(halves[mode], 0, scaled, 0, (row + 1) * width);
+        lanes.scale(slab, diagonal, row + 1, false, scaled);
+        for (int other = 0; other <= mode; other++) {
+          lanes.addDot(1, scaled, 0, halves[other], 0, row + 1, out, at++);
+        }
       }
-      at = products(cells.higher, out, at);
       for (int mode = 0; mode < count; mode++) {
-        cells.halfSolve(firstCell, unit(side, mode, halves[mode]));
+        int row = traces.row(side, kept + mode);
+        cells.halfSolve(firstCell, row, unit(row, halves[mode]));
         System.arraycopy(halves[mode], cells.higher * width, low, 0, low.length);
         coarseShape.forward(coarse, 0, 0, coarseShape.size(), low);
         System.arraycopy(low, 0, halves[mode], cells.higher * width, low.length);
-        scale(mode, slab, diagonal, true);
+        System.arraycopy(halves[mode], 0, scaled, 0, scaled.length);
+        lanes.scale(slab, diagonal, cells.higher, true, scaled);
+        for (int other = 0; other <= mode; other++) {
+          int first = traces.row(side, kept + other);
+          lanes.addDot(
+              1,
+              scaled,
+              first,
+              halves[other],
+              first,
+              cells.higher + coarseShape.size() - first,
+              out,
+              at++);
+        }
       }
-      at = products(cells.higher + coarseShape.size(), out, at);
     }
   }
 
-  private double[] unit(int side, int mode, double[] vector) {
+  private double[] unit(int row, double[] vector) {
     Vectors.clear(vector);
-    int row = traces.row(side, kept + mode);
     Arrays.fill(vector, row * width, (row + 1) * width, 1);
     return vector;
-  }
-
-  private void scale(int mode, double[] slab, int diagonal, boolean divide) {
-    System.arraycopy(halves[mode], 0, scaled[mode], 0, unit.length);
-    lanes.scale(slab, diagonal, cells.higher, divide, scaled[mode]);
-  }
-
-  private int products(int rows, double[] out, int start) {
-    int at = start;
-    for (int i = 0; i < count; i++) {
-      for (int j = 0; j <= i; j++) {
-        lanes.addDot(1, halves[i], 0, scaled[j], 0, rows, out, at++);
-      }
-    }
-    return at;
   }
 }

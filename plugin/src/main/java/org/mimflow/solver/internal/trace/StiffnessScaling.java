@@ -27,6 +27,17 @@ public final class StiffnessScaling {
     halo.clearSecondSides(matrices.diagonal);
   }
 
+  /** The largest conductance over the least. */
+  public double contrast() {
+    double least = Double.POSITIVE_INFINITY;
+    double most = 0;
+    for (double conductance : conductances) {
+      least = conductance < least ? conductance : least;
+      most = conductance > most ? conductance : most;
+    }
+    return most / least;
+  }
+
   private void share(double[] diagonal, int modes, int from, int to) {
     for (int face = from; face < to; face++) {
       for (int i = face * modes; i < (face + 1) * modes; i++) {
