@@ -19,18 +19,20 @@ public final class Multigrid implements LinearMap {
   private static final double SHIFT = 1e-15;
 
   private final Smoother smoother;
+  private final StubbornRows stubborn;
   private final Transfer transfer;
   private final LinearMap coarser;
   private final double[] smoothed;
   private final double[] coarseResidual;
   private final double[] correction;
 
-  private Multigrid(PackedMatrix matrix, Transfer transfer) {
+  private Multigrid(PackedMatrix matrix, Transfer transfer, boolean finest) {
+    this.stubborn = finest ? StubbornRows.of(matrix) : StubbornRows.NONE;
     this.transfer = transfer;
     PackedMatrix coarse = transfer.coarsen(matrix);
     smoother = new Smoother(matrix);
 
-    coarser = of(coarse);
+    coarser = of(coarse, false);
     smoothed = new double[matrix.size];
     coarseResidual = new double[coarse.size];
     correction = new double[coarse.size];
@@ -38,7 +40,7 @@ public final class Multigrid implements LinearMap {
 
   /** An approximate inverse of the positive definite matrix that has these rows. */
   public static LinearMap of(int size, Supplier<SparseMatrix.RowWriter> writers) {
-    return of(pack(size, writers));
+    return of(pack(size, writers), true);
   }
 
   /**
@@ -47,7 +49,9 @@ public final class Multigrid implements LinearMap {
    */
   public static LinearMap aggregating(int size, Supplier<SparseMatrix.RowWriter> writers) {
     PackedMatrix matrix = pack(size, writers);
-    return size > DIRECT_SIZE ? new Multigrid(matrix, new Aggregates(matrix)) : of(matrix);
+    return size > DIRECT_SIZE
+        ? new Multigrid(matrix, new Aggregates(matrix), true)
+        : of(matrix, true);
   }
 
   private static PackedMatrix pack(int size, Supplier<SparseMatrix.RowWriter> writers) {
@@ -60,10 +64,10 @@ public final class Multigrid implements LinearMap {
     return of(matrix.rowCount(), () -> (index, row) -> matrix.addRow(1, index, row));
   }
 
-  private static LinearMap of(PackedMatrix matrix) {
+  private static LinearMap of(PackedMatrix matrix, boolean finest) {
     int size = matrix.size;
     if (size > DIRECT_SIZE) {
-      return new Multigrid(matrix, new Interpolation(matrix));
+      return new Multigrid(matrix, new Interpolation(matrix), finest);
     }
     FrontalMatrix front = new FrontalMatrix(Lanes.SCALAR, size);
     for (int row = 0; row < size; row++) {
@@ -85,9 +89,11 @@ public final class Multigrid implements LinearMap {
   @Override
   public void apply(double[] b, double[] x) {
     smoother.down(b, smoothed, x);
+    stubborn.down(smoothed, x);
     transfer.restrict(x, coarseResidual);
     coarser.apply(coarseResidual, correction);
     transfer.prolong(correction, smoothed);
+    stubborn.up(smoothed);
     smoother.up(b, smoothed, x);
   }
 }

@@ -61,6 +61,13 @@ final class PackedMatrix {
     return sum;
   }
 
+  /** Takes a multiple of some entries from a vector. */
+  static void spread(long[] entries, int from, int to, double factor, double[] y) {
+    for (int at = from; at != to; at++) {
+      y[column(entries[at])] -= factor * value(entries[at]);
+    }
+  }
+
   /** The size of a row's most negative entry. */
   double strongest(int row) {
     long[] piece = piece(row);

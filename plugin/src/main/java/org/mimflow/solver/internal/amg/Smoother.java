@@ -127,7 +127,7 @@ final class Smoother {
           (b[row] - PackedMatrix.product(piece, starts[row], ends[row], x)) * inversePivots[row];
       x[row] = value;
       residual[row] = 0;
-      spread(piece, starts[row], ends[row], value, residual);
+      PackedMatrix.spread(piece, starts[row], ends[row], value, residual);
     }
   }
 
@@ -152,13 +152,7 @@ final class Smoother {
           (result[row] - PackedMatrix.product(piece, starts[row], ends[row], x))
               * inversePivots[row];
       result[row] = value;
-      spread(piece, starts[row], ends[row], value, result);
-    }
-  }
-
-  private static void spread(long[] entries, int from, int to, double factor, double[] y) {
-    for (int at = from; at != to; at++) {
-      y[PackedMatrix.column(entries[at])] -= factor * PackedMatrix.value(entries[at]);
+      PackedMatrix.spread(piece, starts[row], ends[row], value, result);
     }
   }
 

@@ -8,10 +8,12 @@ import java.util.Random;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import no.uib.cipr.matrix.sparse.CG;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.solver.internal.krylov.LinearMap;
 import org.mimflow.solver.internal.krylov.StoppingCriterion;
@@ -53,9 +55,14 @@ class MultigridTest {
     return y;
   }
 
-  @Test
-  void aCycleIsSymmetric() {
-    SparseMatrix matrix = grid(1, 100);
+  static Stream<SparseMatrix> matrices() {
+    return Stream.of(grid(1, 100), grid(1, 1e4), gridWithStubbornPairs());
+  }
+
+  /** Around the second island the couplings are faint on one side only. */
+  @ParameterizedTest(name = "{index}")
+  @MethodSource("matrices")
+  void aCycleIsSymmetric(SparseMatrix matrix) {
     LinearMap cycle = Multigrid.of(matrix);
     Random random = new Random(1);
     double[] x = random.doubles(SIZE, -1, 1).toArray();
@@ -88,6 +95,44 @@ class MultigridTest {
     assertThat(iterations).isLessThan(30);
     assertThat(x[20 * EDGE + 20]).isCloseTo(1, within(1e-3));
     assertThat(x[150 * EDGE + 130]).isCloseTo(1, within(1e-2));
+  }
+
+  /**
+   * The grid, with a stiff spring on the sum of two neighbours here and there. Their difference
+   * costs next to nothing, and neither a sweep nor a smooth correction moves it.
+   */
+  private static SparseMatrix gridWithStubbornPairs() {
+    SparseMatrix grid = grid(1, 1);
+    return SparseMatrix.build(
+        SIZE,
+        SIZE,
+        () ->
+            (i, row) -> {
+              grid.addRow(1, i, row);
+              if (i / 2 % 211 == 0) {
+                row.add(i, 20 + i / 2 % 89);
+                row.add(i ^ 1, 20 + i / 2 % 89);
+              }
+            });
+  }
+
+  @Test
+  void aFewStubbornRowsCostFewCycles() {
+    SparseMatrix matrix = gridWithStubbornPairs();
+    double[] wanted = new Random(2).doubles(SIZE, -1, 1).toArray();
+    double[] b = new double[SIZE];
+    matrix.multiply(wanted, b, false);
+    double[] x = new double[SIZE];
+    int iterations =
+        new StoppingCriterion(norm -> norm < 1e-8)
+            .run(
+                new CG(new ThreadedVector(x)),
+                (in, out) -> matrix.multiply(in, out, false),
+                Multigrid.of(matrix),
+                b,
+                x);
+    assertThat(iterations).isLessThan(20);
+    assertThat(x).containsExactly(wanted, within(1e-6));
   }
 
   @Test
