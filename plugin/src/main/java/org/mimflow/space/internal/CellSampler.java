@@ -1,6 +1,7 @@
 package org.mimflow.space.internal;
 
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 import org.mimflow.internal.kernel.Bundle;
 import org.mimflow.internal.kernel.Contraction;
 import org.mimflow.internal.kernel.Lanes;
@@ -289,18 +290,26 @@ public final class CellSampler {
 
   /** The cells' centres, by coordinate. */
   public static double[][] centres(Mesh mesh) {
-    double[][] centres = new double[3][mesh.cellCount()];
+    return centres(mesh, mesh.cellCount(), cell -> cell);
+  }
+
+  /** The same for so many cells, which a function names. */
+  public static double[][] centres(Mesh mesh, int cells, IntUnaryOperator which) {
+    double[][] centres = new double[3][cells];
     Parallel.forRangeWith(
-        mesh.cellCount(),
+        cells,
         2048,
         () -> {
           CellSampler sampler = wide(mesh, grid(mesh.dimension(), 0));
           return (from, to) -> {
-            for (int cell = from; cell < to; cell += sampler.width) {
-              int count = Math.min(sampler.width, to - cell);
-              sampler.loadPositions(cell, count);
+            for (int first = from; first < to; first += sampler.width) {
+              int count = Math.min(sampler.width, to - first);
+              for (int lane = 0; lane < sampler.width; lane++) {
+                sampler.cells[lane] = which.applyAsInt(first + Math.min(lane, count - 1));
+              }
+              sampler.samplePositions();
               for (int c = 0; c < 3; c++) {
-                System.arraycopy(sampler.position[c], 0, centres[c], cell, count);
+                System.arraycopy(sampler.position[c], 0, centres[c], first, count);
               }
             }
           };

@@ -52,7 +52,7 @@ public final class Hybridization {
                 cells.storage != null || model.bores.hasUnknowns(),
                 needsMatrices,
                 CellCentredSystem.obstacle(cells)),
-            () -> CellGraph.of(model.traces, model.halo.faces, model.centres()),
+            () -> CellGraph.of(model.mesh, model.traces, model.halo.faces),
             settings,
             model::warn);
   }

@@ -257,11 +257,6 @@ public final class Model {
     return Parallel.aside(traces.isLarge() && communicator.size() == 1, task);
   }
 
-  /** The cells' centres, by coordinate. */
-  public double[][] centres() {
-    return Arrays.copyOf(CellSampler.centres(mesh), mesh.spaceDimension());
-  }
-
   public CellSampler sampler(Quadrature rule) {
     return new CellSampler(mesh, Lanes.SCALAR, CellSampler.grid(dimension, rule.points()));
   }

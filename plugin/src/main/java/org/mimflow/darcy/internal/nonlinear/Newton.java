@@ -135,7 +135,7 @@ final class Newton {
         new NewtonPlan(
             model.plainMesh(),
             model.traces,
-            () -> CellGraph.of(model.traces, model.halo.faces, model.centres()),
+            () -> CellGraph.of(model.mesh, model.traces, model.halo.faces),
             settings);
     this.slopes = new CellJacobians(network);
     this.residual = new double[network.faces.size];

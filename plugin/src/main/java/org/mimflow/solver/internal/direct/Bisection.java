@@ -4,8 +4,9 @@ import com.carrotsearch.hppc.IntArrayList;
 import java.util.Arrays;
 
 /**
- * Orders cells so that parting the list, again and again, cuts few unknowns. Each cut starts as a
- * plane, and a wide one is then improved by the method of Fiduccia and Mattheyses (1982).
+ * Orders cells, or their {@link Families}, so that parting the list, again and again, cuts few
+ * unknowns. Each cut starts as a plane, and a wide one is then improved by the method of Fiduccia
+ * and Mattheyses (1982).
  */
 final class Bisection {
   /** Below this many cells the longest extent is cut, without trying each axis. */
@@ -17,12 +18,14 @@ final class Bisection {
   private static final double IMPROVED_FROM = 1000;
 
   /** The share of the cells by which an improved cut may leave the middle. */
-  private static final double IMBALANCE = 0.08;
+  private static final double IMBALANCE = 0.16;
 
   private static final int MOST_PASSES = 6;
 
   final int[] cells;
-  final int[] places;
+  private final int[] places;
+  private final double unit;
+  private final int trialsFrom;
   private final CellGraph graph;
   private final int[] starts;
 
@@ -33,10 +36,11 @@ final class Bisection {
 
   private final boolean[] moved;
 
-  /** The starts are those of each face's unknowns. */
-  Bisection(CellGraph graph, int[] starts) {
-    this.graph = graph;
-    this.starts = starts;
+  Bisection(Families families) {
+    this.graph = families.graph();
+    this.starts = families.starts();
+    this.unit = families.unit();
+    this.trialsFrom = TRIALS_FROM / families.cells();
     this.cells = new int[graph.cells()];
     Arrays.setAll(cells, cell -> cell);
     this.places = cells.clone();
@@ -50,11 +54,12 @@ final class Bisection {
    */
   int part(int low, int high) {
     double[][] centres = graph.centres();
+
     int best = 0;
     double least = Double.POSITIVE_INFINITY;
     for (int axis = 0; axis < centres.length; axis++) {
       double cost =
-          high - low < TRIALS_FROM
+          high - low < trialsFrom
               ? -extent(low, high, centres[axis])
               : cut(low, high, centres[axis]);
       if (cost <= least) {
@@ -62,10 +67,10 @@ final class Bisection {
         least = cost;
       }
     }
-    if (high - low < TRIALS_FROM || best < centres.length - 1) {
+    if (high - low < trialsFrom || best < centres.length - 1) {
       select(low, high, centres[best]);
     }
-    return least * least * least < IMPROVED_FROM * (high - low)
+    return Math.pow(unit * least, 3) < IMPROVED_FROM * (high - low) || IMBALANCE * (high - low) < 1
         ? (low + high) >>> 1
         : new Improvement(low, high).run();
   }

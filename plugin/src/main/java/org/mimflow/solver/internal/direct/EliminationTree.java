@@ -17,7 +17,7 @@ public final class EliminationTree {
   /** Subtrees from this depth are whole tasks for a thread. */
   static final int SHARED_DEPTH = 3;
 
-  private static final int LEAF_CELLS = 12;
+  private static final int LEAF_CELLS = 8;
 
   /** The cells from {@code low} to {@code high} in the bisection's order. */
   public static final class Node {
@@ -78,7 +78,13 @@ public final class EliminationTree {
   }
 
   public final CellGraph graph;
-  final Bisection order;
+  private final Bisection families;
+
+  /** The cells in the order of the leaves, and each one's place in it. */
+  final int[] order;
+
+  final int[] places;
+
   final Node root;
 
   /** The nodes down to {@link #SHARED_DEPTH}. */
@@ -98,7 +104,9 @@ public final class EliminationTree {
   /** Its cuts avoid the faces with many unknowns, whose starts are given. */
   public EliminationTree(CellGraph graph, int[] starts) {
     this.graph = graph;
-    this.order = new Bisection(graph, starts);
+    this.families = new Bisection(Families.of(graph, starts));
+    this.order = new int[graph.cells()];
+    this.places = new int[order.length];
     this.paths = new long[graph.cells()];
     this.root = new Node(0, graph.cells(), 0, 0);
     for (List<Node> next = List.of(root); !next.isEmpty() && levels.size() <= SHARED_DEPTH; ) {
@@ -113,8 +121,12 @@ public final class EliminationTree {
   }
 
   private void grow(Node node) {
+    int bits = graph.familyBits();
     if (node.high - node.low > LEAF_CELLS) {
-      int middle = order.part(node.low, node.high);
+      int middle =
+          node.high - node.low > 1 << bits
+              ? families.part(node.low >> bits, node.high >> bits) << bits
+              : (node.low + node.high) >>> 1;
       node.children.add(new Node(node.low, middle, node.depth + 1, node.path));
       node.children.add(
           new Node(middle, node.high, node.depth + 1, node.path | Long.MIN_VALUE >>> node.depth));
@@ -123,7 +135,9 @@ public final class EliminationTree {
       }
     } else {
       for (int i = node.low; i < node.high; i++) {
-        paths[order.cells[i]] = node.path;
+        int cell = order[i] = families.cells[i >> bits] << bits | (i & ((1 << bits) - 1));
+        places[cell] = i;
+        paths[cell] = node.path;
       }
     }
   }
@@ -186,7 +200,7 @@ public final class EliminationTree {
   private long[] leafKeys(Node leaf) {
     LongArrayList keys = new LongArrayList(6 * LEAF_CELLS);
     for (int i = leaf.low; i < leaf.high; i++) {
-      int cell = order.cells[i];
+      int cell = order[i];
       for (int at = graph.starts()[cell]; at < graph.starts()[cell + 1]; at++) {
         insert(key(graph.faceOf()[at], leaf), keys);
       }
@@ -216,7 +230,7 @@ public final class EliminationTree {
   }
 
   public int[] cells(Node node) {
-    return Arrays.copyOfRange(order.cells, node.low, node.high);
+    return Arrays.copyOfRange(order, node.low, node.high);
   }
 
   /** The largest subtrees that have no front of more than so many unknowns, or are leaves. */

@@ -1,9 +1,14 @@
 package org.mimflow.solver.internal.direct;
 
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Stream;
 import org.mimflow.internal.kernel.Lanes;
 import org.mimflow.internal.parallel.Parallel;
 import org.mimflow.internal.poly.Vectors;
+import org.mimflow.internal.util.Memory;
 
 /**
  * Cholesky's method on one large symmetric matrix, held as the upper triangle of full-length rows.
@@ -11,7 +16,6 @@ import org.mimflow.internal.poly.Vectors;
 public final class FrontalMatrix {
   private static final int PANEL = 32;
   private static final int SHARED_FROM = 256;
-  private static final double[] GONE = {};
 
   /** Each is padded to whole registers. What lies left of the diagonal means nothing. */
   public final double[][] rows;
@@ -28,6 +32,30 @@ public final class FrontalMatrix {
     private static final double GROWTH = 1.3;
 
     private double[][] rows = {};
+
+    /**
+     * By the logarithm of their length: arrays for complements, which their parents have given
+     * back.
+     */
+    private final List<Deque<double[]>> spares =
+        Stream.<Deque<double[]>>generate(ArrayDeque::new).limit(Integer.SIZE).toList();
+
+    /** An array for the complement of so many rows. */
+    double[] borrow(int size) {
+      int length = triangle(size);
+      if (size > LARGEST) {
+        return new double[length];
+      }
+      int power = Integer.SIZE - Integer.numberOfLeadingZeros(length);
+      double[] spare = spares.get(power).poll();
+      return spare == null ? new double[1 << power] : spare;
+    }
+
+    void giveBack(double[] spare, int size) {
+      if (size <= LARGEST) {
+        spares.get(Integer.numberOfTrailingZeros(spare.length)).push(spare);
+      }
+    }
 
     /** It overwrites the last one. */
     FrontalMatrix zeros(Lanes lanes, int size) {
@@ -93,15 +121,15 @@ public final class FrontalMatrix {
     return sound;
   }
 
-  /**
-   * Gives up its rows, for the upper triangle of those after the pivots, each from its diagonal on.
-   */
-  public double[][] complement(int pivots) {
-    Arrays.fill(rows, 0, pivots, GONE);
-    double[][] triangle = new double[rows.length - pivots][];
-    for (int i = pivots; i < rows.length; i++) {
-      triangle[i - pivots] = Arrays.copyOfRange(rows[i], i, rows.length);
-      rows[i] = GONE;
+  /** The entries of a triangle of so many rows. */
+  public static int triangle(int size) {
+    return Memory.length(size * (size + 1.0) / 2, "a front of the factorization");
+  }
+
+  /** Writes the upper triangle of the rows after the pivots, each from its diagonal on. */
+  public double[] complement(int pivots, double[] triangle) {
+    for (int i = pivots, at = 0; i < rows.length; at += rows.length - i++) {
+      System.arraycopy(rows[i], i, triangle, at, rows.length - i);
     }
     return triangle;
   }

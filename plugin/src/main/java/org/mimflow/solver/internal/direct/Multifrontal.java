@@ -15,6 +15,8 @@ import org.mimflow.solver.internal.direct.EliminationTree.Node;
  */
 public final class Multifrontal {
 
+  private static final double[] NONE = {};
+
   private final EliminationTree tree;
   private final Lanes lanes;
   private final CellSum matrix;
@@ -22,7 +24,7 @@ public final class Multifrontal {
   private final double shift;
 
   /** By node: its Schur complement, until its parent has added it. */
-  private final double[][][] fronts;
+  private final double[][] fronts;
 
   /** Those that no thread is using. */
   private final Deque<FrontalMatrix.Room> rooms = new ConcurrentLinkedDeque<>();
@@ -42,7 +44,7 @@ public final class Multifrontal {
     this.matrix = matrix;
     this.starts = matrix.starts();
     this.shift = shift;
-    this.fronts = new double[tree.nodeCount][0][];
+    this.fronts = new double[tree.nodeCount][0];
   }
 
   /** Makes room in a factor for a node, or for its whole subtree, and returns the factor. */
@@ -64,7 +66,7 @@ public final class Multifrontal {
       addCells(node, places, front.rows);
     }
     for (Node child : node.children) {
-      extendAdd(child, node, front.rows);
+      extendAdd(child, node, front.rows, room);
     }
     if (!front.eliminate(pivots, node.depth < EliminationTree.SHARED_DEPTH)) {
       sound = false;
@@ -75,7 +77,7 @@ public final class Multifrontal {
       }
     }
     factor.add(front, pivots, places);
-    fronts[node.number] = front.complement(pivots);
+    fronts[node.number] = front.complement(pivots, room.borrow(places.length - pivots));
     rooms.addFirst(room);
   }
 
@@ -94,19 +96,20 @@ public final class Multifrontal {
   }
 
   /** Hands over a node's {@link FrontalMatrix#complement}. */
-  public double[][] take(Node node) {
-    double[][] rows = fronts[node.number];
-    fronts[node.number] = new double[0][];
-    return rows;
+  public double[] take(Node node) {
+    double[] triangle = fronts[node.number];
+    fronts[node.number] = NONE;
+    return triangle;
   }
 
   private int width(long key) {
     return starts[(int) key + 1] - starts[(int) key];
   }
 
-  private void extendAdd(Node child, Node parent, double[][] rows) {
-    double[][] source = take(child);
-    int[] places = new int[source.length];
+  private void extendAdd(Node child, Node parent, double[][] rows, FrontalMatrix.Room room) {
+    double[] source = take(child);
+    int[] places =
+        new int[child.count(child.keys.length, starts) - child.count(child.pivots, starts)];
     for (int i = child.pivots, at = 0, face = 0, place = 0; i < child.keys.length; i++) {
       while (parent.keys[face] != child.keys[i]) {
         place += width(parent.keys[face++]);
@@ -115,9 +118,10 @@ public final class Multifrontal {
         places[at++] = place + k;
       }
     }
-    for (int i = 0; i < places.length; i++) {
-      addRow(source[i], -i, places, i, rows[places[i]]);
+    for (int i = 0, at = 0; i < places.length; at += places.length - i++) {
+      addRow(source, at - i, places, i, rows[places[i]]);
     }
+    room.giveBack(source, places.length);
   }
 
   private static void addRow(double[] source, int offset, int[] places, int from, double[] target) {
@@ -129,7 +133,7 @@ public final class Multifrontal {
   private void addCells(Node leaf, int[] unknowns, double[][] rows) {
     IntFunction<CellMatrix> reader = matrix.readers().get();
     for (int at = leaf.low; at < leaf.high; at++) {
-      CellMatrix cell = reader.apply(tree.order.cells[at]);
+      CellMatrix cell = reader.apply(tree.order[at]);
       double[] square = cell.entries();
       int[] places = cell.unknowns();
       int count = places.length;

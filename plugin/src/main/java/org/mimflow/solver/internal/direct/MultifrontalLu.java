@@ -40,7 +40,7 @@ public final class MultifrontalLu implements LinearMap {
     Front[] own = new Front[1 + (node.children.isEmpty() ? node.high - node.low : 0)];
     Front front = own[own.length - 1] = Front.of(lanes, unknowns, node.count(node.pivots, starts));
     for (int i = 0; i < own.length - 1; i++) {
-      own[i] = cells.apply(tree.order.cells[node.low + i]);
+      own[i] = cells.apply(tree.order[node.low + i]);
       own[i].matrix.eliminate();
       extendAdd(own[i], places, front);
     }

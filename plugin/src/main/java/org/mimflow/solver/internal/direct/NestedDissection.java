@@ -79,7 +79,7 @@ public final class NestedDissection implements LinearMap {
     if (depth >= EliminationTree.SHARED_DEPTH) {
       return unknown;
     }
-    int first = tree.order.places[tree.graph.ends()[2 * (int) key]];
+    int first = tree.places[tree.graph.ends()[2 * (int) key]];
     Task owner = task(node, depth);
     return first >= node.low && first < node.high
         ? unknown

@@ -48,8 +48,11 @@ final class Substructure {
 
   private final double[] values;
 
-  /** The Schur complement on the boundary, and later the upper triangle of the coarse matrix. */
+  /** The Schur complement on the boundary, until it is constrained. */
   private double[][] matrix = {};
+
+  /** What that leaves on the constraints, as a {@link FrontalMatrix#complement}. */
+  private double[] coarseTriangle = {};
 
   private CholeskyFactor interior = new CholeskyFactor();
   private CholeskyFactor dual = interior;
@@ -91,21 +94,21 @@ final class Substructure {
       local.put(unknowns[i], i);
     }
     interior = fronts.eliminateAll(node, unknown -> offset + local.get(unknown));
-    double[][] front = fronts.take(node);
+    double[] front = fronts.take(node);
     int[] all = node.unknowns(starts);
     int[] rows =
         Arrays.stream(all, all.length - unknowns.length, all.length).map(local::get).toArray();
     matrix = new double[rows.length][rows.length];
-    for (int i = 0; i < rows.length; i++) {
-      mirror(front[i], rows, i);
+    for (int i = 0, at = 0; i < rows.length; at += rows.length - i++) {
+      mirror(front, at, rows, i);
     }
     measure(lanes);
   }
 
-  private void mirror(double[] row, int[] rows, int i) {
-    matrix[rows[i]][rows[i]] = Math.max(Math.abs(row[0]), Math.sqrt(Double.MIN_NORMAL));
+  private void mirror(double[] triangle, int at, int[] rows, int i) {
+    matrix[rows[i]][rows[i]] = Math.max(Math.abs(triangle[at]), Math.sqrt(Double.MIN_NORMAL));
     for (int j = i + 1; j < rows.length; j++) {
-      matrix[rows[i]][rows[j]] = matrix[rows[j]][rows[i]] = row[j - i];
+      matrix[rows[i]][rows[j]] = matrix[rows[j]][rows[i]] = triangle[at + j - i];
     }
   }
 
@@ -159,7 +162,8 @@ final class Substructure {
     int duals = size - primal.length;
     front.eliminate(duals, false);
     dual = CholeskyFactor.of(front, duals, order);
-    matrix = front.complement(duals);
+    coarseTriangle = front.complement(duals, new double[FrontalMatrix.triangle(primal.length)]);
+    matrix = new double[0][];
   }
 
   private void restrict(double[] loads) {
@@ -184,15 +188,18 @@ final class Substructure {
 
   /** The starts are those of the seams' constraints in the coarse system. */
   CellMatrix coarseMatrix(int[] starts) {
-    int size = matrix.length;
-    double[] entries = new double[size * size];
-    Arrays.setAll(
-        entries, at -> matrix[Math.min(at / size, at % size)][Math.abs(at / size - at % size)]);
-    return new CellMatrix(
+    int[] coarse =
         seams.stream()
             .flatMapToInt(seam -> IntStream.range(starts[seam.face], starts[seam.face + 1]))
-            .toArray(),
-        entries);
+            .toArray();
+    int size = coarse.length;
+    double[] entries = new double[size * size];
+    for (int i = 0, at = 0; i < size; i++) {
+      for (int j = i; j < size; j++) {
+        entries[i * size + j] = entries[j * size + i] = coarseTriangle[at++];
+      }
+    }
+    return new CellMatrix(coarse, entries);
   }
 
   /** Condenses the loads onto the seams. On one rank, the first side brings a seam's own. */

@@ -155,12 +155,12 @@ public final class Substructuring implements LinearMap {
                         .mapToDouble(
                             node ->
                                 Arrays.stream(tree.cells(node))
-                                    .mapToDouble(cell -> axis[cell])
+                                    .mapToDouble(cell -> axis[cell >> tree.graph.familyBits()])
                                     .average()
                                     .orElse(0))
                         .toArray())
             .toArray(double[][]::new);
-    return new CellGraph(starts, faceOf.toArray(), ends, centres);
+    return new CellGraph(starts, faceOf.toArray(), ends, 0, centres);
   }
 
   private void keepOwned(double[] vector) {
