@@ -17,6 +17,9 @@ final class Bisection {
    */
   private static final double IMPROVED_FROM = 1000;
 
+  /** From so many on, the cut across each axis is improved before one is chosen. */
+  private static final double COMPARED_FROM = 1e5;
+
   /** The share of the cells by which an improved cut may leave the middle. */
   private static final double IMBALANCE = 0.16;
 
@@ -70,9 +73,37 @@ final class Bisection {
     if (high - low < trialsFrom || best < centres.length - 1) {
       select(low, high, centres[best]);
     }
-    return Math.pow(unit * least, 3) < IMPROVED_FROM * (high - low) || IMBALANCE * (high - low) < 1
+    double operations = Math.pow(unit * least, 3) / (high - low);
+    return operations < IMPROVED_FROM || IMBALANCE * (high - low) < 1
         ? (low + high) >>> 1
-        : new Improvement(low, high).run();
+        : operations < COMPARED_FROM ? new Improvement(low, high).run() : improveEach(low, high);
+  }
+
+  /** Improves the cut across each axis, and keeps the least for the sizes of its parts. */
+  private int improveEach(int low, int high) {
+    int[] best = {};
+    int bestMiddle = 0;
+    double least = Double.POSITIVE_INFINITY;
+    for (double[] keys : graph.centres()) {
+      select(low, high, keys);
+      int middle = new Improvement(low, high).run();
+      double cost =
+          unknownsBetween(low, middle, high) / Math.sqrt((double) (middle - low) * (high - middle));
+      if (cost < least) {
+        least = cost;
+        bestMiddle = middle;
+        best = Arrays.copyOfRange(cells, low, high);
+      }
+    }
+    System.arraycopy(best, 0, cells, low, best.length);
+    locate(low, high);
+    return bestMiddle;
+  }
+
+  private void locate(int low, int high) {
+    for (int i = low; i < high; i++) {
+      places[cells[i]] = i;
+    }
   }
 
   private double extent(int low, int high, double[] keys) {
@@ -87,7 +118,10 @@ final class Bisection {
 
   private int cut(int low, int high, double[] keys) {
     select(low, high, keys);
-    int middle = (low + high) >>> 1;
+    return unknownsBetween(low, (low + high) >>> 1, high);
+  }
+
+  private int unknownsBetween(int low, int middle, int high) {
     int count = 0;
     for (int i = low; i < middle; i++) {
       count += unknownsTowards(cells[i], middle, high);
@@ -138,9 +172,7 @@ final class Bisection {
       left = j < middle ? i : left;
       right = middle < i ? j : right;
     }
-    for (int i = low; i < high; i++) {
-      places[cells[i]] = i;
-    }
+    locate(low, high);
   }
 
   private static boolean before(int one, int other, double[] keys) {
@@ -195,9 +227,7 @@ final class Bisection {
           cells[middle++] = cell;
         }
       }
-      for (int i = low; i < high; i++) {
-        places[cells[i]] = i;
-      }
+      locate(low, high);
       return middle;
     }
 

@@ -34,7 +34,10 @@ public final class Planner {
   /** The budget's share where there are only means, since multigrid then does well on its own. */
   private static final double MEANS_SHARE = 0.25;
 
-  /** Above order 1, what the means may take for each unknown where multigrid would do as well. */
+  /**
+   * Above order 1, what the means may take for each unknown where multigrid would do as well. In 2D
+   * their factor is small to read, so it counts once for each mode of a face.
+   */
   private static final double EASY_PER_UNKNOWN = 3e3;
 
   /** The budget grows by this much for each unit of strong skewness, up to a most. */
@@ -402,7 +405,9 @@ public final class Planner {
             && !traits.reused()
             && fallbacks.isEmpty();
     boolean multigrid =
-        easy && costs.factorization(1) > LEAST_BUDGET + EASY_PER_UNKNOWN * traces.size();
+        easy
+            && costs.factorization(1)
+                > LEAST_BUDGET + EASY_PER_UNKNOWN * traces.size() * (traces.sides == 4 ? modes : 1);
     if (count > 1 || (!twoPoint && !multigrid && affordsMeans(heap))) {
       return patient(
           count == modes ? Method.DIRECT : Method.BDDC,
