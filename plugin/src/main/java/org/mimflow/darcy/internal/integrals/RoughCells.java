@@ -232,17 +232,29 @@ public final class RoughCells {
           }
           continue;
         }
-        if (model.mesh.share(first, 0) < 1 && isClear(first, end)) {
-          continue;
-        }
-        for (int cell = first; cell < end; cell++) {
-          Hull hull = hull(cell);
-          System.arraycopy(hull.lower, 0, boxes, 6 * (cell - first), 3);
-          System.arraycopy(hull.upper, 0, boxes, 6 * (cell - first) + 3, 3);
-        }
-        scanRun(first, 0, end - first, doubts);
+        scanByRoots(first, end, doubts);
       }
       return size;
+    }
+
+    private void scanByRoots(int first, int end, double[] doubts) {
+      double share = model.mesh.share(first, 0);
+      if (share < 1 && isClear(first, end)) {
+        return;
+      }
+      int step = (end - first) / FAN;
+      if (share < 1 && step * Math.pow(share, model.dimension) >= 1) {
+        for (int start = first; start < end; start += step) {
+          scanByRoots(start, Math.min(end, start + step), doubts);
+        }
+        return;
+      }
+      for (int cell = first; cell < end; cell++) {
+        Hull hull = hull(cell);
+        System.arraycopy(hull.lower, 0, boxes, 6 * (cell - first), 3);
+        System.arraycopy(hull.upper, 0, boxes, 6 * (cell - first) + 3, 3);
+      }
+      scanRun(first, 0, end - first, doubts);
     }
 
     /** Refined cells lie within far fewer that they came from. */

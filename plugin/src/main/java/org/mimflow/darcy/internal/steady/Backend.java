@@ -17,6 +17,11 @@ public interface Backend {
   Flow solve(Discretization discretization, Settings settings);
 
   static Backend named(String name) {
+    // Looking for the others takes a thirtieth of a small run.
+    Backend usual = new HybridBackend();
+    if (usual.name().equals(name)) {
+      return usual;
+    }
     List<String> known = new ArrayList<>();
     for (Backend backend : ServiceLoader.load(Backend.class, Backend.class.getClassLoader())) {
       if (backend.name().equals(name)) {
