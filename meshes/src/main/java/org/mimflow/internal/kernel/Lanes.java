@@ -129,10 +129,11 @@ public abstract class Lanes extends Bundle {
       double sign, float[] a, int i, int count, double[] x, int row, double[] out);
 
   /**
-   * Takes from row i, from its diagonal on, rows[k][i] times row k for {@code from <= k < to}. Here
-   * a register runs along a row, up to a length that is a multiple of the width.
+   * Takes from each row r from i to {@code last}, which are four at most, rows[k][r] times row k
+   * for {@code from <= k < to}. Here a register runs along a row, from the diagonal up to a length
+   * that is a multiple of the width.
    */
-  public abstract void subtractRows(double[][] rows, int length, int i, int from, int to);
+  public abstract void subtractRows(double[][] rows, int length, int i, int last, int from, int to);
 
   /**
    * Takes from a row, from column k on, the four rows from k on times these factors. Rows are

@@ -164,7 +164,13 @@ final class ScalarLanes extends Lanes {
   }
 
   @Override
-  public void subtractRows(double[][] rows, int length, int i, int from, int to) {
+  public void subtractRows(double[][] rows, int length, int i, int last, int from, int to) {
+    for (int row = i; row <= last; row++) {
+      subtractRows(rows, length, row, from, to);
+    }
+  }
+
+  private static void subtractRows(double[][] rows, int length, int i, int from, int to) {
     double[] row = rows[i];
     // Two at a time; past the end the last is repeated with a factor of zero.
     for (int k = from; k < to; k += 2) {

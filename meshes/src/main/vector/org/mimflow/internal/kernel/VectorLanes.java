@@ -297,29 +297,53 @@ final class VectorLanes extends Lanes {
     }
   }
 
-  /** Four at a time; past the end the last is repeated with a factor of zero. */
   @Override
-  public void subtractRows(double[][] rows, int length, int i, int from, int to) {
-    double[] row = rows[i];
-    for (int k = from; k < to; k += 4) {
-      double[] a = rows[k];
-      double[] b = rows[Math.min(k + 1, to - 1)];
-      double[] c = rows[Math.min(k + 2, to - 1)];
-      double[] d = rows[Math.min(k + 3, to - 1)];
-      DoubleVector p = DoubleVector.broadcast(SPECIES, -a[i]);
-      DoubleVector q = DoubleVector.broadcast(SPECIES, -b[i] * Math.min(1, to - k - 1));
-      DoubleVector r =
-          DoubleVector.broadcast(SPECIES, -c[i] * Math.max(0, Math.min(1, to - k - 2)));
-      DoubleVector s =
-          DoubleVector.broadcast(SPECIES, -d[i] * Math.max(0, Math.min(1, to - k - 3)));
-      for (int j = i & -W; j != length; j += W) {
-        DoubleVector sum =
-            DoubleVector.fromArray(SPECIES, a, j).fma(p, DoubleVector.fromArray(SPECIES, row, j));
-        sum = DoubleVector.fromArray(SPECIES, b, j).fma(q, sum);
-        sum = DoubleVector.fromArray(SPECIES, c, j).fma(r, sum);
-        DoubleVector.fromArray(SPECIES, d, j).fma(s, sum).intoArray(row, j);
-      }
+  public void subtractRows(double[][] rows, int length, int i, int last, int from, int to) {
+    for (int j = i & -W; j < length; j += 2 * W) {
+      subtractBlock(rows, i, last, j, Math.min(j + W, length - W), from, to);
     }
+  }
+
+  /** Two registers of four rows; past the end the last of either is simply done again. */
+  private static void subtractBlock(
+      double[][] rows, int i, int last, int left, int right, int from, int to) {
+    int i1 = Math.min(i + 1, last);
+    int i2 = Math.min(i + 2, last);
+    DoubleVector s0 = DoubleVector.zero(SPECIES);
+    DoubleVector s1 = s0, s2 = s0, s3 = s0, t0 = s0, t1 = s0, t2 = s0, t3 = s0;
+    for (int k = from; k != to; k++) {
+      double[] source = rows[k];
+      DoubleVector x = DoubleVector.fromArray(SPECIES, source, left);
+      DoubleVector y = DoubleVector.fromArray(SPECIES, source, right);
+      DoubleVector e0 = DoubleVector.broadcast(SPECIES, source[i]);
+      s0 = x.fma(e0, s0);
+      t0 = y.fma(e0, t0);
+      DoubleVector e1 = DoubleVector.broadcast(SPECIES, source[i1]);
+      s1 = x.fma(e1, s1);
+      t1 = y.fma(e1, t1);
+      DoubleVector e2 = DoubleVector.broadcast(SPECIES, source[i2]);
+      s2 = x.fma(e2, s2);
+      t2 = y.fma(e2, t2);
+      DoubleVector e3 = DoubleVector.broadcast(SPECIES, source[last]);
+      s3 = x.fma(e3, s3);
+      t3 = y.fma(e3, t3);
+    }
+    s0 = DoubleVector.fromArray(SPECIES, rows[i], left).sub(s0);
+    t0 = DoubleVector.fromArray(SPECIES, rows[i], right).sub(t0);
+    s1 = DoubleVector.fromArray(SPECIES, rows[i1], left).sub(s1);
+    t1 = DoubleVector.fromArray(SPECIES, rows[i1], right).sub(t1);
+    s2 = DoubleVector.fromArray(SPECIES, rows[i2], left).sub(s2);
+    t2 = DoubleVector.fromArray(SPECIES, rows[i2], right).sub(t2);
+    s3 = DoubleVector.fromArray(SPECIES, rows[last], left).sub(s3);
+    t3 = DoubleVector.fromArray(SPECIES, rows[last], right).sub(t3);
+    s0.intoArray(rows[i], left);
+    t0.intoArray(rows[i], right);
+    s1.intoArray(rows[i1], left);
+    t1.intoArray(rows[i1], right);
+    s2.intoArray(rows[i2], left);
+    t2.intoArray(rows[i2], right);
+    s3.intoArray(rows[last], left);
+    t3.intoArray(rows[last], right);
   }
 
   @Override

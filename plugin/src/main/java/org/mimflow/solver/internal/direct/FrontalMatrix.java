@@ -15,6 +15,10 @@ import org.mimflow.internal.util.Memory;
  */
 public final class FrontalMatrix {
   private static final int PANEL = 32;
+
+  /** The most rows of one {@link Lanes#subtractRows}. */
+  private static final int TOGETHER = 4;
+
   private static final int SHARED_FROM = 256;
 
   /** Each is padded to whole registers. What lies left of the diagonal means nothing. */
@@ -143,8 +147,8 @@ public final class FrontalMatrix {
   }
 
   private void update(int low, int high, int from, int to) {
-    for (int i = low; from < to && i < high; i++) {
-      lanes.subtractRows(rows, length, i, from, to);
+    for (int i = low; from < to && i < high; i += TOGETHER) {
+      lanes.subtractRows(rows, length, i, Math.min(i + TOGETHER, high) - 1, from, to);
     }
   }
 }
