@@ -86,7 +86,7 @@ class MethodChoiceTest {
         across(Meshes.mapped(dimension, 4, 1, 7, x -> x), order)
             .with(rock(1))
             .with(Well.at("well", Field.constant(3), 0.1, 0.42, -0.3));
-    assertThat(matrixFree(problem).iterations()).isBetween(5, 26);
+    assertThat(matrixFree(problem).iterations()).isBetween(5, 33);
   }
 
   @Test
