@@ -2,6 +2,7 @@ package org.mimflow.solver.internal.amg;
 
 import java.util.Arrays;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
 
 /**
  * Joins the unknowns of a symmetric matrix in small, strongly coupled groups, each of which has one
@@ -30,15 +31,12 @@ final class Aggregates implements Transfer {
   /** By unknown: its group, or FREE if smoothing alone settles it. */
   private final int[] groups;
 
-  /** By group, and one more: where its members start. */
-  private final int[] starts;
-
-  private final int[] members;
+  private final int block;
 
   Aggregates(PackedMatrix matrix) {
     int size = matrix.size;
     this.groups = new int[size];
-    int block = Math.max(LEAST_BLOCK, Math.min(MOST_BLOCK, size / 2 + 1));
+    this.block = Math.max(LEAST_BLOCK, Math.min(MOST_BLOCK, size / 2 + 1));
     int[] counts = new int[size / block + 2];
     Parallel.forRange(
         size, block, (from, to) -> counts[from / block + 1] = new Growth(matrix, from, to).run());
@@ -48,9 +46,6 @@ final class Aggregates implements Transfer {
     for (int row = block; row < size; row++) {
       groups[row] += groups[row] == FREE ? 0 : counts[row / block];
     }
-    SparseMatrix pattern = SparseMatrix.members(groups);
-    this.members = pattern.columns();
-    this.starts = pattern.starts();
   }
 
   /**
@@ -163,6 +158,9 @@ final class Aggregates implements Transfer {
 
   @Override
   public PackedMatrix coarsen(PackedMatrix matrix) {
+    SparseMatrix pattern = SparseMatrix.members(groups);
+    int[] members = pattern.columns();
+    int[] starts = pattern.starts();
     return new PackedMatrix(
         starts.length - 1,
         () ->
@@ -187,18 +185,24 @@ final class Aggregates implements Transfer {
 
   @Override
   public void restrict(double[] fine, double[] coarse) {
+    Vectors.clear(coarse);
     Parallel.forRange(
-        coarse.length,
-        PackedMatrix.PIECE,
+        fine.length,
+        block,
         (from, to) -> {
-          for (int group = from; group < to; group++) {
-            double sum = 0;
-            for (int i = starts[group]; i != starts[group + 1]; i++) {
-              sum += fine[members[i]];
-            }
-            coarse[group] = sum;
+          for (int first = from; first < to; first += PackedMatrix.PIECE) {
+            add(first, Math.min(to, first + PackedMatrix.PIECE), fine, coarse);
           }
         });
+  }
+
+  /** Group by group, the processor would guess each one's size wrongly. */
+  private void add(int from, int to, double[] fine, double[] coarse) {
+    for (int row = from; row < to; row++) {
+      if (groups[row] != FREE) {
+        coarse[groups[row]] += fine[row];
+      }
+    }
   }
 
   @Override

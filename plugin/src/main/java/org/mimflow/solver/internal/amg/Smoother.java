@@ -2,8 +2,8 @@ package org.mimflow.solver.internal.amg;
 
 import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.ShortArrayList;
-import java.util.Arrays;
 import org.mimflow.internal.parallel.Parallel;
+import org.mimflow.internal.poly.Vectors;
 
 /**
  * Gauss-Seidel sweeps within fixed blocks of rows, and Jacobi between them, so that any number of
@@ -23,8 +23,8 @@ final class Smoother {
   private final int block;
   private final long[][] pieces;
 
-  /** By row, within its piece: where its lower triangle starts and ends. */
-  private final int[] starts;
+  /** By turn in the {@link SweepOrder}: the row, and where its triangle ends within its piece. */
+  private final int[] order;
 
   private final int[] ends;
   private final double[] inversePivots;
@@ -39,102 +39,129 @@ final class Smoother {
   Smoother(PackedMatrix matrix) {
     this.block = PIECE * Math.min(64, 1 + matrix.size / (8 * PIECE));
     this.pieces = matrix.pieces;
-    this.starts = matrix.starts;
+    this.order = matrix.strongEnds;
     this.ends = matrix.ends;
     this.inversePivots = new double[matrix.size];
+
     this.restRows = new short[pieces.length][];
-    Parallel.forRangeWith(
-        ends.length,
-        PIECE,
-        () -> {
-          LongArrayList outside = new LongArrayList();
-          ShortArrayList rows = new ShortArrayList();
-          return (from, to) -> arrange(matrix.diagonal, from, to, outside, rows);
-        });
+    Parallel.forRangeWith(matrix.size, PIECE, () -> new Arranger(matrix)::arrange);
   }
 
-  private void arrange(
-      double[] diagonal, int from, int to, LongArrayList outside, ShortArrayList rows) {
-    long[] piece = pieces[from / PIECE];
-    outside.elementsCount = rows.elementsCount = 0;
-    int filled = 0;
-    for (int row = from; row < to; row++) {
-      int start = filled;
-      filled = arrange(diagonal, piece, row, filled, outside);
-      starts[row] = start;
-      ends[row] = filled;
-      while (rows.size() < outside.size()) {
-        rows.add((short) (row - from));
-      }
-    }
-    if (filled + outside.size() > piece.length) {
-      piece = pieces[from / PIECE] = Arrays.copyOf(piece, filled + outside.size());
-    }
-    System.arraycopy(outside.buffer, 0, piece, filled, outside.size());
-    restRows[from / PIECE] = rows.toArray();
-  }
+  /** One thread uses one. */
+  private final class Arranger {
+    private final PackedMatrix matrix;
+    private final SweepOrder sweep = new SweepOrder();
+    private final LongArrayList outside = new LongArrayList();
+    private final ShortArrayList rows = new ShortArrayList();
 
-  private int arrange(double[] diagonal, long[] piece, int row, int filled, LongArrayList outside) {
-    int first = row - row % block;
-    double own = diagonal[row];
-    double pivot = own;
-    double leaving = 0;
-    for (int at = starts[row]; at != ends[row]; at++) {
-      long entry = piece[at];
-      int column = PackedMatrix.column(entry);
-      double size = Math.abs(PackedMatrix.value(entry));
-      // All bits are set if it is faint, which cannot be predicted.
-      long faint =
-          (Double.doubleToRawLongBits(size - FAINT * own)
-                  & Double.doubleToRawLongBits(size - FAINT * diagonal[column]))
-              >> 63;
-      pivot += PackedMatrix.value(entry & faint);
-      if (column >= first && column - first < block) {
-        piece[filled] = entry;
-        filled += ((column - row) & ~(int) faint) >>> 31;
-      } else if (faint == 0) {
-        outside.add(entry);
-        leaving += size;
+    /** A piece's triangle in the rows' own order: its entries, the rows' starts, and pivots. */
+    private long[] triangle = {};
+
+    private final int[] firsts = new int[PIECE + 1];
+    private final double[] pivots = new double[PIECE];
+
+    Arranger(PackedMatrix matrix) {
+      this.matrix = matrix;
+    }
+
+    void arrange(int from, int to) {
+      long[] piece = pieces[from / PIECE];
+      triangle = triangle.length < piece.length ? new long[2 * piece.length] : triangle;
+      outside.elementsCount = rows.elementsCount = 0;
+      for (int row = from; row < to; row++) {
+        firsts[row - from + 1] = split(piece, row, firsts[row - from]);
+        while (rows.size() < outside.size()) {
+          rows.add((short) (row - from));
+        }
+      }
+      int length = firsts[to - from];
+      if (length + outside.size() > piece.length) {
+        piece = pieces[from / PIECE] = new long[length + outside.size()];
+      }
+      sweep.sort(from, to, triangle, firsts, order);
+      lay(from, to, piece);
+      System.arraycopy(outside.buffer, 0, piece, length, outside.size());
+      restRows[from / PIECE] = rows.toArray();
+    }
+
+    /** Returns where the row's part of the triangle ends. */
+    private int split(long[] piece, int row, int filled) {
+      int first = row - row % block;
+      double own = matrix.diagonal[row];
+      double pivot = own;
+      double leaving = 0;
+      for (int at = matrix.starts[row]; at != matrix.ends[row]; at++) {
+        long entry = piece[at];
+        int column = PackedMatrix.column(entry);
+        double size = Math.abs(PackedMatrix.value(entry));
+        // All bits are set if it is faint, which cannot be predicted.
+        long faint =
+            (Double.doubleToRawLongBits(size - FAINT * own)
+                    & Double.doubleToRawLongBits(size - FAINT * matrix.diagonal[column]))
+                >> 63;
+        pivot += PackedMatrix.value(entry & faint);
+        if (column >= first && column - first < block) {
+          triangle[filled] = entry;
+          filled += ((column - row) & ~(int) faint) >>> 31;
+        } else if (faint == 0) {
+          outside.add(entry);
+          leaving += size;
+        }
+      }
+      pivot = Math.max(pivot, own / 2);
+      if (leaving > 2 * pivot / 3) {
+        long excess = PackedMatrix.entry(row, -leaving / 2);
+        outside.add(excess);
+        pivot -= PackedMatrix.value(excess);
+      }
+      pivots[row % PIECE] = pivot;
+      return filled;
+    }
+
+    private void lay(int from, int to, long[] piece) {
+      for (int turn = from, filled = 0; turn < to; turn++) {
+        int i = order[turn] - from;
+
+        inversePivots[turn] = 1 / pivots[i];
+        for (int at = firsts[i]; at != firsts[i + 1]; at++) {
+          piece[filled++] = triangle[at];
+        }
+        ends[turn] = filled;
       }
     }
-    pivot = Math.max(pivot, own / 2);
-    if (leaving > 2 * pivot / 3) {
-      long excess = PackedMatrix.entry(row, -leaving / 2);
-      outside.add(excess);
-      pivot -= PackedMatrix.value(excess);
-    }
-    inversePivots[row] = 1 / pivot;
-    return filled;
   }
 
   /** A forward sweep from zero, and the residual that it leaves. */
   void down(double[] b, double[] x, double[] residual) {
     Parallel.forRange(
-        ends.length,
+        order.length,
         block,
         (from, to) -> {
           for (int first = from; first < to; first += PIECE) {
             forward(first, Math.min(to, first + PIECE), b, x, residual);
           }
         });
-    Parallel.forRange(ends.length, block, (from, to) -> subtractRest(from, to, x, residual));
+    Parallel.forRange(order.length, block, (from, to) -> subtractRest(from, to, x, residual));
   }
 
   private void forward(int from, int to, double[] b, double[] x, double[] residual) {
     long[] piece = pieces[from / PIECE];
-    for (int row = from; row != to; row++) {
-      double value =
-          (b[row] - PackedMatrix.product(piece, starts[row], ends[row], x)) * inversePivots[row];
+    System.arraycopy(b, from, x, from, to - from);
+    Vectors.clear(residual, from, to);
+    for (int turn = from, start = 0; turn != to; turn++) {
+      int row = order[turn];
+      int end = ends[turn];
+      double value = (x[row] - PackedMatrix.product(piece, start, end, x)) * inversePivots[turn];
       x[row] = value;
-      residual[row] = 0;
-      PackedMatrix.spread(piece, starts[row], ends[row], value, residual);
+      PackedMatrix.spread(piece, start, end, value, residual);
+      start = end;
     }
   }
 
   /** A backward sweep from x into {@code result}. */
   void up(double[] b, double[] x, double[] result) {
     Parallel.forRange(
-        ends.length,
+        order.length,
         block,
         (from, to) -> {
           System.arraycopy(b, from, result, from, to - from);
@@ -147,12 +174,14 @@ final class Smoother {
 
   private void backward(int from, int to, double[] x, double[] result) {
     long[] piece = pieces[from / PIECE];
-    for (int row = to - 1; row != from - 1; row--) {
+    for (int turn = to - 1, end = ends[turn]; turn != from - 1; turn--) {
+      int row = order[turn];
+      int start = turn == from ? 0 : ends[turn - 1];
       double value =
-          (result[row] - PackedMatrix.product(piece, starts[row], ends[row], x))
-              * inversePivots[row];
+          (result[row] - PackedMatrix.product(piece, start, end, x)) * inversePivots[turn];
       result[row] = value;
-      PackedMatrix.spread(piece, starts[row], ends[row], value, result);
+      PackedMatrix.spread(piece, start, end, value, result);
+      end = start;
     }
   }
 
