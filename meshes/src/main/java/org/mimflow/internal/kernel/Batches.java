@@ -96,6 +96,23 @@ public final class Batches {
     return batchInSlab(cell) * entries;
   }
 
+  /** Called for each batch in turn, it brings a stretch of them into the cache at a time. */
+  public void prefetch(int cell) {
+    int batches = batchesAhead(cell, entries * Double.BYTES);
+    if (batches > 0) {
+      Prefetch.of(slab(cell), base(cell) * lanes.width, batches * entries * lanes.width);
+    }
+  }
+
+  /** The batches to {@link Prefetch} from a cell on, given the bytes of one cell: mostly none. */
+  private int batchesAhead(int cell, int bytes) {
+    int stretch =
+        Math.max(
+            1,
+            Prefetch.BYTES >> (Integer.SIZE - Integer.numberOfLeadingZeros(bytes * lanes.width)));
+    return (batchInSlab(cell) & (stretch - 1)) == 0 ? stretch : 0;
+  }
+
   private int slabOf(int cell) {
     return cell >> Integer.numberOfTrailingZeros(cellsPerSlab);
   }
@@ -124,6 +141,13 @@ public final class Batches {
 
     public int base(int cell) {
       return batchInSlab(cell) * count;
+    }
+
+    public void prefetch(int cell) {
+      int batches = batchesAhead(cell, count * Float.BYTES);
+      if (batches > 0) {
+        Prefetch.of(slab(cell), base(cell) * lanes.width, batches * count * lanes.width);
+      }
     }
   }
 }

@@ -19,7 +19,7 @@ import org.mimflow.internal.util.Memory;
  * <p>A <i>two-sided</i> vector holds the two terms of each row apart: at {@code 2 i} for the face's
  * first side, and at {@code 2 i + 1} for its second. No two cells write one place, so threads need
  * no locks. In a plain vector a slab of cells owns the faces that it is first at, and what it has
- * for other faces waits in a spare vector until all slabs are done.
+ * for other faces waits in a list until all slabs are done.
  */
 public final class ConstraintOperator {
   private static final double[] SIGNS = {1, -1};
@@ -42,7 +42,13 @@ public final class ConstraintOperator {
   private final int[] codes;
 
   private final int[] firstFaces;
+
+  /** By batch, and one more: its first term that waits. */
+  private final int[] firstWaiting;
+
+  /** The unknowns of those terms, and the terms. */
   private final int[] waiting;
+
   private final double[] spare;
 
   /** For the lowest so many modes of each face. */
@@ -66,7 +72,7 @@ public final class ConstraintOperator {
     this.codes =
         new int[Memory.length((double) (traces.cells / width + 1) * perBatch, "the face system")];
     Arrays.fill(codes, start(traces.cells), codes.length, 8 * traces.faces * modes + WAITS);
-    this.spare = new double[traces.faces * modes + 1];
+    this.firstWaiting = new int[traces.cells / width + 2];
     int slabs = traces.cells / batches.cellsPerSlab + 1;
     this.firstFaces = new int[slabs + 1];
     int[][] waits = new int[slabs][0];
@@ -74,21 +80,22 @@ public final class ConstraintOperator {
         traces.cells,
         batches.cellsPerSlab,
         (from, to) -> waits[from / batches.cellsPerSlab] = connect(from, to));
-    IntArrayList all = new IntArrayList();
-    for (int slab = 0; slab < slabs; slab++) {
-      firstFaces[slab + 1] += firstFaces[slab];
-      for (int face : waits[slab]) {
-        all.add(face);
-      }
+    for (int batch = 1; batch < firstWaiting.length; batch++) {
+      firstWaiting[batch] += firstWaiting[batch - 1];
     }
-    this.waiting = all.toArray();
+    this.waiting = new int[firstWaiting[firstWaiting.length - 1]];
+    this.spare = new double[waiting.length];
+    for (int slab = 0, filled = 0; slab < slabs; filled += waits[slab++].length) {
+      firstFaces[slab + 1] += firstFaces[slab];
+      System.arraycopy(waits[slab], 0, waiting, filled, waits[slab].length);
+    }
   }
 
   /**
-   * Fills in a slab's columns, counts the faces that it owns, and returns those that it does not.
+   * Fills in a slab's columns, counts the faces that it owns, and returns the unknowns of its terms
+   * that wait.
    */
   private int[] connect(int from, int to) {
-    IntArrayList waits = new IntArrayList();
     int owned = 0;
     for (int cell = from; cell < to; cell++) {
       for (int side = 0; side < traces.sides; side++) {
@@ -96,10 +103,7 @@ public final class ConstraintOperator {
         int face = traces.face(cell, side);
         int first = twist < 0 ? cell : traces.cell(face, 0);
         int flags = twist < 0 ? 0 : SECOND_SIDE;
-        if (first < from || first >= to) {
-          flags |= WAITS;
-          waits.add(face);
-        }
+        flags |= first < from || first >= to ? WAITS : 0;
         owned += twist < 0 ? 1 : 0;
         connect(
             start(cell) + side * width + (cell & (width - 1)),
@@ -108,7 +112,22 @@ public final class ConstraintOperator {
       }
     }
     firstFaces[from / batches.cellsPerSlab + 1] = owned;
+    IntArrayList waits = new IntArrayList();
+    for (int cell = from; cell < to; cell += width) {
+      firstWaiting[cell / width + 1] = listWaiting(cell, waits);
+    }
     return waits.toArray();
+  }
+
+  /** Returns how many it has added. */
+  private int listWaiting(int firstCell, IntArrayList waits) {
+    int before = waits.size();
+    for (int at = start(firstCell), end = at + perBatch; at < end; at++) {
+      if ((codes[at] & WAITS) != 0) {
+        waits.add(codes[at] >> 3);
+      }
+    }
+    return waits.size() - before;
   }
 
   private void connect(int at, int code, int twist) {
@@ -140,8 +159,14 @@ public final class ConstraintOperator {
 
   /** C' x, into the last rows of a batch's vector. */
   public void gather(int firstCell, double[] faces, double[] local) {
+    gather(firstCell, faces, local, traces.sides * modes);
+  }
+
+  /** The same for the first so many face rows. */
+  public void gather(int firstCell, double[] faces, double[] local, int rows) {
     int last = faces.length - 1;
-    for (int i = local.length - perBatch, at = start(firstCell); i < local.length; i++, at++) {
+    int first = local.length - perBatch;
+    for (int i = first, at = start(firstCell); i < first + rows * width; i++, at++) {
       int code = codes[at];
       local[i] = faces[Math.min(code >> 3, last)] * SIGNS[code & 1];
     }
@@ -174,7 +199,12 @@ public final class ConstraintOperator {
    */
   public void assemble(
       Parallel.Range prepare, Supplier<Contribution> contributions, double[] faces) {
-    double[][] targets = {faces, spare};
+    assemble(prepare, contributions, faces, traces.sides * modes);
+  }
+
+  /** The same for the first so many face rows. */
+  public void assemble(
+      Parallel.Range prepare, Supplier<Contribution> contributions, double[] faces, int rows) {
     batches.forEach(
         (from, to) ->
             prepare.run(
@@ -183,25 +213,32 @@ public final class ConstraintOperator {
         () -> {
           Contribution contribution = contributions.get();
           return (firstCell, count, slab, base) ->
-              add(firstCell, contribution.of(firstCell), targets);
+              add(firstCell, contribution.of(firstCell), faces, rows);
         });
-    Parallel.forRange(
-        waiting.length, 1 + Parallel.GRAIN / 4 / modes, (from, to) -> collect(from, to, faces));
+    Parallel.forRange(waiting.length, Parallel.GRAIN / 4, (from, to) -> collect(from, to, faces));
   }
 
-  private void add(int firstCell, double[] local, double[][] targets) {
-    for (int i = local.length - perBatch, at = start(firstCell); i < local.length; i++, at++) {
+  private void add(int firstCell, double[] local, double[] faces, int rows) {
+    int first = local.length - perBatch;
+    int next = firstWaiting[firstCell >> Integer.numberOfTrailingZeros(width)];
+    for (int i = first, at = start(firstCell); i < first + rows * width; i++, at++) {
       int code = codes[at];
-      targets[code >> 1 & 1][code >> 3] += local[i] * SIGNS[code & 1];
+      double term = local[i] * SIGNS[code & 1];
+      if ((code & WAITS) == 0) {
+        faces[code >> 3] += term;
+      } else {
+        spare[next++] = term;
+      }
     }
   }
 
   private void collect(int from, int to, double[] faces) {
     for (int i = from; i < to; i++) {
-      for (int at = waiting[i] * modes, end = at + modes; at != end; at++) {
-        faces[at] += spare[at];
-        spare[at] = 0;
+      // Lanes without a cell have an unknown past the end.
+      if (waiting[i] < traces.faces * modes) {
+        faces[waiting[i]] += spare[i];
       }
+      spare[i] = 0;
     }
   }
 }

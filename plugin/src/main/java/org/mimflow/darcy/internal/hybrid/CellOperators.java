@@ -79,6 +79,8 @@ public final class CellOperators {
       int base = kept == null ? 0 : kept.base(firstCell);
       if (kept == null || !known) {
         resistance.evaluate(firstCell, count, target, base);
+      } else {
+        kept.prefetch(firstCell);
       }
       mass.load(firstCell, count, target, base);
     }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.Prefetch;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
 
@@ -96,6 +97,7 @@ final class RoundedPanels {
     Panel panel = panels.get(number);
     int later = panel.end - panel.later;
     int count = registers(later);
+    prefetch(panel);
     Vectors.clear(work, 0, count * lanes.width);
     for (int k = 0, at = panel.at; k < panel.diagonal.length; k += 2, at += perPair(later)) {
       for (int i = 0; i < 2; i++) {
@@ -117,6 +119,7 @@ final class RoundedPanels {
     Panel panel = panels.get(number);
     int later = panel.end - panel.later;
     int count = registers(later);
+    prefetch(panel);
     for (int j = 0; j != later; j++) {
       work[j] = x[places[panel.later + j]];
     }
@@ -127,6 +130,12 @@ final class RoundedPanels {
         x[places[panel.first + k + i]] -= panel.diagonal[k + i] * total(count + i);
       }
     }
+  }
+
+  private void prefetch(Panel panel) {
+    int pairs = (panel.diagonal.length + 1) / 2;
+    Prefetch.of(
+        values, panel.at * lanes.width, pairs * perPair(panel.end - panel.later) * lanes.width);
   }
 
   private double total(int register) {

@@ -1,6 +1,7 @@
 package org.mimflow.solver.internal.lines;
 
 import java.util.function.IntToDoubleFunction;
+import org.mimflow.internal.kernel.Prefetch;
 import org.mimflow.internal.util.Memory;
 import org.mimflow.solver.internal.lines.Lines.Strip;
 import org.mimflow.space.internal.TraceSpace;
@@ -72,6 +73,7 @@ final class LineFactors {
    * on the way.
    */
   void addOutflows(Strip strip, double[] pressures, double[] flows, double[] outflows) {
+    prefetch(strip, pressures, outflows);
     for (int k = 0; k != strip.width(); k++) {
       double pressure = pressures[cell(strip.firstStep() + k)];
       flows[k] = -pressure;
@@ -83,6 +85,17 @@ final class LineFactors {
     }
     divideLast(strip, flows);
     backward(strip, flows, outflows);
+  }
+
+  /** A strip's cells lie far apart, but mostly two or more in a line of the cache. */
+  private void prefetch(Strip strip, double[] pressures, double[] outflows) {
+    long bits = 0;
+    for (int step = strip.firstStep(), end = step + strip.steps(); step < end; step += 2) {
+      int cell = cell(step);
+      bits |=
+          Double.doubleToRawLongBits(pressures[cell]) | Double.doubleToRawLongBits(outflows[cell]);
+    }
+    Prefetch.keep(bits);
   }
 
   /** The drop comes first, so that a common level of pressure causes no round-off. */

@@ -43,6 +43,9 @@ public final class Bddc implements LinearMap {
   /** By higher row: its side's share. */
   private final Batches.Floats weights;
 
+  /** The loads on each cell's higher rows, from the restriction to the solution. */
+  private final Batches cellLoads;
+
   private final int[] fixed;
   private final double[] coarseResidual;
   private final double[] coarseSolution;
@@ -71,6 +74,7 @@ public final class Bddc implements LinearMap {
     this.constrained = system.constrained;
     this.thorough = isCycle ? (b, x) -> iterate(system, coarse, b, x) : coarse;
     this.weights = cells.batches.new Floats(cells.higher);
+    this.cellLoads = cells.batches.alike(cells.higher);
     this.fixed = system.structure.coarseFixed.stream().toArray();
     this.coarseResidual = new double[system.traces.faces * kept];
     this.coarseSolution = new double[coarseResidual.length];
@@ -105,7 +109,7 @@ public final class Bddc implements LinearMap {
         coarse,
         residual,
         (firstCell, x) -> {
-          fineConstraint.gather(firstCell, residual, x);
+          fineConstraint.gather(firstCell, residual, x, cells.higher);
           weigh(firstCell, x);
         },
         result);
@@ -147,7 +151,7 @@ public final class Bddc implements LinearMap {
     }
     hanging.prolong(coarseSolution, kept);
     fineConstraint.assemble(
-        (from, to) -> clearAndPutKept(result, from, to), () -> solution(loads), result);
+        (from, to) -> clearAndPutKept(result, from, to), this::solution, result, cells.higher);
     halo.sum(result, modes);
     for (int face : halo.faces) {
       System.arraycopy(coarseSolution, face * kept, result, face * modes, kept);
@@ -177,22 +181,24 @@ public final class Bddc implements LinearMap {
     return firstCell -> {
       loads.read(firstCell, x);
       constrained.restrict(firstCell, x, scratch);
+      System.arraycopy(
+          x, 0, cellLoads.slab(firstCell), cellLoads.base(firstCell) * width, cells.higher * width);
       cells.restrict(firstCell, x);
       return x;
     };
   }
 
-  private ConstraintOperator.Contribution solution(CellMatrices.Reader loads) {
+  private ConstraintOperator.Contribution solution() {
     double[] x = cells.newVector();
     double[] scratch = constrained.newScratch();
     return firstCell -> {
-      loads.read(firstCell, x);
+      cellLoads.prefetch(firstCell);
+      System.arraycopy(
+          cellLoads.slab(firstCell), cellLoads.base(firstCell) * width, x, 0, cells.higher * width);
       coarseConstraint.gather(firstCell, coarseSolution, x);
-      constrained.unload(firstCell, x);
       cells.solveHigher(firstCell, x);
       constrained.impose(firstCell, wholeSolution, x, scratch);
       weigh(firstCell, x);
-      Vectors.clear(x, cells.higher * width, x.length);
       return x;
     };
   }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.kernel.Lanes;
+import org.mimflow.internal.kernel.Prefetch;
 import org.mimflow.internal.kernel.RowPairs;
 import org.mimflow.internal.poly.Vectors;
 import org.mimflow.internal.util.Memory;
@@ -171,26 +172,23 @@ public final class ConstrainedCells {
     }
     System.arraycopy(x, 0, scratch, 0, cells.higher * width);
     Vectors.clear(scratch, cells.higher * width, scratch.length);
-    shape(firstCell).add(1, columns[firstCell / width], 0, scratch, scratch);
+    shape(firstCell).add(1, fetch(firstCell), 0, scratch, scratch);
     for (int cell = firstCell, end = firstCell + lanes(firstCell); cell < end; cell++) {
       for (int k = firsts[cell]; k != firsts[cell + 1]; k++) {
         loads[k] = scratch[place(cell, k)];
-      }
-    }
-    unload(firstCell, x);
-  }
-
-  private int lanes(int firstCell) {
-    return isEmpty() ? 0 : Math.min(width, traces.cells - firstCell);
-  }
-
-  /** Turns the same l into Q' l again. */
-  public void unload(int firstCell, double[] x) {
-    for (int cell = firstCell, end = firstCell + lanes(firstCell); cell < end; cell++) {
-      for (int k = firsts[cell]; k != firsts[cell + 1]; k++) {
         add(-loads[k], k, cell, x);
       }
     }
+  }
+
+  private float[] fetch(int firstCell) {
+    float[] column = columns[firstCell / width];
+    Prefetch.of(column, 0, column.length);
+    return column;
+  }
+
+  private int lanes(int firstCell) {
+    return Math.min(width, traces.cells - firstCell);
   }
 
   /** Turns x into Q x + Phi u, with u from the coarse solution. */
@@ -205,7 +203,7 @@ public final class ConstrainedCells {
         scratch[place(cell, k)] = (unknowns[k] < 0 ? 0 : coarse[unknowns[k]]) - dot(k, cell, x);
       }
     }
-    shape(firstCell).addTransposed(1, columns[firstCell / width], 0, scratch, scratch);
+    shape(firstCell).addTransposed(1, fetch(firstCell), 0, scratch, scratch);
     System.arraycopy(scratch, 0, x, 0, cells.higher * width);
   }
 

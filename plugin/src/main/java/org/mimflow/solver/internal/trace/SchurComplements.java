@@ -55,6 +55,13 @@ public final class SchurComplements {
       shape.put(row, values, at, divisors, high.slab(cell), low.slab(cell), high.base(cell));
     }
 
+    void prefetch(int cell, boolean exact) {
+      high.prefetch(cell);
+      if (exact) {
+        low.prefetch(cell);
+      }
+    }
+
     void add(double sign, int cell, boolean exact, double[] x, double[] out) {
       shape.add(sign, high.slab(cell), high.base(cell), x, out);
       if (exact) {
@@ -137,9 +144,12 @@ public final class SchurComplements {
   public void multiply(int firstCell, boolean exact, double[] x, double[] y, double[] scratch) {
     double[] slab = batches.slab(firstCell);
     int base = batches.base(firstCell);
+    batches.prefetch(firstCell);
     level(x);
     Vectors.clear(y, higher * width, y.length);
     if (higher > 0) {
+      extension.prefetch(firstCell, exact);
+      triangle.prefetch(firstCell, exact);
       extension.addTransposed(-1, firstCell, exact, x, x);
       System.arraycopy(x, 0, scratch, 0, higher * width);
       triangle.addTransposed(1, firstCell, exact, x, scratch);
@@ -175,6 +185,7 @@ public final class SchurComplements {
 
   /** Sets the kept rows to P times the higher ones. */
   public void restrict(int firstCell, double[] x) {
+    extension.prefetch(firstCell, false);
     Vectors.clear(x, higher * width, x.length);
     extension.add(1, firstCell, false, x, x);
     conserve(x);
@@ -185,6 +196,9 @@ public final class SchurComplements {
    * spoils.
    */
   public void solveHigher(int firstCell, double[] x) {
+    triangle.prefetch(firstCell, false);
+    batches.prefetch(firstCell);
+    extension.prefetch(firstCell, false);
     triangle.add(-1, firstCell, false, x, x);
     lanes.scale(batches.slab(firstCell), batches.base(firstCell), higher, true, x);
     triangle.shape.solveTransposed(triangle.high.slab(firstCell), triangle.high.base(firstCell), x);
