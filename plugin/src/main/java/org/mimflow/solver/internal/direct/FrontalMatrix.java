@@ -32,7 +32,9 @@ public final class FrontalMatrix {
    * uses one.
    */
   static final class Room {
+    /** Complements of more rows are few, and are not rounded up to be used again. */
     private static final int LARGEST = 2048;
+
     private static final double GROWTH = 1.3;
 
     private double[][] rows = {};
@@ -61,13 +63,12 @@ public final class FrontalMatrix {
       }
     }
 
-    /** It overwrites the last one. */
-    FrontalMatrix zeros(Lanes lanes, int size) {
-      if (size > LARGEST) {
-        return new FrontalMatrix(lanes, size);
-      }
+    /** It overwrites the last one. No later one is likely to have more rows than {@code most}. */
+    FrontalMatrix zeros(Lanes lanes, int size, int most) {
       if (size > rows.length) {
-        rows = new FrontalMatrix(lanes, Math.min(LARGEST, (int) (GROWTH * size))).rows;
+        // The old rows go first, since both may not fit.
+        rows = new double[0][];
+        rows = new FrontalMatrix(lanes, Math.max(size, Math.min(most, (int) (GROWTH * size)))).rows;
       }
       FrontalMatrix front = new FrontalMatrix(lanes, Arrays.copyOf(rows, size), size);
       for (int i = 0; i < size; i++) {

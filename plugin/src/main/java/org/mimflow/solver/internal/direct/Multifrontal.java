@@ -29,6 +29,9 @@ public final class Multifrontal {
   /** Those that no thread is using. */
   private final Deque<FrontalMatrix.Room> rooms = new ConcurrentLinkedDeque<>();
 
+  /** The most rows of any front that has been reserved. */
+  private volatile int largest;
+
   /** Whether no pivot was lost to round-off. */
   volatile boolean sound = true;
 
@@ -49,7 +52,11 @@ public final class Multifrontal {
 
   /** Makes room in a factor for a node, or for its whole subtree, and returns the factor. */
   CholeskyFactor reserve(Node node, boolean whole, CholeskyFactor factor) {
-    factor.reserve(node.count(node.keys.length, starts), node.count(node.pivots, starts));
+    int size = node.count(node.keys.length, starts);
+    factor.reserve(size, node.count(node.pivots, starts));
+    if (size > largest) {
+      largest = size;
+    }
     for (int i = 0; whole && i < node.children.size(); i++) {
       reserve(node.children.get(i), true, factor);
     }
@@ -61,7 +68,7 @@ public final class Multifrontal {
     int[] places = node.unknowns(starts);
     int pivots = node.count(node.pivots, starts);
     FrontalMatrix.Room room = requireNonNullElseGet(rooms.poll(), FrontalMatrix.Room::new);
-    FrontalMatrix front = room.zeros(lanes, places.length);
+    FrontalMatrix front = room.zeros(lanes, places.length, largest);
     if (node.children.isEmpty()) {
       addCells(node, places, front.rows);
     }

@@ -2,8 +2,10 @@ package org.mimflow.solver.internal.trace;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Deque;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 import org.mimflow.internal.kernel.Lanes;
@@ -153,6 +155,12 @@ final class FaceConstraints {
     private final double[] constraint = new double[count];
     private final double[] weights = new double[count];
     private final double[] list = new double[count * (count + 1)];
+
+    /**
+     * Blocks that have served. Those that wait long would otherwise each be moved by the collector.
+     */
+    private final Deque<double[]> spares = new ArrayDeque<>();
+
     private final CellMatrices matrices;
     private final SideBlocks measure;
     private final double[] triangles = new double[2 * traces.sides * triangle * width];
@@ -179,8 +187,10 @@ final class FaceConstraints {
           }
           waiting.set(face, null);
           Lanes.SCALAR.subtractMultiple(-1, other, 0, own.length, own, 0);
+          spares.push(other);
         }
         found[face] = load(face, own) ? find() : NONE;
+        spares.push(own);
       }
     }
 
@@ -215,7 +225,7 @@ final class FaceConstraints {
         weights[mode] = given ? 1 : 1 - matrices.diagonal[2 * (first + mode) + which];
       }
       int square = count * count;
-      double[] blocks = new double[2 * square];
+      double[] blocks = spares.isEmpty() ? new double[2 * square] : spares.pop();
       int at = 2 * triangle * (side - cell * traces.sides) * width + (cell & (width - 1));
       for (int i = 0; i < count; i++) {
         for (int j = 0, a = target(twist, i); j <= i; j++, at += width) {
