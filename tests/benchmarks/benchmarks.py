@@ -105,12 +105,19 @@ def scaling():
 
 
 def threads():
+    """In pairs of runs, since the machine's speed drifts."""
+
     def row(name, refine):
-        both = solve(cases()[name], "--refine", refine)[0]
-        return name, both, solve(cases()[name], "--refine", refine, "--threads", 1)[0] / both
+        command = (ROOT / "mimflow", "solve", cases()[name], "--json", "--refine", refine)
+        pairs = [
+            (measure(*command, rounds=1)[0], measure(*command, "--threads", 1, rounds=1)[0])
+            for _ in range(ROUNDS)
+        ]
+        gains = [one / both for both, one in pairs]
+        return name, pairs[-1][0], statistics.median(gains), min(gains), max(gains)
 
     rows = (row(*pair) for pair in (("holes", 5), ("cavity", 2), ("cube", 2)))
-    table(["largest case", "seconds", "one thread / all"], rows)
+    table(["largest case", "seconds", "one thread / all", "least", "most"], rows)
 
 
 def jumps():
