@@ -83,12 +83,13 @@ public final class ConstraintOperator {
     for (int batch = 1; batch < firstWaiting.length; batch++) {
       firstWaiting[batch] += firstWaiting[batch - 1];
     }
-    this.waiting = new int[firstWaiting[firstWaiting.length - 1]];
-    this.spare = new double[waiting.length];
-    for (int slab = 0, filled = 0; slab < slabs; filled += waits[slab++].length) {
+    IntArrayList all = new IntArrayList();
+    for (int slab = 0; slab < slabs; slab++) {
       firstFaces[slab + 1] += firstFaces[slab];
-      System.arraycopy(waits[slab], 0, waiting, filled, waits[slab].length);
+      all.add(waits[slab]);
     }
+    this.waiting = all.toArray();
+    this.spare = new double[waiting.length];
   }
 
   /**
@@ -238,6 +239,7 @@ public final class ConstraintOperator {
       if (waiting[i] < traces.faces * modes) {
         faces[waiting[i]] += spare[i];
       }
+      // The next assembly may leave out this term's row.
       spare[i] = 0;
     }
   }

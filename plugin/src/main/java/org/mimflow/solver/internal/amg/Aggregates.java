@@ -31,6 +31,7 @@ final class Aggregates implements Transfer {
   /** By unknown: its group, or FREE if smoothing alone settles it. */
   private final int[] groups;
 
+  /** The rows of a block. No group reaches out of its own, so threads can add to them. */
   private final int block;
 
   Aggregates(PackedMatrix matrix) {

@@ -39,10 +39,10 @@ final class Smoother {
   Smoother(PackedMatrix matrix) {
     this.block = PIECE * Math.min(64, 1 + matrix.size / (8 * PIECE));
     this.pieces = matrix.pieces;
+    // Nothing reads the strong couplings' ends any more, so their array is free.
     this.order = matrix.strongEnds;
     this.ends = matrix.ends;
     this.inversePivots = new double[matrix.size];
-
     this.restRows = new short[pieces.length][];
     Parallel.forRangeWith(matrix.size, PIECE, () -> new Arranger(matrix)::arrange);
   }
@@ -121,7 +121,6 @@ final class Smoother {
     private void lay(int from, int to, long[] piece) {
       for (int turn = from, filled = 0; turn < to; turn++) {
         int i = order[turn] - from;
-
         inversePivots[turn] = 1 / pivots[i];
         for (int at = firsts[i]; at != firsts[i + 1]; at++) {
           piece[filled++] = triangle[at];

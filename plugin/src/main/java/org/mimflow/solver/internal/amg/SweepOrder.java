@@ -7,7 +7,7 @@ import java.util.Arrays;
  * order, each row would wait for the one before, and the processor would guess its length wrongly.
  *
  * <p>So rows go by level, which is one more than the highest level among their columns, and within
- * a level by length. The sweep gives the same values. One thread uses one.
+ * a level by length. The sweep gives the same values but for round-off. One thread uses one.
  */
 final class SweepOrder {
   private static final int PIECE = PackedMatrix.PIECE;
@@ -19,6 +19,8 @@ final class SweepOrder {
   private final int[] levels = new int[PIECE + 1];
 
   private final int[] keys = new int[PIECE];
+
+  /** By key. A long chain has 16 keys a row, which {@link SparseMatrix#members} would make anew. */
   private int[] places = {};
 
   /**

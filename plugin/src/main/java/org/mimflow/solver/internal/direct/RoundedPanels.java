@@ -55,9 +55,13 @@ final class RoundedPanels {
     return 2 * registers(later) + 2;
   }
 
+  /** The entries of a panel, whose rows go in pairs. */
+  private int entries(int pivots, int later) {
+    return (pivots + 1) / 2 * perPair(later);
+  }
+
   void reserve(int pivots, int later) {
-    int pairs = (pivots + 1) / 2;
-    length += (double) pairs * perPair(later) * lanes.width;
+    length += (double) entries(pivots, later) * lanes.width;
   }
 
   /**
@@ -82,7 +86,7 @@ final class RoundedPanels {
           1 / diagonal[k],
           (filled + k / 2 * perPair(later) + k % 2) * lanes.width);
     }
-    filled += (diagonal.length + 1) / 2 * perPair(later);
+    filled += entries(diagonal.length, later);
     return panels.size() - 1;
   }
 
@@ -133,9 +137,8 @@ final class RoundedPanels {
   }
 
   private void prefetch(Panel panel) {
-    int pairs = (panel.diagonal.length + 1) / 2;
-    Prefetch.of(
-        values, panel.at * lanes.width, pairs * perPair(panel.end - panel.later) * lanes.width);
+    int count = entries(panel.diagonal.length, panel.end - panel.later);
+    Prefetch.of(values, panel.at * lanes.width, count * lanes.width);
   }
 
   private double total(int register) {
